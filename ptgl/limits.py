@@ -1,0 +1,19 @@
+"""The sizes past which ptgl refuses at once instead of running out of time or memory."""
+
+from ptgl.diagnostics import Error, Span
+
+NESTING = 256
+DIGITS = 1_000
+SOURCE_BYTES = 256 * 2**20
+TEMPLATE_EDGES = 5_000_000
+FOLD_CLASSES = 2_000_000
+FOLD_EDGES = 10_000_000
+EXPORT_EDGES = 10**9
+NETWORKX_EDGES = 10**7
+PICTURE_NODES = 2_000
+PATTERN_NODES = 2_000
+
+
+def exceeded(what: str, limit: int, hint: str, span: Span | None = None) -> Error:
+    """The error for too many of something; `what` reads like "edges in the template"."""
+    return Error.of("limit", f"more than {limit:,} {what}", span, hint)

@@ -1,0 +1,138 @@
+"""Syntax errors in a user's words, with what to write instead of the habits of DOT and Python."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from ptgl.diagnostics import Diagnostic, Span, did_you_mean
+from ptgl.syntax.clauses import Clause
+from ptgl.syntax.grammar import Mismatch, Token
+
+BRACES = "a block is written `repeat 3 < ... >`"
+
+_STATEMENTS = ("param", "index", "node", "link", "repeat", "pattern")
+_ARROWS = "write `a -> b` for a directed edge, or `a -- b` for an undirected one"
+_LOOP = "write `repeat 3 < ... >`; the block's nodes are numbered for you"
+_WRAPPER = "a .ptg file has no wrapper: declare nodes with `node a, b` and then write `a -> b`"
+_OPENINGS = {
+    "digraph": _WRAPPER,
+    "graph": _WRAPPER,
+    "strict": _WRAPPER,
+    "subgraph": BRACES,
+    "for": _LOOP,
+    "while": _LOOP,
+    "edge": 'an edge has no keyword, and takes its own attributes: `a -> b [color="red"]`',
+}
+_SYMBOLS = {
+    "ARROW": "`->`",
+    "DASHES": "`--`",
+    "EQUAL": "`=`",
+    "COMMA": "`,`",
+    "COLON": "`:`",
+    "LPAR": "`(`",
+    "RPAR": "`)`",
+    "LSQB": "`[`",
+    "RSQB": "`]`",
+    "WITH": "`with`",
+    "OTHER": "`other`",
+    "NEXT": "`next`",
+    "CYCLIC": "`cyclic`",
+    "$END": "the end of the statement",
+}
+# A pattern for the statement's tokens, joined by spaces with § before the one at fault.
+_HABITS = [
+    (r"^\w+ §=", "declare a parameter as `param N = 3`; attributes go in `[...]` after a node"),
+    (r"^repeat .*§:", "open the block with `<`, and close it with `>`"),
+    (r"^repeat \w+ §(in|=)", _LOOP),
+    (r"^node §\[", 'attributes follow the names that they apply to: `node a, b [kind="gpu"]`'),
+    (r"^node .*\] §,", "nodes with different attributes take one `node` statement each"),
+    (r"[:=] .*\d §, \d", "write a decimal with a point (`1.5`), and group digits as `1_000`"),
+    (r"^node .*§[-.:]", 'a name with such characters goes in double quotes: `"rack-1"`'),
+    (r"^(node|link)? ?§\d|(->|--|^node .*,) §\d", 'a number as a name goes in quotes: `"1"`'),
+    (r"\w §?\[ §?[\d:]", "a statement speaks of all instances; only a query picks `a[0]`"),
+    (r"^\S+ §\[", 'declare a node with `node a [kind="gpu"]`'),
+    (r"^(?!link ).*(->|--) .*§with", "only a link takes `with`: start the statement with `link`"),
+    (r"^link .*: .*§with", "`with` comes before the weight: `link a -> b with other i : 3`"),
+    (r"^\S+ §[-<>]", _ARROWS),
+    (r"(->|--) \S+ §[\d=]", "a weight follows a colon: `a -> b : 3`"),
+    (r"[:=] .*\d §[^\W\d]\w*( |$)(?!=)", "a number has no unit, and a product is written `2*N`"),
+    (r"\[ .*: .*§:", "a range has no step: write `a[2:5]`, or list the instances"),
+    (r"\[ .*= \S+ §\S+ =", "separate attributes with commas"),
+    (r"^node \S+( , \S+)* §[\w\"]", "separate names with commas, and statements with `;`"),
+    (r"^\w+ §$", "declare a node with `node a`; a query has parentheses, as in `size()`"),
+]
+
+
+def explain(clause: Clause, mismatch: Mismatch) -> Diagnostic:
+    """Why the clause is no statement or header."""
+    tokens, position = clause.tokens, mismatch.position
+    token = tokens[position] if position < len(tokens) else None
+    first = tokens[0]
+    if first.text in _OPENINGS and position == 1:
+        message = f"there is no `{first.text}` statement"
+        return Diagnostic("syntax", message, first.span, _OPENINGS[first.text])
+    if token and token.kind == "JUNK":
+        return _junk(token)
+    if clause.unclosed and not token:
+        return Diagnostic("syntax", f"this `{clause.unclosed.text}` is never closed",
+                          clause.unclosed.span)  # fmt: skip
+    if first.kind == "NAME" and position == 1 and token and token.kind != "EQUAL":
+        nearest = did_you_mean(first.text, _STATEMENTS)
+        if nearest and (token.kind == "NUMBER" or token.text[0].isalpha()):
+            return Diagnostic(
+                "syntax", f"there is no `{first.text}` statement", first.span, nearest
+            )
+    words = [t.text for t in tokens[max(0, position - 40) : position + 3]]
+    words.insert(min(position, 40), "§")
+    marked = " ".join(words).replace("§ ", "§")
+    hint = next((hint for habit, hint in _HABITS if re.search(habit, marked)), None)
+    if token:
+        span, found = token.span, f"`{token.text[:40]}`"
+    else:
+        last = tokens[-1].span
+        span = Span(last.source, last.end, last.end)
+        found = "the end of the statement" if clause.end.kind in ("_END", "EOF") else "a bracket"
+    wanted = "a statement" if position == 0 else _describe(mismatch.expected)
+    return Diagnostic("syntax", f"expected {wanted}, found {found}", span, hint)
+
+
+def foreign_comment(token: Token) -> Diagnostic:
+    opening = token.span._replace(end=token.span.start + 2)
+    hint = "a comment starts with `#` and runs to the end of its line"
+    return Diagnostic("syntax", f"`{opening.text}` does not start a comment", opening, hint)
+
+
+def _describe(expected: set[str]) -> str:
+    if "NUMBER" in expected:
+        if "LSQB" in expected:
+            return "a selection or a value"
+        return "a quoted string or an expression" if "STRING" in expected else "an expression"
+    if "NAME" in expected:
+        return "a name"
+    options = ["an operator"] * ("PLUS" in expected)
+    options += [text for kind, text in _SYMBOLS.items() if kind in expected]
+    return " or ".join(filter(None, [", ".join(options[:-1]), *options[-1:]]))
+
+
+def _junk(token: Token) -> Diagnostic:
+    text, hint = token.text, None
+    if text[0] == '"':
+        if len(text) > 1 and re.fullmatch(r'"(?:[^"\\]|\\.)*"', text):
+            message, hint = "this string has a bad escape", "write a backslash as `\\\\`"
+        else:
+            message, hint = "this string is never closed", 'end it with `"` on the same line'
+    elif text[0] in "'\u2018\u2019\u201c\u201d\u201e":
+        kind = "single" if text[0] == "'" else "curly"
+        message, hint = f"{kind} quotes do not make a string", 'use straight double quotes: "..."'
+    elif text == "//":
+        message, hint = "there is no `//` operator", "`/` divides exactly; `#` starts a comment"
+    elif text[0] in "<-=\u2190\u2192\u2194\u2013\u2014\u27f6":
+        message, hint = f"`{text}` is not an arrow", _ARROWS
+    else:
+        name = unicodedata.name(text, f"U+{ord(text):04X}")
+        message = f"unexpected character `{text}`" + ("" if text.isascii() else f" ({name})")
+        hint = {"\u2212": "write `-`", "\u00d7": "write `*`", "\u221e": "write `inf`"}.get(
+            text, 'a name with such characters goes in double quotes: `"10.0.0.1"`'
+        )
+    return Diagnostic("syntax", message, token.span, hint)

@@ -1,0 +1,1 @@
+"""The immutable template, and what is derived from it without solving anything."""

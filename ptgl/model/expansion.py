@@ -1,0 +1,124 @@
+"""The expanded graph, addressed by number, so that any stretch of it can be produced alone.
+
+The instances of a node or an edge form a grid, numbered with the last axis running fastest. Each
+axis fills one *slot* with the value of an index, or two if the edge's ends differ in that index.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
+from math import isqrt, prod
+from typing import NamedTuple
+
+from ptgl.model.template import Edge, Relation, Template
+
+_BATCH = 4096
+
+
+class Axis(NamedTuple):
+    size: int
+    slots: tuple[int, ...]
+    columns: Callable[[int, int], Sequence[Iterable[int]]]
+    """For each slot, its values from one step along the axis up to another."""
+
+
+class Grid(NamedTuple):
+    axes: list[Axis]
+    ends: tuple[tuple[int, ...], ...]
+    """The slots that make up the position of the node, or of the edge's tail and head."""
+
+    def positions(self, start: int, stop: int) -> Iterator[list[tuple[int, ...]]]:
+        """The positions of the ends, for a range of instances."""
+        if not self.axes:
+            yield from repeat(list(self.ends), stop - start)
+            return
+        *outer, inner = self.axes
+        while start < stop:
+            rest, low = divmod(start, inner.size)
+            steps = min(inner.size - low, stop - start, _BATCH)
+            values = dict(zip(inner.slots, map(list, inner.columns(low, low + steps)), strict=True))
+            for axis in reversed(outer):
+                rest, step = divmod(rest, axis.size)
+                for slot, column in zip(axis.slots, axis.columns(step, step + 1), strict=True):
+                    values[slot] = list(column) * steps
+            ends = (
+                zip(*map(values.__getitem__, end), strict=True) if end else repeat((), steps)
+                for end in self.ends
+            )
+            yield from map(list, zip(*ends, strict=True))
+            start += steps
+
+
+def node_grid(template: Template, node: int) -> Grid:
+    axes = [Axis(size, (slot,), _plain) for slot, size in enumerate(template.shape(node))]
+    return Grid(axes, (tuple(range(len(axes))),))
+
+
+def edge_grid(template: Template, edge: Edge) -> Grid:
+    indices = template.edge_indices(edge)
+    axes = [Axis(template.indices[i].size, (slot,), _plain) for slot, i in enumerate(indices)]
+    tail_slots = head_slots = {index: slot for slot, index in enumerate(indices)}
+    if relation := edge.relation:
+        slot = tail_slots[relation.over]
+        head_slots = tail_slots | {relation.over: len(indices)}
+        size = template.related_pairs(edge, relation)
+        axes[slot] = Axis(size, (slot, len(indices)), _pairs(template, edge, relation))
+    tail = tuple(tail_slots[index] for index in template.node_indices(edge.tail))
+    head = tuple(head_slots[index] for index in template.node_indices(edge.head))
+    return Grid(axes, (tail, head))
+
+
+def stretches(sizes: Iterable[int], start: int, stop: int) -> Iterator[tuple[int, int, int]]:
+    """Which parts of a sequence a range covers: each one's number, and the range within it."""
+    for number, size in enumerate(sizes):
+        if stop <= 0:
+            return
+        if size and start < size and start < stop:
+            yield number, max(start, 0), min(stop, size)
+        start, stop = start - size, stop - size
+
+
+def shard_range(total: int, part: int, parts: int) -> tuple[int, int]:
+    """Part `part`, from 1, of `parts` ranges that differ by one at most and make up a total."""
+    return total * (part - 1) // parts, total * part // parts
+
+
+def rank(template: Template, node: int, position: tuple[int, ...]) -> int:
+    """The number of an instance among those of its node."""
+    shape = template.shape(node)
+    return sum(value * prod(shape[axis + 1 :]) for axis, value in enumerate(position))
+
+
+def _plain(start: int, stop: int) -> list[range]:
+    return [range(start, stop)]
+
+
+def _pairs(
+    template: Template, edge: Edge, relation: Relation
+) -> Callable[[int, int], Sequence[Iterable[int]]]:
+    size, clique = template.indices[relation.over].size, template.is_clique(edge)
+
+    def successive(start: int, stop: int) -> list[Iterable[int]]:
+        return [range(start, stop), [*range(start + 1, stop), stop % size]]
+
+    def different(start: int, stop: int) -> list[list[int]]:
+        tails: list[int] = []
+        heads: list[int] = []
+        tail, skipped = _triangle(size, start) if clique else divmod(start, size - 1)
+        while room := stop - start - len(heads):
+            below = 0 if clique else tail
+            heads += range(skipped, below)[:room]
+            heads += range(tail + 1 + max(0, skipped - below), size)[: stop - start - len(heads)]
+            tails += repeat(tail, len(heads) - len(tails))
+            tail, skipped = tail + 1, 0
+        return [tails, heads]
+
+    return different if relation.kind == "other" else successive
+
+
+def _triangle(size: int, number: int) -> tuple[int, int]:
+    """The row of a pair a < b with this number, and how many pairs of that row come before it."""
+    from_end = size * (size - 1) // 2 - 1 - number
+    shorter_rows = (isqrt(8 * from_end + 1) - 1) // 2
+    return size - 2 - shorter_rows, shorter_rows - from_end + shorter_rows * (shorter_rows + 1) // 2

@@ -1,0 +1,95 @@
+"""How nodes, instances and selections are written."""
+
+from __future__ import annotations
+
+import json
+import re
+import unicodedata
+from collections.abc import Callable, Container, Iterable
+
+from ptgl.exact import show
+from ptgl.model.selection import Box, Instance
+from ptgl.model.template import Edge, Template
+
+_INSTANCE = re.compile(r"(.*)\[([0-9]{1,1000}(?:,[0-9]{1,1000})*)\]", re.DOTALL)
+_WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,99}")
+
+
+def quote(text: str) -> str:
+    """A string literal on one line."""
+    literal = json.dumps(text, ensure_ascii=False)
+    if literal.isprintable():
+        return literal
+    return "".join(char if char.isprintable() else json.dumps(char)[1:-1] for char in literal)
+
+
+def spell(name: str) -> str:
+    """A name as a program must write it: bare if it can be, else quoted."""
+    return name if name.isidentifier() and unicodedata.is_normalized("NFC", name) else quote(name)
+
+
+def unused(name: str, taken: Container[str]) -> str:
+    """The name, with underscores added until it is not taken."""
+    while name in taken:
+        name += "_"
+    return name
+
+
+def subscript(values: Iterable[str]) -> str:
+    """`[3,0]`, or nothing for a node at the top level."""
+    text = ",".join(values)
+    return f"[{text}]" if text else ""
+
+
+def stem(template: Template, node: int) -> str:
+    """What the names of a node's instances start with.
+
+    That is its name, unless it is a top-level node called "a[0]" and `a` has such an instance.
+    The name then keeps its quotes, so that no two instances are written alike.
+    """
+    name = template.nodes[node].name
+    if not name.endswith("]") or template.node_indices(node):
+        return name
+    match = _INSTANCE.fullmatch(name)
+    if not match or match[1] not in template.node_ids:
+        return name
+    values, shape = match[2].split(","), template.shape(template.node_ids[match[1]])
+    if len(values) == len(shape) and all(map(int.__lt__, map(int, values), shape)):
+        while name in template.node_ids:
+            name = quote(name)
+    return name
+
+
+def instance_name(template: Template, instance: Instance) -> str:
+    """`host[3,0]`: the name of a node of the expanded graph."""
+    return stem(template, instance.node) + subscript(map(show, instance.position))
+
+
+def box_text(
+    template: Template, box: Box, bound: Callable[[int, int], str] = lambda _, value: show(value)
+) -> str:
+    """The shortest selection for a box. `bound` writes a value of an index."""
+    parts = []
+    for index, (start, stop) in zip(template.node_indices(box.node), box.intervals, strict=True):
+        size = template.indices[index].size
+        if stop - start == 1:
+            parts.append(bound(index, start))
+        else:
+            first = bound(index, start) if start else ""
+            parts.append(f"{first}:{bound(index, stop) if stop < size else ''}")
+    while parts and parts[-1] == ":":
+        parts.pop()
+    name = template.nodes[box.node].name
+    if not parts and _WHOLE_NUMBER.fullmatch(name):
+        return name
+    return spell(name) + subscript(parts)
+
+
+def edge_text(template: Template, edge: Edge) -> str:
+    """An edge or link as a program writes it, without its weight and attributes."""
+    tail, head = (spell(template.nodes[end].name) for end in (edge.tail, edge.head))
+    text = f"{'link ' * edge.link}{tail} {'->' if template.directed else '--'} {head}"
+    if edge.relation:
+        kind, index = edge.relation.kind, template.indices[edge.relation.over].name
+        text += f" with next {index} cyclic" if kind == "cyclic" else f" with {kind} {index}"
+    return text

@@ -1,0 +1,100 @@
+"""Single instances, and sets of instances that are described by ranges."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from math import prod
+from typing import NamedTuple
+
+from ptgl.model.template import Template
+
+
+class Interval(NamedTuple):
+    """The values from `start` up to, but not including, `stop`."""
+
+    start: int
+    stop: int
+
+    @property
+    def size(self) -> int:
+        return self.stop - self.start
+
+
+class Instance(NamedTuple):
+    node: int
+    position: tuple[int, ...] = ()
+    """A value for each of the node's indices, outermost first."""
+
+    @property
+    def box(self) -> Box:
+        return Box(self.node, tuple(Interval(value, value + 1) for value in self.position))
+
+
+class Box(NamedTuple):
+    """The instances of a node whose every index lies in its interval."""
+
+    node: int
+    intervals: tuple[Interval, ...]
+
+    @property
+    def size(self) -> int:
+        return prod(interval.size for interval in self.intervals)
+
+    @property
+    def first(self) -> Instance:
+        return Instance(self.node, tuple(interval.start for interval in self.intervals))
+
+    def contains(self, instance: Instance) -> bool:
+        pairs = zip(self.intervals, instance.position, strict=False)
+        return instance.node == self.node and all(i.start <= value < i.stop for i, value in pairs)
+
+
+Selection = tuple[Box, ...]
+"""The union of some boxes, which may overlap."""
+
+
+def everything(template: Template, node: int) -> Box:
+    return Box(node, tuple(Interval(0, size) for size in template.shape(node)))
+
+
+def common_instance(first: Selection, second: Selection) -> Instance | None:
+    """An instance that both selections have, if there is one."""
+    singles = {box for box in second if box.size == 1}
+    of_node, wide_of_node = defaultdict(list), defaultdict(list)
+    for box in second:
+        of_node[box.node].append(box)
+        if box not in singles:
+            wide_of_node[box.node].append(box)
+    for box in first:
+        if box in singles:
+            return box.first
+        for other in (wide_of_node if box.size == 1 else of_node)[box.node]:
+            pairs = list(zip(box.intervals, other.intervals, strict=True))
+            if all(a.start < b.stop and b.start < a.stop for a, b in pairs):
+                return Instance(box.node, tuple(max(a.start, b.start) for a, b in pairs))
+    return None
+
+
+def coalesce(boxes: Iterable[Box]) -> list[Box]:
+    """The same instances as some disjoint boxes, with neighbours joined into one."""
+    found = sorted(boxes)
+    for axis in reversed(range(max((len(box.intervals) for box in found), default=0))):
+        joined: list[Box] = []
+        open_ends: dict[tuple[object, ...], int] = {}
+        for box in found:
+            if axis < len(box.intervals):
+                before, (start, stop), after = (
+                    box.intervals[:axis],
+                    box.intervals[axis],
+                    box.intervals[axis + 1 :],
+                )
+                at = open_ends.pop((box.node, before, after, start), len(joined))
+                open_ends[box.node, before, after, stop] = at
+                if at < len(joined):
+                    wider = Interval(joined[at].intervals[axis].start, stop)
+                    joined[at] = Box(box.node, (*before, wider, *after))
+                    continue
+            joined.append(box)
+        found = joined
+    return found

@@ -1,0 +1,240 @@
+"""The template: nested blocks over indices, their nodes, and the edges between those.
+
+Parts refer to one another by position. A node has one instance for each combination of values of
+the indices of the blocks around it. An edge joins the instances of its ends that agree on every
+index they have in common, except for the one that its relation names.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import prod
+from typing import Literal, NamedTuple
+
+from ptgl.diagnostics import Diagnostic, Source, Span
+from ptgl.exact import Rational, Weight
+
+ROOT = 0
+"""The block that stands for the top level."""
+
+
+class Index(NamedTuple):
+    size: int
+    """The count: how many values the index has."""
+    name: str | None = None
+    expression: str | None = None
+    """Here and below: how the program wrote the value, unless that was a plain number."""
+
+
+class Block(NamedTuple):
+    """A parent comes before its children. The root has -1 in both fields."""
+
+    parent: int
+    over: int
+    """The index that numbers the block's instances."""
+
+
+class Attribute(NamedTuple):
+    key: str
+    value: str | Rational
+    expression: str | None = None
+
+
+class Node(NamedTuple):
+    name: str
+    block: int = ROOT
+    attributes: tuple[Attribute, ...] = ()
+
+
+class Relation(NamedTuple):
+    """On one index the ends differ (`other`), or the head's is one more (`next`, `cyclic`)."""
+
+    kind: Literal["other", "next", "cyclic"]
+    over: int
+
+
+class Edge(NamedTuple):
+    tail: int
+    head: int
+    weight: Weight = 1
+    attributes: tuple[Attribute, ...] = ()
+    link: bool = False
+    relation: Relation | None = None
+    expression: str | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Template:
+    """A parametric graph template. Two are equal if they differ in source lines at most."""
+
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]
+    directed: bool = True
+    blocks: tuple[Block, ...] = (Block(-1, -1),)
+    indices: tuple[Index, ...] = ()
+    source: Source | None = None
+    """The text that the edges' lines refer to."""
+
+    def __post_init__(self) -> None:
+        if not self.edges:
+            object.__setattr__(self, "directed", True)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Template) and self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash((self.nodes, self.blocks, self.indices))
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.nodes)} nodes, {len(self.edges)} edges, {len(self.blocks) - 1} blocks"
+        return f"<Template: {sizes}>"
+
+    def _content(self) -> tuple[object, ...]:
+        edges = [edge._replace(line=None) for edge in self.edges]
+        return self.directed, self.indices, self.blocks, self.nodes, edges
+
+    @cached_property
+    def node_ids(self) -> dict[str, int]:
+        return {node.name: number for number, node in enumerate(self.nodes)}
+
+    @cached_property
+    def block_indices(self) -> list[tuple[int, ...]]:
+        """For each block, its index and those of the blocks around it, outermost first."""
+        found: list[tuple[int, ...]] = [()]
+        for block in self.blocks[1:]:
+            found.append((*found[block.parent], block.over))
+        return found
+
+    @cached_property
+    def block_instances(self) -> list[int]:
+        found = [1]
+        for block in self.blocks[1:]:
+            found.append(found[block.parent] * self.indices[block.over].size)
+        return found
+
+    @cached_property
+    def members(self) -> list[list[int]]:
+        """For each block, its own nodes."""
+        found: list[list[int]] = [[] for _ in self.blocks]
+        for number, node in enumerate(self.nodes):
+            found[node.block].append(number)
+        return found
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        found: list[list[int]] = [[] for _ in self.blocks]
+        for number, block in enumerate(self.blocks[1:], 1):
+            found[block.parent].append(number)
+        return found
+
+    @cached_property
+    def links(self) -> tuple[Edge, ...]:
+        return tuple(edge for edge in self.edges if edge.link)
+
+    def indices_with(self, kind: str) -> set[int]:
+        """The indices that a relation of this kind names: `next` gives those of the chains."""
+        return {e.relation.over for e in self.links if e.relation and e.relation.kind == kind}
+
+    def subtree(self, block: int) -> list[int]:
+        """The block and all those inside it, parents first."""
+        found = [block]
+        for member in found:
+            found += self.children[member]
+        return found
+
+    def ancestry(self, block: int) -> list[int]:
+        """The blocks from the root, which is left out, down to this one."""
+        found = []
+        while block != ROOT:
+            found.append(block)
+            block = self.blocks[block].parent
+        return found[::-1]
+
+    def deeper_block(self, edge: Edge) -> int:
+        """The inner one of the blocks of a plain edge's ends."""
+        return max(self.nodes[edge.tail].block, self.nodes[edge.head].block)
+
+    def node_indices(self, node: int) -> tuple[int, ...]:
+        return self.block_indices[self.nodes[node].block]
+
+    def shape(self, node: int) -> tuple[int, ...]:
+        """The counts of a node's indices."""
+        return tuple(self.indices[index].size for index in self.node_indices(node))
+
+    def node_instances(self, node: int) -> int:
+        return self.block_instances[self.nodes[node].block]
+
+    def edge_indices(self, edge: Edge) -> tuple[int, ...]:
+        """The indices that either end has."""
+        if not edge.link:
+            return self.block_indices[self.deeper_block(edge)]
+        return tuple(dict.fromkeys(self.node_indices(edge.tail) + self.node_indices(edge.head)))
+
+    def is_clique(self, edge: Edge) -> bool:
+        """Whether the edge gives each pair of values once, rather than in both orders."""
+        differ = edge.relation is not None and edge.relation.kind == "other"
+        return differ and edge.tail == edge.head and not self.directed
+
+    def related_pairs(self, edge: Edge, relation: Relation) -> int:
+        """How many pairs of values of its index the edge's relation joins."""
+        size = self.indices[relation.over].size
+        if relation.kind == "other":
+            return size * (size - 1) // (2 if self.is_clique(edge) else 1)
+        return size if relation.kind == "cyclic" else size - 1
+
+    def edge_instances(self, edge: Edge) -> int:
+        if not edge.link:
+            return self.block_instances[self.deeper_block(edge)]
+        related = edge.relation.over if edge.relation else None
+        plain = prod(self.indices[i].size for i in self.edge_indices(edge) if i != related)
+        return plain * self.related_pairs(edge, edge.relation) if edge.relation else plain
+
+    def connects(
+        self, edge: Edge, tail: int, tail_at: tuple[int, ...], head: int, head_at: tuple[int, ...]
+    ) -> bool:
+        """Whether the edge, as it is written, joins the instances of two nodes at two positions."""
+        if (tail, head) != (edge.tail, edge.head):
+            return False
+        values = dict(zip(self.node_indices(tail), tail_at, strict=True))
+        for index, value in zip(self.node_indices(head), head_at, strict=True):
+            kind = edge.relation.kind if edge.relation and edge.relation.over == index else None
+            wanted = values.get(index, value) + (kind in ("next", "cyclic"))
+            if kind == "cyclic":
+                wanted %= self.indices[index].size
+            if (value == wanted) == (kind == "other"):
+                return False
+        return True
+
+    @cached_property
+    def node_total(self) -> int:
+        """The number of nodes in the expanded graph."""
+        return sum(map(int.__mul__, self.block_instances, map(len, self.members)))
+
+    @cached_property
+    def edge_total(self) -> int:
+        """The number of edges in the expanded graph."""
+        return sum(map(self.edge_instances, self.edges))
+
+    def span_of(self, edge: Edge) -> Span | None:
+        """The line that an edge was written on."""
+        return self.source.line_span(edge.line) if self.source and edge.line else None
+
+
+class Parameter(NamedTuple):
+    value: Weight
+    expression: str | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """All that a program says: its template, its parameters, its patterns and its queries."""
+
+    template: Template
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    patterns: Mapping[str, Template] = field(default_factory=dict)
+    queries: tuple[str, ...] = ()
+    weight_fault: Diagnostic | None = None
+    """Why a flat file's weights are unusable. It is raised only by what needs weights."""

@@ -1,0 +1,175 @@
+"""The paper's transforms, each from one template to another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from ptgl import limits
+from ptgl.diagnostics import Error
+from ptgl.exact import INF
+from ptgl.model.fold import Fold
+from ptgl.model.names import box_text, edge_text, subscript, unused
+from ptgl.model.template import ROOT, Attribute, Block, Edge, Index, Node, Template
+
+
+def require_nesting(template: Template, what: str) -> None:
+    """Refuse a template with links, and name the first."""
+    if template.links:
+        link = template.links[0]
+        place = f" on line {link.line}" if link.line else ""
+        message = f"{what} needs pure nesting, but there is `{edge_text(template, link)}`{place}"
+        raise Error.of("bad-query", message, template.span_of(link))
+
+
+def reweight(template: Template) -> Template:
+    """A flat graph in which each edge weighs what all its instances do (section 3.1).
+
+    It has the flows of the expanded graph between whole nodes. To keep that true, a node along a
+    chain becomes one node for each position.
+    """
+    fold, draft = Fold(template), _Draft(template)
+    for number in range(fold.order):
+        box = next(fold.boxes(number))
+        node = template.nodes[box.node]
+        if box.size == template.node_instances(box.node):
+            draft.node(node.name, ROOT, node.attributes)
+        else:
+            position = box_text(template, box).rpartition("[")[2][:-1]
+            draft.node(draft.new_name(node.name + subscript([position])), ROOT, node.attributes)
+    bundles = zip(fold.tails, fold.heads, fold.capacities(), fold.origins, strict=True)
+    for tail, head, weight, origin in bundles:
+        draft.edge(Edge(tail, head, weight, template.edges[origin].attributes))
+    return draft.finish()
+
+
+def partial(template: Template, node: int) -> Template:
+    """The same expanded graph, with one instance of a node at the top level (section 3.2).
+
+    All instances of a node are alike, so it does not matter which. Each block around the node
+    gives up one instance, which keeps the names, to the top level. The others form a new block.
+    """
+    require_nesting(template, "`partial`")
+    draft = _Draft(template)
+    path = template.ancestry(template.nodes[node].block)
+    kept = draft.copy(ROOT, dict.fromkeys([ROOT, *path], ROOT))
+    draft.copy_edges(template.edges, kept)
+    for depth, block in enumerate(path, 1):
+        others = template.indices[template.blocks[block].over].size - 1
+        if others:
+            suffix = f"_rest{depth}" if len(path) > 1 else "_rest"
+            rest = draft.copy(block, {block: draft.block(ROOT, others)}, suffix)
+            touching = (edge for edge in template.edges if edge.tail in rest or edge.head in rest)
+            draft.copy_edges(touching, kept | rest)
+    return draft.finish()
+
+
+def merge(template: Template, node: int) -> Template:
+    """All instances of a node as one node at the top level (section 4.2).
+
+    Its edges reach it without skipping a level through relay nodes, joined at infinite weight.
+    """
+    require_nesting(template, "`merge`")
+    draft = _Draft(template)
+    blocks = {ROOT: ROOT}
+    copies = draft.copy(ROOT, blocks)
+    merged, name = copies[node], template.nodes[node].name
+    draft.nodes[merged] = draft.nodes[merged]._replace(block=ROOT)
+    relays: dict[str, int] = {}
+
+    def relay(role: str) -> int:
+        """The innermost relay for the edges that come `in`, go `out` or are undirected."""
+        role = role if template.directed else "relay"
+        if role not in relays:
+            outer = merged
+            for depth, block in enumerate(template.ancestry(template.nodes[node].block), 1):
+                inner = draft.node(draft.new_name(f"{name}_{role}{depth}"), blocks[block])
+                draft.edge(Edge(outer, inner, INF) if role == "out" else Edge(inner, outer, INF))
+                outer = inner
+            relays[role] = outer
+        return relays[role]
+
+    for edge in template.edges:
+        head = relay("in") if edge.head == node else copies[edge.head]
+        tail = copies[edge.tail]
+        if edge.tail == node:
+            tail = head if edge.head == node else relay("out")
+        draft.edge(Edge(tail, head, edge.weight, edge.attributes))
+    return draft.finish()
+
+
+def induced(template: Template, node: int) -> Template:
+    """One instance of a node's block, and its neighbours outside as one node (section 5.1)."""
+    require_nesting(template, "`induced`")
+    draft = _Draft(template)
+    block = template.nodes[node].block
+    copies = draft.copy(block, {block: ROOT})
+    edges = [edge for edge in template.edges if edge.tail in copies or edge.head in copies]
+    outside = {end for edge in edges for end in (edge.tail, edge.head)} - copies.keys()
+    if outside:
+        copies |= dict.fromkeys(outside, draft.node(draft.new_name("boundary"), ROOT))
+    draft.copy_edges(edges, copies)
+    return draft.finish()
+
+
+class _Draft:
+    """A template under construction from the parts of another, without its parameters."""
+
+    def __init__(self, original: Template) -> None:
+        self.original = original
+        self.nodes: list[Node] = []
+        self.edges: list[Edge] = []
+        self.blocks = [Block(-1, -1)]
+        self.indices: list[Index] = []
+        self.taken = set(original.node_ids)
+
+    def new_name(self, wish: str) -> str:
+        name = unused(wish, self.taken)
+        self.taken.add(name)
+        return name
+
+    def block(self, parent: int, count: int) -> int:
+        self.blocks.append(Block(parent, len(self.indices)))
+        self.indices.append(Index(count))
+        return len(self.blocks) - 1
+
+    def node(self, name: str, block: int, attributes: tuple[Attribute, ...] = ()) -> int:
+        self._make_room(len(self.nodes), "nodes")
+        self.nodes.append(Node(name, block, _values(attributes)))
+        return len(self.nodes) - 1
+
+    def edge(self, edge: Edge) -> None:
+        self._make_room(len(self.edges), "edges")
+        self.edges.append(edge._replace(attributes=_values(edge.attributes)))
+
+    def copy(self, top: int, blocks: dict[int, int], suffix: str = "") -> dict[int, int]:
+        """Copy the nodes in and below a block, and return where each went.
+
+        `blocks` says where some blocks go. The others are copied too, and are added to it.
+        """
+        rename: Callable[[str], str] = (lambda n: self.new_name(n + suffix)) if suffix else str
+        copies = {}
+        for number in self.original.subtree(top):
+            parent, over = self.original.blocks[number]
+            if number not in blocks:
+                blocks[number] = self.block(blocks[parent], self.original.indices[over].size)
+            for member in self.original.members[number]:
+                node = self.original.nodes[member]
+                copies[member] = self.node(rename(node.name), blocks[number], node.attributes)
+        return copies
+
+    def copy_edges(self, edges: Iterable[Edge], copies: dict[int, int]) -> None:
+        for edge in edges:
+            self.edge(Edge(copies[edge.tail], copies[edge.head], edge.weight, edge.attributes))
+
+    def finish(self) -> Template:
+        parts = tuple(self.blocks), tuple(self.indices)
+        return Template(tuple(self.nodes), tuple(self.edges), self.original.directed, *parts)
+
+    def _make_room(self, held: int, what: str) -> None:
+        if held >= limits.TEMPLATE_EDGES:
+            hint = "queries work on the program as it is, without the transform"
+            raise limits.exceeded(f"{what} in the result", limits.TEMPLATE_EDGES, hint)
+
+
+def _values(attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
+    return tuple(Attribute(attribute.key, attribute.value) for attribute in attributes)

@@ -1,0 +1,1 @@
+"""Pure functions on the model, one topic to a file or folder."""

@@ -1,0 +1,124 @@
+"""The global minimum cut (section 5 of the paper, and its extension to links).
+
+The smallest side of any minimum cut is mapped by each symmetry of the expanded graph either to
+itself or off itself. So it can be moved to contain the first instance of some node, and is then
+made of whole classes of the fold that pins that instance. In pure nesting it even lies in one
+instance of a block and treats the copies inside alike, which is the paper's cut per block.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ptgl.algorithms.flow import cut_strands, leaving
+from ptgl.algorithms.solvers.global_cut import min_cut as plain_min_cut
+from ptgl.algorithms.solvers.network import Network
+from ptgl.exact import Weight, times, total
+from ptgl.model.fold import Fold, Strand
+from ptgl.model.selection import Box, Interval, coalesce
+from ptgl.model.template import Template
+
+
+class Cut(NamedTuple):
+    value: Weight
+    edges: list[Strand]
+    side: list[Box]
+    """The instances that the edges leave; of an undirected cut, the smaller side."""
+
+
+class BlockGraph(NamedTuple):
+    """One instance of a block, reweighted. What lies outside is one more vertex, the last."""
+
+    block: int
+    nodes: list[int]
+    order: int
+    tails: list[int]
+    heads: list[int]
+    origins: list[int]
+
+    def capacities(self, template: Template) -> list[Weight]:
+        copies = template.block_instances[self.block]
+        edges = (template.edges[origin] for origin in self.origins)
+        return [times(edge.weight, template.edge_instances(edge) // copies) for edge in edges]
+
+
+def min_cut(template: Template) -> Cut:
+    """The least weight that leaves a proper subset. The expanded graph needs two nodes."""
+    if template.links:
+        fold = pinned_fold(template)
+        _, side = _solve(template, fold.order, fold.tails, fold.heads, fold.capacities())
+    else:
+        candidates = (
+            (*_solve(template, g.order, g.tails, g.heads, g.capacities(template)), g)
+            for g in block_graphs(template)
+        )
+        _, vertices, graph = min(candidates, key=lambda candidate: candidate[0])
+        fold, side = lift_side(template, graph, vertices)
+    return describe(fold, side)
+
+
+def describe(fold: Fold, side: set[int]) -> Cut:
+    """The cut round a set of classes."""
+    template, capacities = fold.template, fold.capacities()
+    if not template.directed and 2 * sum(fold.group(c).size for c in side) > template.node_total:
+        side = set(range(fold.order)) - side
+    value = total(capacities[bundle] for bundle in leaving(fold, side))
+    return Cut(value, cut_strands(fold, side), coalesce(b for c in side for b in fold.boxes(c)))
+
+
+def pinned_fold(template: Template) -> Fold:
+    """The fold in which the first instance of every node, at each place on a chain, is a class."""
+    chains = template.indices_with("next")
+    firsts = [members[0] for members in template.members if members]
+    return Fold(template, [_first(template, node, None, chains) for node in firsts])
+
+
+def block_graphs(template: Template) -> Iterator[BlockGraph]:
+    """The graphs whose cuts include a minimum cut of a template without links."""
+    own_edges: list[list[int]] = [[] for _ in template.blocks]
+    for origin, edge in enumerate(template.edges):
+        own_edges[template.deeper_block(edge)].append(origin)
+    for block, (_, index) in enumerate(template.blocks):
+        if block and template.indices[index].size == 1:
+            continue  # The graph of the block around it has all its cuts.
+        subtree = template.subtree(block)
+        nodes = [node for inner in subtree for node in template.members[inner]]
+        vertex = {node: number for number, node in enumerate(nodes)}
+        origins = [origin for inner in subtree for origin in own_edges[inner]]
+        tails = [vertex.get(template.edges[origin].tail, len(nodes)) for origin in origins]
+        heads = [vertex.get(template.edges[origin].head, len(nodes)) for origin in origins]
+        order = len(nodes) + bool(block)
+        if order > 1:
+            yield BlockGraph(block, nodes, order, tails, heads, origins)
+
+
+def lift_side(template: Template, graph: BlockGraph, vertices: set[int]) -> tuple[Fold, set[int]]:
+    """A side in a block's graph, as classes of the fold that pins the block's first instance."""
+    outside = len(graph.nodes) in vertices
+    depth = len(template.block_indices[graph.block])
+    inside = [node for vertex, node in enumerate(graph.nodes) if (vertex in vertices) != outside]
+    boxes = tuple(_first(template, node, depth, set()) for node in inside)
+    fold = Fold(template, boxes)
+    classes = set(fold.classes(boxes))
+    return fold, set(range(fold.order)) - classes if outside else classes
+
+
+def _first(template: Template, node: int, depth: int | None, whole: set[int]) -> Box:
+    """A node's instances with 0 on the outer `depth` indices, save those that stay whole."""
+    indices = template.node_indices(node)
+    pinned = set(indices[:depth]) - whole
+    stops = (1 if index in pinned else template.indices[index].size for index in indices)
+    return Box(node, tuple(Interval(0, stop) for stop in stops))
+
+
+def _solve(
+    template: Template, order: int, tails: list[int], heads: list[int], weights: list[Weight]
+) -> tuple[Weight, set[int]]:
+    side = plain_min_cut(Network.scaled(order, tails, heads, weights, template.directed)[0])
+    crossing = (
+        weight
+        for tail, head, weight in zip(tails, heads, weights, strict=True)
+        if (tail in side) != (head in side) and (tail in side or not template.directed)
+    )
+    return total(crossing), side

@@ -1,0 +1,1 @@
+"""What `import ptgl` offers: loading a graph, asking it, and writing it out."""

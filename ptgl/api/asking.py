@@ -1,0 +1,108 @@
+"""Every query as a Python method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import cast
+
+from ptgl.api.compiling import collector_paused
+from ptgl.checker.program import Program
+from ptgl.diagnostics import Error, Source
+from ptgl.exact import from_python, show
+from ptgl.model.names import spell, stem
+from ptgl.progress import Monitor
+from ptgl.queries.binding import answer
+from ptgl.queries.evidence import CutResult, FlowResult, PathResult
+from ptgl.queries.results import Result, SizeResult, TextResult
+from ptgl.syntax.parser import parse_queries
+
+Selector = str | int | Iterable["Selector"]
+"""A selection as in a query, a node's name as it is, or a list of those."""
+
+
+class Questions:
+    """The queries of a program. docs/queries.md says what each means and costs."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+
+    def query(self, text: str, *, timeout: float | None = None, limit: int | None = None) -> Result:
+        """Answer a query as it is written in a file.
+
+        A search raises `Undecided` after `timeout` seconds. `limit` allows a larger pattern.
+        """
+        first, *more = parse_queries(Source("<query>", text))
+        if more:
+            raise Error.of("bad-query", "expected one query, found several", more[0].span)
+        with collector_paused():
+            return answer(self.program, first, Monitor(timeout), limit)
+
+    def size(self) -> SizeResult:
+        """The numbers of nodes and edges."""
+        return cast(SizeResult, self._ask("size"))
+
+    def maxflow(self, source: Selector, sink: Selector) -> FlowResult:
+        """The maximum flow, with its bottleneck."""
+        return cast(FlowResult, self._ask("maxflow", source, sink))
+
+    def mincut(self) -> CutResult:
+        """The global minimum cut."""
+        return cast(CutResult, self._ask("mincut"))
+
+    def distance(self, source: Selector, target: Selector) -> PathResult:
+        """The least weight of a path."""
+        return cast(PathResult, self._ask("distance", source, target))
+
+    def hops(self, source: Selector, target: Selector) -> PathResult:
+        """The fewest edges on a path."""
+        return cast(PathResult, self._ask("hops", source, target))
+
+    def components(self) -> Result:
+        """The number of weakly connected components."""
+        return self._ask("components")
+
+    def acyclic(self) -> Result:
+        """Whether the expanded graph has no cycle."""
+        return self._ask("acyclic")
+
+    def template_acyclic(self) -> Result:
+        """Whether no walk in the template leaves a block's own nodes and returns to them."""
+        return self._ask("template_acyclic")
+
+    def reweight(self) -> TextResult:
+        """The paper's edge reweighting, as a program."""
+        return cast(TextResult, self._ask("reweight"))
+
+    def partial(self, instance: Selector) -> TextResult:
+        """The paper's upwards partial instantiation, as a program."""
+        return cast(TextResult, self._ask("partial", instance))
+
+    def merge(self, node: Selector) -> TextResult:
+        """The paper's instance merging, as a program."""
+        return cast(TextResult, self._ask("merge", node))
+
+    def induced(self, node: Selector) -> TextResult:
+        """One instance of a node's block with its merged boundary, as a program."""
+        return cast(TextResult, self._ask("induced", node))
+
+    def _ask(
+        self, name: str, *selections: Selector, timeout: float | None = None, **options: object
+    ) -> Result:
+        arguments = [self._selection(selection) for selection in selections]
+        arguments += [f"{k}={_option(v)}" for k, v in options.items() if v is not None]
+        return self.query(f"{name}({', '.join(arguments)})", timeout=timeout)
+
+    def _selection(self, selector: Selector) -> str:
+        if isinstance(selector, Iterable) and not isinstance(selector, str):
+            return f"[{', '.join(map(self._selection, selector))}]"
+        text = str(selector)
+        template = self.program.model.template
+        node = template.node_ids.get(text)
+        return spell(text) if node is not None and stem(template, node) == text else text
+
+
+def _option(value: object) -> str:
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return f"[{', '.join(map(str, value))}]"
+    number = from_python(value)
+    return str(value) if number is None else show(number)

@@ -1,0 +1,106 @@
+"""The object that a loaded file becomes."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from ptgl import limits
+from ptgl.api.asking import Questions
+from ptgl.api.compiling import Overrides, as_overrides
+from ptgl.backends.program import program_text
+from ptgl.checker.program import Program, unknown_overrides
+from ptgl.diagnostics import Diagnostic, Error
+from ptgl.exact import Weight
+from ptgl.files import PathLike, replacing
+from ptgl.model.template import Model, Template
+from ptgl.progress import Monitor
+from ptgl.queries.binding import answer
+from ptgl.queries.results import Result
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Graph(Questions):
+    """A checked program. It never changes, and every answer is about its expanded graph."""
+
+    def __init__(
+        self,
+        program: Program,
+        diagnostics: Sequence[Diagnostic] = (),
+        rebuild: Callable[[Overrides], Graph] | None = None,
+    ) -> None:
+        """Use `load`, `loads` or `from_sets` to get one."""
+        super().__init__(program)
+        self._rebuild = rebuild
+        self.diagnostics = tuple(diagnostics)
+        """Warnings, notes on how a file was read, and errors that stop single queries."""
+
+    @property
+    def model(self) -> Model:
+        """The template with the program's parameters, patterns and queries."""
+        return self.program.model
+
+    @property
+    def template(self) -> Template:
+        return self.model.template
+
+    @property
+    def params(self) -> dict[str, Weight]:
+        return {name: parameter.value for name, parameter in self.model.parameters.items()}
+
+    def with_params(self, /, **params: object) -> Graph:
+        """The same program with other parameter values; those derived from them follow."""
+        overrides = as_overrides(params)
+        if self._rebuild:
+            return self._rebuild(overrides)
+        if overrides:
+            raise Error(*unknown_overrides(overrides, set()))
+        return self
+
+    def run(self) -> list[Result]:
+        """The answers to the program's own queries."""
+        return [answer(self.program, query, Monitor()) for query in self.program.queries]
+
+    def to_ptg(self) -> str:
+        """The program as text, without its comments."""
+        return program_text(self._weighted())
+
+    def to_networkx(self, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:
+        """The expanded graph as a `MultiGraph` or `MultiDiGraph`, with exact weights."""
+        from ptgl.backends.objects import to_networkx
+
+        return to_networkx(self._weighted().template, limit)
+
+    def compile(
+        self,
+        path: PathLike,
+        to: str | None = None,
+        *,
+        shard: tuple[int, int] = (1, 1),
+        limit: int = limits.EXPORT_EDGES,
+    ) -> None:
+        """Write a file as `ptgl compile` does. What the format cannot hold is a Python warning."""
+        from ptgl.api.exporting import choose_format, export
+
+        losses, chunks = export(self.program, choose_format(to, path), shard, limit, Monitor())
+        for loss in losses:
+            warnings.warn(loss.message, stacklevel=2)
+        with replacing(path) as stream:
+            stream.writelines(chunks)
+
+    def _weighted(self) -> Model:
+        if self.model.weight_fault:
+            raise Error(self.model.weight_fault)
+        return self.model
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Graph) and self.model == other.model
+
+    def __hash__(self) -> int:
+        return hash(self.template)
+
+    def __repr__(self) -> str:
+        return f"<ptgl.Graph of {self.size().headline()}>"

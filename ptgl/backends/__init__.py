@@ -1,0 +1,1 @@
+"""From the model to text, pictures and other libraries' objects."""

@@ -1,0 +1,180 @@
+"""The expanded graph as a stream of text, in constant memory.
+
+A format's template has a macro for an `edge` and, as it needs them, for a `node`, the `header`,
+what goes `between` nodes and edges, and the `footer`. Each row is rendered once and stamped.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from ptgl import limits
+from ptgl.backends import escapes, jinja
+from ptgl.backends.formats import Format
+from ptgl.backends.losses import attribute_keys
+from ptgl.backends.stamping import marker, stamp
+from ptgl.exact import Weight, show
+from ptgl.model.expansion import Axis, Grid, edge_grid, node_grid, rank, shard_range, stretches
+from ptgl.model.names import stem, subscript
+from ptgl.model.selection import Instance
+from ptgl.model.template import Edge, Node, Template
+from ptgl.progress import Monitor
+
+_REPORT_EVERY = 2**20
+
+
+class Column(NamedTuple):
+    number: int
+    type: str
+
+
+class Export:
+    """One shard of a template's rows in a format. The shards, joined in order, are the whole."""
+
+    def __init__(
+        self,
+        template: Template,
+        format: Format,
+        shard: tuple[int, int] = (1, 1),
+        limit: int = limits.EXPORT_EDGES,
+        terminals: Sequence[Instance] = (),
+    ) -> None:
+        """`terminals` are the source and the sink, for a format that records them."""
+        self.template, self.format, self.shard = template, format, shard
+        self.node_rows = template.node_total if format.lists_nodes else 0
+        self.start, self.stop = shard_range(self.node_rows + template.edge_total, *shard)
+        self.node_range = self.start, min(self.stop, self.node_rows)
+        self.edge_range = max(self.start - self.node_rows, 0), self.stop - self.node_rows
+        for what, (low, high) in (("edges", self.edge_range), ("nodes", self.node_range)):
+            if high - low > limit:
+                hint = f"there are {show(high - low)}; raise --limit, split with --shard, or use -D"
+                raise limits.exceeded(f"{what} to write", limit, hint)
+        self.stems = [stem(template, node) for node in range(len(template.nodes))]
+        self.node_sizes = list(map(template.node_instances, range(len(template.nodes))))
+        self.first_numbers = list(accumulate(self.node_sizes, initial=1))
+        self.node_keys = attribute_keys(template.nodes, format.node_keys)
+        self.edge_keys = attribute_keys(template.edges, format.edge_keys)
+        weights = {"weight": {edge.weight for edge in template.edges}}
+        graph = {
+            "directed": template.directed,
+            "nodes": template.node_total,
+            "edges": template.edge_total,
+            "node_types": _columns(template.nodes, self.node_keys, {}),
+            "edge_types": _columns(template.edges, self.edge_keys, weights),
+            "terminals": [self._number(*instance) for instance in terminals],
+        }
+        self.macros = vars(jinja.template(format.name).make_module({"graph": graph}))
+        self._refuse_unwritable_text()
+
+    def chunks(self, monitor: Monitor) -> Iterator[bytes]:
+        part, parts = self.shard
+        # What stands between the lists goes before the first edge, or at the very end.
+        between = self.start <= self.node_rows < self.stop
+        between |= part == parts and not self.template.edge_total
+        if part == 1:
+            yield self._fixed("header")
+        yield from self._list(self._nodes(), self.node_range[0], 0, monitor)
+        if between:
+            yield self._fixed("between")
+        yield from self._list(self._edges(), self.edge_range[0], self.node_rows, monitor)
+        if part == parts:
+            yield self._fixed("footer")
+
+    def _fixed(self, macro: str) -> bytes:
+        return str(self.macros[macro]()).encode() if macro in self.macros else b""
+
+    def _list(
+        self, pieces: Iterator[bytes], start: int, offset: int, monitor: Monitor
+    ) -> Iterator[bytes]:
+        done, unreported = start + offset - self.start, 0
+        for piece in pieces:
+            if start == 0:
+                piece, start = piece.removeprefix(self.format.separator.encode()), 1
+            yield piece
+            unreported += len(piece)
+            done += piece.count(b"\n") if monitor.is_watched else 0
+            if unreported > _REPORT_EVERY:
+                total, unreported = self.stop - self.start, 0
+                monitor.report("writing", min(done, total), total)
+
+    def _nodes(self) -> Iterator[bytes]:
+        for number, start, stop in stretches(self.node_sizes, *self.node_range):
+            grid = node_grid(self.template, number)
+            attributes = _values(self.template.nodes[number], self.node_keys)
+            slots = len(grid.axes)
+            row = self.macros["node"](self._name(number, grid.ends[0]), attributes, marker(slots))
+            axes = [self._numbered_node(number, grid)] if marker(slots) in row else grid.axes
+            yield from stamp(row, axes, start, stop)
+
+    def _edges(self) -> Iterator[bytes]:
+        template = self.template
+        sizes = map(template.edge_instances, template.edges)
+        for number, start, stop in stretches(sizes, *self.edge_range):
+            edge = template.edges[number]
+            grid = edge_grid(template, edge)
+            if self.format.name == "dimacs":
+                ends, axes = (marker(0), marker(1)), [self._numbered_edge(edge, grid)]
+            else:
+                ends = self._name(edge.tail, grid.ends[0]), self._name(edge.head, grid.ends[1])
+                axes = grid.axes
+            row = self.macros["edge"](*ends, edge.weight, _values(edge, self.edge_keys))
+            yield from stamp(row, axes, start, stop)
+
+    def _name(self, node: int, slots: tuple[int, ...]) -> str:
+        return self.stems[node] + subscript(map(marker, slots))
+
+    def _number(self, node: int, position: tuple[int, ...]) -> int:
+        return self.first_numbers[node] + rank(self.template, node, position)
+
+    def _numbered_node(self, node: int, grid: Grid) -> Axis:
+        """A node's grid as one axis, which also fills a last slot with the instance's number."""
+
+        def columns(start: int, stop: int) -> list[Sequence[int]]:
+            positions = (ends[0] for ends in grid.positions(start, stop))
+            first = self.first_numbers[node]
+            return [*zip(*positions, strict=True), range(first + start, first + stop)]
+
+        return Axis(self.node_sizes[node], tuple(range(len(grid.axes) + 1)), columns)
+
+    def _numbered_edge(self, edge: Edge, grid: Grid) -> Axis:
+        def columns(start: int, stop: int) -> list[Sequence[int]]:
+            pairs = grid.positions(start, stop)
+            numbers = ((self._number(edge.tail, t), self._number(edge.head, h)) for t, h in pairs)
+            return list(zip(*numbers, strict=True))
+
+        return Axis(self.template.edge_instances(edge), (0, 1), columns)
+
+    def _refuse_unwritable_text(self) -> None:
+        """Escape every text once, so that a refusal does not come halfway through a stream."""
+        escape = {"dot": escapes.dot, "graphml": escapes.xml}.get(self.format.name)
+        if escape:
+            parts: list[Node | Edge] = [*self.template.nodes, *self.template.edges]
+            for text in {text for part in parts for pair in part.attributes for text in pair[:2]}:
+                escape(text)
+            escape = escapes.dot_name if escape is escapes.dot else escape
+            for node, name in enumerate(self.stems):
+                escape(name + subscript("0" * len(self.template.node_indices(node))))
+
+
+def _values(part: Node | Edge, keys: dict[str, str]) -> dict[str, str | Weight]:
+    return {keys[attribute.key]: attribute.value for attribute in part.attributes}
+
+
+def _columns(
+    parts: Sequence[Node | Edge], keys: dict[str, str], first: dict[str, set[Weight]]
+) -> dict[str, Column]:
+    """Each attribute, with the narrowest GraphML type that holds all its values exactly."""
+    values: dict[str, set[str | Weight]] = defaultdict(set, {k: set(v) for k, v in first.items()})
+    for part in parts:
+        for attribute in part.attributes:
+            values[keys[attribute.key]].add(attribute.value)
+    return {key: Column(number, _type(values[key])) for number, key in enumerate(values)}
+
+
+def _type(values: set[str | Weight]) -> str:
+    if all(isinstance(value, int) and abs(value) < 2**63 for value in values):
+        return "long"
+    return "double" if all(map(escapes.is_double, values)) else "string"

@@ -1,0 +1,46 @@
+"""The expanded graph as a NetworkX graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from ptgl import limits
+from ptgl.backends.losses import attribute_keys
+from ptgl.exact import show
+from ptgl.model.expansion import edge_grid, node_grid, stretches
+from ptgl.model.names import stem, subscript
+from ptgl.model.template import Edge, Template
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def to_networkx(template: Template, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:
+    """A multigraph with instance names as nodes, and exact weights under `weight`."""
+    import networkx as nx
+
+    for what, size in (("edges", template.edge_total), ("nodes", template.node_total)):
+        if size > limit:
+            hint = f"there are {show(size)}; pass a higher `limit`, or set smaller parameters"
+            raise limits.exceeded(f"{what} for NetworkX", limit, hint)
+    graph: nx.MultiGraph[str] = nx.MultiDiGraph() if template.directed else nx.MultiGraph()
+    for number, node in enumerate(template.nodes):
+        attributes = {attribute.key: attribute.value for attribute in node.attributes}
+        positions = node_grid(template, number).positions(0, template.node_instances(number))
+        name = stem(template, number)
+        graph.add_nodes_from((name + subscript(map(show, at)), attributes) for (at,) in positions)
+    keys = attribute_keys(template.edges, ("weight",))
+    for tail, head, edge in named_edges(template, 0, template.edge_total):
+        data = {keys[attribute.key]: attribute.value for attribute in edge.attributes}
+        graph.add_edges_from([(tail, head, {"weight": edge.weight, **data})])
+    return graph
+
+
+def named_edges(template: Template, start: int, stop: int) -> Iterator[tuple[str, str, Edge]]:
+    """A range of the expanded edges: the names of the ends, and the template's edge."""
+    for number, low, high in stretches(map(template.edge_instances, template.edges), start, stop):
+        edge = template.edges[number]
+        tail, head = stem(template, edge.tail), stem(template, edge.head)
+        for tail_at, head_at in edge_grid(template, edge).positions(low, high):
+            yield tail + subscript(map(show, tail_at)), head + subscript(map(show, head_at)), edge

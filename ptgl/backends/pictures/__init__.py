@@ -1,0 +1,1 @@
+"""Pictures: what they show as DOT, and Graphviz's rendering of that."""

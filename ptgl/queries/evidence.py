@@ -1,0 +1,168 @@
+"""The results that point at edges and instances: cuts, flows and paths."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import Any
+
+from ptgl import limits
+from ptgl.algorithms.cut import Cut
+from ptgl.algorithms.flow import Flow
+from ptgl.backends.pictures.marks import Marks
+from ptgl.exact import Rational, Weight, show_decimal
+from ptgl.model.fold import Strand
+from ptgl.model.names import box_text, instance_name
+from ptgl.model.selection import Instance
+from ptgl.model.template import Template
+from ptgl.queries.results import Result, Table
+
+_NAMES_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class EdgeRow:
+    """`count` instances of the edge on a source `line`, between two selections."""
+
+    tail: str
+    head: str
+    weight: Any
+    count: Any
+    """Like `weight`: a number, or a formula in the answer to a query with `free=`."""
+    line: int | None
+    load: Rational | None = None
+    """In a flow: what each of the instances carries."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "load" or value}
+
+
+def edge_row(template: Template, strand: Strand, load: Rational | None = None) -> EdgeRow:
+    edge = template.edges[strand.edge]
+    ends = box_text(template, strand.tail), box_text(template, strand.head)
+    return EdgeRow(*ends, edge.weight, strand.size, edge.line, load)
+
+
+def arrow(template: Template) -> str:
+    return "->" if template.directed else "--"
+
+
+def cut_table(title: str, template: Template, rows: Sequence[EdgeRow]) -> str | Table:
+    if not rows:
+        return "no edge has to be cut"
+    cells = [(f"{row.tail} {arrow(template)} {row.head}", *_amounts(row)) for row in rows]
+    return Table((title, "edges", "weight", "line"), cells, "<>>>")
+
+
+def path_text(template: Template, names: Sequence[str]) -> str:
+    if len(names) > _NAMES_SHOWN:
+        half = _NAMES_SHOWN // 2
+        names = [*names[:half], f"({len(names) - 2 * half} more)", *names[-half:]]
+    return f" {arrow(template)} ".join(names)
+
+
+class PathResult(Result):
+    """`witness` names the instances on a path, or is None if there is none to show."""
+
+    def __init__(self, query: str, value: Weight, template: Template, path: list[Instance] | None):
+        super().__init__(query, value)
+        self._template, self._path = template, path or []
+        self.witness = [instance_name(template, instance) for instance in path] if path else None
+
+    def fields(self) -> dict[str, Any]:
+        return {"witness": self.witness}
+
+    def details(self, full: bool = False) -> list[str | Table]:
+        return [path_text(self._template, self.witness)] if self.witness else []
+
+    def marks(self) -> Marks:
+        return Marks(instances=self._path, steps=list(pairwise(self._path)))
+
+
+class FlowResult(PathResult):
+    """`cut` is the bottleneck nearest the source, and `flow` has every edge that is loaded.
+
+    An infinite flow has neither, and its `witness` is a path of infinite edges.
+    """
+
+    def __init__(self, query: str, template: Template, flow: Flow) -> None:
+        super().__init__(query, flow.value, template, flow.path)
+        self._flow = flow
+
+    @cached_property
+    def cut(self) -> list[EdgeRow]:
+        return [edge_row(self._template, strand) for strand in self._flow.cut]
+
+    @cached_property
+    def flow(self) -> list[EdgeRow]:
+        loads = list(islice(self._flow.loads(), limits.FOLD_EDGES + 1))
+        if len(loads) > limits.FOLD_EDGES:
+            raise limits.exceeded("rows in the flow", limits.FOLD_EDGES, "ask for the cut alone")
+        return [edge_row(self._template, strand, load) for strand, load in loads]
+
+    def fields(self) -> dict[str, Any]:
+        return {"cut": self.cut, "flow": self.flow, **(super().fields() if self.witness else {})}
+
+    def details(self, full: bool = False) -> list[str | Table]:
+        if self.witness:
+            return [
+                f"every edge of this path is infinite: {path_text(self._template, self.witness)}"
+            ]
+        parts = [cut_table("bottleneck", self._template, self.cut)]
+        if full and self.flow:
+            rows = [
+                (
+                    f"{row.tail} -> {row.head}",
+                    *_amounts(row),
+                    show_decimal(row.load or 0),
+                    _fullness(row),
+                )
+                for row in self.flow
+            ]
+            parts.append(Table(("flow", "edges", "weight", "line", "load", "full"), rows, "<>>>>>"))
+        return parts
+
+    def marks(self) -> Marks:
+        return super().marks()._replace(cut=self._flow.cut)
+
+
+class CutResult(Result):
+    """`cut` has the edges that leave `side`, a list of selections."""
+
+    def __init__(self, query: str, template: Template, cut: Cut) -> None:
+        super().__init__(query, cut.value)
+        self._template, self._strands = template, cut.edges
+        self.cut = [edge_row(template, strand) for strand in cut.edges]
+        self.side = [box_text(template, box) for box in cut.side]
+
+    def fields(self) -> dict[str, Any]:
+        return {"cut": self.cut, "side": self.side}
+
+    def details(self, full: bool = False) -> list[str | Table]:
+        hidden = len(self.side) - _NAMES_SHOWN
+        side = ", ".join(self.side[:_NAMES_SHOWN]) + (f" and {hidden} more" if hidden > 0 else "")
+        return [cut_table("cut", self._template, self.cut), f"side: {side}"]
+
+    def marks(self) -> Marks:
+        return Marks(cut=self._strands)
+
+
+def _amounts(row: EdgeRow) -> tuple[str, str, str]:
+    count, weight = (
+        show_decimal(value) if isinstance(value, Weight) else str(value)
+        for value in (row.count, row.weight)
+    )
+    return count, weight, str(row.line or "")
+
+
+def _fullness(row: EdgeRow) -> str:
+    """A whole percentage; `~` says that it is rounded. The load beside it is exact."""
+    if isinstance(row.weight, float):
+        return "0%"
+    percent = Fraction(100 * (row.load or 0), row.weight)
+    if percent.denominator == 1:
+        return f"{percent}%"
+    return "<1%" if percent < 1 else f"~{min(round(percent), 99)}%"

@@ -1,0 +1,66 @@
+"""What the table says about a query, and what a query's function is given."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple
+
+from ptgl.checker.program import Program
+from ptgl.checker.selections import Item
+from ptgl.diagnostics import Error, Span
+from ptgl.model.template import Template
+from ptgl.progress import Monitor
+from ptgl.queries.results import Result
+from ptgl.syntax import ast
+from ptgl.syntax.printer import query_text
+
+Kind = Literal["selection", "instance", "node", "pattern", "parameters", "number", "text"]
+
+
+class Argument(NamedTuple):
+    name: str
+    kind: Kind
+    positional: bool = False
+    """A positional argument must be given; the others go by keyword."""
+
+
+class Call(NamedTuple):
+    """A query whose arguments have been checked."""
+
+    program: Program
+    query: ast.Query
+    values: Mapping[str, Any]
+    items: Mapping[str, list[Item]]
+    """The selections as written."""
+    spans: Mapping[str, Span]
+    monitor: Monitor
+    limit: int | None = None
+
+    @property
+    def template(self) -> Template:
+        return self.program.model.template
+
+    @property
+    def text(self) -> str:
+        return query_text(self.query)
+
+    def fault(self, message: str, argument: str | None = None, hint: str | None = None) -> Error:
+        return Error.of("bad-query", message, self.spans.get(argument or "", self.query.span), hint)
+
+
+class Query(NamedTuple):
+    name: str
+    arguments: tuple[Argument, ...]
+    summary: str
+    example: str
+    answer: Callable[[Call], Result]
+    validate: Callable[[Call], object] = lambda call: None
+    """Raises what can be seen to be wrong without answering."""
+    needs_weights: bool = False
+    searches: bool = False
+    """Whether it may take exponential time, so that an editor does not run it unasked."""
+
+    @property
+    def signature(self) -> str:
+        names = (a.name if a.positional else f"{a.name}=" for a in self.arguments)
+        return f"{self.name}({', '.join(names)})"

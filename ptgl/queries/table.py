@@ -1,0 +1,114 @@
+"""Every query. The command line, the REPL, the editors and the manual's test read this table."""
+
+from __future__ import annotations
+
+from ptgl.queries import structure
+from ptgl.queries.spec import Argument, Query
+
+_SOURCE = Argument("source", "selection", positional=True)
+_SINK = Argument("sink", "selection", positional=True)
+_TARGET = Argument("target", "selection", positional=True)
+_NODE = Argument("node", "node", positional=True)
+
+QUERIES = {
+    query.name: query
+    for query in (
+        Query(
+            "size",
+            (),
+            "The numbers of nodes and edges, and the instances of each node.",
+            "size()",
+            structure.size,
+        ),
+        Query(
+            "maxflow",
+            (_SOURCE, _SINK),
+            "The maximum flow from one selection to another, and its bottleneck.",
+            "maxflow(host[0], storage)",
+            structure.maxflow,
+            structure.require_disjoint,
+            needs_weights=True,
+        ),
+        Query(
+            "mincut",
+            (),
+            "The least weight of edges that leave any proper subset of the nodes.",
+            "mincut()",
+            structure.mincut,
+            structure.require_two_nodes,
+            needs_weights=True,
+        ),
+        Query(
+            "distance",
+            (_SOURCE, _TARGET),
+            "The least weight of a path from one selection to another.",
+            "distance(host[0, 0], storage)",
+            structure.distance,
+            needs_weights=True,
+        ),
+        Query(
+            "hops",
+            (_SOURCE, _TARGET),
+            "The fewest edges on a path from one selection to another.",
+            "hops(host[0, 0], host[1, 0])",
+            structure.hops,
+        ),
+        Query(
+            "components",
+            (),
+            "The number of connected components, with directions ignored.",
+            "components()",
+            structure.components,
+        ),
+        Query(
+            "acyclic",
+            (),
+            "Whether the expanded graph has no cycle; if undirected, whether it is a forest.",
+            "acyclic()",
+            structure.acyclic,
+        ),
+        Query(
+            "template_acyclic",
+            (),
+            "Whether no walk in the template leaves a block's own nodes and returns to them.",
+            "template_acyclic()",
+            structure.template_acyclic,
+            structure.require_nesting,
+        ),
+        Query(
+            "reweight",
+            (),
+            "A flat program in which each edge weighs what all its instances do.",
+            "reweight()",
+            structure.reweight,
+            needs_weights=True,
+        ),
+        Query(
+            "partial",
+            (Argument("instance", "instance", positional=True),),
+            "A program for the same graph, with one instance moved to the top level.",
+            "partial(host[0, 1])",
+            structure.partial,
+            structure.require_nesting,
+            needs_weights=True,
+        ),
+        Query(
+            "merge",
+            (_NODE,),
+            "A program in which all instances of a node are one.",
+            "merge(host)",
+            structure.merge,
+            structure.require_nesting,
+            needs_weights=True,
+        ),
+        Query(
+            "induced",
+            (_NODE,),
+            "A program for one instance of a node's block, with its surroundings as one node.",
+            "induced(tor)",
+            structure.induced,
+            structure.require_nesting,
+            needs_weights=True,
+        ),
+    )
+}

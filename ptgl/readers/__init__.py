@@ -1,0 +1,1 @@
+"""From other people's files and objects to the model."""

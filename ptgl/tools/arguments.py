@@ -1,0 +1,145 @@
+"""The commands and their flags."""
+
+from __future__ import annotations
+
+import argparse
+import re
+
+from ptgl import __version__
+from ptgl.backends.formats import FORMATS
+from ptgl.diagnostics import Error
+from ptgl.exact import parse_decimal
+from ptgl.queries.table import QUERIES
+
+_Parser = argparse.ArgumentParser
+
+
+def build_parser() -> _Parser:
+    parser = _Parser(
+        prog="ptgl",
+        description="Exact answers about graphs that are described by nested repetition.",
+        epilog=_examples(
+            "run examples/datacenter.ptg",
+            "run examples/datacenter.ptg -D racks=10^6 -q 'maxflow(host, storage)'",
+            "compile examples/datacenter.ptg -o datacenter.graphml",
+            "run --help",
+        ),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"ptgl {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str, *examples: str, more: str = "") -> _Parser:
+        return commands.add_parser(
+            name,
+            help=summary,
+            description=summary[0].upper() + summary[1:] + ".",
+            epilog=more + _examples(*(f"{name} {example}".strip() for example in examples)),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+
+    run = command(
+        "run",
+        "answer a file's queries",
+        "examples/datacenter.ptg",
+        "examples/datacenter.ptg -q 'maxflow(host[0], storage)' --flow",
+        more=_listing("queries", {query.name: query.summary for query in QUERIES.values()}),
+    )
+    _add_input(run)
+    run.add_argument("-q", "--query", action="append", help="ask this instead; may be repeated")
+    run.add_argument("--json", action="store_true", help="print one JSON object per answer")
+    run.add_argument("--flow", action="store_true", help="also show how full each loaded edge is")
+    _add_timeout(run)
+    _add_limit(run, "nodes in a pattern")
+
+    check = command("check", "report a file's errors", "examples/*.ptg", "network.ptg --json")
+    _add_input(check, "+")
+    check.add_argument("--json", action="store_true", help="print one JSON object per diagnostic")
+
+    compile = command(
+        "compile",
+        "write the template or the expanded graph in another format",
+        "examples/datacenter.ptg -o datacenter.graphml",
+        "examples/datacenter.ptg -D racks=10^6 --to edges --shard 3/100",
+        more=_listing("formats", {format.name: format.summary for format in FORMATS.values()}),
+    )
+    _add_input(compile)
+    compile.add_argument(
+        "--to", choices=FORMATS, metavar="FORMAT", help="default: by OUT's ending, or edges"
+    )
+    compile.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    compile.add_argument(
+        "--shard",
+        type=_shard,
+        default=(1, 1),
+        metavar="K/N",
+        help="write only the K-th of N equal parts",
+    )
+    _add_limit(compile, "edges")
+    return parser
+
+
+def _add_input(parser: _Parser, count: str | None = None) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs=count,
+        help="a .ptg, model or flat graph file; - is standard input",
+    )
+    parser.add_argument(
+        "-D",
+        dest="define",
+        action="append",
+        default=[],
+        type=_definition,
+        metavar="NAME=EXPR",
+        help="set a parameter; may be repeated",
+    )
+
+
+def _add_timeout(parser: _Parser) -> None:
+    parser.add_argument(
+        "--timeout", type=_seconds, metavar="SECONDS", help="stop a search after this long"
+    )
+
+
+def _add_limit(parser: _Parser, what: str) -> None:
+    parser.add_argument("--limit", type=_positive, metavar="N", help=f"allow up to N {what}")
+
+
+def _examples(*lines: str) -> str:
+    return "examples:\n" + "\n".join(f"  ptgl {line}" for line in lines)
+
+
+def _listing(title: str, entries: dict[str, str]) -> str:
+    return f"{title}:\n" + "".join(f"  {name:<18}{text}\n" for name, text in entries.items()) + "\n"
+
+
+def _definition(text: str) -> tuple[str, str]:
+    name, equals, expression = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f"expected NAME=EXPR, such as racks=10, not {text!r}")
+    return name.strip(), expression
+
+
+def _positive(text: str) -> int:
+    try:
+        value = parse_decimal(text.replace("_", "").replace("10^", "1e", text.startswith("10^")))
+    except Error:
+        value = None
+    if not isinstance(value, int) or value < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1, not {text!r}")
+    return value
+
+
+def _seconds(text: str) -> float:
+    if not re.fullmatch(r"[0-9]*\.?[0-9]+(e-?[0-9]+)?", text):
+        raise argparse.ArgumentTypeError(f"expected a number of seconds, not {text!r}")
+    return float(text)
+
+
+def _shard(text: str) -> tuple[int, int]:
+    numbers = [_positive(part) for part in text.split("/")]
+    if len(numbers) != 2 or numbers[0] > numbers[1]:
+        raise argparse.ArgumentTypeError(f"expected K/N with K from 1 to N, not {text!r}")
+    return numbers[0], numbers[1]

@@ -1,0 +1,58 @@
+"""The `ptgl` command: it picks the subcommand, and turns every failure into a message."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ptgl.diagnostics import Diagnostic, Error
+from ptgl.tools import commands
+from ptgl.tools.arguments import build_parser
+from ptgl.tools.terminal import report
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit with 0 for success, 1 for an error in the input or an interruption, 2 for misuse."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    with suppress(ValueError):  # Being told to stop should clean up as Ctrl-C does.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        status = _run(argv)
+        sys.stdout.flush()
+    except BrokenPipeError:  # The reader has all that it wants.
+        _discard_output()
+        return 0
+    except OSError as error:
+        _discard_output()
+        report([Diagnostic("io", f"cannot write the output: {error.strerror or error}")])
+        return 1
+    return status
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        parser = build_parser()
+        options = parser.parse_args(argv)
+        if not options.command:
+            parser.print_help()
+            return 0
+        return commands.COMMANDS[options.command](options)
+    except Error as error:
+        report(error.diagnostics)
+        return 2 if error.diagnostics[0].code == "usage" else 1
+    except KeyboardInterrupt:
+        report([Diagnostic("interrupted", "stopped before the work was done")])
+    except MemoryError:
+        report([Diagnostic("limit", "out of memory", hint="set smaller parameters with -D")])
+    return 1
+
+
+def _discard_output() -> None:
+    """Python flushes standard output once more as it exits, and would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,55 @@
+"""What each subcommand does. Each returns the exit status, and imports what only it needs."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+
+from ptgl import limits
+from ptgl.diagnostics import Error
+from ptgl.tools import streams
+from ptgl.tools.answering import Answerer
+from ptgl.tools.terminal import report, watching
+
+
+def run(options: Namespace) -> int:
+    program = streams.load_and_report(options.file, options).program
+    answerer = Answerer(options.json, options.flow, options.timeout, options.limit)
+    results = answerer.print_all(program, options.query or program.queries or ["size()"])
+    return int(None in results)
+
+
+def check(options: Namespace) -> int:
+    failed = False
+    for path in options.file:
+        try:
+            diagnostics = streams.load(path, options).diagnostics
+        except Error as error:
+            diagnostics = error.diagnostics
+        failed |= any(diagnostic.severity == "error" for diagnostic in diagnostics)
+        report(d for d in diagnostics if not options.json or d.severity == "note")
+        for diagnostic in diagnostics:
+            if options.json and diagnostic.severity != "note":
+                print(json.dumps(diagnostic.to_json()))
+    return int(failed)
+
+
+def compile(options: Namespace) -> int:
+    from ptgl.api.exporting import choose_format, export
+
+    to_screen = options.output in (None, "-")
+    format = choose_format(options.to or ("edges" if to_screen else None), options.output or "")
+    program = streams.load_and_report(options.file, options).program
+    with watching(show=not (to_screen and sys.stdout.isatty())) as monitor:
+        limit = options.limit or limits.EXPORT_EDGES
+        losses, chunks = export(program, format, options.shard, limit, monitor)
+        report(losses)
+        streams.write(options.output, chunks)
+    return 0
+
+
+COMMANDS: dict[str, Callable[[Namespace], int]] = {
+    command.__name__: command for command in (run, check, compile)
+}

@@ -1,0 +1,65 @@
+import math
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+
+import ptgl
+from tests.oracle import answers
+from tests.oracle.expansion import expand, node_of, selected
+from tests.oracle.programs import programs, randoms, selection
+from tests.support import refusal
+
+
+@given(programs())
+def test_size_components_and_cycles(program):
+    graph, template = expand(program), ptgl.loads(program.text)
+    size = template.size()
+    assert size.value == {"nodes": len(graph), "edges": graph.number_of_edges()}
+    assert size.counts == {n: list(map(node_of, graph)).count(n) for n in program.homes}
+    assert template.components().value == answers.components(graph)
+    assert template.acyclic().value is answers.acyclic(graph)
+
+
+@given(programs(links=True, kinds=["cyclic", "cyclic", "other"], counts=(2, 2, 3, 4, 6)))
+def test_components_of_rings_alone(program):
+    program.edges = []
+    assert ptgl.loads(program.text).components().value == answers.components(expand(program))
+
+
+@given(programs(links=False))
+def test_template_acyclic(program):
+    assert ptgl.loads(program.text).template_acyclic().value is answers.template_acyclic(program)
+
+
+@pytest.mark.parametrize("query", ["distance", "hops"])
+@given(programs(), randoms)
+def test_shortest_paths(query, program, random):
+    graph, weighted = expand(program), query == "distance"
+    source, target = selection(random, program), selection(random, program)
+    sources, targets = selected(graph, source), selected(graph, target)
+    result = getattr(ptgl.loads(program.text), query)(source, target)
+    assert result.value == answers.distance(graph, sources, targets, weighted)
+    if result.value == math.inf:
+        assert result.witness is None
+        return
+    assert result.witness[0] in sources and result.witness[-1] in targets
+    steps = [min(d["weight"] for d in graph[u][v].values()) for u, v in pairwise(result.witness)]
+    assert (sum(steps) if weighted else len(steps)) == result.value
+
+
+def test_a_ring_stays_whole_until_a_selection_splits_it():
+    graph = ptgl.loads(
+        "index i = 6*10^30; repeat i < node a, b, c >\nlink a -- b -- c -- a with next i cyclic"
+    )
+    assert graph.components().value == 3
+    assert graph.maxflow("a", "b").value == 12 * 10**30
+    assert graph.acyclic().value is False
+    error = refusal(graph.hops, "a[0]", "a[1]")
+    assert error.code == "limit" and "`i`" in error.hint
+
+
+def test_a_chain_is_not_unfolded_for_its_size():
+    graph = ptgl.loads("index i = 10^30; repeat i < node a >; link a -> a with next i")
+    assert graph.size().value == {"nodes": 10**30, "edges": 10**30 - 1}
+    assert refusal(graph.acyclic).code == "limit"

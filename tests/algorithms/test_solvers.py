@@ -1,0 +1,61 @@
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ptgl.algorithms.solvers import dinic, scaling
+from ptgl.algorithms.solvers.global_cut import min_cut
+from ptgl.algorithms.solvers.network import Network
+from tests.oracle import answers
+from tests.oracle.programs import randoms
+
+
+def random_network(random, bits):
+    order = random.randint(2, 25)
+    edges = random.randint(0, 6 * order)
+    tails, heads = (random.choices(range(order), k=edges) for _ in "th")
+    capacities = [random.getrandbits(random.choice([2, bits, bits])) for _ in range(edges)]
+    return Network(order, tails, heads, capacities, random.random() < 0.5)
+
+
+def as_graph(network):
+    graph = nx.MultiDiGraph() if network.directed else nx.MultiGraph()
+    graph.add_nodes_from(range(network.order))
+    graph.add_weighted_edges_from(zip(*network[1:4], strict=True))
+    return graph
+
+
+@pytest.mark.parametrize("bits", [4, 62, 110, 700])
+@given(randoms)
+def test_both_solvers_give_a_full_flow_and_the_same_cut(bits, random):
+    network = random_network(random, bits)
+    plain, fast = dinic.max_flow(network, 0, 1), scaling.max_flow(network, 0, 1)
+    assert plain.source_side == fast.source_side
+    assert 0 in plain.source_side and 1 not in plain.source_side
+    cut = sum(weight for _, _, weight in answers.leaving(as_graph(network), plain.source_side))
+    for flows in (plain.flows, fast.flows):
+        gain = [0] * network.order
+        for tail, head, capacity, flow in zip(*network[1:4], flows, strict=True):
+            assert type(flow) is int
+            assert (0 if network.directed else -capacity) <= flow <= capacity
+            gain[tail] -= flow
+            gain[head] += flow
+        assert gain == [-cut, cut] + [0] * (network.order - 2)
+
+
+@given(randoms, st.booleans())
+def test_global_cut(random, clustered):
+    network = random_network(random, 5)
+    if clustered:  # Two dense halves, so that the cut is not round one vertex.
+        order = 12
+        pairs = [
+            (u, v)
+            for u in range(order)
+            for v in range(order)
+            if u % 2 == v % 2 or random.random() < 0.1
+        ]
+        weights = [random.randint(1, 9) for _ in pairs]
+        network = Network(order, *zip(*pairs, strict=True), weights, network.directed)
+    graph, side = as_graph(network), min_cut(network)
+    assert 0 < len(side) < network.order
+    assert sum(weight for _, _, weight in answers.leaving(graph, side)) == answers.min_cut(graph)

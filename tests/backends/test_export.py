@@ -1,0 +1,188 @@
+"""Exports are read back by Graphviz, NetworkX and the csv module."""
+
+import csv
+import io
+import json
+import math
+import warnings
+from fractions import Fraction
+
+import networkx as nx
+import pygraphviz
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ptgl
+from ptgl.api.exporting import export
+from ptgl.backends import stamping
+from ptgl.backends.formats import FORMATS
+from ptgl.progress import Monitor
+from tests.oracle.expansion import edge_bag, expand
+from tests.oracle.programs import programs
+from tests.support import refusal
+
+EXPANDING = [name for name, format in FORMATS.items() if format.expands]
+NAMES = [
+    "NODE",
+    "edge",
+    "a:b",
+    "a#1",
+    "#a",
+    "end\\",
+    'q"q',
+    "<b>",
+    "t\tab",
+    "=1+1",
+    "a[0]",
+    "x\\ny",
+]
+NAMES += ["two\nlines", " pad ", "a,b", "&amp;", "é节", "{{ x }}", "", "'=2", "-1", 'b\\"', "\r"]
+
+
+def compiled(graph, format, shard=(1, 1)):
+    losses, chunks = export(graph.program, FORMATS[format], shard, 10**9, Monitor())
+    return b"".join(chunks).decode(), [loss.message for loss in losses]
+
+
+def number(text):
+    return math.inf if str(text).lower().startswith("inf") else Fraction(str(text))
+
+
+def read_back(text, format, directed):
+    graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
+    if format in ("edges", "csv"):
+        rows = list(
+            csv.reader(io.StringIO(text, newline=""), delimiter="," if format == "csv" else "\t")
+        )
+        graph.add_weighted_edges_from(row[:3] for row in rows[format == "csv" :])
+    elif format == "dimacs":
+        rows = [line.split(" ", 3) for line in text.split("\n")]
+        names = {row[2]: json.loads(row[3]) for row in rows if row[0] == "c"}
+        graph.add_nodes_from(names.values())
+        graph.add_weighted_edges_from((names[r[1]], names[r[2]], r[3]) for r in rows if r[0] == "a")
+        sizes = [str(len(graph)), str(graph.number_of_edges())]
+        assert rows[0] == ["p", "max" if directed else "cut", *sizes]
+    elif format == "dot":
+        dot = pygraphviz.AGraph(string=text)
+        assert dot.directed == directed
+        graph.add_nodes_from((str(node), dict(node.attr)) for node in dot.nodes())
+        graph.add_edges_from((*map(str, edge), dict(edge.attr)) for edge in dot.edges())
+    elif format == "graphml":
+        graph = nx.read_graphml(io.BytesIO(text.encode()), force_multigraph=True)
+    else:
+        graph = nx.node_link_graph(json.loads(text), edges="edges")
+    assert graph.is_directed() == directed
+    for _, _, data in graph.edges(data=True):
+        data["weight"] = number(data["weight"])
+    return graph
+
+
+@pytest.mark.parametrize("format", EXPANDING)
+@given(st.data())
+def test_the_output_is_the_expansion(format, data):
+    program = data.draw(programs(weights=[0, 1, 10**30]) if format == "dimacs" else programs())
+    text, losses = compiled(ptgl.loads(program.text), format)
+    graph, found = expand(program), read_back(text, format, program.directed)
+    assert edge_bag(found) == edge_bag(graph)
+    assert set(found) <= set(graph)
+    assert bool(losses) == (set(found) != set(graph))
+
+
+@given(programs())
+def test_to_networkx(program):
+    found, graph = ptgl.loads(program.text).to_networkx(), expand(program)
+    assert (type(found), set(found), edge_bag(found)) == (type(graph), set(graph), edge_bag(graph))
+
+
+@given(
+    programs(weights=[1, 2]),
+    st.sampled_from(EXPANDING),
+    st.integers(2, 30),
+    st.sampled_from([1, 60, 400]),
+)
+def test_shards_and_chunk_sizes_change_nothing(program, format, parts, chunk):
+    graph = ptgl.loads(program.text)
+    whole, _ = compiled(graph, format)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stamping, "_CHUNK", chunk)
+        shards = [compiled(graph, format, (part + 1, parts))[0] for part in range(parts)]
+    assert "".join(shards) == whole
+    if format == "edges":
+        sizes = [shard.count("\n") for shard in shards]
+        assert max(sizes) - min(sizes) <= 1
+
+
+def test_a_late_shard_of_a_huge_graph():
+    graph = ptgl.loads("index i = 10^15; repeat i < node a >; link a -- a with other i")
+    parts, last = graph.size().value["edges"] // 2, 10**15 - 1
+    rows = f"a[{last - 2}]\ta[{last}]\t1\na[{last - 1}]\ta[{last}]\t1\n"
+    assert compiled(graph, "edges", (parts, parts))[0] == rows
+    assert refusal(compiled, graph, "edges").code == "limit"
+
+
+@pytest.mark.parametrize("format", EXPANDING)
+def test_names_stay_text(format):
+    names = [name for name in NAMES if name or format != "dot"]
+    listed = ", ".join(map(json.dumps, names))
+    graph = ptgl.loads(
+        f'node {listed}; repeat 2 < node a, "r\\\\\\"" ; a -> {listed}, "r\\\\\\"" >'
+    )
+    text, losses = compiled(graph, format)
+    changed = {"a[0]": '"a[0]"'} | ({"=1+1": "'=1+1", "'=2": "''=2"} if format == "csv" else {})
+    expected = {changed.get(name, name) for name in names} | {"a[0]", "a[1]", 'r\\"[0]', 'r\\"[1]'}
+    assert set(read_back(text, format, True)) == expected
+    assert all(any(name in loss for loss in losses) for name in changed)
+
+
+@pytest.mark.parametrize("format", ["dot", "graphml", "node-link"])
+def test_attributes_survive(format):
+    graph = ptgl.loads(
+        'node a [kind="<g>&\\"", id=1/3, size=2^70]; node b\n'
+        + 'a -> b : 2.5 [key="k", "x y"=0.1]; a -> b : 2.5 [key="k", weight="heavy"]'
+    )
+    text, losses = compiled(graph, format)
+    found = read_back(text, format, True)
+    node = {key: str(value) for key, value in found.nodes["a"].items()}
+    assert node == {
+        "kind": '<g>&"',
+        "id_" if format == "node-link" else "id": "1/3",
+        "size": str(2**70),
+    }
+    first, second = (data for _, _, data in found.edges(data=True))
+    assert (first["weight"], first["key_"], str(first["x y"])) == (Fraction(5, 2), "k", "0.1")
+    assert second["weight_"] == "heavy"
+    assert any("`weight_`" in loss for loss in losses)
+
+
+def test_what_a_format_cannot_hold_is_said(tmp_path):
+    graph = ptgl.loads('node a, b [x=1]\na -> b : 1/2 [y="=A1"]')
+    assert compiled(graph, "csv")[0] == "source,target,weight,y\na,b,0.5,'=A1\n"
+    assert compiled(graph, "edges")[1] == ["`edges` leaves out the attributes `y`, `x`"]
+    assert refusal(compiled, graph, "dimacs").line == 2
+    assert refusal(compiled, ptgl.loads('node "\\u0001"'), "graphml").code == "cannot-export"
+    assert refusal(compiled, ptgl.loads('node ">\\\\"'), "dot").code == "cannot-export"
+    assert refusal(compiled, ptgl.loads('node "%a"'), "dot").code == "cannot-export"
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        graph.compile(tmp_path / "out.tsv")
+    assert len(caught) == 1 and (tmp_path / "out.tsv").read_text() == "a\tb\t0.5\n"
+
+
+def test_dimacs_takes_its_terminals_from_a_query():
+    graph = ptgl.loads("node s; repeat 3 < node a; s -> a >; maxflow(s, a); maxflow(s, a[2])")
+    assert compiled(graph, "dimacs")[0].startswith("p max 4 3\nn 1 s\nn 4 t\n")
+
+
+@given(programs())
+def test_template_dot_has_a_cluster_for_each_block(program):
+    dot = pygraphviz.AGraph(string=compiled(ptgl.loads(program.text), "template-dot")[0])
+    clusters = [dot]
+    for cluster in clusters:
+        clusters += cluster.subgraphs()
+    blocks = range(len(program.parents))
+    inside = [
+        sorted(n for n, at in program.homes.items() if b in [0, *program.path(at)]) for b in blocks
+    ]
+    assert sorted(sorted(cluster.nodes()) for cluster in clusters) == sorted(inside)
+    assert dot.number_of_edges() == len(program.edges + program.links)

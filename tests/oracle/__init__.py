@@ -1,0 +1,1 @@
+"""Random programs and brute force on their expansions. Nothing here imports ptgl."""

@@ -1,0 +1,71 @@
+"""The examples' answers, and figures known from the literature on these networks."""
+
+import pytest
+
+import ptgl
+from tests.support import EXAMPLES, example
+
+
+def size(nodes, edges):
+    return {"nodes": nodes, "edges": edges}
+
+
+ANSWERS = {
+    "attention": [size(96 * 483, 96 * 770 + 95), 12288, 287],
+    "datacenter": [size(682, 681), 8000, 300, 25, 25],
+    "dendrimer": [size(61, 60), 28, 56, True],
+    "fat_tree": [size(30528, 82944), 13824, 6],
+    "fork_join": [size(2 + 2050 * 10**6, 3074 * 10**6), 10**6, 1024 * 10**6, 5, True],
+    "frontier": [size(1 + 77 + 9856 * 18, 77 + 9856 * 21), 9856 * 800, 128 * 800, 800],
+    "hypercube": [size(16, 32), 4, 4],
+    "hyperx": [size(144 * 8, 144 * 18), 12**3 // 4, 22, 2],
+    "leaf_spine": [size(1572, 1664), 400, 6400],
+    "matrix_product": [size(10**12 + 3 * 10**8, 3 * 10**12), 10**8, 10**4, True],
+    "perceptron": [size(4 * 10**6 + 1024, 10**12 + 1025 * 10**6 + 512), 512],
+    "star_of_cliques": [size(4 * 10**9 + 1, 8 * 10**9), 2, 4, 4],
+    "torus": [size(4096, 12288), 512, 24, 6],
+    "tree": [size(11111, 11110), 2, 8, 10, True],
+}
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_answers(path):
+    graph = ptgl.load(path)
+    assert path.read_text("utf-8").startswith("# ") and not graph.diagnostics
+    assert [result.value for result in graph.run()] == ANSWERS[path.stem]
+
+
+@pytest.mark.parametrize("k", [4, 48, 10**6])
+def test_fat_tree(k):
+    graph = example("fat_tree", k=k)
+    counts = graph.size().counts
+    assert counts["host"] == k**3 // 4
+    assert counts["core"] + counts["agg"] + counts["edge"] == 5 * k**2 // 4
+    assert graph.size().value["edges"] == 3 * k**3 // 4
+    assert graph.maxflow("host[:k/2]", "host[k/2:]").value == k**3 // 8
+
+
+def grid(dimensions, count, relation):
+    axes = [f"i{axis}" for axis in range(dimensions)]
+    blocks = "".join(f"repeat {axis} < " for axis in axes) + "node v" + " >" * dimensions
+    links = "".join(f"link v -- v with {relation.format(axis)}\n" for axis in axes)
+    return ptgl.loads(f"index {', '.join(axes)} = {count}\n{blocks}\n{links}")
+
+
+@pytest.mark.parametrize("n", [4, 10])
+def test_hypercube(n):
+    cube = grid(n, 2, "other {}")
+    assert cube.size().value["edges"] == n * 2 ** (n - 1)
+    assert cube.mincut().value == n
+
+
+@pytest.mark.parametrize(("k", "d"), [(2, 3), (4, 2), (16, 3), (100, 6)])
+def test_torus(k, d):
+    torus = grid(d, k, "next {} cyclic")
+    assert torus.size().value["edges"] == d * k**d
+    assert torus.maxflow(f"v[:{k // 2}]", f"v[{k // 2}:]").value == 2 * k ** (d - 1)
+
+
+def test_two_instances_split_each_independent_index_three_ways_at_most():
+    hyperx = grid(6, "10^9", "other {}")
+    assert hyperx.maxflow("v[5, 5, 5, 5, 5, 5]", "v[9, 9, 9, 9, 9, 9]").value == 6 * (10**9 - 1)

@@ -18,10 +18,17 @@ class Monitor:
         self._timeout = timeout
         self._started = time.monotonic()
         self._listener = listener
+        self._steps = 0
 
     @property
     def is_watched(self) -> bool:
         return self._listener is not None
+
+    def step(self, task: str) -> None:
+        """Count one small step of work whose end is not in sight."""
+        self._steps += 1
+        if self._steps % 64 == 1:
+            self.report(task, self._steps)
 
     def report(self, task: str, done: int, total: int | None = None) -> None:
         if self._timeout is not None and time.monotonic() - self._started > self._timeout:

@@ -22,6 +22,8 @@ ANSWERS = {
     "leaf_spine": [size(1572, 1664), 400, 6400],
     "matrix_product": [size(10**12 + 3 * 10**8, 3 * 10**12), 10**8, 10**4, True],
     "perceptron": [size(4 * 10**6 + 1024, 10**12 + 1025 * 10**6 + 512), 512],
+    "polymer": [True, ["carbonyl"], False],
+    "redundant_routes": [True, False, True, ["spine", "tor"]],
     "star_of_cliques": [size(4 * 10**9 + 1, 8 * 10**9), 2, 4, 4],
     "torus": [size(4096, 12288), 512, 24, 6],
     "tree": [size(11111, 11110), 2, 8, 10, True],

@@ -3,21 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import cast
+from fractions import Fraction
+from typing import TypedDict, Unpack, cast
 
 from ptgl.api.compiling import collector_paused
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Error, Source
 from ptgl.exact import from_python, show
-from ptgl.model.names import spell, stem
+from ptgl.model.names import quote, spell, stem
 from ptgl.progress import Monitor
 from ptgl.queries.binding import answer
 from ptgl.queries.evidence import CutResult, FlowResult, PathResult
+from ptgl.queries.findings import MatchResult, PathsResult, SearchResult
 from ptgl.queries.results import Result, SizeResult, TextResult
 from ptgl.syntax.parser import parse_queries
 
 Selector = str | int | Iterable["Selector"]
 """A selection as in a query, a node's name as it is, or a list of those."""
+
+
+Free = str | Iterable[str] | None
+"""The parameters to leave free."""
+
+
+class SearchOptions(TypedDict, total=False):
+    method: str
+    seed: int
+    error: float | Fraction
+    timeout: float
+    limit: int
 
 
 class Questions:
@@ -69,6 +83,46 @@ class Questions:
         """Whether no walk in the template leaves a block's own nodes and returns to them."""
         return self._ask("template_acyclic")
 
+    def match(
+        self, pattern: str, root: Selector | None = None, **options: Unpack[SearchOptions]
+    ) -> MatchResult:
+        """Whether one of the program's patterns occurs, with its root in `root` if given."""
+        rooted = None if root is None else self._selection(root)
+        return cast(MatchResult, self._search("match", [pattern], options, root=rooted))
+
+    def roots(self, pattern: str, **options: Unpack[SearchOptions]) -> SearchResult:
+        """The names of the nodes at which one of the program's patterns can be rooted."""
+        return cast(SearchResult, self._search("roots", [pattern], options))
+
+    def paths(
+        self,
+        source: Selector,
+        target: Selector,
+        count: int = 1,
+        length: int | None = None,
+        max_length: int | None = None,
+        free: Free = None,
+        **options: Unpack[SearchOptions],
+    ) -> PathsResult:
+        """Whether `count` paths from one instance to another share only their ends."""
+        ends = [self._selection(source), self._selection(target)]
+        lengths = {"count": count, "length": length, "max_length": max_length}
+        return cast(PathsResult, self._search("paths", ends, options, **lengths, free=free))
+
+    def sources(
+        self,
+        target: Selector,
+        count: int = 1,
+        length: int | None = None,
+        max_length: int | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> SearchResult:
+        """The names of the nodes with an instance that has such paths to the target."""
+        lengths = {"count": count, "length": length, "max_length": max_length}
+        return cast(
+            SearchResult, self._search("sources", [self._selection(target)], options, **lengths)
+        )
+
     def reweight(self) -> TextResult:
         """The paper's edge reweighting, as a program."""
         return cast(TextResult, self._ask("reweight"))
@@ -85,12 +139,17 @@ class Questions:
         """One instance of a node's block with its merged boundary, as a program."""
         return cast(TextResult, self._ask("induced", node))
 
-    def _ask(
-        self, name: str, *selections: Selector, timeout: float | None = None, **options: object
+    def _ask(self, name: str, *selections: Selector, **keywords: object) -> Result:
+        return self.query(_call(name, map(self._selection, selections), keywords))
+
+    def _search(
+        self, name: str, arguments: list[str], options: SearchOptions, **keywords: object
     ) -> Result:
-        arguments = [self._selection(selection) for selection in selections]
-        arguments += [f"{k}={_option(v)}" for k, v in options.items() if v is not None]
-        return self.query(f"{name}({', '.join(arguments)})", timeout=timeout)
+        keywords |= {key: v for key, v in options.items() if key not in ("timeout", "limit")}
+        if "method" in options:
+            keywords["method"] = quote(options["method"])
+        text = _call(name, arguments, keywords)
+        return self.query(text, timeout=options.get("timeout"), limit=options.get("limit"))
 
     def _selection(self, selector: Selector) -> str:
         if isinstance(selector, Iterable) and not isinstance(selector, str):
@@ -99,6 +158,11 @@ class Questions:
         template = self.program.model.template
         node = template.node_ids.get(text)
         return spell(text) if node is not None and stem(template, node) == text else text
+
+
+def _call(name: str, arguments: Iterable[str], keywords: dict[str, object]) -> str:
+    given = (f"{key}={_option(value)}" for key, value in keywords.items() if value is not None)
+    return f"{name}({', '.join([*arguments, *given])})"
 
 
 def _option(value: object) -> str:

@@ -149,12 +149,12 @@ class Export:
 
     def _refuse_unwritable_text(self) -> None:
         """Escape every text once, so that a refusal does not come halfway through a stream."""
-        escape = {"dot": escapes.dot, "graphml": escapes.xml}.get(self.format.name)
-        if escape:
+        if self.format.name in ("dot", "graphml"):
+            is_dot = self.format.name == "dot"
             parts: list[Node | Edge] = [*self.template.nodes, *self.template.edges]
             for text in {text for part in parts for pair in part.attributes for text in pair[:2]}:
-                escape(text)
-            escape = escapes.dot_name if escape is escapes.dot else escape
+                (escapes.dot if is_dot else escapes.xml)(text)
+            escape = escapes.dot_name if is_dot else escapes.xml
             for node, name in enumerate(self.stems):
                 escape(name + subscript("0" * len(self.template.node_indices(node))))
 

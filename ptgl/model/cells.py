@@ -32,6 +32,9 @@ class Cell:
         self.first = intervals[0].start
         self.size = sum(interval.size for interval in intervals)
 
+    def __contains__(self, value: int) -> bool:
+        return any(start <= value < stop for start, stop in self.intervals)
+
     def other_than(self, value: int) -> int:
         """The least value in the cell but this one."""
         if value != self.first:
@@ -55,7 +58,7 @@ class Splitter:
         self._partitions: dict[tuple[int, int], list[tuple[Cell, int]]] = {}
         self._chains = template.indices_with("next")
         self._rings = template.indices_with("cyclic")
-        self._outer = _outer_indices(template)
+        self._outer = outer_indices(template)
         constraints = dict.fromkeys(map(self._constraint, boxes))
         self._bits = {constraint: 1 << number for number, constraint in enumerate(constraints)}
         self._ranges: dict[int, dict[int, Interval]] = defaultdict(dict)
@@ -171,7 +174,7 @@ def _set_bits(mask: int) -> Iterator[int]:
         mask ^= 1 << top
 
 
-def _outer_indices(template: Template) -> dict[int, set[int]]:
+def outer_indices(template: Template) -> dict[int, set[int]]:
     """For each index, those under whose values it can be renumbered independently.
 
     Such an index encloses every block over it, and no link that changes the outer index also

@@ -7,7 +7,7 @@ bundle, which is why the folded graph answers for the expanded one (see docs/alg
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, product
@@ -80,6 +80,20 @@ class Fold:
             for position, group in enumerate(self._groups[self.template.nodes[node].block])
             if group.inside & mask
         ]
+
+    def class_of(self, instance: Instance) -> int:
+        groups = self._groups[self.template.nodes[instance.node].block]
+        low, high = 0, len(groups)
+        for axis, value in enumerate(instance.position):
+            # The groups that share their outer cells stand together, ordered by the next cell.
+            def start(group: Group, axis: int = axis) -> int:
+                return group.cells[axis].first
+
+            at = bisect_right(groups, value, low, high, key=start) - 1
+            while value not in groups[at].cells[axis]:
+                at = bisect_left(groups, start(groups[at]), low, high, key=start) - 1
+            low, high = bisect_left(groups, start(groups[at]), low, high, key=start), at + 1
+        return self._firsts[instance.node] + low
 
     def weights(self) -> list[Weight]:
         """The weight of one edge of each bundle."""

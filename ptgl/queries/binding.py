@@ -58,8 +58,8 @@ class Binding:
         }
         values = {a.name: self._plain(a, v) for a, v in written.items() if a.name not in items}
         self.malformed = bool(self.errors)
-        # A formula's selections have no one range; they are checked as it is worked out.
-        symbolic = values.get("free") and not spec.searches
+        # With free parameters a selection has no one range; the query checks it as it goes.
+        symbolic = values.get("free")
         for argument, value in written.items():
             if found := items.get(argument.name):
                 values[argument.name] = () if symbolic else self._selected(argument, found, value)

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from ptgl.queries import structure
+from ptgl.queries import searches, structure
 from ptgl.queries.spec import Argument, Query
 
 _SOURCE = Argument("source", "selection", positional=True)
 _SINK = Argument("sink", "selection", positional=True)
 _TARGET = Argument("target", "selection", positional=True)
+_PATTERN = Argument("pattern", "pattern", positional=True)
+_START = Argument("source", "instance", positional=True)
+_END = Argument("target", "instance", positional=True)
+_LENGTHS = tuple(Argument(name, "number") for name in ("count", "length", "max_length"))
+_METHOD = (Argument("method", "text"), Argument("seed", "number"), Argument("error", "number"))
+_FREE = Argument("free", "parameters")
 _NODE = Argument("node", "node", positional=True)
 
 QUERIES = {
@@ -74,6 +80,42 @@ QUERIES = {
             "template_acyclic()",
             structure.template_acyclic,
             structure.require_nesting,
+        ),
+        Query(
+            "match",
+            (_PATTERN, Argument("root", "selection"), *_METHOD),
+            "Whether a pattern occurs as a subgraph, and where.",
+            "match(star, root=tor)",
+            searches.match,
+            searches.validate,
+            searches=True,
+        ),
+        Query(
+            "roots",
+            (_PATTERN, *_METHOD),
+            "The nodes with an instance at which a pattern can be rooted.",
+            "roots(star)",
+            searches.roots,
+            searches.validate,
+            searches=True,
+        ),
+        Query(
+            "paths",
+            (_START, _END, *_LENGTHS, _FREE, *_METHOD),
+            "Whether so many paths of a given length share only their two ends.",
+            "paths(tor[0], tor[1], count=2, max_length=4)",
+            searches.paths,
+            searches.validate,
+            searches=True,
+        ),
+        Query(
+            "sources",
+            (_END, *_LENGTHS, *_METHOD),
+            "The nodes with an instance that has such paths to a target.",
+            "sources(storage, count=1, length=2)",
+            searches.sources,
+            searches.validate,
+            searches=True,
         ),
         Query(
             "reweight",

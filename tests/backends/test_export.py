@@ -37,7 +37,7 @@ NAMES = [
     "a[0]",
     "x\\ny",
 ]
-NAMES += ["two\nlines", " pad ", "a,b", "&amp;", "é节", "{{ x }}", "", "'=2", "-1", 'b\\"', "\r"]
+NAMES += ["two\nlines", " pad ", "a,b", "&amp;", "é节", "{{ x }}", "", "'=2", "-1", 'b\\"', "c\rr"]
 
 
 def compiled(graph, format, shard=(1, 1)):

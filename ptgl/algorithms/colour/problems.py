@@ -1,0 +1,175 @@
+"""Tree patterns and disjoint paths, put as searches for a tree in a terrain."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from functools import cache
+
+from ptgl import limits
+from ptgl.algorithms.colour.guesses import Guess, Tree
+from ptgl.algorithms.colour.search import Odds, TreeSearch
+from ptgl.algorithms.colour.tables import Occurrence
+from ptgl.algorithms.colour.terrain import unroll, without_copies
+from ptgl.algorithms.cycles import template_cycle
+from ptgl.algorithms.patterns.matching import Embedding
+from ptgl.algorithms.patterns.paths import Demand, Paths
+from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Label, Pattern, label_of
+from ptgl.diagnostics import Error
+from ptgl.model.names import spell
+from ptgl.model.selection import Instance, Selection, everything
+from ptgl.model.template import Template
+from ptgl.model.transforms import require_nesting
+from ptgl.progress import Monitor
+
+_DEFAULT = "leave out `method`: the default takes any pattern and any graph"
+_TALLEST = 100
+
+
+def require_template_acyclic(template: Template) -> None:
+    require_nesting(template, "colour coding")
+    if not template.directed:
+        raise Error.of("bad-query", "colour coding needs a directed graph", hint=_DEFAULT)
+    if cycle := template_cycle(template):
+        walk = " -> ".join(spell(template.nodes[node].name) for node in cycle)
+        message = f"colour coding needs a template-acyclic graph; `{walk}` is a template cycle"
+        raise Error.of("bad-query", message, hint=_DEFAULT)
+
+
+class ColourMatcher:
+    """Has the methods of the exact `Matcher`, for trees that point away from or to their root."""
+
+    def __init__(self, template: Template, pattern: Pattern, odds: Odds, monitor: Monitor) -> None:
+        self.template, self.odds, self.monitor = template, odds, monitor
+        inward = not pattern.successors[ROOT_VERTEX]
+        self.pattern = pattern.reversed() if inward else pattern
+        self.arcs = [(e.head, e.tail) if inward else (e.tail, e.head) for e in template.edges]
+        self.depths = _depths(self.pattern)
+        self.children: dict[int, list[int]] = {}
+
+    def find(self, roots: Selection | None = None) -> Embedding | None:
+        nodes = range(len(self.template.nodes))
+        boxes = {box.node: box for box in roots or (everything(self.template, n) for n in nodes)}
+        search, tree = self._prepare(list(boxes), chances=1)
+        for vertex, guess in search.roots(tree, range(len(boxes)), one=True).items():
+            root = boxes[search.terrain.spots[vertex][0]].first
+            return self._embed(search, search.occurrence(guess, vertex), root)
+        return None
+
+    def roots(self) -> list[int]:
+        nodes = range(len(self.template.nodes))
+        search, tree = self._prepare(list(nodes), chances=len(nodes))
+        return sorted(search.roots(tree, nodes))
+
+    def _prepare(self, roots: list[int], chances: int) -> tuple[TreeSearch, Tree]:
+        pattern = self.pattern
+        leaves = sum(not children for children in pattern.successors)
+        terrain = unroll(self.template, self.arcs, roots, leaves, max(self.depths.values()))
+        labels = [label_of(node) for node in self.template.nodes]
+
+        @cache
+        def tree(label: Label, children: tuple[Tree, ...]) -> Tree:
+            allowed = (v for v, (node, _) in enumerate(terrain.spots) if label <= labels[node])
+            return Tree(frozenset(allowed), children)
+
+        trees: dict[int, Tree] = {}
+        ages: dict[Tree, int] = {}
+        for vertex in reversed(self.depths):
+            children = sorted(pattern.successors[vertex], key=lambda child: ages[trees[child]])
+            self.children[vertex] = children
+            trees[vertex] = tree(pattern.labels[vertex], tuple(trees[child] for child in children))
+            ages.setdefault(trees[vertex], len(ages))
+        return TreeSearch(terrain, self.odds, chances * len(trees), self.monitor), trees[
+            ROOT_VERTEX
+        ]
+
+    def _embed(self, search: TreeSearch, occurrence: Occurrence, root: Instance) -> Embedding:
+        """Follow the occurrence from a given instance; a fresh descent takes the next value."""
+        images, placed = {ROOT_VERTEX: root}, {ROOT_VERTEX: occurrence}
+        handed_out: Counter[tuple[int, ...]] = Counter()
+        for parent in self.depths:
+            for child, branch in zip(self.children[parent], placed[parent].branches, strict=True):
+                node, spot = search.terrain.spots[branch.vertex]
+                position = images[parent].position[: len(spot)]
+                if len(spot) > len(position):
+                    block = self.template.nodes[node].block, *position
+                    position += (handed_out[block] if spot[-1] is None else spot[-1],)
+                    handed_out[block] += 1
+                images[child], placed[child] = Instance(node, position), branch
+        return [images[vertex] for vertex in range(len(images))]
+
+
+class ColourPathFinder:
+    """Has the methods of the exact `PathFinder`. The paths, less their target, are a tree."""
+
+    def __init__(self, template: Template, demand: Demand, odds: Odds, monitor: Monitor) -> None:
+        self.template, self.odds, self.monitor = template, odds, monitor
+        self.demand = demand._replace(length=min(demand.length, len(template.nodes)))
+        _require_low(self.demand.length)
+
+    def find(self, source: Instance, target: Instance) -> Paths | None:
+        values: dict[int, int] = {}
+        for node, position in (source, target):
+            for index, value in zip(self.template.node_indices(node), position, strict=True):
+                if values.setdefault(index, value) != value:
+                    return None  # No path leads from one instance of a block to another.
+        search, found = self._search([source.node], target.node)
+        if not found:
+            return None
+        paths = []
+        for leg in search.occurrence(found[source.node], source.node).branches:
+            nodes = [leg.vertex]
+            while leg.branches:
+                (leg,) = leg.branches
+                nodes.append(leg.vertex)
+            inner = (
+                Instance(n, tuple(values[i] for i in self.template.node_indices(n))) for n in nodes
+            )
+            paths.append([source, *inner, target])
+        return [[source, target]] * (self.demand.paths - len(paths)) + paths
+
+    def sources(self, target: Instance) -> list[int]:
+        others = [node for node in range(len(self.template.nodes)) if node != target.node]
+        return sorted(self._search(others, target.node)[1])
+
+    def _search(self, sources: list[int], target: int) -> tuple[TreeSearch, dict[int, Guess]]:
+        paths, length, exact = self.demand
+        search = TreeSearch(
+            without_copies(self.template, target), self.odds, len(sources), self.monitor
+        )
+        edges_in = Counter(edge.tail for edge in self.template.edges if edge.head == target)
+        everywhere, last = frozenset(range(len(self.template.nodes))), frozenset(edges_in)
+        leg = Tree(last if length > 1 else frozenset())
+        for _ in range(length - 2):
+            leg = Tree(everywhere, (leg,), frozenset() if exact else last)
+        by_legs = defaultdict(list)
+        for source in sources:
+            direct = 0 if exact and length > 1 else edges_in[source]
+            by_legs[max(paths - direct, 0)].append(source)
+        found: dict[int, Guess] = {}
+        for legs, starts in by_legs.items():
+            if legs <= len(last):
+                found |= search.roots(Tree(frozenset(starts), (leg,) * legs), starts)
+        return search, found
+
+
+def _depths(pattern: Pattern) -> dict[int, int]:
+    """The depth of each vertex of a rooted tree, parents first; other patterns are refused."""
+    depths, order = {ROOT_VERTEX: 0}, [ROOT_VERTEX]
+    for parent in order:
+        fresh = sorted(pattern.successors[parent] - depths.keys())
+        depths |= dict.fromkeys(fresh, depths[parent] + 1)
+        order += fresh
+    size, edges = len(pattern.names), sum(map(len, pattern.successors))
+    if len(order) < size or edges != size - 1 or pattern.loops or not pattern.directed:
+        message = (
+            "colour coding needs a pattern that is a tree whose edges all point away from its "
+            f"root `{pattern.names[ROOT_VERTEX]}`, or all towards it"
+        )
+        raise Error.of("bad-query", message, hint=_DEFAULT)
+    _require_low(max(depths.values()))
+    return depths
+
+
+def _require_low(height: int) -> None:
+    if height > _TALLEST:
+        raise limits.exceeded("edges on a path for colour coding", _TALLEST, _DEFAULT)

@@ -1,0 +1,113 @@
+"""The order in which a pattern's vertices are placed, and which of them are interchangeable."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Pattern
+
+_REFINEMENTS = 8
+
+
+class Step(NamedTuple):
+    vertex: int
+    ties: list[tuple[int, bool]]
+    """The neighbours placed before it, and whether their edge leads to it. The first is used to
+    find candidates, the others to check them."""
+    above: list[int]
+    """Vertices whose images need not rank higher than this one's, since the two could swap."""
+    followers: int = 0
+    """How many later vertices are interchangeable with it and hang on the same first tie."""
+
+
+def make_plan(pattern: Pattern, choices: Sequence[int], rooted: bool) -> list[Step]:
+    """`choices` says how many nodes each vertex could be. A `rooted` plan starts at the root."""
+    order = _order(pattern, choices, rooted)
+    place = {vertex: at for at, vertex in enumerate(order)}
+    steps = []
+    for vertex in order:
+        ties = [(other, True) for other in pattern.predecessors[vertex]]
+        ties += [(other, False) for other in pattern.successors[vertex] if pattern.directed]
+        earlier = sorted(
+            (t for t in ties if place[t[0]] < place[vertex]), key=lambda t: place[t[0]]
+        )
+        steps.append(Step(vertex, earlier, []))
+
+    colours = _colours(pattern, rooted)
+    following: dict[tuple[object, ...], Step] = {}
+    for at in reversed(range(len(steps))):
+        step = steps[at]
+        key = colours[step.vertex], *step.ties[:1]
+        twin = following.get(key)
+        if twin and (swap := _swap(pattern, colours, step.vertex, twin.vertex)):
+            first = min(swap, key=place.__getitem__)
+            steps[place[swap[first]]].above.append(first)
+            if first == step.vertex:
+                steps[at] = step._replace(followers=twin.followers + 1)
+        following[key] = steps[at]
+    return steps
+
+
+def _order(pattern: Pattern, choices: Sequence[int], rooted: bool) -> list[int]:
+    """Next is always the vertex that is tied most, and of those the hardest to place."""
+    around = [
+        out | back for out, back in zip(pattern.successors, pattern.predecessors, strict=True)
+    ]
+    merit = {v: (0, len(near) > 1, -choices[v], len(near), -v) for v, near in enumerate(around)}
+    order: list[int] = []
+    while merit:
+        vertex = ROOT_VERTEX if rooted and not order else -max(merit.values())[-1]
+        order.append(vertex)
+        del merit[vertex]
+        for other in around[vertex] & merit.keys():
+            merit[other] = (merit[other][0] + 1, *merit[other][1:])
+    return order
+
+
+def _colours(pattern: Pattern, rooted: bool) -> list[int]:
+    """Numbers that differ only where no symmetry could map one vertex to the other."""
+    signs: list[object] = [
+        (label, vertex in pattern.loops, rooted and vertex == ROOT_VERTEX)
+        for vertex, label in enumerate(pattern.labels)
+    ]
+    kinds = 0
+    for _ in range(_REFINEMENTS):
+        numbers = {sign: number for number, sign in enumerate(dict.fromkeys(signs))}
+        colours = [numbers[sign] for sign in signs]
+        if len(numbers) == kinds:
+            break
+        kinds = len(numbers)
+        signs = [
+            (
+                colour,
+                *(
+                    tuple(sorted(colours[o] for o in pattern.around(v, way)))
+                    for way in (True, False)
+                ),
+            )
+            for v, colour in enumerate(colours)
+        ]
+    return colours
+
+
+def _swap(pattern: Pattern, colours: list[int], first: int, second: int) -> dict[int, int] | None:
+    """A symmetry that exchanges two vertices, if a greedy attempt finds one; it is checked."""
+    swap, pairs = {first: second, second: first}, [(first, second)]
+    for one, two in pairs:
+        for forward in (True, False):
+            ones, twos = pattern.around(one, forward), pattern.around(two, forward)
+            own = (
+                sorted((v for v in mine - theirs if v not in swap), key=lambda v: (colours[v], v))
+                for mine, theirs in ((ones, twos), (twos, ones))
+            )
+            for a, b in zip(*own, strict=False):
+                swap |= {a: b, b: a}
+                pairs.append((a, b))
+    is_symmetry = all(
+        colours[vertex] == colours[image]
+        and {swap.get(v, v) for v in pattern.around(vertex, way)} == pattern.around(image, way)
+        for vertex, image in swap.items()
+        for way in (True, False)
+    )
+    return swap if is_symmetry else None

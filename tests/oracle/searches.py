@@ -1,0 +1,94 @@
+"""Random patterns, and brute-force searches on an expanded graph."""
+
+from itertools import pairwise
+
+import networkx as nx
+from networkx.algorithms import isomorphism
+
+from tests.oracle.expansion import node_of
+
+
+def simple(graph):
+    return nx.DiGraph(graph) if graph.is_directed() else nx.Graph(graph)
+
+
+def random_pattern(random, graph, tree=False):
+    """Part of the graph, so that it occurs, and often a little more, so that it may just not."""
+    graph = simple(graph)
+    pattern, images = type(graph)(), [random.choice(list(graph))]
+    pattern.add_node(0)
+    onward = graph.successors if tree else lambda vertex: nx.all_neighbors(graph, vertex)
+    for _ in range(random.randint(1, 5)):
+        steps = [(at, v) for at, u in enumerate(images) for v in onward(u) if v not in images]
+        if not steps:
+            break
+        at, image = random.choice(steps)
+        ends = at, len(images)
+        pattern.add_edge(*(ends if graph.has_edge(images[at], image) else ends[::-1]))
+        images.append(image)
+    for vertex, image in enumerate(images):
+        if "colour" in graph.nodes[image] and random.random() < 0.4:
+            pattern.nodes[vertex]["colour"] = graph.nodes[image]["colour"]
+    for _ in range(random.choice([0, 1, 1, 2])):
+        tail, other = random.choices(range(len(pattern)), k=2)
+        choice = 0 if tree else random.random()
+        if choice < 0.8:
+            pattern.add_edge(tail, len(pattern) if choice < 0.5 else other)
+        else:
+            pattern.add_node(len(pattern))
+    return pattern
+
+
+def pattern_text(pattern):
+    arrow = "->" if pattern.is_directed() else "--"
+    nodes = (
+        f"node p{v}" + (f' [colour="{c}"]' if c else "") for v, c in pattern.nodes(data="colour")
+    )
+    edges = (f"p{tail} {arrow} p{head}" for tail, head in pattern.edges)
+    return f"pattern shape < {'; '.join([*nodes, *edges])} >\n"
+
+
+def occurs_at(graph, pattern, root):
+    """NetworkX's monomorphism search, with the pattern's first node held at an instance."""
+    graph, pattern = simple(graph), pattern.copy()
+    graph.nodes[root]["root"] = pattern.nodes[0]["root"] = True
+    matcher = isomorphism.DiGraphMatcher if graph.is_directed() else isomorphism.GraphMatcher
+    return matcher(
+        graph, pattern, lambda has, wants: wants.items() <= has.items()
+    ).subgraph_is_monomorphic()
+
+
+def check_embedding(graph, pattern, witness):
+    images = {vertex: witness[f"p{vertex}"] for vertex in pattern}
+    assert len(set(images.values())) == len(witness) == len(pattern)
+    assert all(pattern.nodes[v].items() <= graph.nodes[images[v]].items() for v in pattern)
+    assert all(graph.has_edge(images[tail], images[head]) for tail, head in pattern.edges)
+
+
+def has_paths(graph, source, target, count, lengths):
+    direct = graph.number_of_edges(source, target) if 1 in lengths else 0
+    routes = nx.all_simple_paths(simple(graph), source, target, cutoff=max(lengths))
+    inner = {frozenset(path[1:-1]) for path in routes if len(path) - 1 in lengths and len(path) > 2}
+
+    def pack(options, wanted):
+        return wanted <= 0 or any(
+            pack([other for other in options[:at] if not other & first], wanted - 1)
+            for at, first in enumerate(options)
+        )
+
+    return pack(list(inner), count - direct)
+
+
+def check_paths(graph, source, target, count, lengths, witness):
+    inner = [instance for path in witness for instance in path[1:-1]]
+    assert len(witness) == count and len({source, target, *inner}) == len(inner) + 2
+    assert witness.count([source, target]) <= graph.number_of_edges(source, target)
+    for path in witness:
+        assert (path[0], path[-1]) == (source, target) and len(path) - 1 in lengths
+        assert all(graph.has_edge(*step) for step in pairwise(path))
+
+
+def sources(graph, target, count, lengths):
+    return sorted(
+        {node_of(v) for v in graph if v != target and has_paths(graph, v, target, count, lengths)}
+    )

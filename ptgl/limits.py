@@ -12,6 +12,9 @@ EXPORT_EDGES = 10**9
 NETWORKX_EDGES = 10**7
 PICTURE_NODES = 2_000
 PATTERN_NODES = 2_000
+FORMULA_DEGREE = 256
+FORMULA_MONOMIALS = 50_000
+FORMULA_TERMS = 500
 
 
 def exceeded(what: str, limit: int, hint: str, span: Span | None = None) -> Error:

@@ -37,6 +37,17 @@ class BlockGraph(NamedTuple):
     heads: list[int]
     origins: list[int]
 
+    def strands(self, template: Template) -> Iterator[Strand]:
+        """The edges, as they lie in the block's first instance."""
+        depth, copies = (
+            len(template.block_indices[self.block]),
+            template.block_instances[self.block],
+        )
+        for origin in self.origins:
+            edge = template.edges[origin]
+            tail, head = (_first(template, end, depth, set()) for end in (edge.tail, edge.head))
+            yield Strand(origin, tail, head, template.edge_instances(edge) // copies)
+
     def capacities(self, template: Template) -> list[Weight]:
         copies = template.block_instances[self.block]
         edges = (template.edges[origin] for origin in self.origins)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import TypedDict, Unpack, cast
+from typing import TYPE_CHECKING, TypedDict, Unpack, cast, overload
 
 from ptgl.api.compiling import collector_paused
 from ptgl.checker.program import Program
@@ -18,11 +18,14 @@ from ptgl.queries.findings import MatchResult, PathsResult, SearchResult
 from ptgl.queries.results import Result, SizeResult, TextResult
 from ptgl.syntax.parser import parse_queries
 
+if TYPE_CHECKING:
+    from ptgl.queries.formulas import FormulaResult, SizeFormulaResult
+
 Selector = str | int | Iterable["Selector"]
 """A selection as in a query, a node's name as it is, or a list of those."""
 
 
-Free = str | Iterable[str] | None
+Free = str | Iterable[str]
 """The parameters to leave free."""
 
 
@@ -51,17 +54,29 @@ class Questions:
         with collector_paused():
             return answer(self.program, first, Monitor(timeout), limit)
 
-    def size(self) -> SizeResult:
+    @overload
+    def size(self) -> SizeResult: ...
+    @overload
+    def size(self, *, free: Free) -> SizeFormulaResult: ...
+    def size(self, *, free: Free | None = None) -> Result:
         """The numbers of nodes and edges."""
-        return cast(SizeResult, self._ask("size"))
+        return self._ask("size", free=free)
 
-    def maxflow(self, source: Selector, sink: Selector) -> FlowResult:
+    @overload
+    def maxflow(self, source: Selector, sink: Selector) -> FlowResult: ...
+    @overload
+    def maxflow(self, source: Selector, sink: Selector, *, free: Free) -> FormulaResult: ...
+    def maxflow(self, source: Selector, sink: Selector, *, free: Free | None = None) -> Result:
         """The maximum flow, with its bottleneck."""
-        return cast(FlowResult, self._ask("maxflow", source, sink))
+        return self._ask("maxflow", source, sink, free=free)
 
-    def mincut(self) -> CutResult:
+    @overload
+    def mincut(self) -> CutResult: ...
+    @overload
+    def mincut(self, *, free: Free) -> FormulaResult: ...
+    def mincut(self, *, free: Free | None = None) -> Result:
         """The global minimum cut."""
-        return cast(CutResult, self._ask("mincut"))
+        return self._ask("mincut", free=free)
 
     def distance(self, source: Selector, target: Selector) -> PathResult:
         """The least weight of a path."""
@@ -101,7 +116,7 @@ class Questions:
         count: int = 1,
         length: int | None = None,
         max_length: int | None = None,
-        free: Free = None,
+        free: Free | None = None,
         **options: Unpack[SearchOptions],
     ) -> PathsResult:
         """Whether `count` paths from one instance to another share only their ends."""

@@ -111,13 +111,13 @@ def _combine(
         raise Error.of("bad-expression", "there is no arithmetic on `inf`", span, hint)
     result = finite[0]
     for operator, operand in zip(operators, finite[1:], strict=True):
-        result = simplest(_apply(result, operator, operand, span))
+        result = simplest(apply(result, operator, operand, span))
         if not fits(result):
             raise too_many_digits(span)
     return result
 
 
-def _apply(left: Rational, operator: str, right: Rational, span: Span) -> Rational:
+def apply(left: Rational, operator: str, right: Rational, span: Span) -> Rational:
     if operator in "+-":
         return left + right if operator == "+" else left - right
     if operator == "*":

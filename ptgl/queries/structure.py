@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from ptgl.algorithms.components import count_components
 from ptgl.algorithms.cut import min_cut
 from ptgl.algorithms.cycles import is_acyclic, template_cycle
@@ -18,6 +20,21 @@ from ptgl.queries.results import Result, SizeResult, TextResult
 from ptgl.queries.spec import Call
 
 
+def _unless_free(numeric: Callable[[Call], Result]) -> Callable[[Call], Result]:
+    """With `free=`, the function of the same name in `formulas` answers instead."""
+
+    def answer(call: Call) -> Result:
+        if not call.values.get("free"):
+            return numeric(call)
+        from ptgl.queries import formulas
+
+        symbolic: Callable[[Call], Result] = getattr(formulas, numeric.__name__)
+        return symbolic(call)
+
+    return answer
+
+
+@_unless_free
 def size(call: Call) -> Result:
     template = call.template
     counts = {node.name: template.block_instances[node.block] for node in template.nodes}
@@ -25,6 +42,7 @@ def size(call: Call) -> Result:
     return SizeResult(call.text, value, counts)
 
 
+@_unless_free
 def maxflow(call: Call) -> Result:
     flow = max_flow(call.template, call.values["source"], call.values["sink"])
     return FlowResult(call.text, call.template, flow)
@@ -36,12 +54,13 @@ def require_disjoint(call: Call) -> None:
         raise call.fault(message, "sink", "a flow runs between selections that do not overlap")
 
 
+@_unless_free
 def mincut(call: Call) -> Result:
     return CutResult(call.text, call.template, min_cut(call.template))
 
 
 def require_two_nodes(call: Call) -> None:
-    if call.template.node_total < 2:
+    if call.template.node_total < 2 and not call.values.get("free"):
         raise call.fault("a cut needs two nodes or more")
 
 

@@ -21,14 +21,14 @@ QUERIES = {
     for query in (
         Query(
             "size",
-            (),
+            (_FREE,),
             "The numbers of nodes and edges, and the instances of each node.",
             "size()",
             structure.size,
         ),
         Query(
             "maxflow",
-            (_SOURCE, _SINK),
+            (_SOURCE, _SINK, _FREE),
             "The maximum flow from one selection to another, and its bottleneck.",
             "maxflow(host[0], storage)",
             structure.maxflow,
@@ -37,7 +37,7 @@ QUERIES = {
         ),
         Query(
             "mincut",
-            (),
+            (_FREE,),
             "The least weight of edges that leave any proper subset of the nodes.",
             "mincut()",
             structure.mincut,

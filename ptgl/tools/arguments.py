@@ -43,12 +43,14 @@ def build_parser() -> _Parser:
         "answer a file's queries",
         "examples/datacenter.ptg",
         "examples/datacenter.ptg -q 'maxflow(host[0], storage)' --flow",
+        "examples/datacenter.ptg -q 'maxflow(host, storage, free=[racks])' --plot flow.svg",
         more=_listing("queries", {query.name: query.summary for query in QUERIES.values()}),
     )
     _add_input(run)
     run.add_argument("-q", "--query", action="append", help="ask this instead; may be repeated")
     run.add_argument("--json", action="store_true", help="print one JSON object per answer")
     run.add_argument("--flow", action="store_true", help="also show how full each loaded edge is")
+    run.add_argument("--plot", metavar="OUT.svg", help="draw the first formula in one parameter")
     _add_timeout(run)
     _add_limit(run, "nodes in a pattern")
 

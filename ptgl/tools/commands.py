@@ -18,6 +18,10 @@ def run(options: Namespace) -> int:
     program = streams.load_and_report(options.file, options).program
     answerer = Answerer(options.json, options.flow, options.timeout, options.limit)
     results = answerer.print_all(program, options.query or program.queries or ["size()"])
+    if options.plot and None not in results:
+        from ptgl.api.plotting import plot_first
+
+        streams.write(options.plot, [plot_first(results).encode()])
     return int(None in results)
 
 

@@ -20,6 +20,8 @@ def instances_of(program, graph, row):
     alone.edges, alone.links = ([], [everything[number]]) if is_link else ([everything[number]], [])
     tails, heads = selected(graph, row.tail), selected(graph, row.head)
     arcs = [arc for arc in answers.arcs(expand(alone)) if arc[0] in tails and arc[1] in heads]
+    if not program.directed and everything[number][3:4] == ("cyclic",):
+        arcs = list(dict.fromkeys(arcs))  # The two parallel edges of a ring of 2 get a row each.
     assert len(arcs) == row.count
     assert {weight for _, _, weight in arcs} == {row.weight}
     return arcs

@@ -177,7 +177,7 @@ LEAVES = ", ".join(f"n{number}" for number in range(12))
         f"node hub; repeat 12 < node n; hub -> n >; {STAR.format(13)}",
         # Degrees allow these; only the pattern's symmetry keeps the search short.
         f"node a, b, {LEAVES}; node x, y, z; a, b -> {LEAVES}; x -> a, b\n" + TWO_STARS,
-        "node a, b, x, y, z; repeat 12 < node n; a, b -> n >; repeat 9 < node m; y -> m >; x -> a, b\n"
+        "node a, b, x; repeat 12 < node n; a, b -> n >; repeat 9 < node m >; x -> a, b\n"
         + TWO_STARS,
     ],
     ids=range(4),

@@ -1,0 +1,109 @@
+"""Formulas as a person would write them, in the language's syntax plus `min(...)`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import gcd, lcm
+
+from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term, leaves
+from ptgl.exact import Rational, show
+from ptgl.model.polynomial import Monomial, Polynomial, degree_of
+
+_ONE = Polynomial.of(1)
+
+
+class Notation:
+    def __init__(self, sizes: Iterable[Polynomial] = ()) -> None:
+        """`sizes`, such as N - 1, are never negative, and so can be pulled out of a minimum."""
+        sums = {size * (1 / _content([size])) for size in sizes if len(size.terms) > 1}
+        self.sizes = sorted(sums, key=lambda size: (size.degree, _sum_text(size)))
+
+    def text(self, term: Term | Polynomial) -> str:
+        if term is INFINITE:
+            return "inf"
+        return self._text(Leaf(term) if isinstance(term, Polynomial) else term, _ONE)
+
+    def _text(self, term: Term, divisor: Polynomial) -> str:
+        """A term divided by something that divides all its leaves."""
+        if isinstance(term, Leaf) or not term.is_sum:
+            number, factors = self._factored(term, divisor, always=False)
+            return _product_text(number, factors)
+        alike: dict[tuple[str, ...], list[tuple[Term, Rational]]] = {}
+        for part in term.parts:
+            number, factors = self._factored(part, divisor, always=True)
+            alike.setdefault(tuple(factors), []).append((part, number))
+        return " + ".join(
+            self._text(parts[0][0], divisor)
+            if len(parts) == 1
+            else _product_text(sum(n for _, n in parts), factors)
+            for factors, parts in alike.items()
+        )
+
+    def _factored(
+        self, term: Term, divisor: Polynomial, always: bool
+    ) -> tuple[Rational, list[str]]:
+        """A number and factors. The number is pulled out along with a symbol, or `always`."""
+        values = [leaf.value.divided(divisor) or Polynomial({}) for leaf in leaves(term)]
+        if isinstance(term, Leaf) and values[0].constant is not None:
+            return values[0].constant, []
+        powers = (
+            Counter(dict(next(m for value in values for m in value.terms)))
+            if any(values)
+            else Counter[str]()
+        )
+        for monomial in (monomial for value in values for monomial in value.terms):
+            powers &= Counter(dict(monomial))
+        monomial = tuple(sorted(powers.items()))
+        common, factors = Polynomial({monomial: 1}), _powers_text(monomial)
+        for size in self.sizes:
+            while any(values) and all(v.divided(common * size) is not None for v in values):
+                common *= size
+                factors.append(f"({_sum_text(size)})")
+        number = _content(values) if factors or always else 1
+        divisor = divisor * common * number
+        if isinstance(term, Leaf):
+            rest = term.value.divided(divisor) or _ONE
+            if rest.constant is not None:
+                return number * rest.constant, factors
+            return number, [*factors, f"({_sum_text(rest)})"]
+        parts = sorted(term.parts, key=_order)
+        return number, [*factors, f"min({', '.join(self._text(part, divisor) for part in parts)})"]
+
+
+def _order(term: Term) -> tuple[object, ...]:
+    """Constants first, then by degree and name."""
+    monomials = sorted(
+        (degree_of(m), m, f) for leaf in leaves(term) for m, f in leaf.value.terms.items()
+    )
+    return (term.depth, *reversed(monomials))
+
+
+def _content(values: Sequence[Polynomial]) -> Fraction:
+    factors = [factor for value in values for factor in value.terms.values()] or [1]
+    return Fraction(gcd(*(f.numerator for f in factors)), lcm(*(f.denominator for f in factors)))
+
+
+def _powers_text(monomial: Monomial) -> list[str]:
+    return [name if exponent == 1 else f"{name}^{exponent}" for name, exponent in monomial]
+
+
+def _product_text(number: Rational, factors: Sequence[str]) -> str:
+    if number == 1 and len(factors) == 1:
+        return factors[0][1:-1] if factors[0][0] == "(" else factors[0]
+    top = [show(number.numerator)] if number.numerator != 1 or not factors else []
+    return "*".join([*top, *factors]) + (
+        f"/{show(number.denominator)}" if number.denominator > 1 else ""
+    )
+
+
+def _sum_text(polynomial: Polynomial) -> str:
+    """Highest degree first, but what is added before what is taken away."""
+    order = sorted(polynomial.terms.items(), key=lambda t: (t[1] < 0, -degree_of(t[0]), t[0]))
+    text = "".join(
+        (" - " if factor < 0 else " + ")
+        + _product_text(max(factor, -factor), _powers_text(monomial))
+        for monomial, factor in order
+    )
+    return text.removeprefix(" + ").strip()

@@ -1,0 +1,151 @@
+"""A formula together with the least parameter values from which it is exact.
+
+Below its proved region a fold changes shape. Each value just below is solved as a family of its
+own, with that parameter fixed, and the region grows for as long as the two formulas agree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from ptgl.algorithms.formulas import terms
+from ptgl.algorithms.formulas.layout import Invalid, Layout, whole_quantities
+from ptgl.algorithms.formulas.networks import Solved
+from ptgl.algorithms.formulas.pieces import Piece, split, without_losers
+from ptgl.algorithms.formulas.region import Region
+from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term
+from ptgl.diagnostics import Error, Undecided
+from ptgl.exact import INF
+from ptgl.model.family import Family
+from ptgl.progress import Monitor
+
+_MOST_FAMILIES = 100
+
+_Fixed = frozenset[tuple[str, int]]
+
+
+class Solution(NamedTuple):
+    term: Term
+    region: Region
+    layout: Layout
+    pieces: list[Piece]
+    """Empty unless one parameter is free and the value is finite."""
+
+
+def solve(
+    family: Family, method: Callable[[Family, Monitor], Solved], monitor: Monitor
+) -> Solution:
+    fault = next((q for q in whole_quantities(family) if not _may_be_whole(q.value.constant)), None)
+    if fault:
+        raise Error.of("bad-index", "an index must be a whole number", fault.span)
+    term, proved, layout = method(family, monitor)
+    descent = _Descent(family, method, monitor)
+    # Terms that lose in the proved region may be just right below it, or just wrong.
+    candidates = [terms.rebuilt(term, proved), term]
+    regions = [descent.widest(candidate, proved) for candidate in candidates]
+    best = min((0, 1), key=lambda at: sum(regions[at].lows.values()))
+    term, region = terms.rebuilt(candidates[best], regions[best]), regions[best]
+    if len(family.free) != 1 or term is INFINITE:
+        return Solution(term, region, layout, [])
+    (name,) = family.free
+    ranges = (
+        name,
+        region.lows[name],
+        region.highs.get(name, INF),
+        lambda n: _is_whole(family, name, n),
+    )
+    term = without_losers(term, split(term, *ranges), region)
+    return Solution(term, region, layout, split(term, *ranges))
+
+
+def _may_be_whole(value: object) -> bool:
+    return value is None or isinstance(value, int)
+
+
+def _is_whole(family: Family, name: str, value: int) -> bool:
+    quantities = whole_quantities(family)
+    return all(_may_be_whole(q.value.substitute({name: value}).constant) for q in quantities)
+
+
+class _Descent:
+    def __init__(
+        self, family: Family, method: Callable[[Family, Monitor], Solved], monitor: Monitor
+    ) -> None:
+        self.family, self.method, self.monitor = family, method, monitor
+        self.solved: dict[_Fixed, Solved | Error] = {}
+
+    def widest(self, term: Term, region: Region) -> Region:
+        for name in self.family.free:
+            for value in range(
+                region.lows[name] - 1, max(region.lows[name] - _MOST_FAMILIES, -1), -1
+            ):
+                lower = replace(region, lows={**region.lows, name: value})
+                if not _is_whole(self.family, name, value):
+                    continue
+                if not self._holds(
+                    term, self.family, frozenset(), name, value, lower, vacuously=False
+                ):
+                    break
+                region = lower
+        return region
+
+    def _holds(
+        self,
+        term: Term,
+        family: Family,
+        fixed: _Fixed,
+        name: str,
+        value: int,
+        region: Region,
+        vacuously: bool = True,
+    ) -> bool:
+        """Whether a term is exact in the slice of a region where one more parameter is fixed.
+
+        `vacuously` is the answer if the family is valid nowhere in the slice.
+        """
+        family, fixed = family.fixing(name, value), fixed | {(name, value)}
+        solved = self._solve(family, fixed)
+        if isinstance(solved, Error):
+            return vacuously and isinstance(solved, Invalid)
+        lows = {other: max(region.lows[other], solved.region.lows[other]) for other in family.free}
+        common = Region(
+            lows, {n: high for n, high in solved.region.highs.items() if high >= lows[n]}
+        )
+        here = terms.rebuilt(term, common, lambda leaf: Leaf(leaf.value.substitute(dict(fixed))))
+        below = ((n, low) for n in family.free for low in range(region.lows[n], lows[n]))
+        return _agree(here, solved.term, common) and all(
+            self._holds(term, family, fixed, other, low, region) for other, low in below
+        )
+
+    def _solve(self, family: Family, fixed: _Fixed) -> Solved | Error:
+        if fixed not in self.solved:
+            if len(self.solved) >= _MOST_FAMILIES:
+                return Error()
+            try:
+                whole = all(_may_be_whole(q.value.constant) for q in whole_quantities(family))
+                self.solved[fixed] = self.method(family, self.monitor) if whole else Invalid()
+            except Undecided:
+                raise
+            except Error as error:
+                self.solved[fixed] = error
+        return self.solved[fixed]
+
+
+def _agree(first: Term, second: Term, region: Region) -> bool:
+    if INFINITE in (first, second) or len(region.lows) != 1:
+        return terms.are_equal(first, second, region)
+    ((name, low),) = region.lows.items()
+    high = region.highs.get(name, INF)
+    ones, twos = (split(term, name, low, high, lambda _: True) for term in (first, second))
+    for one in ones:
+        for two in twos:
+            start, stop = max(one.first, two.first), min(one.last, two.last)
+            difference = (
+                one.value - two.value
+            )  # It is 0 throughout if it is at more than its degree.
+            points = range(start, int(min(stop, start + difference.degree)) + 1)
+            if any(difference.at({name: point}) for point in points):
+                return False
+    return True

@@ -1,0 +1,98 @@
+"""The curve of a formula in one parameter, as SVG, with its ranges shaded and labelled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ptgl.backends import jinja
+from ptgl.diagnostics import printable
+from ptgl.exact import Rational, Weight, show_decimal
+
+_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 720, 84, 696, 64, 340
+_SAMPLES = 40
+_SHORTEST_AXIS = 10
+_COLOURS = ("#1d6fb8", "#d9730d", "#2b8a5a", "#8e4ec6", "#c2335d", "#5f6b7a")
+
+
+class Stretch(NamedTuple):
+    first: int
+    last: Weight
+    value: Callable[[Rational], Rational]
+    texts: Sequence[str]
+    """The range, the value and the bottleneck, in words."""
+
+
+def plot(title: str, parameter: str, stretches: Sequence[Stretch]) -> str:
+    low, last = stretches[0].first, stretches[-1]
+    beyond = max(last.first + (last.first - low) // 2 + 1, low + _SHORTEST_AXIS)
+    high = max(last.last, low + 1) if isinstance(last.last, int) else beyond
+    ends = [*(stretch.first for stretch in stretches[1:]), high]
+    samples = [
+        [(x, stretch.value(x)) for x in _spread(stretch.first, int(min(stretch.last, high)))]
+        for stretch in stretches
+    ]
+    y_ticks = _ticks(0, max(1, *(y for points in samples for _, y in points)), cover=True)
+
+    def at_x(x: Rational) -> str:
+        return f"{_LEFT + (_RIGHT - _LEFT) * float(Fraction(x - low, high - low)):.1f}"
+
+    def at_y(y: Rational) -> str:
+        return f"{_BOTTOM - (_BOTTOM - _TOP) * float(Fraction(y, y_ticks[-1])):.1f}"
+
+    bands = []
+    for number, (stretch, points) in enumerate(zip(stretches, samples, strict=True)):
+        left = stretch.first - Fraction(number > 0, 2)
+        right = ends[number] - Fraction(number < len(stretches) - 1, 2)
+        lead = samples[number - 1][-1:] if number else []
+        bands.append(
+            {
+                "left": at_x(left),
+                "width": f"{float(at_x(right)) - float(at_x(left)):.1f}",
+                "middle": at_x((left + right) / 2),
+                "colour": _COLOURS[number % len(_COLOURS)],
+                "points": " ".join(f"{at_x(x)},{at_y(y)}" for x, y in [*lead, *points]),
+                "dots": [(at_x(x), at_y(y)) for x, y in points if high - low <= _SAMPLES],
+                "texts": [printable(text) for text in stretch.texts],
+            }
+        )
+    return jinja.template("plot").render(
+        title=printable(title),
+        parameter=parameter,
+        width=max(
+            _WIDTH, _LEFT + 40 + max(7 * sum(len(t) + 3 for t in s.texts) for s in stretches)
+        ),
+        left=_LEFT,
+        right=_RIGHT,
+        top=_TOP,
+        bottom=_BOTTOM,
+        bands=bands,
+        x_ticks=[
+            (at_x(x), _tick_text(x)) for x in _ticks(low, high, cover=False) if x.denominator == 1
+        ],
+        y_ticks=[(at_y(y), _tick_text(y)) for y in y_ticks],
+    )
+
+
+def _spread(first: int, last: int) -> list[int]:
+    return sorted({first + (last - first) * step // _SAMPLES for step in range(_SAMPLES + 1)})
+
+
+def _ticks(low: Rational, high: Rational, cover: bool) -> list[Fraction]:
+    """Round numbers in a range; to `cover` it, the last may lie beyond."""
+    unit = Fraction(1, 10)
+    while 50 * unit <= high - low:
+        unit *= 10
+    step = next(unit * factor for factor in (1, 2, 5, 10) if 7 * unit * factor >= high - low)
+    return [
+        step * n for n in range(-(-low // step), (-(-high // step) if cover else high // step) + 1)
+    ]
+
+
+def _tick_text(value: Fraction) -> str:
+    text = show_decimal(value)
+    if len(text) <= 7:
+        return text
+    digits = text.rstrip("0")
+    return f"{digits[0]}.{digits[1:]}".rstrip(".") + f"e{len(text) - 1}"

@@ -1,0 +1,144 @@
+"""Polynomials in named parameters, with exact coefficients."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from ptgl import limits
+from ptgl.exact import Rational, simplest
+
+Monomial = tuple[tuple[str, int], ...]
+"""Names in order, each with its exponent."""
+
+
+class Polynomial:
+    """Immutable. Numbers mix with it on the right of an operator."""
+
+    __slots__ = ("_hash", "terms")
+
+    def __init__(self, terms: Mapping[Monomial, Rational]) -> None:
+        self.terms = {monomial: simplest(factor) for monomial, factor in terms.items() if factor}
+        self._hash: int | None = None
+
+    @classmethod
+    def of(cls, value: Polynomial | Rational) -> Polynomial:
+        return value if isinstance(value, Polynomial) else cls({(): value})
+
+    @classmethod
+    def symbol(cls, name: str) -> Polynomial:
+        return cls({((name, 1),): 1})
+
+    @classmethod
+    def sum(cls, parts: Iterable[Polynomial]) -> Polynomial:
+        terms: dict[Monomial, Rational] = defaultdict(int)
+        for part in parts:
+            for monomial, factor in part.terms.items():
+                terms[monomial] += factor
+        return cls(terms)
+
+    @classmethod
+    def product(cls, parts: Iterable[Polynomial]) -> Polynomial:
+        result = cls.of(1)
+        for part in parts:
+            result *= part
+        return result
+
+    @property
+    def names(self) -> list[str]:
+        return sorted({name for monomial in self.terms for name, _ in monomial})
+
+    @property
+    def constant(self) -> Rational | None:
+        """The value, if it depends on no name."""
+        return None if any(self.terms) else self.terms.get((), 0)
+
+    @property
+    def degree(self) -> int:
+        return max(map(degree_of, self.terms), default=0)
+
+    def coefficients(self, name: str) -> list[Polynomial]:
+        """As a polynomial in one name: the factors of its powers, from the 0th."""
+        powers: dict[int, dict[Monomial, Rational]] = defaultdict(dict)
+        for monomial, factor in self.terms.items():
+            rest = tuple(power for power in monomial if power[0] != name)
+            powers[dict(monomial).get(name, 0)][rest] = factor
+        return [Polynomial(powers[power]) for power in range(max(powers, default=0) + 1)]
+
+    def substitute(self, values: Mapping[str, Rational]) -> Polynomial:
+        terms: dict[Monomial, Rational] = defaultdict(int)
+        for monomial, factor in self.terms.items():
+            for name, exponent in monomial:
+                factor *= values.get(name, 1) ** exponent
+            terms[tuple(power for power in monomial if power[0] not in values)] += factor
+        return Polynomial(terms)
+
+    def at(self, values: Mapping[str, Rational]) -> Rational:
+        value = self.substitute(values).constant
+        assert value is not None, "a name has no value"
+        return value
+
+    def divided(self, divisor: Polynomial) -> Polynomial | None:
+        """The exact quotient, if there is one."""
+        names = sorted({*self.names, *divisor.names})
+
+        def leading(polynomial: Polynomial) -> Monomial:
+            return max(polynomial.terms, key=lambda m: [dict(m).get(name, 0) for name in names])
+
+        quotient, rest, lead = Polynomial({}), self, leading(divisor)
+        while rest.terms:
+            top = leading(rest)
+            powers = Counter(dict(top))
+            powers.subtract(dict(lead))
+            if min(powers.values(), default=0) < 0:
+                return None
+            factor = Fraction(rest.terms[top], divisor.terms[lead])
+            step = Polynomial({tuple(sorted((+powers).items())): factor})
+            quotient, rest = quotient + step, rest - step * divisor
+        return quotient
+
+    def __add__(self, other: Polynomial | Rational) -> Polynomial:
+        return Polynomial.sum((self, Polynomial.of(other)))
+
+    def __sub__(self, other: Polynomial | Rational) -> Polynomial:
+        return self + other * -1
+
+    def __mul__(self, other: Polynomial | Rational) -> Polynomial:
+        if not isinstance(other, Polynomial):
+            return Polynomial({monomial: factor * other for monomial, factor in self.terms.items()})
+        if len(self.terms) * len(other.terms) > limits.FORMULA_MONOMIALS:
+            hint = "leave fewer parameters free"
+            raise limits.exceeded("terms in a product", limits.FORMULA_MONOMIALS, hint)
+        terms: dict[Monomial, Rational] = defaultdict(int)
+        for left, factor in self.terms.items():
+            for right, other_factor in other.terms.items():
+                terms[_times(left, right)] += factor * other_factor
+        return Polynomial(terms)
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polynomial) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash(frozenset(self.terms.items()))
+        return self._hash
+
+    def __repr__(self) -> str:
+        return f"Polynomial({self.terms})"
+
+
+def degree_of(monomial: Monomial) -> int:
+    return sum(exponent for _, exponent in monomial)
+
+
+def _times(left: Monomial, right: Monomial) -> Monomial:
+    if not left or not right:
+        return left or right
+    powers = dict(left)
+    for name, exponent in right:
+        powers[name] = powers.get(name, 0) + exponent
+    return tuple(sorted(powers.items()))

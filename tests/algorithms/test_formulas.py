@@ -1,0 +1,247 @@
+import math
+import re
+from fractions import Fraction
+from itertools import combinations, pairwise, product
+from xml.etree import ElementTree
+
+import pytest
+import sympy
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import ptgl
+from tests.oracle.programs import WEIGHTS, programs, randoms
+from tests.support import command, example, refusal
+
+COUNTS = ["N", "N", "N", "M", "M", "2", "3", "N/2", "N - 1", "N*M", "twice", "M + 1"]
+SUBSCRIPTS = ["0", "0", "1", ":", ":1", "1:", ":2", ":({0})/2", "({0})/2:", "{0} - 1"]
+
+
+def value_of(text, point):
+    """A formula's text, read by Python and not by ptgl."""
+    exact = re.sub(r"\d+", r"F(\g<0>)", text).replace("^", "**")
+    return eval(exact, {"F": Fraction, "inf": math.inf}, {k: Fraction(v) for k, v in point.items()})
+
+
+@st.composite
+def families(draw):
+    """A program with parameters in its counts and weights, and a query about it."""
+    weights = [*WEIGHTS, 40, 100, "N", "3*M", "N^2/4"]
+    program, random = draw(programs(weights=weights, kinds=[None, "other", "next"])), draw(randoms)
+    chains = {index for *_, kind, index in program.links if kind == "next"}
+    program.counts |= {index: random.choice(COUNTS) for index in program.counts.keys() - chains}
+
+    def selection():
+        node = random.choice(list(program.homes))
+        counts = program.shape(node)[: random.randint(0, 3)]
+        parts = [random.choice(SUBSCRIPTS).format(count) for count in counts]
+        return f"{node}[{', '.join(parts)}]" if parts else node
+
+    query = "mincut(" if random.random() < 0.35 else f"maxflow({selection()}, {selection()}, "
+    return ptgl.loads("param N = 4; param M = 4; param twice = 2*N\n" + program.text), query
+
+
+def numeric(graph, query, point):
+    try:
+        return graph.with_params(**point).query(query + ")").value
+    except ptgl.Error:
+        return None
+
+
+def formula(graph, query, free):
+    try:
+        return graph.query(f"{query}free=[{free}])")
+    except ptgl.Error as error:
+        # Only a query that is wrong for every value, or that ties two parameters, may be refused.
+        if "ties" not in str(error):
+            assert all(
+                numeric(graph, query, dict.fromkeys(free.split(","), n)) is None for n in (8, 24)
+            )
+        assume(False)
+
+
+@given(families())
+def test_two_parameters_on_a_grid(family):
+    graph, query = family
+    result = formula(graph, query, "N,M")
+    low = result.holds_from
+    for more_n, more_m in product([0, 1, 2, 5, 10**9], [0, 1, 4, 10**9]):
+        point = {"N": low["N"] + more_n, "M": low["M"] + more_m}
+        if (value := numeric(graph, query, point)) is not None:
+            assert value_of(result.value, point) == result(**point) == value
+    point = {"N": 10**3, "M": 10**3 + 2}
+    for term in result.terms:
+        rows = (value_of(row.weight, point) * value_of(row.count, point) for row in term.cut)
+        assert sum(rows) == value_of(term.value, point)
+
+
+@given(families())
+def test_one_parameter_on_both_sides_of_every_breakpoint(family):
+    graph, query = family
+    result = formula(graph, query, "N")
+    pieces = result.pieces
+    assert pieces[0].first == result.holds_from["N"]
+    assert all(a.last + 1 == b.first and a.value != b.value for a, b in pairwise(pieces))
+    for piece in pieces:
+        last = min(piece.last, piece.first + 10**9)
+        for n in {piece.first, min(piece.first + 1, last), max(last - 1, piece.first), last}:
+            if (value := numeric(graph, query, {"N": n})) is not None:
+                assert value_of(piece.value, {"N": n}) == value_of(result.value, {"N": n}) == value
+    below = {"N": result.holds_from["N"] - 1}
+    if below["N"] >= 0 and (value := numeric(graph, query, below)) is not None:
+        assert value_of(result.value, below) != value
+
+
+@given(families())
+def test_sizes(family):
+    graph, _ = family
+    result = graph.size(free=["N", "M"])
+    for point in ({"N": 2, "M": 1}, {"N": 6, "M": 5}, {"N": 10**9, "M": 3}):
+        size = graph.with_params(**point).size()
+        assert {name: value_of(text, point) for name, text in result.value.items()} == size.value
+        assert {name: value_of(text, point) for name, text in result.counts.items()} == size.counts
+        assert result(**point) == size.value
+
+
+@pytest.mark.parametrize(
+    ("name", "query", "text"),
+    [
+        (
+            "datacenter",
+            "maxflow(host, storage, free=[racks, hosts])",
+            "min(8000, 300*racks, 25*hosts*racks)",
+        ),
+        ("datacenter", "maxflow(host, storage, free=[racks])", "min(8000, 300*racks)"),
+        ("datacenter", "maxflow(host, core, free=[racks, hosts])", "25*racks*min(12, hosts)"),
+        (
+            "datacenter",
+            "maxflow(host[1:], core, free=[racks, hosts])",
+            "25*(racks - 1)*min(12, hosts)",
+        ),
+        ("datacenter", "mincut(free=[racks, hosts])", "25"),
+        ("fat_tree", "maxflow(host[:k/2], host[k/2:], free=[k])", "k^3/8"),
+        ("perceptron", "maxflow(input, output, free=[wide, narrow])", "min(narrow, wide)"),
+    ],
+)
+def test_how_formulas_read(name, query, text):
+    assert example(name).query(query).value == text
+
+
+def test_ranges_and_their_bottlenecks():
+    pieces = example("datacenter").maxflow("host", "storage", free="racks").to_json()["pieces"]
+    row = {"tail": "tor", "head": "core", "weight": "300", "count": "racks", "line": "11"}
+    assert pieces[0] == {"from": "1", "to": "26", "value": "300*racks", "cut": [row]}
+    assert [pieces[1][key] for key in ("from", "to", "value")] == ["27", "inf", "8000"]
+
+
+def bottlenecks(arrow):
+    paths = (
+        f"node m{i}; s {arrow} m{i} : {7 * i + 3}; m{i} {arrow} t : N + {i}*M" for i in range(20)
+    )
+    return "param N = 1; param M = 1; node s, t\n" + "\n".join(paths) + "\n"
+
+
+@pytest.mark.parametrize("arrow", ["->", "--"])
+@pytest.mark.parametrize(
+    "more",
+    [
+        "",
+        "node a, b; a -> s : 99*N; t -> b : N^2",
+        "node a, b, c; a -> s, c : 99*N; t, c -> b : N^2; s -> c",
+    ],
+)
+def test_independent_bottlenecks_stay_a_sum(arrow, more):
+    graph = ptgl.loads(bottlenecks(arrow) + more.replace("->", arrow))
+    ends = ("a", "b") if more else ("s", "t")
+    result = graph.maxflow(*ends, free=["N", "M"])
+    assert 20 <= result.value.count("min(") < 64
+    for point in ({"N": 3, "M": 2}, {"N": 60, "M": 4}, {"N": 20, "M": 0}):
+        assert result(**point) == graph.with_params(**point).maxflow(*ends).value
+    assert len(graph.mincut(free=["N", "M"]).value) < 2000
+
+
+def test_twenty_nested_parameters():
+    params = "".join(f"param n{i} = 2\n" for i in range(20))
+    blocks = "".join(
+        f"repeat n{i} < node v{i + 1}; v{i} -> v{i + 1} : {40 - i}\n" for i in range(20)
+    )
+    result = ptgl.loads(f"{params}node v0\n{blocks}{'>' * 20}").maxflow(
+        "v0", "v20", free=[f"n{i}" for i in range(20)]
+    )
+    assert result.value.startswith("n0*min(40, 39*n1, 38*n1*n2, ") and len(result.terms) == 20
+
+
+def test_a_term_that_wins_only_between_whole_numbers_is_dropped():
+    graph = ptgl.loads(
+        "param N = 1; node a, b, c, d; a -> b : 10*N; b -> c : 5*N + 12; c -> d : 25"
+    )
+    assert graph.maxflow("a", "d", free="N").value == "min(25, 10*N)"
+
+
+def test_a_parameter_that_the_program_limits():
+    graph = ptgl.loads(
+        "param M = 3; node c; repeat 100 < node h; c -- h : 2 >\nmaxflow(h[:M], h[M:], free=[M])"
+    )
+    (result,) = graph.run()
+    assert [(p.first, p.last, p.value) for p in result.pieces] == [
+        (1, 50, "2*M"),
+        (51, 99, "2*(100 - M)"),
+    ]
+    assert refusal(result, M=100).code == "bad-query"
+    assert graph.maxflow("h[:M]", "h[60:]", free="M").pieces[-1].last == 60
+
+
+def test_the_default_values_play_no_part():
+    graph = ptgl.loads("param N = 1; repeat N < node a >")
+    assert graph.mincut(free="N").holds_from == {"N": 2}
+    assert graph.maxflow("a[4]", "a[0]", free="N").holds_from == {"N": 5}
+
+
+def test_sympy():
+    racks, hosts = sympy.symbols("racks hosts")
+    result = example("datacenter").maxflow("host", "storage", free=["racks", "hosts"])
+    assert sympy.sympify(result) == sympy.Min(8000, 300 * racks, 25 * hosts * racks)
+    assert example("tree").size(free="k").to_sympy()["edges"].subs("k", 2) == 30
+
+
+RING = "index i = N; repeat i < node r >; link r -> r with next i"
+
+
+@pytest.mark.parametrize(
+    ("text", "query", "place", "name"),
+    [
+        ("repeat 2^N < node a >", "size(", "2^N", "N"),
+        ("param d = 12/M; repeat d < node a >", "size(", "12/M", "M"),
+        ("node a, b; a -> b : N^-1", "mincut(", "N^-1", "N"),
+        (RING, "mincut(", "N", "N"),
+        (RING + " cyclic", "maxflow(r[0], r[1], ", "N", "N"),
+        ("node t; repeat N < node h; h -> t >", "maxflow(h[:M], t, ", ":M", "M"),
+        ("node t; repeat N - M < node h; h -> t >", "maxflow(h, t, ", "N - M", "N"),
+    ],
+)
+def test_refusals_point_at_the_expression(text, query, place, name):
+    error = refusal(ptgl.loads(f"param N = 4; param M = 2; {text}").query, query + "free=[N, M])")
+    assert (error.code, error.span.text) == ("bad-query", place) and f"`{name}`" in error.hint
+
+
+def test_a_whole_ring_and_a_size_need_no_fixed_length():
+    assert ptgl.loads(f"param N = 4; {RING}").size(free="N").value["edges"] == "N - 1"
+    ring = ptgl.loads(f"param N = 4; {RING} cyclic; node t; r -> t")
+    assert ring.maxflow("r", "t", free="N").value == "N"
+
+
+def test_too_many_pieces():
+    pairs = list(combinations(range(12), 2))
+    text = "".join(f"param w{a}_{b} = 1; n{a} -- n{b} : w{a}_{b}\n" for a, b in pairs)
+    graph = ptgl.loads(text + "node " + ", ".join(f"n{i}" for i in range(12)))
+    error = refusal(graph.maxflow, "n0", "n1", free=[f"w{a}_{b}" for a, b in pairs])
+    assert error.code == "limit" and "fix `w" in error.hint
+
+
+def test_the_plot_labels_each_range(tmp_path):
+    asked = ["run", "examples/datacenter.ptg", "--plot", tmp_path / "flow.svg"]
+    assert "nothing to plot" in command(*asked).stderr
+    assert command(*asked, "-q", "maxflow(host, storage, free=[racks])").returncode == 0
+    text = " ".join(ElementTree.parse(tmp_path / "flow.svg").getroot().itertext())
+    assert "racks = 1 to 26: 300*racks tor -- core (line 11)" in text
+    assert "racks = 27 and up: 8000" in text

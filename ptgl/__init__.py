@@ -6,6 +6,7 @@
 7000000000000000000000000000000
 """
 
+from ptgl.api.discovering import Discovery, discover, discover_all
 from ptgl.api.graph import Graph
 from ptgl.api.loading import from_sets, load, loads
 from ptgl.diagnostics import Diagnostic, Error, Undecided
@@ -13,4 +14,16 @@ from ptgl.queries.results import Result
 
 __version__ = "0.1.0"
 
-__all__ = ["Diagnostic", "Error", "Graph", "Result", "Undecided", "from_sets", "load", "loads"]
+__all__ = [
+    "Diagnostic",
+    "Discovery",
+    "Error",
+    "Graph",
+    "Result",
+    "Undecided",
+    "discover",
+    "discover_all",
+    "from_sets",
+    "load",
+    "loads",
+]

@@ -22,8 +22,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Python's codec refuses the five bytes that Windows-1252 leaves unassigned; Windows keeps them.
-_WINDOWS_1252 = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
+# From the escape for a byte that is not UTF-8. Windows keeps the five that it has not assigned.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -55,10 +57,10 @@ def decode(data: bytes, name: str) -> tuple[str, list[Diagnostic]]:
         if marked and marked != "utf-8-sig":
             message = f"broken {marked.upper()} at byte {error.start}: {error.reason}"
             raise Error.of("encoding", message, hint="save the file as UTF-8").at(name) from error
-        text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1").translate(_WINDOWS_1252)
-        offset = len(Source(name, text[: error.start]).text)
+        text = data.decode("utf-8-sig", "surrogateescape").translate(_WINDOWS_1252)
+        offset = len(Source(name, error.object[: error.start].decode()).text)
         span = Span(Source(name, text), offset, offset + 1)
-        message = "this is not UTF-8, so the file is read as Windows-1252"
+        message = "this byte is not UTF-8, so it and any like it are read as Windows-1252"
         return text, [Diagnostic("encoding", message, span, "save the file as UTF-8", "warning")]
     if not marked and len(text) > 1 and text[:200].count("\0") * 3 > len(text[:200]):
         message = "this looks like UTF-16 without a byte-order mark, or is not text"

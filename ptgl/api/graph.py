@@ -66,13 +66,13 @@ class Graph(Questions):
 
     def to_ptg(self) -> str:
         """The program as text, without its comments."""
-        return program_text(self._weighted())
+        return program_text(self.weighted_model())
 
     def to_networkx(self, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:
         """The expanded graph as a `MultiGraph` or `MultiDiGraph`, with exact weights."""
         from ptgl.backends.objects import to_networkx
 
-        return to_networkx(self._weighted().template, limit)
+        return to_networkx(self.weighted_model().template, limit)
 
     def compile(
         self,
@@ -91,7 +91,8 @@ class Graph(Questions):
         with replacing(path) as stream:
             stream.writelines(chunks)
 
-    def _weighted(self) -> Model:
+    def weighted_model(self) -> Model:
+        """The model, for a use that needs its weights to be numbers."""
         if self.model.weight_fault:
             raise Error(self.model.weight_fault)
         return self.model

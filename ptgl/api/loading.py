@@ -2,27 +2,51 @@
 
 from __future__ import annotations
 
-import json
 import os
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ptgl.api.compiling import Compiled, Overrides, as_overrides, compile_source, compile_tree
+from ptgl.api.compiling import (
+    Compiled,
+    Overrides,
+    as_overrides,
+    collector_paused,
+    compile_source,
+    compile_tree,
+)
 from ptgl.api.graph import Graph
-from ptgl.checker.program import Program
+from ptgl.checker.program import Program, unknown_overrides
 from ptgl.diagnostics import Diagnostic, Error, Source
-from ptgl.files import PathLike, decode, read_bytes
+from ptgl.files import PathLike, read_bytes
 from ptgl.model.sets import nest
 from ptgl.model.template import Template
+from ptgl.readers.detection import format_of, text_of
+from ptgl.readers.options import READERS, ReadOptions
 
 if TYPE_CHECKING:
     import networkx as nx
 
+_AS_STATED = ReadOptions()
+_MODEL_MARK = re.compile(r'"format"\s*:\s*[0-9]+\s*[,}]')
+
 
 def load(path: PathLike, /, **params: object) -> Graph:
-    """Read a .ptg file or a model file. Keywords set parameters."""
-    return from_bytes(read_bytes(path), os.fspath(path), as_overrides(params))
+    """Read a .ptg file, a model file or a flat graph. Keywords set parameters.
+
+    `format="csv"` names the format. A flat graph has no parameters, and takes `directed=`,
+    `weight=` and `unweighted=` instead.
+    """
+    name = os.fspath(path)
+    text, notes = text_of(read_bytes(path), name)
+    format = (
+        str(params.pop("format")) if str(params.get("format")) in READERS else format_of(text, name)
+    )
+    given: dict[str, Any] = {}
+    if not _is_program(text, format):
+        given = {key: params.pop(key) for key in ReadOptions._fields[1:] if key in params}
+    return _from_text(text, name, format, as_overrides(params), ReadOptions(**given), notes)
 
 
 def loads(text: str, /, **params: object) -> Graph:
@@ -41,16 +65,49 @@ def from_sets(
     return Graph(Program(replace(flat, template=nest(flat.template, sets, counts))))
 
 
-def from_bytes(data: bytes, name: str, overrides: Overrides) -> Graph:
-    text, notes = decode(data, name)
-    if text.lstrip().startswith("{"):
-        from ptgl.readers import model_file
+def from_bytes(
+    data: bytes, name: str, overrides: Overrides, options: ReadOptions = _AS_STATED
+) -> Graph:
+    text, notes = text_of(data, name)
+    return _from_text(
+        text, name, options.format or format_of(text, name), overrides, options, notes
+    )
 
-        stated, source = model_file.read_model(json.loads(text), name)
-        graph = from_source(source, {}, notes, stated.template)
-        model_file.require_same_values(stated, graph.model, name)
-        return from_source(source, overrides, notes, stated.template) if overrides else graph
-    return from_source(Source(name, text), overrides, notes)
+
+def _from_text(
+    text: str,
+    name: str,
+    format: str,
+    overrides: Overrides,
+    options: ReadOptions,
+    notes: list[Diagnostic],
+) -> Graph:
+    if not _is_program(text, format):
+        from ptgl.readers.flat import read_flat
+
+        with collector_paused():
+            model, remarks = read_flat(text, name, format, options)
+        if overrides:
+            raise Error(*unknown_overrides(overrides, set()))
+        return Graph(Program(model), notes + remarks)
+    if options._replace(format=None) != _AS_STATED:
+        message = "a program states its own direction and weights, so those options are not used"
+        notes = [*notes, Diagnostic("read", message, severity="warning", path=name)]
+    if format == "ptg":
+        return from_source(Source(name, text), overrides, notes)
+
+    from ptgl.readers import model_file
+
+    stated, source = model_file.read_model(Source(name, text))
+    graph = from_source(source, {}, notes, stated.template)
+    model_file.require_same_values(stated, graph.model, name)
+    return from_source(source, overrides, notes, stated.template) if overrides else graph
+
+
+def _is_program(text: str, format: str) -> bool:
+    return format in ("ptg", "model") or (
+        format == "json" and '"blocks"' in text and bool(_MODEL_MARK.search(text))
+    )
 
 
 def from_source(

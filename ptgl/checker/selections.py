@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -67,7 +68,8 @@ def _item(program: Program, scope: Scope, value: ast.Value) -> Item | None:
         hint = "name a node, as in `host` or `host[0, 2:]`; an unusual name goes in double quotes"
         scope.error("bad-query", "expected a selection", value.span, hint)
         return None
-    node = template.node_ids.get(name.text)
+    ids = template.node_ids  # A flat file may spell an accent as a character of its own.
+    node = ids.get(name.text, ids.get(unicodedata.normalize("NFD", name.text)))
     if node is None:
         scope.unknown("node", name, template.node_ids, None)
         return None

@@ -25,6 +25,7 @@ from ptgl.model.template import (
     Relation,
     Template,
 )
+from ptgl.readers.json_text import parse_json
 from ptgl.syntax.parser import parse_expression, parse_queries
 from ptgl.syntax.printer import expression_text, query_text
 
@@ -39,10 +40,11 @@ _KINDS = {
 }
 
 
-def read_model(document: dict[str, Any], name: str) -> tuple[Model, Source]:
+def read_model(source: Source) -> tuple[Model, Source]:
     """The model as the file states it, and the program that stands for it."""
+    name, document = source.name, parse_json(source, numerals=False)
     try:
-        top = _Field(document, "")
+        top = _Field(document if isinstance(document, dict) else {}, "")
         version = top.get("format", int)
         if version != VERSION:
             message = f"this model file has format {version}, and this ptgl reads format {VERSION}"
@@ -161,7 +163,7 @@ class _Field:
         value = self.values.get(key, default)
         if key not in self.values and default is _REQUIRED:
             raise self.fault(key, "is missing")
-        if key in self.values and type(value) is not kind:
+        if key in self.values and (not isinstance(value, kind) or type(value) is bool is not kind):
             raise self.fault(key, f"must be {_KINDS[kind]}")
         return value  # type: ignore[no-any-return]
 

@@ -10,6 +10,7 @@ from ptgl.backends.formats import FORMATS
 from ptgl.diagnostics import Error
 from ptgl.exact import parse_decimal
 from ptgl.queries.table import QUERIES
+from ptgl.readers.options import READERS
 
 _Parser = argparse.ArgumentParser
 
@@ -78,6 +79,37 @@ def build_parser() -> _Parser:
         help="write only the K-th of N equal parts",
     )
     _add_limit(compile, "edges")
+
+    discover = command(
+        "discover",
+        "recover a template from a flat graph",
+        "workflow.dot -o workflow.ptg --mapping names.csv",
+        "network.graphml --unweighted --keep kind",
+        "small.csv --all --boundary 2",
+    )
+    _add_input(discover)
+    discover.add_argument("-o", "--output", metavar="OUT.ptg", help="default: standard output")
+    discover.add_argument(
+        "--mapping", metavar="OUT.csv", help="write which instance each node became"
+    )
+    discover.add_argument(
+        "--keep",
+        action="append",
+        default=[],
+        metavar="ATTR",
+        help="copies must agree in this attribute; may be repeated",
+    )
+    discover.add_argument(
+        "--all", action="store_true", help="list every template; output files are numbered"
+    )
+    discover.add_argument(
+        "--boundary",
+        type=_whole,
+        metavar="B",
+        help="with --all: the most boundary vertices in a block (default 2)",
+    )
+    _add_timeout(discover)
+    _add_limit(discover, "templates with --all")
     return parser
 
 
@@ -97,6 +129,33 @@ def _add_input(parser: _Parser, count: str | None = None) -> None:
         metavar="NAME=EXPR",
         help="set a parameter; may be repeated",
     )
+    flat = parser.add_argument_group("reading flat graphs")
+    flat.add_argument(
+        "--from",
+        dest="format",
+        choices=READERS,
+        metavar="FORMAT",
+        help=f"one of {', '.join(READERS)}",
+    )
+    direction = flat.add_mutually_exclusive_group()
+    direction.add_argument(
+        "--directed",
+        action="store_const",
+        const=True,
+        help="where the file does not say (the default)",
+    )
+    direction.add_argument(
+        "--undirected",
+        dest="directed",
+        action="store_const",
+        const=False,
+        help="where the file does not say",
+    )
+    weights = flat.add_mutually_exclusive_group()
+    weights.add_argument(
+        "--weight", metavar="ATTR", help="default: weight, capacity or a third column"
+    )
+    weights.add_argument("--unweighted", action="store_true", help="give every edge the weight 1")
 
 
 def _add_timeout(parser: _Parser) -> None:
@@ -132,6 +191,10 @@ def _positive(text: str) -> int:
     if not isinstance(value, int) or value < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number from 1, not {text!r}")
     return value
+
+
+def _whole(text: str) -> int:
+    return 0 if text == "0" else _positive(text)
 
 
 def _seconds(text: str) -> float:

@@ -8,7 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from ptgl import limits
-from ptgl.diagnostics import Error
+from ptgl.diagnostics import Diagnostic, Error
 from ptgl.tools import streams
 from ptgl.tools.answering import Answerer
 from ptgl.tools.terminal import report, watching
@@ -54,6 +54,32 @@ def compile(options: Namespace) -> int:
     return 0
 
 
+def discover(options: Namespace) -> int:
+    from ptgl.api import discovering
+    from ptgl.backends.program import program_text
+
+    if options.boundary is not None and not options.all:
+        raise Error.of("usage", "--boundary goes with --all")
+    boundary = (2 if options.boundary is None else options.boundary) if options.all else None
+    flat = discovering.flatten(streams.load_and_report(options.file, options))
+    with watching(options.timeout) as monitor:
+        limit = options.limit or limits.DISCOVERED_TEMPLATES
+        templates = discovering.search(flat, options.keep, boundary, limit, monitor)
+    for number, found in enumerate(templates, 1):
+        summary, suffix = discovering.summary(found), f"-{number}" * options.all
+        title = f"Template {number} of {len(templates)}: " * options.all
+        text = f"# {title}{summary}\n{program_text(found.model)}" + "\n" * (number < len(templates))
+        streams.write(streams.with_suffix(options.output, suffix), [text.encode()])
+        if options.mapping:
+            rows = discovering.mapping_rows(flat, found)
+            streams.write(streams.with_suffix(options.mapping, suffix), map(str.encode, rows))
+    outcome = discovering.summary(templates[0])
+    if len(templates) > 1:
+        outcome = f"{len(templates)} templates; in the smallest, {outcome}"
+    report([Diagnostic("discovered", outcome, severity="note")])
+    return 0
+
+
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
-    command.__name__: command for command in (run, check, compile)
+    command.__name__: command for command in (run, check, compile, discover)
 }

@@ -5,11 +5,13 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
+from pathlib import Path
 
 from ptgl.api.compiling import as_overrides
 from ptgl.api.graph import Graph
 from ptgl.api.loading import from_bytes
 from ptgl.files import read_bytes, read_stream, replacing
+from ptgl.readers.options import ReadOptions
 from ptgl.tools.terminal import report
 
 
@@ -21,7 +23,8 @@ def read(path: str) -> tuple[bytes, str]:
 
 
 def load(path: str, options: Namespace) -> Graph:
-    return from_bytes(*read(path), as_overrides(dict(options.define), "-D"))
+    reading = ReadOptions(options.format, options.directed, options.weight, options.unweighted)
+    return from_bytes(*read(path), as_overrides(dict(options.define), "-D"), reading)
 
 
 def load_and_report(path: str, options: Namespace) -> Graph:
@@ -38,3 +41,10 @@ def write(path: str | None, chunks: Iterable[bytes]) -> None:
     else:
         with replacing(path) as stream:
             stream.writelines(chunks)
+
+
+def with_suffix(path: str | None, suffix: str) -> str | None:
+    """`out.ptg` as `out-2.ptg`."""
+    if path is None or path == "-" or not suffix:
+        return path
+    return str(Path(path).parent / f"{Path(path).stem}{suffix}{Path(path).suffix}")

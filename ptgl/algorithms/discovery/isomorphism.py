@@ -1,0 +1,119 @@
+"""Sorting components into copies of one another that are also attached in the same way."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from ptgl.algorithms.discovery.colours import Colours, classes, single_out
+from ptgl.algorithms.discovery.plain import Plain
+from ptgl.progress import Monitor
+
+_ATTEMPTS = 300
+_RIVALS = 50
+
+Copies = tuple[list[int], list[dict[int, int]]]
+"""A component, and an isomorphism from it to each of its copies."""
+
+
+def group_copies(
+    graph: Plain,
+    components: Iterable[list[int]],
+    colours: Colours,
+    fresh: Iterator[int],
+    monitor: Monitor,
+) -> list[Copies]:
+    """An isomorphism that a bounded search misses costs compression, never correctness."""
+    alike: dict[tuple[int, ...], list[Copies]] = defaultdict(list)
+    for component in components:
+        monitor.step("comparing parts")
+        groups = alike[tuple(sorted(map(colours.__getitem__, component)))]
+        for first, copies in groups[-_RIVALS:]:
+            if image := _isomorphism(graph, first, component, colours, fresh):
+                copies.append(image)
+                break
+        else:
+            groups.append((component, []))
+    return [group for groups in alike.values() for group in groups]
+
+
+def _isomorphism(
+    graph: Plain, first: list[int], second: list[int], colours: Colours, fresh: Iterator[int]
+) -> dict[int, int] | None:
+    """Guess by colours; if that fails, pin pairs of vertices and refine, with backtracking."""
+    if len(first) == 1:
+        image = {first[0]: second[0]}
+        return image if _is_isomorphism(graph, image) else None
+    image = _guess(graph, first, second, colours)
+    if len(image) == len(first) and _is_isomorphism(graph, image):
+        return image
+    ours = set(first)
+    pending = [_pinnings(graph, ours, {v: colours[v] for v in (*first, *second)}, fresh)]
+    for _ in range(_ATTEMPTS):
+        while pending and (finer := next(pending[-1], None)) is None:
+            pending.pop()
+        if not pending or finer is None:
+            break
+        if sorted(map(finer.__getitem__, first)) == sorted(map(finer.__getitem__, second)):
+            image = _guess(graph, first, second, finer)
+            if len(image) == len(first) and _is_isomorphism(graph, image):
+                return image
+            pending.append(_pinnings(graph, ours, finer, fresh))
+    return None
+
+
+def _pinnings(
+    graph: Plain, ours: set[int], colours: Colours, fresh: Iterator[int]
+) -> Iterator[Colours]:
+    """The colourings that come of sending one of our vertices to each place that it could go."""
+    open_classes = [members for members in classes(colours).values() if len(members) > 2]
+    members = min(open_classes, key=len, default=set())
+    for target in sorted(members - ours):
+        finer = dict(colours)
+        single_out(graph, finer, [(min(members & ours), target)], fresh)
+        yield finer
+
+
+def _guess(graph: Plain, first: list[int], second: list[int], colours: Colours) -> dict[int, int]:
+    """Walk both components depth first, pairing neighbours of the same colour as they come."""
+    links, ours, theirs = graph.links, set(first), set(second)
+    image: dict[int, int] = {}
+
+    def pair(
+        vertex: int, target: int
+    ) -> tuple[Iterator[tuple[int, int]], dict[tuple[int, int], list[int]]]:
+        image[vertex] = target
+        ours.remove(vertex)
+        theirs.remove(target)
+        offers = defaultdict(list)
+        for other, link in reversed(links[target].items()):
+            if other in theirs:
+                offers[link, colours[other]].append(other)
+        return iter(links[vertex].items()), offers
+
+    stack = [pair(first[0], next(v for v in second if colours[v] == colours[first[0]]))]
+    while stack:
+        neighbours, offers = stack[-1]
+        for vertex, link in neighbours:
+            if vertex in ours:
+                options = offers[link, colours[vertex]]
+                while options and options[-1] not in theirs:
+                    options.pop()
+                if not options:
+                    return image
+                stack.append(pair(vertex, options.pop()))
+                break
+        else:
+            stack.pop()
+    return image
+
+
+def _is_isomorphism(graph: Plain, image: dict[int, int]) -> bool:
+    """Vertices outside the component must stay where they are."""
+    links, labels = graph.links, graph.labels
+    return all(
+        labels[vertex] == labels[target]
+        and links[target]
+        == {image.get(other, other): link for other, link in links[vertex].items()}
+        for vertex, target in image.items()
+    )

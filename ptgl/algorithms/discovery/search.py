@@ -1,0 +1,76 @@
+"""One small nesting for a graph of any size.
+
+A vertex that is alone in its colour cannot be repeated, so it belongs to the current block. What
+remains falls into components, and those that are copies become a block inside. Where nothing is
+alone and nothing falls apart, a small colour class is taken into the block to break the tie.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+from itertools import count
+
+from ptgl.algorithms.discovery.colours import Colours, classes, first_colours, single_out
+from ptgl.algorithms.discovery.isomorphism import group_copies
+from ptgl.algorithms.discovery.plain import Nest, Plain, Repeat
+from ptgl.progress import Monitor
+
+_LOOK_AHEAD_UP_TO = 120
+_CLASSES_TRIED = 6
+_VERTICES_PER_CLASS_TAKEN = 200
+
+
+def find_nest(graph: Plain, monitor: Monitor) -> Nest:
+    search = _Search(graph, monitor)
+    return search.nest(first_colours(graph, search.fresh), (), careful=True)
+
+
+class _Search:
+    def __init__(self, graph: Plain, monitor: Monitor) -> None:
+        self.graph, self.monitor, self.fresh = graph, monitor, count()
+
+    def nest(self, colours: Colours, forced: Collection[int], careful: bool) -> Nest:
+        """The nesting of the vertices that have colours. Only a `careful` one looks ahead."""
+        nest, pending = Nest([], []), [(colours, forced)]
+        while pending:
+            colours, forced = pending.pop()
+            sizes = Counter(colours.values())
+            if tied := [(vertex,) for vertex in forced if sizes[colours[vertex]] > 1]:
+                single_out(self.graph, colours, tied, self.fresh)
+                sizes = Counter(colours.values())
+            nest.own.extend(vertex for vertex, colour in colours.items() if sizes[colour] == 1)
+            parts = self.graph.components(v for v, colour in colours.items() if sizes[colour] > 1)
+            for first, copies in group_copies(self.graph, parts, colours, self.fresh, self.monitor):
+                part = {vertex: colours[vertex] for vertex in first}
+                if copies:
+                    self._repeat(nest, part, copies, careful)
+                else:
+                    pending.append((part, self._tie_breakers(part, careful)))
+        return nest
+
+    def _repeat(
+        self, nest: Nest, colours: Colours, copies: list[dict[int, int]], careful: bool
+    ) -> None:
+        if len(colours) == 1:
+            nest.repeats.append(Repeat(Nest(list(colours), []), copies))
+            return
+        forced = self.graph.touching_outside(list(colours))
+        inner = self.nest(dict(colours), forced, careful)
+        if len(forced) > 2 * (len(copies) + 1):
+            # So much of it touches the outside that it may nest better in this block, copy by copy.
+            inline = self.nest(colours, (), careful)
+            if inline.size * (len(copies) + 1) < inner.size:
+                for part in (inline, *map(inline.moved, copies)):
+                    nest.absorb(part)
+                return
+        nest.repeats.append(Repeat(inner, copies))
+
+    def _tie_breakers(self, colours: Colours, careful: bool) -> Collection[int]:
+        links = self.graph.links
+        ranked = sorted(classes(colours).values(), key=lambda c: (len(c), -len(links[min(c)])))
+        if len(ranked[0]) == 1:
+            return ()
+        if not careful or len(colours) > _LOOK_AHEAD_UP_TO or len(ranked) == 1:
+            return set[int]().union(*ranked[: 1 + len(colours) // _VERTICES_PER_CLASS_TAKEN])
+        return min(ranked[:_CLASSES_TRIED], key=lambda c: self.nest(dict(colours), c, False).size)

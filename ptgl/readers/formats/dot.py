@@ -1,0 +1,200 @@
+"""Graphviz's DOT."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from ptgl import limits
+from ptgl.diagnostics import Error
+from ptgl.readers.listing import Listing, Values
+
+_TOKEN = re.compile(
+    r"""(?:\s|//.*+|\#.*+|/\*(?s:.*?)\*/)*+
+    (?: (?P<word>[A-Za-z_\x80-\U0010ffff][\w\x80-\x9f\xa1-\U0010ffff]*
+                 |-?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][+-]?\d+)?(?![\w.]))
+      | "(?P<quoted>(?:[^"\\]++|\\(?s:.))*+)"
+      | (?P<mark>->|--|[{}\[\];,=:+<]|\Z)
+      | (?P<junk>\S+) )""",
+    re.VERBOSE,
+)
+_ESCAPE = re.compile(r"\\(?:\r\n|(?s:.))")
+_MEANINGS = {'\\"': '"', "\\\n": "", "\\\r\n": ""}
+_KEYWORDS = frozenset({"strict", "graph", "digraph", "subgraph", "node", "edge"})
+_NAME = "a name"
+
+
+class _Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+
+
+class _Scope(NamedTuple):
+    node_defaults: dict[str, str]
+    edge_defaults: dict[str, str]
+    members: dict[str, None]
+    subgraphs: dict[str, _Scope]
+
+
+def read(text: str, listing: Listing) -> None:
+    listing.format = "DOT"
+    _Parser(text, listing).graph()
+
+
+def _tokens(text: str, listing: Listing) -> Iterator[_Token]:
+    if "\n" not in text:
+        text = listing.source.text
+    position, line = 0, 1
+    while match := _TOKEN.match(text, position):
+        group = match.lastgroup or ""
+        value, start, end = match[group], match.start(group), match.end()
+        line += text.count("\n", position, start)
+        kind = _NAME
+        if group == "junk":
+            what = (
+                "this string is never closed" if value[0] == '"' else f"`{value[:30]}` is not DOT"
+            )
+            raise listing.fault(what, line, "a name with unusual characters goes in double quotes")
+        if group == "quoted":
+            value = _ESCAPE.sub(lambda escape: _MEANINGS.get(escape[0], escape[0]), value)
+        elif value == "<":
+            end = _end_of_html(text, start, listing, line)
+            value = text[start + 1 : end - 1]
+        elif group == "mark" or value.lower() in _KEYWORDS:
+            kind = value.lower()
+        yield _Token(kind, value, line)
+        line, position = line + text.count("\n", start, end), end
+
+
+def _end_of_html(text: str, start: int, listing: Listing, line: int) -> int:
+    depth = 0
+    for bracket in re.compile("[<>]").finditer(text, start):
+        depth += 1 if bracket[0] == "<" else -1
+        if not depth:
+            return bracket.end()
+    raise listing.fault("this `<` is never closed", line)
+
+
+class _Parser:
+    def __init__(self, text: str, listing: Listing) -> None:
+        self.listing = listing
+        self.tokens = _tokens(text, listing)
+        self.ahead = next(self.tokens)
+        self.strict = False
+        self.depth = 0
+        self.known_edges: dict[tuple[object, ...], dict[str, str]] = {}
+
+    def graph(self) -> None:
+        self.strict = self.accept("strict")
+        self.listing.directed = self.accept("digraph")
+        if not self.listing.directed:
+            self.expect("graph", "`graph` or `digraph`")
+        if self.ahead.kind == _NAME:
+            self.name()
+        self.body(_Scope({}, {}, {}, {}))
+        self.accept(";")
+        if self.ahead.kind:
+            raise self.listing.fault(
+                "more follows the end of the graph", self.ahead.line, "a file holds one graph"
+            )
+
+    def accept(self, kind: str) -> bool:
+        found = self.ahead.kind == kind
+        if found:
+            self.ahead = next(self.tokens)
+        return found
+
+    def expect(self, kind: str, wanted: str | None = None) -> str:
+        text = self.ahead.text
+        if not self.accept(kind):
+            raise self.unexpected(wanted or f"`{kind}`")
+        return text
+
+    def unexpected(self, wanted: str) -> Error:
+        found = f"`{self.ahead.text[:30]}`" if self.ahead.kind else "the end of the file"
+        return self.listing.fault(f"expected {wanted}, found {found}", self.ahead.line)
+
+    def name(self) -> str:
+        parts = [self.expect(_NAME, _NAME)]
+        while self.accept("+"):
+            parts.append(self.expect(_NAME, "a string"))
+        return "".join(parts)
+
+    def body(self, scope: _Scope) -> None:
+        self.depth += 1
+        if self.depth > limits.NESTING // 2:
+            raise self.listing.fault("subgraphs are nested too deeply", self.ahead.line)
+        self.expect("{")
+        while not self.accept("}"):
+            if self.accept("node"):
+                scope.node_defaults.update(self.attributes())
+            elif self.accept("edge"):
+                scope.edge_defaults.update(self.attributes())
+            elif self.accept("graph"):
+                self.attributes()
+            elif not self.accept(";"):
+                self.statement(scope)
+        self.depth -= 1
+
+    def statement(self, scope: _Scope) -> None:
+        line, is_list = self.ahead.line, self.ahead.kind == _NAME
+        first = self.name() if is_list else None
+        if is_list and self.accept("="):  # An attribute of the graph.
+            self.name()
+            return
+        groups = [self.ends(scope, first)]
+        while self.ahead.kind in ("->", "--"):
+            arrow = "->" if self.listing.directed else "--"
+            self.expect(arrow, f"`{arrow}`, as everywhere in this kind of graph")
+            groups.append(self.ends(scope, None))
+        values = self.attributes()
+        for node in groups[0] if is_list and len(groups) == 1 else ():
+            self.listing.nodes[node] = {**self.listing.nodes[node], **values}
+        for tails, heads in pairwise(groups):
+            self.listing.require_room(len(self.listing.edges) + len(tails) * len(heads), "edges")
+            for tail, head in product(tails, heads):
+                self.edge(tail, head, scope.edge_defaults, values, line)
+
+    def edge(self, tail: str, head: str, defaults: Values, values: Values, line: int) -> None:
+        """In a strict graph, or under one `key`, an edge that is named again is the same edge."""
+        merged = {**defaults, **values}
+        if self.strict or "key" in values:
+            ends = (tail, head) if self.listing.directed else sorted((tail, head))
+            known = self.known_edges.setdefault((*ends, self.strict or values["key"]), merged)
+            if known is not merged:
+                known.update(values)
+                return
+        self.listing.add(tail, head, merged, line)
+
+    def ends(self, scope: _Scope, first: str | None) -> list[str]:
+        if first is None and self.ahead.kind in ("subgraph", "{"):
+            inner = _Scope(dict(scope.node_defaults), dict(scope.edge_defaults), {}, {})
+            if self.accept("subgraph") and self.ahead.kind == _NAME:
+                inner = scope.subgraphs.setdefault(self.name(), inner)
+            self.body(inner)
+            scope.members.update(inner.members)
+            return list(inner.members)
+        if first is None and self.ahead.kind != _NAME:
+            raise self.unexpected("a node or `}`")
+        nodes: list[str] = []
+        while not nodes or self.accept(","):
+            nodes.append(self.name() if nodes or first is None else first)
+            while self.accept(":"):  # A port.
+                self.name()
+            if nodes[-1] not in self.listing.nodes:
+                self.listing.nodes[nodes[-1]] = dict(scope.node_defaults)
+            scope.members[nodes[-1]] = None
+        return nodes
+
+    def attributes(self) -> dict[str, str]:
+        values = {}
+        while self.accept("["):
+            while not self.accept("]"):
+                key = self.name()
+                values[key] = self.name() if self.accept("=") else "true"
+                if not self.accept(","):
+                    self.accept(";")
+        return values

@@ -1,0 +1,159 @@
+"""JSON: nodes and links, a list of edges, or each node with its neighbours."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from ptgl.readers.json_text import Numeral, parse_json
+from ptgl.readers.listing import Listing, Text, Values
+
+_ENDS = [("source", "target"), ("from", "to"), ("tail", "head"), ("src", "dst")]
+
+
+def read(text: str, listing: Listing) -> None:
+    document = parse_json(listing.source)
+    if (
+        isinstance(document, dict)
+        and isinstance(document.get("graph"), dict)
+        and "nodes" in document["graph"]
+    ):
+        document = document["graph"]
+    if isinstance(document, list):
+        document = {"edges": document}
+    if not isinstance(document, dict):
+        raise listing.fault("this JSON is neither an object nor a list", None)
+    key = next((k for k in ("links", "edges", "adjacency") if _holds_records(document, k)), None)
+    if key is None:
+        listing.format, listing.lists_both_ways = "adjacency JSON", True
+        for node, neighbours in document.items():
+            listing.declare(node, {}, None)
+            _add_neighbours(listing, node, neighbours)
+        return
+    if isinstance(document.get("directed"), bool):
+        listing.directed = document["directed"]
+    names, has_ids = _declare_nodes(listing, document.get("nodes", []))
+    if key == "adjacency":
+        listing.format, listing.lists_both_ways = "adjacency JSON", True
+        if len(names) != len(document[key]):
+            raise listing.fault("`nodes` and `adjacency` differ in length", None)
+        for node, neighbours in zip(names, document[key], strict=True):
+            _add_neighbours(listing, node, neighbours)
+    else:
+        listing.format = "node-link JSON"
+        if key == "links" and document.get("edges"):
+            raise listing.fault("there are both `links` and `edges`", None, "keep one")
+        _add_links(listing, document[key], key, names, has_ids)
+    if names:
+        listing.require_declared_ends()
+
+
+def _holds_records(document: dict[str, Any], key: str) -> bool:
+    """In an adjacency list, `edges` could be the name of a node."""
+    items = document.get(key)
+    if not isinstance(items, list):
+        return False
+    return isinstance(items[0], dict | list) if items else "nodes" in document or len(document) == 1
+
+
+def _declare_nodes(listing: Listing, nodes: Any) -> tuple[list[str], bool]:
+    """The names in order, and whether they are ids. Without ids, distinct names or places do."""
+    if isinstance(nodes, dict):
+        nodes = [
+            {**(values if isinstance(values, dict) else {}), "id": id}
+            for id, values in nodes.items()
+        ]
+    if not isinstance(nodes, list):
+        raise listing.fault("`nodes` is not a list", None)
+    records = [dict(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+    has_ids = any("id" in record for record in records)
+    labels = [record.get("name") for record in records]
+    named = all(isinstance(label, str) for label in labels) and len(set(labels)) == len(labels)
+    for number, record in enumerate(records):
+        id = record.pop("id", None) if has_ids else record.pop("name") if named else str(number)
+        listing.declare(
+            _name(listing, id, f"nodes[{number}]", record), _values(record), _line(nodes[number])
+        )
+    return list(listing.nodes), has_ids
+
+
+def _add_links(
+    listing: Listing, links: list[Any], key: str, names: list[str], has_ids: bool
+) -> None:
+    ends = []
+    for number, link in enumerate(links):
+        if isinstance(link, list) and len(link) in (2, 3):
+            rest = (
+                link[2]
+                if link[2:] and isinstance(link[2], dict)
+                else {"weight": link[2]}
+                if link[2:]
+                else {}
+            )
+            link = {**rest, "source": link[0], "target": link[1]}
+        pair = next(
+            (p for p in _ENDS if isinstance(link, dict) and p[0] in link and p[1] in link), None
+        )
+        if pair is None:
+            raise listing.fault(f"`{key}[{number}]` has no `source` and `target`", _line(link))
+        values = _values({name: value for name, value in link.items() if name not in pair})
+        tail, head = (
+            link[end].get("id") if isinstance(link[end], dict) else link[end] for end in pair
+        )
+        ends += [tail, head]
+        place = f"{key}[{number}]"
+        listing.add(
+            _name(listing, tail, place, link),
+            _name(listing, head, place, link),
+            values,
+            _line(link),
+        )
+    by_place = not has_ids or all(isinstance(end, Numeral) for end in ends)
+    if names and by_place and listing.nodes.keys().isdisjoint(map(_text, ends)):
+        places = {str(number): name for number, name in enumerate(names)}  # Links by array index.
+        for tail, head, _, line in listing.edges:
+            if tail not in places or head not in places:
+                raise listing.fault(
+                    f"a link from {tail} to {head} is outside the {len(names)} nodes", line
+                )
+        listing.edges = [
+            e._replace(tail=places[e.tail], head=places[e.head]) for e in listing.edges
+        ]
+
+
+def _add_neighbours(listing: Listing, node: str, neighbours: Any) -> None:
+    if isinstance(neighbours, dict):
+        neighbours = [
+            {**(v if isinstance(v, dict) else {"weight": v}), "id": k}
+            for k, v in neighbours.items()
+        ]
+    if not isinstance(neighbours, list):
+        hint = 'ptgl reads {"nodes": [...], "links": [...]} and {"a": ["b", "c"], ...}'
+        raise listing.fault(f"`{node}` is not a list of neighbours", None, hint)
+    for neighbour in neighbours:
+        if isinstance(neighbour, list) and len(neighbour) == 2:
+            neighbour = {"id": neighbour[0], "weight": neighbour[1]}
+        record = dict(neighbour) if isinstance(neighbour, dict) else {"id": neighbour}
+        head = _name(listing, record.pop("id", None), node, neighbour)
+        listing.add(node, head, _values(record), _line(neighbour))
+
+
+def _name(listing: Listing, id: Any, place: str, record: Any) -> str:
+    if id is None or isinstance(id, dict):
+        raise listing.fault(f"`{place}` lacks the id of a node", _line(record))
+    return id.removesuffix(".0") if isinstance(id, Numeral) else _text(id)
+
+
+def _values(record: dict[str, Any]) -> Values:
+    texts = ((key, value, _text(value)) for key, value in record.items() if value is not None)
+    return {key: text if isinstance(value, Numeral) else Text(text) for key, value, text in texts}
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):  # NetworkX writes a tuple this way.
+        return f"({', '.join(map(_text, value))})"
+    return str(value) if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _line(record: Any) -> int | None:
+    return getattr(record, "line", None)

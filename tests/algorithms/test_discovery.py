@@ -1,0 +1,151 @@
+import csv
+from itertools import combinations
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+
+import ptgl
+from ptgl.algorithms.discovery.assembly import assemble
+from ptgl.algorithms.discovery.plain import Nest, Plain, Repeat
+from ptgl.readers.objects import from_networkx
+from tests.oracle.expansion import edge_bag, expand
+from tests.oracle.programs import WEIGHTS, programs, randoms
+from tests.support import command, example, refusal
+
+
+def shuffled(graph, random):
+    names = dict(zip(graph, random.sample(range(len(graph)), len(graph)), strict=True))
+    result = type(graph)()
+    result.add_nodes_from(sorted(names.values()))
+    edges = [(names[tail], names[head], data) for tail, head, data in graph.edges(data=True)]
+    result.add_edges_from(random.sample(edges, len(edges)))
+    return result
+
+
+def checked_size(graph, discovery):
+    """The number of template nodes, once the template is seen to expand to the graph."""
+    template, mapping = discovery
+    expanded = template.to_networkx()
+    renamed = nx.relabel_nodes(graph, mapping)
+    for _, _, data in renamed.edges(data=True):
+        data.setdefault("weight", 1)
+    assert len(renamed) == len(graph) and set(renamed) == set(expanded)
+    assert edge_bag(renamed) == edge_bag(expanded)
+    assert len(template.params) == len(template.template.blocks) - 1 and not template.template.links
+    return len(template.template.nodes)
+
+
+@pytest.mark.parametrize("weights", [WEIGHTS, [1]], ids=["weighted", "unweighted"])
+def test_a_shuffled_expansion_is_recovered(weights):
+    no_larger = []
+
+    @settings(max_examples=2 * settings().max_examples)
+    @given(programs(links=False, weights=weights), randoms)
+    def recover(program, random):
+        graph = shuffled(expand(program), random)
+        no_larger.append(checked_size(graph, ptgl.discover(graph)) <= len(program.homes))
+
+    recover()
+    assert 100 * sum(no_larger) >= 96 * len(no_larger)
+
+
+@given(programs(links=True, weights=[1]), randoms)
+def test_symmetry_that_nesting_cannot_express_does_no_harm(program, random):
+    graph = shuffled(expand(program), random)
+    assert checked_size(graph, ptgl.discover(graph)) <= len(graph)
+
+
+def test_a_prism_is_not_taken_for_k33():
+    parts = [nx.circular_ladder_graph(3), nx.complete_bipartite_graph(3, 3)]
+    graph = nx.disjoint_union_all(parts)
+    assert ptgl.discover(graph).template.components().value == 2
+    checked_size(graph, ptgl.discover(graph))
+
+
+@given(randoms)
+def test_regular_copies_are_found_by_search(random):
+    parts = [nx.petersen_graph(), nx.circular_ladder_graph(5), nx.frucht_graph()]
+    graph = shuffled(nx.disjoint_union_all(parts * 3), random)
+    assert checked_size(graph, ptgl.discover(graph)) <= 32
+
+
+def test_copies_that_are_attached_differently_stay_apart():
+    # Two paths x-y between a and b; in one of them the heavy end faces the other way.
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(
+        [("a", 1, 1), (1, 2, 1), (2, "b", 9), ("a", 3, 9), (3, 4, 1), (4, "b", 1)]
+    )
+    graph.add_edge("a", "only at a")
+    assert checked_size(graph, ptgl.discover(graph)) == 7
+
+
+def test_a_wrong_nesting_is_caught():
+    path = Plain(from_networkx(nx.path_graph(3)).template, ())
+    assert assemble(path, Nest([1], [Repeat(Nest([0], []), [{0: 2}])]))
+    assert refusal(assemble, path, Nest([0], [Repeat(Nest([1], []), [{1: 2}])])).code == "internal"
+
+
+def test_names_and_parameters_allow_what_if():
+    template, mapping = ptgl.discover(example("datacenter"))
+    assert template.params == {"tor_count": 40, "host_count": 16}
+    assert mapping["host[3,2]"] == "host[3,2]"
+    assert template.with_params(tor_count=10).maxflow("host", "storage").value == 3000
+
+
+def test_attributes_count_only_if_kept():
+    graph = nx.star_graph(5)
+    nx.set_node_attributes(graph, {1: "gpu", 2: "gpu", 3: "cpu", 4: "cpu", 5: "cpu"}, "kind")
+    assert list(ptgl.discover(graph).template.params.values()) == [5]
+    template, mapping = ptgl.discover(graph, keep=["kind"])
+    assert sorted(template.params.values()) == [2, 3]
+    assert template.to_networkx().nodes[mapping[2]] == {"kind": "gpu"}
+    assert "`kind`" in refusal(ptgl.discover, graph, keep=["knd"]).hint
+
+
+@pytest.mark.parametrize(
+    ("graph", "boundary", "counts"),
+    [
+        (nx.star_graph(4), 0, [[]]),
+        (nx.star_graph(4), 1, [[4], []]),
+        (nx.star_graph(4), 2, [[4], [3], []]),
+        (nx.cycle_graph(6), 2, [[2], []]),
+        (nx.balanced_tree(2, 2), 1, [[2, 2], [2], [2], []]),
+        (nx.complete_bipartite_graph(2, 3), 3, [[3], [2], [2], []]),
+    ],
+)
+def test_all_templates(graph, boundary, counts):
+    found = ptgl.discover_all(graph, boundary)
+    assert [list(template.params.values()) for template, _ in found] == counts
+    sizes = [checked_size(graph, discovery) for discovery in found]
+    assert sizes == sorted(sizes)
+
+
+@given(programs(links=False, most=4, weights=[1]).filter(lambda p: len(expand(p)) <= 8))
+def test_the_enumeration_has_no_duplicates_and_misses_nothing_smaller(program):
+    graph = expand(program)
+    found = ptgl.discover_all(graph, len(graph))
+    assert min(checked_size(graph, discovery) for discovery in found) <= len(program.homes)
+    assert all(a.template != b.template for a, b in combinations(found, 2))
+
+
+def test_the_enumeration_has_limits():
+    assert refusal(ptgl.discover_all, nx.path_graph(500), 3).code == "limit"
+    assert "--limit" in refusal(ptgl.discover_all, nx.star_graph(6), 4, limit=2).hint
+
+
+def test_the_command(tmp_path):
+    edges = "hub w1\nhub w2\nhub =w3\n"
+    done = command("discover", "-", "-o", "t.ptg", "--mapping", "m.csv", input=edges, cwd=tmp_path)
+    assert "4 nodes and 3 edges fold into 2 nodes and 1 edge in 1 block: 50% fewer" in done.stderr
+    assert ptgl.load(tmp_path / "t.ptg", w_count=9).size().value == {"nodes": 10, "edges": 9}
+    rows = list(csv.reader((tmp_path / "m.csv").read_text().splitlines()))
+    assert rows == [
+        ["original", "instance"],
+        ["hub", "hub"],
+        ["w1", "w[0]"],
+        ["w2", "w[1]"],
+        ["'=w3", "w[2]"],
+    ]
+    assert "nothing repeats" in command("discover", "-", input="a b\n").stderr
+    assert command("discover", "-", "--all", input=edges).stdout.count("# Template ") == 3

@@ -1,0 +1,238 @@
+import gzip
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import pygraphviz
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ptgl
+from ptgl import limits
+from ptgl.api.loading import from_bytes
+from ptgl.readers.options import ReadOptions
+from tests.backends.test_export import EXPANDING, NAMES, compiled
+from tests.oracle.expansion import edge_bag, expand
+from tests.oracle.programs import programs
+from tests.support import command, refusal
+
+SAMPLES = sorted((Path(__file__).parent / "samples").iterdir())
+NET = [(0, 1, Fraction(5, 2)), (0, 1, Fraction(1, 10)), (1, 2, 10), (0, 2, 1250)]
+AB = [("a", "b", Fraction(3, 2)), ("b", "c", 2)]
+
+
+def read(text, name="file", **options):
+    data = text if isinstance(text, bytes) else text.encode()
+    return from_bytes(data, name, {}, ReadOptions(**options))
+
+
+def edges(graph):
+    names = list(graph.template.node_ids)
+    return [(names[e.tail], names[e.head], e.weight) for e in graph.weighted_model().template.edges]
+
+
+SAVED = {
+    "plain": str.encode,
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "Latin-1": lambda text: text.encode("latin-1"),
+    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
+    "CR": lambda text: text.replace("\n", "\r").encode(),
+    "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+}
+
+
+@pytest.mark.parametrize("saved", SAVED)
+@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
+def test_every_format_by_ending_and_by_content(path, saved):
+    names = "123" if path.suffix in (".dimacs", ".mtx") else ["Zürich", "Genève", "a#1"]
+    for name in (path.name + ".gz" * (saved == "gzip"), "unnamed"):
+        graph = read(SAVED[saved](path.read_text("utf-8")), name)
+        assert edges(graph) == [(names[tail], names[head], weight) for tail, head, weight in NET]
+        assert graph.maxflow(names[0], names[2]).value == Fraction("1252.6")
+
+
+@pytest.mark.parametrize("format", EXPANDING)
+@given(st.data())
+def test_what_compile_writes_reads_back(format, data):
+    program = data.draw(programs(weights=[0, 1, 10**30]) if format == "dimacs" else programs())
+    text, losses = compiled(ptgl.loads(program.text), format)
+    if text:
+        found, graph = read(text, directed=program.directed).to_networkx(), expand(program)
+        assert edge_bag(found) == edge_bag(graph)
+        assert losses or set(found) == set(graph)
+
+
+@pytest.mark.parametrize("format", EXPANDING)
+@pytest.mark.parametrize(
+    "name", [*NAMES, "source", "node", "a;b", "p max 1 1", "a -> b", "{", "% x"]
+)
+def test_any_name_reads_back(format, name):
+    if format == "dot" and name[:1] in "%":
+        name = f"x{name}"  # Graphviz cannot hold it otherwise.
+    graph = ptgl.loads(
+        f"node {json.dumps(name)}, target; {json.dumps(name)} -> target -> {json.dumps(name)}"
+    )
+    ending = {"node-link": "json"}.get(format, format)
+    assert edges(read(compiled(graph, format)[0], f"out.{ending}")) == edges(graph)
+
+
+@pytest.mark.parametrize("format", ["dot", "graphml", "node-link", "csv"])
+def test_attributes_read_back(format):
+    graph = ptgl.loads('node a, b; a -> b : 1/3 [n=2.5, id2="007", "=k"="=x"]')
+    (edge,) = read(compiled(graph, format)[0]).template.edges
+    assert edge[:4] == graph.template.edges[0][:4]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a b 1.5\n% note\n\nb\tc   2 # remark\n",
+        "a b 1,5\nb c 2\n",
+        "a b {'weight': 1.5, 'k': 'x y'}\nb c {'weight': 2}\n",
+        "a|b|3/2\nb|c|2\n",
+        "My network\n\nFROM,TO,Capacity\n,,\n a , b , 1.5 \nb,c,2,,\n",
+        "Exported 2024, by ops,,\nSource Node,Target Node,Weight\na,b,1.5\nb,c,2\n",
+        "sep=;\r\nweight;target;source\r\n1,5;b;a\r\n2;c;b\r\n",
+        "von;nach;weight\na;b;1,50\nb;c;2\n",
+        ',src,dst,weight\n0,"a","b","1.5"\n1,b,c,+2\n',
+        "Links between sites\ntail head weight\na b 1.5\nb c 2\n",
+        "Title\na\tb\t1.5\nb\tc\t2\n",
+        '{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": ['
+        '{"source": 0.0, "target": "1", "weight": 1.5}, {"source": 1, "target": 2, "weight": 2}]}',
+        '{"a": {"b": 1.5}, "b": {"c": {"weight": 2}}}',
+        '[["a", "b", 1.5], ["b", "c", {"weight": "2"}]]',
+        '{"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}], "edges": ['
+        '{"from": 0, "to": 1, "weight": 1.5}, {"from": 1, "to": 2, "weight": 2}]}',
+        '/**/ STRICT DiGraph {a:p:n -> b [weight=9]; {b} -> c [weight="2"]; a->b [weight=1.5] }',
+    ],
+)
+def test_as_people_save_them(text):
+    assert edges(read(text)) == AB
+
+
+def test_a_first_row_that_only_looks_like_a_header_is_an_edge():
+    assert len(edges(read("source,sink,5\nsource,a,1\n"))) == 2
+    assert len(edges(read("u v\nv w\n"))) == 2
+    assert len(edges(read("Node A,Node B\n1,2\n2,3\n"))) == 2
+    doubtful = read("Person,Friend\nann,bo\nbo,cy\ncy,ann\n", "f.csv")
+    assert len(edges(doubtful)) == 4 and "could be a header" in doubtful.diagnostics[0].message
+
+
+DOT = r"""graph "g" { node [k=1]; a, b -- {c; subgraph s {d -- e}} -- <<b>x</b>> // c
+# line
+"q\"" + "r" -- -1.5 -- "long\
+name"; rank = same; subgraph s {f} -- a [key=1]; a -- f [key=1]; "b\\" }"""
+
+
+def test_dot_as_graphviz_reads_it():
+    theirs, ours = pygraphviz.AGraph(string=DOT), read(DOT)
+    assert set(ours.template.node_ids) == set(theirs.nodes())
+    assert sorted(sorted(e[:2]) for e in edges(ours)) == sorted(map(sorted, theirs.edges()))
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.MultiDiGraph])
+def test_what_networkx_writes(kind):
+    graph = kind()
+    graph.add_weighted_edges_from([(0, 1, 0.5), (0, 1, 0.5), (1, 2, 3), (2, 2, 1), (2, 1, 4)])
+    graph.add_node(3)
+    texts = ["\n".join(write(graph)) for write in (nx.generate_gml, nx.generate_graphml)]
+    texts += map(json.dumps, (nx.adjacency_data(graph), nx.node_link_data(graph, edges="links")))
+    for text in texts:
+        found = read(text).to_networkx()
+        assert (len(found), found.is_directed()) == (4, graph.is_directed())
+        assert edge_bag(found) == edge_bag(nx.relabel_nodes(graph, str))
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        ("source,target,weight\na,b,1\na,b,1,5\n", 3, "4 cells"),
+        ("a,b,1\nb,,2\nc,d,1\n", 2, "two nodes"),
+        ("a b 1\nb c 1\ntotal\n", 3, "two nodes"),
+        ('a,b,1\nb,c,1\n"c,d,1\n', 3, "quotes"),
+        ("target,weight\na,1\n", 1, "which columns"),
+        ("from,to,w,w\na,b,1,2\n", 1, "two columns"),
+        ("digraph {\n a -> b\n b -- c\n}", 3, "`->`"),
+        ('digraph {\n a -> "b\n}', 2, "never closed"),
+        ("graph { a }\ngraph { b }", 2, "more follows"),
+        (
+            '<graphml><graph>\n<node id="a"/>\n<edge source="a" target="b"/></graph></graphml>',
+            3,
+            "`b`",
+        ),
+        ('<graphml><graph>\n<node id="a"/>\n<node id="a"/></graph></graphml>', 3, "two nodes"),
+        ("<graphml>\n<graph>\n</graphml>", 3, "well-formed"),
+        ('<!DOCTYPE g [\n<!ENTITY x "y">]><graphml><graph/></graphml>', 2, "not expanded"),
+        ("graph [\n node [ id 1 ]\n edge [ source 1 ]\n]", 3, "`target`"),
+        ("graph [\n node [ id 1\n", 2, "ends before"),
+        ('{"a": ["b"],\n"b": [}', 2, "not JSON"),
+        ('{"a": ["b"], "a": []}', 1, "twice"),
+        ('{"nodes": [{}, {}], "links": [\n{"source": 0, "target": 2}]}', 2, "outside the 2 nodes"),
+        ("p max 2 2\na 1 2 1\n", 1, "announces 2"),
+        ("p max 2 1\na 1 3 1\n", 2, "no node 3"),
+        ("%%MatrixMarket matrix coordinate real general\n2 3 0\n", 2, "square"),
+        ("%%MatrixMarket matrix array real general\n", 1, "array"),
+        (gzip.compress(b"a b\n" * 99)[:-9], 1, "damaged"),
+        (b"PK\x03\x04", 1, "zip"),
+    ],
+)
+def test_a_broken_file_gets_its_line_and_cause(text, line, words):
+    error = refusal(read, text)
+    assert (error.code, error.file, error.line) == (
+        "bad-file",
+        "file",
+        line,
+    ) and words in error.message
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("a,b,1\nb,c,1Gbps", "not a number"),
+        ("a,b,1\nb,c,-1", "negative"),
+        ('a,b,1\nb,c,"1,234"', "ambiguous"),
+        ("a;b;1,5\nb;c;1.234", "ambiguous"),
+    ],
+)
+def test_a_bad_weight_stops_only_what_needs_weights(rows, words):
+    graph = read(rows)
+    assert graph.hops("a", "c").value == 2
+    for action in (graph.mincut, graph.to_networkx):
+        error = refusal(action)
+        assert error.line == 2 and words in error.message and "--unweighted" in error.hint
+    assert read(rows, unweighted=True).maxflow("a", "c").value == 1
+
+
+def test_options(tmp_path):
+    path = tmp_path / "links.txt"
+    path.write_text("from,to,weight,Speed\n1,2,5,7\n2,007,5,\n")
+    assert ptgl.load(path).maxflow(2, 1).value == 0
+    graph = ptgl.load(path, format="csv", directed=False, weight="speed")
+    assert graph.query("maxflow(2, [1, 007])").value == 8
+    assert [(d.severity, d.line) for d in graph.diagnostics] == [("warning", 3), ("note", 1)]
+    assert "`Speed`" in refusal(ptgl.load, path, weight="sped").hint
+    assert refusal(ptgl.load, path, racks=3).code == "unknown-name"
+
+
+def test_the_size_limit_counts_after_decompression(monkeypatch):
+    monkeypatch.setattr(limits, "SOURCE_BYTES", 1000)
+    assert refusal(read, gzip.compress(b"a b\n" * 300)).code == "limit"
+
+
+def test_the_command_says_what_it_read():
+    done = command("run", "-", "--undirected", "-q", "mincut()", input="1 2 3\n2 3 4\n")
+    assert done.stdout.startswith("mincut() = 3\n")
+    assert done.stderr == (
+        "<stdin>: note[read]: a table with spaces and no header, undirected, 3 nodes, 2 edges; "
+        "weights from the third column\n"
+    )
+
+
+def test_mixed_spellings():
+    assert edges(read("é b\nb ".encode() + b"\xe9\n")) == [("é", "b", 1), ("b", "é", 1)]
+    assert read("e\u0301 b\n").query("hops(é, b)").value == 1
+    assert "two kinds of accent" in read("e\u0301 \u00e9\n").diagnostics[0].message

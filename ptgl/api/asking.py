@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, TypedDict, Unpack, cast, overload
 
 from ptgl.api.compiling import collector_paused
 from ptgl.checker.program import Program
-from ptgl.diagnostics import Error, Source
 from ptgl.exact import from_python, show
 from ptgl.model.names import quote, spell, stem
 from ptgl.progress import Monitor
@@ -16,7 +15,7 @@ from ptgl.queries.binding import answer
 from ptgl.queries.evidence import CutResult, FlowResult, PathResult
 from ptgl.queries.findings import MatchResult, PathsResult, SearchResult
 from ptgl.queries.results import Result, SizeResult, TextResult
-from ptgl.syntax.parser import parse_queries
+from ptgl.syntax.parser import parse_query
 
 if TYPE_CHECKING:
     from ptgl.queries.formulas import FormulaResult, SizeFormulaResult
@@ -48,11 +47,8 @@ class Questions:
 
         A search raises `Undecided` after `timeout` seconds. `limit` allows a larger pattern.
         """
-        first, *more = parse_queries(Source("<query>", text))
-        if more:
-            raise Error.of("bad-query", "expected one query, found several", more[0].span)
         with collector_paused():
-            return answer(self.program, first, Monitor(timeout), limit)
+            return answer(self.program, parse_query(text), Monitor(timeout), limit)
 
     @overload
     def size(self) -> SizeResult: ...

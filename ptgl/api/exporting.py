@@ -9,6 +9,7 @@ from ptgl.backends import losses
 from ptgl.backends.expanded import Export
 from ptgl.backends.formats import FORMATS, Format, format_for
 from ptgl.backends.model_file import model_text
+from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.nested import template_picture
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic, Error
@@ -39,9 +40,10 @@ def export(
     if not format.expands:
         if shard != (1, 1):
             raise Error.of("usage", f"`{format.name}` does not expand, so it has no shards")
-        dot = format.name == "template-dot"
-        return [], map(
-            str.encode, [template_picture(model.template).dot()] if dot else model_text(model)
+        if format.name == "model":
+            return [], map(str.encode, model_text(model))
+        return [], iter(
+            [template_picture(model.template, Marks(), merge_loops=False).dot().encode()]
         )
     warnings = losses.review(model.template, format)
     terminals = _terminals(program) if format.name == "dimacs" else []

@@ -22,6 +22,10 @@ from ptgl.queries.results import Result
 if TYPE_CHECKING:
     import networkx as nx
 
+    from ptgl.api.drawing import View
+
+_NOTEBOOK_NODES = 200
+
 
 class Graph(Questions):
     """A checked program. It never changes, and every answer is about its expanded graph."""
@@ -90,6 +94,33 @@ class Graph(Questions):
             warnings.warn(loss.message, stacklevel=2)
         with replacing(path) as stream:
             stream.writelines(chunks)
+
+    def draw(
+        self,
+        path: PathLike,
+        query: str | None = None,
+        *,
+        view: View = "template",
+        limit: int = limits.PICTURE_NODES,
+    ) -> None:
+        """Write an SVG, PNG or PDF picture, with the cut or witness of a query marked."""
+        from ptgl.api.drawing import draw, picture_format
+
+        format, result = picture_format(path), self.query(query) if query else None
+        picture = draw(self.weighted_model().template, format, view, result, limit)
+        with replacing(path) as stream:
+            stream.write(picture)
+
+    def _repr_svg_(self) -> str | None:
+        """Jupyter shows the picture, or the text if there can be none."""
+        from ptgl.api.drawing import draw
+
+        try:
+            return draw(
+                self.weighted_model().template, "svg", "template", None, _NOTEBOOK_NODES
+            ).decode()
+        except Error:
+            return None
 
     def weighted_model(self) -> Model:
         """The model, for a use that needs its weights to be numbers."""

@@ -71,6 +71,13 @@ def check(
     ), scope.errors
 
 
+def misplaced_statements(tree: ast.File) -> list[Diagnostic]:
+    """The syntax errors that the grammar lets through, such as a `param` inside a block."""
+    scope = Scope()
+    list(_top_level(scope, tree.statements))
+    return scope.errors
+
+
 def _direction(scope: Scope, statements: list[ast.Statement]) -> bool:
     arrows = [
         a for statement in statements if isinstance(statement, ast.Edge) for a in statement.arrows

@@ -89,7 +89,12 @@ def edge_text(template: Template, edge: Edge) -> str:
     """An edge or link as a program writes it, without its weight and attributes."""
     tail, head = (spell(template.nodes[end].name) for end in (edge.tail, edge.head))
     text = f"{'link ' * edge.link}{tail} {'->' if template.directed else '--'} {head}"
-    if edge.relation:
-        kind, index = edge.relation.kind, template.indices[edge.relation.over].name
-        text += f" with next {index} cyclic" if kind == "cyclic" else f" with {kind} {index}"
-    return text
+    return f"{text} with {relation_text(template, edge)}" if edge.relation else text
+
+
+def relation_text(template: Template, edge: Edge) -> str:
+    """What follows `with` in a link, if anything does."""
+    if not edge.relation:
+        return ""
+    kind, index = edge.relation.kind, template.indices[edge.relation.over].name
+    return f"next {index} cyclic" if kind == "cyclic" else f"{kind} {index}"

@@ -57,8 +57,6 @@ class Query(NamedTuple):
     validate: Callable[[Call], object] = lambda call: None
     """Raises what can be seen to be wrong without answering."""
     needs_weights: bool = False
-    searches: bool = False
-    """Whether it may take exponential time, so that an editor does not run it unasked."""
 
     @property
     def signature(self) -> str:

@@ -88,7 +88,6 @@ QUERIES = {
             "match(star, root=tor)",
             searches.match,
             searches.validate,
-            searches=True,
         ),
         Query(
             "roots",
@@ -97,7 +96,6 @@ QUERIES = {
             "roots(star)",
             searches.roots,
             searches.validate,
-            searches=True,
         ),
         Query(
             "paths",
@@ -106,7 +104,6 @@ QUERIES = {
             "paths(tor[0], tor[1], count=2, max_length=4)",
             searches.paths,
             searches.validate,
-            searches=True,
         ),
         Query(
             "sources",
@@ -115,7 +112,6 @@ QUERIES = {
             "sources(storage, count=1, length=2)",
             searches.sources,
             searches.validate,
-            searches=True,
         ),
         Query(
             "reweight",

@@ -44,6 +44,14 @@ def parse_queries(source: Source) -> list[ast.Query]:
     return queries
 
 
+def parse_query(text: str) -> ast.Query:
+    """The one query that a text consists of."""
+    first, *more = parse_queries(Source("<query>", text))
+    if more:
+        raise Error.of("bad-query", "expected one query, found several", more[0].span)
+    return first
+
+
 def parse_expression(source: Source) -> ast.Expression:
     """The expression that a text consists of."""
     clause = read_clause(source, 0)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-
 from ptgl.syntax import ast
 
 
@@ -32,7 +30,7 @@ def label_text(name: ast.Name) -> str:
 
 def value_text(value: ast.Value | ast.Slice) -> str:
     if isinstance(value, ast.String):
-        return json.dumps(value.text, ensure_ascii=False)
+        return value.span.text
     if isinstance(value, ast.Slice):
         return ":".join(expression_text(end) if end else "" for end in (value.start, value.stop))
     if isinstance(value, ast.Subscripted):
@@ -42,9 +40,9 @@ def value_text(value: ast.Value | ast.Slice) -> str:
     return expression_text(value)
 
 
+def argument_text(argument: ast.Argument) -> str:
+    return (f"{argument.keyword.text}=" if argument.keyword else "") + value_text(argument.value)
+
+
 def query_text(query: ast.Query) -> str:
-    arguments = (
-        (f"{argument.keyword.text}=" if argument.keyword else "") + value_text(argument.value)
-        for argument in query.arguments
-    )
-    return f"{query.name.text}({', '.join(arguments)})"
+    return f"{query.name.text}({', '.join(map(argument_text, query.arguments))})"

@@ -52,6 +52,7 @@ def build_parser() -> _Parser:
     run.add_argument("--json", action="store_true", help="print one JSON object per answer")
     run.add_argument("--flow", action="store_true", help="also show how full each loaded edge is")
     run.add_argument("--plot", metavar="OUT.svg", help="draw the first formula in one parameter")
+    run.add_argument("--watch", action="store_true", help="answer again whenever FILE is saved")
     _add_timeout(run)
     _add_limit(run, "nodes in a pattern")
 
@@ -110,6 +111,51 @@ def build_parser() -> _Parser:
     )
     _add_timeout(discover)
     _add_limit(discover, "templates with --all")
+
+    draw = command(
+        "draw",
+        "draw the template, the expanded graph or the template tree",
+        "examples/datacenter.ptg -o datacenter.svg -q 'maxflow(host[0], storage)'",
+        "examples/fat_tree.ptg -D k=4 --expand -o fat_tree.pdf",
+    )
+    _add_input(draw)
+    draw.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        required=True,
+        help="an .svg, .png or .pdf file; - is SVG on standard output",
+    )
+    draw.add_argument("-q", "--query", help="mark this query's cut or witness")
+    views = draw.add_mutually_exclusive_group()
+    for view, shows in (("expand", "every instance"), ("tree", "how the blocks nest")):
+        views.add_argument(
+            f"--{view}",
+            dest="view",
+            action="store_const",
+            const=view,
+            default="template",
+            help=f"show {shows}",
+        )
+    _add_timeout(draw)
+    _add_limit(draw, "nodes")
+
+    fmt = command(
+        "fmt", "lay programs out in the one standard way", "network.ptg", "--check examples/*.ptg"
+    )
+    fmt.add_argument("file", metavar="FILE", nargs="+", help="a .ptg file; - is standard input")
+    fmt.add_argument(
+        "--check", action="store_true", help="change nothing; fail if a file would change"
+    )
+
+    repl = command(
+        "repl", "build a program and ask about it, line by line", "", "examples/datacenter.ptg"
+    )
+    _add_input(repl, "?")
+    _add_timeout(repl)
+
+    lsp = command("lsp", "serve an editor over standard input and output", "")
+    lsp.add_argument("--stdio", action="store_true", help="changes nothing; some editors pass it")
     return parser
 
 

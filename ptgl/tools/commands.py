@@ -7,14 +7,25 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 
-from ptgl import limits
-from ptgl.diagnostics import Diagnostic, Error
+from ptgl import extras, limits
+from ptgl.diagnostics import Diagnostic, Error, Source
+from ptgl.files import decode
+from ptgl.syntax.parser import parse_query
 from ptgl.tools import streams
 from ptgl.tools.answering import Answerer
 from ptgl.tools.terminal import report, watching
 
 
 def run(options: Namespace) -> int:
+    if not options.watch:
+        return _answer(options)
+    from ptgl.tools.watch import watch
+
+    watch(options.file, lambda: _answer(options))
+    return 0
+
+
+def _answer(options: Namespace) -> int:
     program = streams.load_and_report(options.file, options).program
     answerer = Answerer(options.json, options.flow, options.timeout, options.limit)
     results = answerer.print_all(program, options.query or program.queries or ["size()"])
@@ -80,6 +91,53 @@ def discover(options: Namespace) -> int:
     return 0
 
 
+def draw(options: Namespace) -> int:
+    from ptgl.api import drawing
+
+    format = drawing.picture_format(options.output)
+    graph = streams.load_and_report(options.file, options)
+    answerer = Answerer(timeout=options.timeout, limit=options.limit)
+    result = answerer.result(graph.program, parse_query(options.query)) if options.query else None
+    limit = options.limit or limits.PICTURE_NODES
+    picture = drawing.draw(graph.weighted_model().template, format, options.view, result, limit)
+    streams.write(options.output, [picture])
+    return 0
+
+
+def fmt(options: Namespace) -> int:
+    from ptgl.api.formatting import format_source
+
+    failed = False
+    for path in options.file:
+        try:
+            data, name = streams.read(path)
+            text, warnings = decode(data, name)
+            report(warnings)
+            formatted = format_source(Source(name, text)).encode()
+            if options.check and formatted != data:
+                raise Error.of("format", "this file would change", hint="run `ptgl fmt`").at(name)
+            if not options.check and (formatted != data or path == "-"):
+                streams.write(path, [formatted])
+        except Error as error:
+            report(error.diagnostics)
+            failed = True
+    return int(failed)
+
+
+def repl(options: Namespace) -> int:
+    from ptgl.tools.repl import loop
+
+    return loop.run(options)
+
+
+def lsp(_: Namespace) -> int:
+    extras.require("pygls.lsp.server", "lsp", "the language server")
+    from ptgl.tools.lsp.server import serve
+
+    serve()
+    return 0
+
+
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
-    command.__name__: command for command in (run, check, compile, discover)
+    command.__name__: command for command in (run, check, compile, discover, draw, fmt, repl, lsp)
 }

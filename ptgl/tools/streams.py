@@ -22,9 +22,12 @@ def read(path: str) -> tuple[bytes, str]:
     return read_bytes(path), path
 
 
+def reading(options: Namespace) -> ReadOptions:
+    return ReadOptions(options.format, options.directed, options.weight, options.unweighted)
+
+
 def load(path: str, options: Namespace) -> Graph:
-    reading = ReadOptions(options.format, options.directed, options.weight, options.unweighted)
-    return from_bytes(*read(path), as_overrides(dict(options.define), "-D"), reading)
+    return from_bytes(*read(path), as_overrides(dict(options.define), "-D"), reading(options))
 
 
 def load_and_report(path: str, options: Namespace) -> Graph:

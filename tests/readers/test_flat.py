@@ -171,7 +171,11 @@ def test_what_networkx_writes(kind):
         ("graph [\n node [ id 1\n", 2, "ends before"),
         ('{"a": ["b"],\n"b": [}', 2, "not JSON"),
         ('{"a": ["b"], "a": []}', 1, "twice"),
-        ('{"nodes": [{}, {}], "links": [\n{"source": 0, "target": 2}]}', 2, "outside the 2 nodes"),
+        (
+            '{"nodes": [{"name": "a"}, {"name": "b"}], "links": [\n{"source": 0, "target": 2}]}',
+            2,
+            "outside the 2 nodes",
+        ),
         ("p max 2 2\na 1 2 1\n", 1, "announces 2"),
         ("p max 2 1\na 1 3 1\n", 2, "no node 3"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 0\n", 2, "square"),

@@ -85,5 +85,5 @@ def test_failures(arguments, status, words):
 def test_help_and_version():
     assert command("--version").stdout == f"ptgl {ptgl.__version__}\n"
     assert command().stdout == command("--help").stdout
-    for name in ("run", "check", "compile", "discover"):
-        assert f"examples:\n  ptgl {name} " in command(name, "--help").stdout
+    for name in ("run", "check", "compile", "discover", "draw", "fmt", "repl"):
+        assert f"examples:\n  ptgl {name}" in command(name, "--help").stdout

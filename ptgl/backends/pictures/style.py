@@ -31,7 +31,7 @@ class Picture:
     def blank(cls, directed: bool, title: str = "", **layout: str) -> Picture:
         graph = plain(fontname=FONT, fontsize="11", fontcolor=INK, pad="0.15", **layout)
         if title:
-            graph |= label(title) | plain(labelloc="b")
+            graph |= label(" ", title) | plain(labelloc="b")
         node = plain(shape="box", style="rounded,filled", fillcolor="white", color=INK)
         node |= plain(fontname=FONT, fontsize="11", fontcolor=INK)
         node |= plain(width="0.4", height="0.3", margin="0.1,0.04")
@@ -59,18 +59,18 @@ def label(*lines: str) -> Attributes:
     return {"label": escapes.dot_label("\n".join(printable(line) for line in lines if line))}
 
 
+def shade(depth: int) -> str:
+    return _SHADES[min(depth, len(_SHADES) - 1)]
+
+
 def box(depth: int, text: str) -> Attributes:
-    shade = _SHADES[min(depth, len(_SHADES) - 1)]
-    look = plain(style="rounded,filled", fillcolor=shade, color="#9aa9bc", margin="10")
+    look = plain(style="rounded,filled", fillcolor=shade(depth), color="#9aa9bc", margin="10")
     return label(text) | look | plain(labelloc="t", labeljust="l", fontsize="10", fontcolor=MUTED)
 
 
-def amount(value: Weight, expression: str | None = None) -> str:
-    """`40`, `racks = 40` or `10^30`: short enough for a label, and never rounded."""
+def amount(value: Weight) -> str:
+    """`40` or `3*10^30`: short enough for a label, and never rounded."""
     text = show_decimal(value)
-    if expression and expression != text:
-        constant = not any(char.isalpha() for char in expression)
-        return expression if constant or len(text) > 12 else f"{expression} = {text}"
     stripped = text.rstrip("0")
     if isinstance(value, int) and len(text) - len(stripped) >= 6:
         return f"{stripped}*10^{len(text) - len(stripped)}".removeprefix("1*")

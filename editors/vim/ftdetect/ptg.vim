@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.ptg setlocal filetype=ptg

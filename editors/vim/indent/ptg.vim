@@ -1,0 +1,25 @@
+if exists('b:did_indent')
+  finish
+endif
+let b:did_indent = 1
+
+setlocal indentexpr=PtgIndent(v:lnum) indentkeys=0<>>,!^F,o,O
+let b:undo_indent = 'setlocal indentexpr< indentkeys<'
+
+" A line without its strings and its comment.
+function! s:Code(number) abort
+  return substitute(getline(a:number), '"\%([^"\\]\|\\.\)*"\|#.*', '\=submatch(0)[0] ==# "#" ? "" : "x"', 'g')
+endfunction
+
+function! s:GoesOn(number) abort
+  return s:Code(a:number) =~# '\%(,\|->\|--\)\s*$'
+endfunction
+
+function! PtgIndent(number) abort
+  let previous = prevnonblank(a:number - 1)
+  let code = substitute(substitute(s:Code(previous), '->', '', 'g'), '^\%(\s*>\)*', '', '')
+  let levels = count(code, '<') - count(code, '>')
+  let levels -= count(matchstr(getline(a:number), '^\%(\s*>\)*'), '>')
+  let levels += 2 * (s:GoesOn(previous) - s:GoesOn(prevnonblank(previous - 1)))
+  return max([0, indent(previous) + levels * shiftwidth()])
+endfunction

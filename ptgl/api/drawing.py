@@ -1,0 +1,56 @@
+"""A picture of a model, with the evidence of an answer marked in it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Literal
+
+from ptgl import limits
+from ptgl.backends.pictures.marks import Marks
+from ptgl.backends.pictures.nested import template_picture
+from ptgl.backends.pictures.rendering import FORMATS, render
+from ptgl.backends.pictures.style import Picture
+from ptgl.backends.pictures.unfolded import expanded_picture, tree_picture
+from ptgl.diagnostics import Error
+from ptgl.exact import show
+from ptgl.files import PathLike
+from ptgl.model.template import Template
+from ptgl.queries.results import Result
+
+View = Literal["template", "expand", "tree"]
+
+_VIEWS: dict[View, Callable[[Template, Marks], Picture]] = {
+    "template": template_picture,
+    "expand": expanded_picture,
+    "tree": tree_picture,
+}
+_EDGES_PER_NODE = 10
+
+
+def picture_format(path: PathLike) -> str:
+    ending = "svg" if path == "-" else PurePath(path).suffix[1:].lower()
+    if ending not in FORMATS:
+        message = f"cannot tell a picture format from `{os.fspath(path)}`"
+        raise Error.of("usage", message, hint="end the name in .svg, .png or .pdf")
+    return ending
+
+
+def draw(template: Template, format: str, view: View, result: Result | None, limit: int) -> bytes:
+    nodes, edges = {
+        "template": (len(template.nodes), len(template.edges)),
+        "expand": (template.node_total, template.edge_total),
+        "tree": (len(template.blocks), 0),
+    }[view]
+    for what, size, most in (("nodes", nodes, limit), ("edges", edges, _EDGES_PER_NODE * limit)):
+        if size > most:
+            smaller = "set smaller parameters with -D" if view == "expand" else "try --tree"
+            hint = f"there are {show(size)}; {smaller}, or raise --limit"
+            raise limits.exceeded(f"{what} in a picture", most, hint)
+    marks = (
+        result.marks()._replace(caption=f"{result.query} = {result.headline()}")
+        if result
+        else Marks()
+    )
+    return render(_VIEWS[view](template, marks), format)

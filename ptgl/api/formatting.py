@@ -1,0 +1,18 @@
+"""A program's text in the one layout."""
+
+from __future__ import annotations
+
+from ptgl.api.compiling import collector_paused
+from ptgl.checker.program import misplaced_statements
+from ptgl.diagnostics import Error, Source, in_order
+from ptgl.syntax.formatter import format_file
+from ptgl.syntax.parser import parse
+
+
+def format_source(source: Source) -> str:
+    """Syntax errors are raised. Other errors do not matter to the layout."""
+    with collector_paused():
+        tree, errors = parse(source)
+    if errors := errors + misplaced_statements(tree):
+        raise Error(*in_order(errors))
+    return format_file(tree)

@@ -1,0 +1,1 @@
+"""`ptgl lsp`: the language server."""

@@ -1,0 +1,81 @@
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+import ptgl
+from ptgl.backends.pictures import style
+from tests.support import EXAMPLES, command, example, refusal
+
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+def drawn(tmp_path, graph, query=None, **options):
+    """The texts and the stroke of each cluster, node and edge."""
+    graph.draw(tmp_path / "out.svg", query, **options)
+    found = {"cluster": [], "node": [], "edge": []}
+    for group in ElementTree.parse(tmp_path / "out.svg").iter(f"{SVG}g"):
+        texts = " | ".join(" ".join(text.text.split()) for text in group.iter(f"{SVG}text"))
+        path = next(group.iter(f"{SVG}path"), None)
+        if group.get("class") in found:
+            marks = (path.get("stroke") == style.MARK, "stroke-dasharray" in path.attrib)
+            found[group.get("class")].append((texts, *marks))
+    return {kind: sorted(items) for kind, items in found.items()}
+
+
+def test_boxes_weights_links_and_the_cut(tmp_path):
+    picture = drawn(tmp_path, example("leaf_spine"), "maxflow(host[0], host[1:])")
+    assert [text for text, *_ in picture["cluster"]] == [
+        "× 32 (leaves)",
+        "× 4 (spines)",
+        "× 48 (hosts)",
+    ]
+    assert picture["edge"] == [("25", False, False), ("cut 4 × 100", True, True)]
+
+
+def test_a_witness_in_the_expanded_graph(tmp_path):
+    graph = example("fat_tree", k=4)
+    picture = drawn(tmp_path, graph, "hops(host[0, 0, 0], host[1, 0, 0])", view="expand")
+    assert (len(picture["node"]), len(picture["edge"])) == (36, 48)
+    marked = {name for name, is_marked, _ in picture["node"] if is_marked}
+    assert marked == set(graph.hops("host[0, 0, 0]", "host[1, 0, 0]").witness)
+    assert sum(is_marked for _, is_marked, _ in picture["edge"]) == 6
+
+
+def test_the_tree(tmp_path):
+    picture = drawn(tmp_path, example("datacenter"), view="tree")
+    assert [text for text, *_ in picture["node"]] == ["host", "top level | core, storage", "tor"]
+
+
+@pytest.mark.parametrize("view", ["template", "expand"])
+def test_names_stay_text(tmp_path, view):
+    names = ["<b>", "&amp;", "a\\N", "end\\", 'q"', "%1", "NODE", "a:b"]
+    graph = ptgl.loads("node " + ", ".join(map(ptgl.model.names.quote, names)))
+    assert [text for text, *_ in drawn(tmp_path, graph, view=view)["node"]] == sorted(names)
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_every_example_shows_in_a_notebook(path):
+    graph = ptgl.load(path)
+    assert all(f">{node.name}</text>" in graph._repr_svg_() for node in graph.template.nodes[:1])
+
+
+def test_a_result_shows_as_a_table():
+    html = ptgl.loads('node "<a>", b; "<a>" -> b : 3').maxflow("<a>", "b")._repr_html_()
+    cells = [cell.text for cell in ElementTree.fromstring(f"<div>{html}</div>").iter("td")]
+    assert cells == ['"<a>" -> b', "1", "3", "1"]
+
+
+def test_formats_and_limits(tmp_path):
+    for ending, start in (("png", b"\x89PNG"), ("pdf", b"%PDF")):
+        assert command("draw", "examples/tree.ptg", "-o", tmp_path / f"t.{ending}").stderr == ""
+        assert (tmp_path / f"t.{ending}").read_bytes().startswith(start)
+    assert command("draw", "examples/tree.ptg", "-o", "t.jpg").returncode == 2
+    assert "there are 11111" in command("draw", "examples/tree.ptg", "--expand", "-o", "-").stderr
+
+
+def test_a_missing_extra_is_one_line(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pygraphviz", None)
+    message = str(refusal(example("tree").draw, tmp_path / "t.svg"))
+    assert "'.[draw]'" in message and "\n" not in message
+    assert example("tree")._repr_svg_() is None

@@ -1,0 +1,125 @@
+"""The server, through a real client over standard input and output."""
+
+import asyncio
+
+import pytest
+import pytest_lsp
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
+
+from tests.algorithms.test_patterns import HARD
+from tests.support import COMMAND, ENVIRONMENT
+
+pytestmark = pytest.mark.asyncio
+URI = "file:///test.ptg"
+FILE = lsp.TextDocumentIdentifier(URI)
+EVERYTHING = lsp.Range(lsp.Position(0, 0), lsp.Position(99, 0))
+TEXT = """\
+param n = 4; param m = 2*n
+node hub, "😀"
+repeat m <
+  repeat 3 < node w >
+  node rack
+  "😀", hub -> rack -> w
+>
+pattern p < node hub, x; hub -> x >
+maxflow(hub, w[:n])
+"""
+
+
+@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig([*COMMAND, "lsp"], server_env=ENVIRONMENT))
+async def client(lsp_client: pytest_lsp.LanguageClient):
+    await lsp_client.initialize_session(lsp.InitializeParams(lsp.ClientCapabilities()))
+    yield
+    await lsp_client.shutdown_session()
+
+
+async def edit(client, text, version=1):
+    if version == 1:
+        client.text_document_did_open(
+            lsp.DidOpenTextDocumentParams(lsp.TextDocumentItem(URI, "ptg", 1, text))
+        )
+    else:
+        identifier = lsp.VersionedTextDocumentIdentifier(version, URI)
+        change = lsp.TextDocumentContentChangeWholeDocument(text)
+        client.text_document_did_change(lsp.DidChangeTextDocumentParams(identifier, [change]))
+    await client.wait_for_notification(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
+    return client.diagnostics[URI]
+
+
+def at(line, character):
+    return {"text_document": FILE, "position": lsp.Position(line, character)}
+
+
+def starts(items):
+    return [(item.range.start.line, item.range.start.character) for item in items]
+
+
+async def hover(client, line, character):
+    return (
+        await client.text_document_hover_async(lsp.HoverParams(**at(line, character)))
+    ).contents.value
+
+
+async def test_diagnostics_while_typing(client):
+    assert not await edit(client, TEXT)
+    found = await edit(
+        client, 'node "😀é"\r\n"😀é" -> hub\x0c\r\nrepeat 2 <\r\n  node w\r\n  w ->', version=2
+    )
+    assert [d.code for d in found] == ["unknown-name", "syntax", "syntax"]
+    assert starts(found) == [(1, 9), (2, 9), (4, 6)]
+    assert "2 instances" in await hover(client, 3, 7)
+    items = await client.text_document_completion_async(lsp.CompletionParams(**at(4, 6)))
+    assert [item.label for item in items] == ['"😀é"', "w"]
+
+
+async def test_hover_and_navigation(client):
+    await edit(client, TEXT)
+    assert await hover(client, 3, 18) == "node w, in repeat m < repeat 3\n24 instances (8 * 3)"
+    assert await hover(client, 2, 7) == "param m = 2*n = 8"
+    assert starts(
+        await client.text_document_definition_async(lsp.DefinitionParams(**at(8, 16)))
+    ) == [(0, 6)]
+    asked = lsp.ReferenceParams(lsp.ReferenceContext(include_declaration=False), **at(1, 5))
+    assert starts(await client.text_document_references_async(asked)) == [(5, 8), (8, 8)]
+    outline = await client.text_document_document_symbol_async(lsp.DocumentSymbolParams(FILE))
+    assert [s.name for s in outline] == [
+        "n",
+        "m",
+        "hub",
+        '"😀"',
+        "repeat m",
+        "p",
+        "maxflow(hub, w[:n])",
+    ]
+    assert [s.name for s in outline[4].children] == ["repeat 3", "rack"]
+
+
+async def test_rename_and_format(client):
+    await edit(client, TEXT)
+
+    async def rename(line, character, name):
+        asked = lsp.RenameParams(new_name=name, **at(line, character))
+        return (await client.text_document_rename_async(asked)).changes[URI]
+
+    edits = await rename(7, 17, "a b")
+    assert starts(edits) == [(7, 17), (7, 25)] and edits[0].new_text == '"a b"'
+    for place, name in (((1, 5), "rack"), ((0, 6), "a b")):
+        with pytest.raises(JsonRpcException, match=name):
+            await rename(*place, name)
+    asked = lsp.DocumentFormattingParams(FILE, lsp.FormattingOptions(4, True))
+    (change,) = await client.text_document_formatting_async(asked)
+    assert change.new_text.startswith("param n = 4\nparam m = 2*n\n") and change.range.end.line == 9
+
+
+async def test_a_slow_query_blocks_neither_the_editor_nor_other_answers(client):
+    await edit(client, HARD + "match(odd)\ncomponents()\n")
+    hints = asyncio.ensure_future(
+        client.text_document_inlay_hint_async(lsp.InlayHintParams(FILE, EVERYTHING))
+    )
+    await asyncio.sleep(0)
+    assert await hover(client, 0, 6) == "index i = 40"
+    assert not hints.done()
+    assert [(hint.position.line, hint.position.character, hint.label) for hint in await hints] == [
+        (3, 12, "= 1")
+    ]

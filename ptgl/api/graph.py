@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ptgl import limits
 from ptgl.api.asking import Questions
@@ -77,6 +77,12 @@ class Graph(Questions):
         from ptgl.backends.objects import to_networkx
 
         return to_networkx(self.weighted_model().template, limit)
+
+    def to_dask(self, partitions: int) -> Any:
+        """The expanded edges as a lazy DataFrame. Partition K is `--shard K/partitions`."""
+        from ptgl.backends.frames import to_dask
+
+        return to_dask(self.weighted_model().template, partitions)
 
     def compile(
         self,

@@ -17,7 +17,7 @@ from ptgl.backends.formats import Format
 from ptgl.backends.losses import attribute_keys
 from ptgl.backends.stamping import marker, stamp
 from ptgl.exact import Weight, show
-from ptgl.model.expansion import Axis, Grid, edge_grid, node_grid, rank, shard_range, stretches
+from ptgl.model.expansion import Axis, Grid, Run, edge_grid, node_grid, rank, shard_range, stretches
 from ptgl.model.names import stem, subscript
 from ptgl.model.selection import Instance
 from ptgl.model.template import Edge, Node, Template
@@ -132,20 +132,20 @@ class Export:
     def _numbered_node(self, node: int, grid: Grid) -> Axis:
         """A node's grid as one axis, which also fills a last slot with the instance's number."""
 
-        def columns(start: int, stop: int) -> list[Sequence[int]]:
+        def runs(start: int, stop: int) -> list[Run]:
             positions = (ends[0] for ends in grid.positions(start, stop))
             first = self.first_numbers[node]
-            return [*zip(*positions, strict=True), range(first + start, first + stop)]
+            return [[*zip(*positions, strict=True), range(first + start, first + stop)]]
 
-        return Axis(self.node_sizes[node], tuple(range(len(grid.axes) + 1)), columns)
+        return Axis(self.node_sizes[node], tuple(range(len(grid.axes) + 1)), runs)
 
     def _numbered_edge(self, edge: Edge, grid: Grid) -> Axis:
-        def columns(start: int, stop: int) -> list[Sequence[int]]:
+        def runs(start: int, stop: int) -> list[Run]:
             pairs = grid.positions(start, stop)
             numbers = ((self._number(edge.tail, t), self._number(edge.head, h)) for t, h in pairs)
-            return list(zip(*numbers, strict=True))
+            return [list(zip(*numbers, strict=True))]
 
-        return Axis(self.template.edge_instances(edge), (0, 1), columns)
+        return Axis(self.template.edge_instances(edge), (0, 1), runs)
 
     def _refuse_unwritable_text(self) -> None:
         """Escape every text once, so that a refusal does not come halfway through a stream."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ptgl import limits
 from ptgl.backends.losses import attribute_keys
 from ptgl.exact import show
-from ptgl.model.expansion import edge_grid, node_grid, stretches
+from ptgl.model.expansion import edge_grid, node_positions, stretches
 from ptgl.model.names import stem, subscript
 from ptgl.model.template import Edge, Template
 
@@ -27,9 +27,9 @@ def to_networkx(template: Template, limit: int = limits.NETWORKX_EDGES) -> nx.Mu
     graph: nx.MultiGraph[str] = nx.MultiDiGraph() if template.directed else nx.MultiGraph()
     for number, node in enumerate(template.nodes):
         attributes = {attribute.key: attribute.value for attribute in node.attributes}
-        positions = node_grid(template, number).positions(0, template.node_instances(number))
+        positions = node_positions(template, number)
         name = stem(template, number)
-        graph.add_nodes_from((name + subscript(map(show, at)), attributes) for (at,) in positions)
+        graph.add_nodes_from((name + subscript(map(show, at)), attributes) for at in positions)
     keys = attribute_keys(template.edges, ("weight",))
     for tail, head, edge in named_edges(template, 0, template.edge_total):
         data = {keys[attribute.key]: attribute.value for attribute in edge.attributes}

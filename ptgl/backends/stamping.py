@@ -7,12 +7,15 @@ work is done on UTF-8 bytes held in a Latin-1 string, where searching and joinin
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache
 from math import prod
 
 from ptgl.model.expansion import Axis
 
 _CHUNK = 2**17
+_TABLE = 10_000
+_WORTH_A_TABLE = 100
 
 
 def marker(slot: int) -> str:
@@ -58,19 +61,59 @@ def _run(text: str, axes: list[Axis], start: int, stop: int) -> Iterator[bytes]:
 def _fill(text: str, axis: Axis, start: int, stop: int) -> str:
     """One copy of the text for each step along an axis."""
     markers = [_narrow(marker(slot)) for slot in axis.slots]
-    columns = [list(map(str, column)) for column in axis.columns(start, stop)]
-    if len(markers) == 1:
-        parts = text.split(markers[0])
-        if len(parts) == 2:
-            return parts[0] + (parts[1] + parts[0]).join(columns[0]) + parts[1]
-        if len(parts) > 8 or stop - start < 8:
-            return "".join([value.join(parts) for value in columns[0]])
-    parts = re.split(f"({'|'.join(markers)})", text)
-    pieces = parts * (stop - start)
-    column_of = dict(zip(markers, columns, strict=True))
-    for place in range(1, len(parts), 2):
-        pieces[place :: len(parts)] = column_of[parts[place]]
+    pieces: list[str] = []
+    for run in axis.runs(start, stop):
+        row, columns = text, {}
+        for mark, values in zip(markers, run, strict=True):
+            if isinstance(values, int):
+                row = row.replace(mark, str(values))
+            else:
+                columns[mark] = values
+        pieces += (_interleave(*stretch) for stretch in _stretches(row, columns))
     return "".join(pieces)
+
+
+def _stretches(
+    row: str, columns: dict[str, Sequence[int]]
+) -> Iterator[tuple[str, dict[str, list[str]]]]:
+    """The numbers as text. Along a range the leading digits go into the row, and only the last
+    few vary; those come from a table, which spares a conversion for each instance."""
+    ranges = {mark: values for mark, values in columns.items() if isinstance(values, range)}
+    done, length = 0, len(next(iter(columns.values())))
+    if len(ranges) < len(columns) or 0 < length < _WORTH_A_TABLE:
+        yield row, {mark: list(map(str, values)) for mark, values in columns.items()}
+        return
+    while done < length:
+        steps = min(length - done, *(_TABLE - values[done] % _TABLE for values in ranges.values()))
+        led, digits = row, {}
+        for mark, values in ranges.items():
+            leading, last = divmod(values[done], _TABLE)
+            led = led.replace(mark, f"{leading or ''}{mark}")
+            digits[mark] = _last_digits(padded=leading > 0)[last : last + steps]
+        yield led, digits
+        done += steps
+
+
+@cache
+def _last_digits(padded: bool) -> list[str]:
+    return [str(_TABLE + number)[1:] if padded else str(number) for number in range(_TABLE)]
+
+
+def _interleave(row: str, columns: dict[str, list[str]]) -> str:
+    mark, values = next(iter(columns.items()))
+    if len(columns) == 1:
+        parts = row.split(mark)
+        if len(parts) == 2:
+            return parts[0] + (parts[1] + parts[0]).join(values) + parts[1]
+        if len(parts) > len(values):
+            return "".join([value.join(parts) for value in values])
+    first, *parts, last = re.split(f"({'|'.join(columns)})", row)
+    parts.append(last + first)
+    pieces = parts * len(values)
+    for place in range(0, len(parts), 2):
+        pieces[place :: len(parts)] = columns[parts[place]]
+    pieces[-1] = last
+    return first + "".join(pieces)
 
 
 def _narrow(text: str) -> str:

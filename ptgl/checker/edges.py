@@ -9,6 +9,7 @@ from ptgl import limits
 from ptgl.checker import expressions
 from ptgl.checker.blocks import Layout
 from ptgl.diagnostics import Diagnostic
+from ptgl.exact import Weight
 from ptgl.model.names import spell
 from ptgl.model.template import ROOT, Attribute, Edge, Relation, Template
 from ptgl.syntax import ast
@@ -24,6 +25,7 @@ class Wiring:
         self.edges: list[Edge] = []
         self.weights: list[ast.Expression | None] = []
         self._faulted: set[str] = set()
+        self._literals: dict[str, Weight] = {}
         room = limits.TEMPLATE_EDGES
         for statement, _ in layout.edges:
             for tails, heads in pairwise(statement.groups):
@@ -38,8 +40,7 @@ class Wiring:
 
     def _add(self, statement: ast.Edge, block: int) -> None:
         written, nodes = statement.weight, self.layout.nodes
-        weight = (expressions.weight(self.scope, written) or 0) if written else 1
-        expression = written and expressions.as_written(written)
+        weight, expression = self._weight(written) if written else (1, None)
         attributes = self._attributes(statement) if statement.attributes else ()
         relation = self._relation(statement.relation) if statement.relation else None
         link, line = statement.link, statement.span.line
@@ -51,6 +52,14 @@ class Wiring:
                 Edge(tail, head, weight, attributes, link, relation, expression, line)
             )
             self.weights.append(written)
+
+    def _weight(self, written: ast.Expression) -> tuple[Weight, str | None]:
+        if isinstance(written, ast.Number) and written.text in self._literals:
+            return self._literals[written.text], None
+        weight = expressions.weight(self.scope, written)
+        if isinstance(written, ast.Number) and weight is not None:
+            self._literals[written.text] = weight
+        return weight or 0, expressions.as_written(written)
 
     def _pairs(self, statement: ast.Edge) -> Iterator[tuple[int, int]]:
         ids = self.skeleton.node_ids

@@ -7,7 +7,7 @@ axis fills one *slot* with the value of an index, or two if the edge's ends diff
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import repeat
+from itertools import product, repeat
 from math import isqrt, prod
 from typing import NamedTuple
 
@@ -16,11 +16,26 @@ from ptgl.model.template import Edge, Relation, Template
 _BATCH = 4096
 
 
+Run = Sequence[int | Sequence[int]]
+"""Some steps along an axis: for each slot, one value or a value per step. The last has those."""
+
+
 class Axis(NamedTuple):
     size: int
     slots: tuple[int, ...]
-    columns: Callable[[int, int], Sequence[Iterable[int]]]
-    """For each slot, its values from one step along the axis up to another."""
+    runs: Callable[[int, int], Iterable[Run]]
+    """The values from one step up to another."""
+
+    def columns(self, start: int, stop: int) -> list[list[int]]:
+        columns: list[list[int]] = [[] for _ in self.slots]
+        for run in self.runs(start, stop):
+            for column, values in zip(columns[::-1], run[::-1], strict=True):
+                column += (
+                    [values] * (len(columns[-1]) - len(column))
+                    if isinstance(values, int)
+                    else values
+                )
+        return columns
 
 
 class Grid(NamedTuple):
@@ -37,11 +52,11 @@ class Grid(NamedTuple):
         while start < stop:
             rest, low = divmod(start, inner.size)
             steps = min(inner.size - low, stop - start, _BATCH)
-            values = dict(zip(inner.slots, map(list, inner.columns(low, low + steps)), strict=True))
+            values = dict(zip(inner.slots, inner.columns(low, low + steps), strict=True))
             for axis in reversed(outer):
                 rest, step = divmod(rest, axis.size)
                 for slot, column in zip(axis.slots, axis.columns(step, step + 1), strict=True):
-                    values[slot] = list(column) * steps
+                    values[slot] = column * steps
             ends = (
                 zip(*map(values.__getitem__, end), strict=True) if end else repeat((), steps)
                 for end in self.ends
@@ -69,6 +84,20 @@ def edge_grid(template: Template, edge: Edge) -> Grid:
     return Grid(axes, (tail, head))
 
 
+def node_positions(template: Template, node: int) -> Iterable[tuple[int, ...]]:
+    """The positions of all instances of a node, for a graph that is small enough to hold."""
+    return product(*map(range, template.shape(node)))
+
+
+def edge_positions(template: Template, edge: Edge) -> Iterable[Sequence[tuple[int, ...]]]:
+    """The positions of the tail and the head, for all instances of an edge."""
+    if edge.link:
+        return edge_grid(template, edge).positions(0, template.edge_instances(edge))
+    tail, head = (len(template.node_indices(end)) for end in (edge.tail, edge.head))
+    inner = node_positions(template, edge.tail if tail > head else edge.head)
+    return [(position[:tail], position[:head]) for position in inner]
+
+
 def stretches(sizes: Iterable[int], start: int, stop: int) -> Iterator[tuple[int, int, int]]:
     """Which parts of a sequence a range covers: each one's number, and the range within it."""
     for number, size in enumerate(sizes):
@@ -90,29 +119,30 @@ def rank(template: Template, node: int, position: tuple[int, ...]) -> int:
     return sum(value * prod(shape[axis + 1 :]) for axis, value in enumerate(position))
 
 
-def _plain(start: int, stop: int) -> list[range]:
-    return [range(start, stop)]
+def _plain(start: int, stop: int) -> list[Run]:
+    return [[range(start, stop)]]
 
 
 def _pairs(
     template: Template, edge: Edge, relation: Relation
-) -> Callable[[int, int], Sequence[Iterable[int]]]:
+) -> Callable[[int, int], Iterable[Run]]:
     size, clique = template.indices[relation.over].size, template.is_clique(edge)
 
-    def successive(start: int, stop: int) -> list[Iterable[int]]:
-        return [range(start, stop), [*range(start + 1, stop), stop % size]]
+    def successive(start: int, stop: int) -> Iterator[Run]:
+        straight = min(stop, size - 1)
+        yield range(start, straight), range(start + 1, straight + 1)
+        if stop == size:
+            yield size - 1, range(1)
 
-    def different(start: int, stop: int) -> list[list[int]]:
-        tails: list[int] = []
-        heads: list[int] = []
+    def different(start: int, stop: int) -> Iterator[Run]:
         tail, skipped = _triangle(size, start) if clique else divmod(start, size - 1)
-        while room := stop - start - len(heads):
+        left = stop - start
+        while left:
             below = 0 if clique else tail
-            heads += range(skipped, below)[:room]
-            heads += range(tail + 1 + max(0, skipped - below), size)[: stop - start - len(heads)]
-            tails += repeat(tail, len(heads) - len(tails))
+            for heads in (range(skipped, below), range(tail + 1 + max(0, skipped - below), size)):
+                yield tail, heads[:left]
+                left -= len(heads[:left])
             tail, skipped = tail + 1, 0
-        return [tails, heads]
 
     return different if relation.kind == "other" else successive
 

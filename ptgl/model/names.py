@@ -25,7 +25,8 @@ def quote(text: str) -> str:
 
 def spell(name: str) -> str:
     """A name as a program must write it: bare if it can be, else quoted."""
-    return name if name.isidentifier() and unicodedata.is_normalized("NFC", name) else quote(name)
+    is_bare = name.isidentifier() and (name.isascii() or unicodedata.is_normalized("NFC", name))
+    return name if is_bare else quote(name)
 
 
 def unused(name: str, taken: Container[str]) -> str:

@@ -109,6 +109,13 @@ class Template:
         return found
 
     @cached_property
+    def block_shapes(self) -> list[tuple[int, ...]]:
+        found: list[tuple[int, ...]] = [()]
+        for block in self.blocks[1:]:
+            found.append((*found[block.parent], self.indices[block.over].size))
+        return found
+
+    @cached_property
     def block_instances(self) -> list[int]:
         found = [1]
         for block in self.blocks[1:]:
@@ -162,7 +169,7 @@ class Template:
 
     def shape(self, node: int) -> tuple[int, ...]:
         """The counts of a node's indices."""
-        return tuple(self.indices[index].size for index in self.node_indices(node))
+        return self.block_shapes[self.nodes[node].block]
 
     def node_instances(self, node: int) -> int:
         return self.block_instances[self.nodes[node].block]

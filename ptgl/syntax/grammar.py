@@ -55,17 +55,23 @@ def reduce(tokens: list[Token], start: str) -> Any:
     parser: Any = _parser().parse_interactive(start=start)
     for position, token in enumerate(tokens):
         try:
-            parser.feed_token(LarkToken(token.kind, token))
+            parser.feed_token(_wrapped(token))
         except UnexpectedToken:
             expected = parser.accepts()
             if token.kind != "DASHES" or "MINUS" not in expected:
                 raise Mismatch(position, expected) from None
             for _ in "--":  # In an expression, as in `1--2`, these are two signs.
-                parser.feed_token(LarkToken("MINUS", token._replace(kind="MINUS", text="-")))
+                parser.feed_token(_wrapped(token._replace(kind="MINUS", text="-")))
     try:
         return parser.feed_token(LarkToken("$END", ""))
     except UnexpectedToken:
         raise Mismatch(len(tokens), parser.accepts()) from None
+
+
+def _wrapped(token: Token) -> LarkToken:
+    wrapper = LarkToken(token.kind, token.text)
+    wrapper.value = token
+    return wrapper
 
 
 def _span(*parts: Any) -> Span:

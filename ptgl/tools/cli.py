@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import signal
@@ -42,6 +43,8 @@ def _run(argv: Sequence[str] | None) -> int:
         if not options.command:
             parser.print_help()
             return 0
+        if options.command not in ("repl", "lsp") and not getattr(options, "watch", False):
+            gc.disable()  # These end soon, and make next to no cyclic garbage.
         return commands.COMMANDS[options.command](options)
     except Error as error:
         report(error.diagnostics)

@@ -106,11 +106,27 @@ def test_shards_and_chunk_sizes_change_nothing(program, format, parts, chunk):
     whole, _ = compiled(graph, format)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(stamping, "_CHUNK", chunk)
+        patch.setattr(stamping, "_WORTH_A_TABLE", 1)
         shards = [compiled(graph, format, (part + 1, parts))[0] for part in range(parts)]
     assert "".join(shards) == whole
     if format == "edges":
         sizes = [shard.count("\n") for shard in shards]
         assert max(sizes) - min(sizes) <= 1
+
+
+@pytest.mark.parametrize(
+    ("statement", "row"),
+    [
+        ("s -> a", "s\ta[{0}]"),
+        ("a -> a", "a[{0}]\ta[{0}]"),
+        ("link a -> a with next i cyclic", "a[{0}]\ta[{1}]"),
+    ],
+)
+def test_numbers_across_powers_of_ten(statement, row):
+    count = 120_003
+    graph = ptgl.loads(f"index i = {count}; node s; repeat i < node a >; {statement}")
+    rows = [row.format(number, (number + 1) % count) + "\t1" for number in range(count)]
+    assert compiled(graph, "edges")[0].splitlines() == rows
 
 
 def test_a_late_shard_of_a_huge_graph():

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ptgl.algorithms.discovery.naming import Namer
 from ptgl.algorithms.discovery.plain import Nest, Plain
 from ptgl.diagnostics import Error
-from ptgl.model.expansion import edge_grid, node_grid
+from ptgl.model.expansion import edge_positions, node_positions
 from ptgl.model.selection import Instance
 from ptgl.model.template import Block, Edge, Index, Model, Node, Parameter, Template
 
@@ -73,7 +73,7 @@ def verify(graph: Plain, found: Found) -> None:
     nodes = [
         (vertex_at.get((number, position), -1), node.attributes)
         for number, node in enumerate(template.nodes)
-        for (position,) in node_grid(template, number).positions(0, template.node_instances(number))
+        for position in node_positions(template, number)
     ]
     wanted_nodes = [(vertex, graph.kept(node.attributes)) for vertex, node in enumerate(flat.nodes)]
 
@@ -84,7 +84,7 @@ def verify(graph: Plain, found: Found) -> None:
     edges = Counter(
         key(vertex_at.get((edge.tail, at), -1), vertex_at.get((edge.head, to), -1), edge)
         for edge in template.edges
-        for at, to in edge_grid(template, edge).positions(0, template.edge_instances(edge))
+        for at, to in edge_positions(template, edge)
     )
     wanted_edges = Counter(key(edge.tail, edge.head, edge) for edge in flat.edges)
     if (

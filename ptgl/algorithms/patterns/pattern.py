@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ptgl import limits
 from ptgl.diagnostics import Error
 from ptgl.exact import Rational
-from ptgl.model.expansion import edge_grid, node_grid
+from ptgl.model.expansion import edge_positions, node_positions
 from ptgl.model.names import instance_name
 from ptgl.model.selection import Instance
 from ptgl.model.template import Node, Template
@@ -40,14 +40,14 @@ def expand_pattern(template: Template, limit: int) -> Pattern:
     instances = [
         Instance(node, position)
         for node in range(len(template.nodes))
-        for (position,) in node_grid(template, node).positions(0, template.node_instances(node))
+        for position in node_positions(template, node)
     ]
     number = {instance: vertex for vertex, instance in enumerate(instances)}
     successors: list[set[int]] = [set() for _ in instances]
     predecessors = [set() for _ in instances] if template.directed else successors
     loops = set()
     for edge in {(edge.tail, edge.head, edge.relation): edge for edge in template.edges}.values():
-        for at, to in edge_grid(template, edge).positions(0, template.edge_instances(edge)):
+        for at, to in edge_positions(template, edge):
             tail, head = number[Instance(edge.tail, at)], number[Instance(edge.head, to)]
             if tail == head:
                 loops.add(tail)

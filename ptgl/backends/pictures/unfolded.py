@@ -8,7 +8,7 @@ from ptgl.backends.pictures import style
 from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.nested import count_text, edge_look, node_mark
 from ptgl.backends.pictures.style import Picture
-from ptgl.model.expansion import edge_grid, node_grid
+from ptgl.model.expansion import edge_positions, node_positions
 from ptgl.model.names import instance_name
 from ptgl.model.selection import Instance
 from ptgl.model.template import ROOT, Template
@@ -28,7 +28,7 @@ def expanded_picture(template: Template, marks: Marks) -> Picture:
     ids: dict[Instance, str] = {}
     marked = set(marks.instances)
     for node in range(len(template.nodes)):
-        for (position,) in node_grid(template, node).positions(0, template.node_instances(node)):
+        for position in node_positions(template, node):
             instance = Instance(node, position)
             ids[instance] = str(len(ids))
             look = style.label(instance_name(template, instance)) | style.plain(
@@ -40,7 +40,7 @@ def expanded_picture(template: Template, marks: Marks) -> Picture:
     for strand in marks.cut:
         cut[strand.edge].append(strand)
     for number, edge in enumerate(template.edges):
-        for at, to in edge_grid(template, edge).positions(0, template.edge_instances(edge)):
+        for at, to in edge_positions(template, edge):
             ends = Instance(edge.tail, at), Instance(edge.head, to)
             is_marked = any(
                 (tail, head) in steps

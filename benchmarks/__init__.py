@@ -1,0 +1,1 @@
+"""ptgl beside its peers, in one run: `python -m benchmarks [NAME ...]`."""

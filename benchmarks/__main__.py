@@ -1,0 +1,31 @@
+"""Run the benchmarks that are named, or all, and print their tables as Markdown."""
+
+import os
+import platform
+import sys
+import tempfile
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks import formulas, growth, patterns, peers
+
+SUITES = {
+    "peers": peers.run,
+    "growth": growth.run,
+    "patterns": patterns.run,
+    "formulas": formulas.run,
+}
+
+
+def main() -> None:
+    if unknown := set(sys.argv[1:]) - SUITES.keys():
+        sys.exit(f"there is no benchmark {unknown.pop()}; there are {', '.join(SUITES)}")
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("networkx", "ortools", "igraph"))
+    machine = f"{platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}, {libraries}\n")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[1:] or SUITES:
+            SUITES[name](Path(folder))
+
+
+main()

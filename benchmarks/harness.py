@@ -1,0 +1,71 @@
+"""Timing, checking and printing."""
+
+from __future__ import annotations
+
+import gc
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+ROOT = Path(__file__).parent.parent
+PTGL = [str(Path(sys.executable).with_name("ptgl"))]
+PYTHON = [sys.executable, "-c"]
+
+# A small process runs the command, since a child's peak memory starts at that of its parent.
+_PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+class Timing(NamedTuple):
+    seconds: float
+    value: Any
+
+
+def best(
+    action: Callable[[Any], Any], setup: Callable[[], Any] = lambda: None, runs: int = 5
+) -> Timing:
+    """The fastest of some runs, each on a fresh result of `setup`, which is not timed."""
+    timings = []
+    for _ in range(runs):
+        subject = setup()
+        gc.collect()
+        started = time.perf_counter()
+        value = action(subject)
+        timings.append(Timing(time.perf_counter() - started, value))
+    return min(timings, key=lambda timing: timing.seconds)
+
+
+def process(*command: object, runs: int = 3) -> Timing:
+    """A whole process, and what it prints."""
+    words = list(map(str, command))
+    return best(
+        lambda _: subprocess.run(words, capture_output=True, text=True, check=True).stdout,
+        runs=runs,
+    )
+
+
+def peak_megabytes(*command: object) -> float:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return int(process(*PYTHON, _PEAK, *command, runs=1).value) * unit / 1e6
+
+
+def require_equal(ours: object, theirs: object) -> None:
+    if ours != theirs:
+        sys.exit(f"the results differ: {str(ours)[:200]} and {str(theirs)[:200]}")
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+    print()

@@ -1,5 +1,6 @@
 """Run the benchmarks that are named, or all, and print their tables as Markdown."""
 
+import compileall
 import os
 import platform
 import sys
@@ -7,6 +8,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import ptgl
 from benchmarks import formulas, growth, patterns, peers
 
 SUITES = {
@@ -23,6 +25,7 @@ def main() -> None:
     libraries = ", ".join(f"{name} {version(name)}" for name in ("networkx", "ortools", "igraph"))
     machine = f"{platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}, {libraries}\n")
+    compileall.compile_dir(Path(ptgl.__file__).parent, quiet=1)  # As pip does for the peers.
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or SUITES:
             SUITES[name](Path(folder))

@@ -14,6 +14,7 @@ from math import prod
 from ptgl.model.expansion import Axis
 
 _CHUNK = 2**17
+_CHUNKS_AT_ONCE = 4
 _TABLE = 10_000
 _WORTH_A_TABLE = 100
 
@@ -48,7 +49,7 @@ def _run(text: str, axes: list[Axis], start: int, stop: int) -> Iterator[bytes]:
     if not axes:
         yield text.encode("latin-1")
     elif len(axes) == 1:
-        batch = _CHUNK // len(text) + 1
+        batch = _CHUNKS_AT_ONCE * _CHUNK // len(text) + 1
         for low in range(start, stop, batch):
             yield _fill(text, axes[0], low, min(low + batch, stop)).encode("latin-1")
     else:

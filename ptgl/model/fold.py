@@ -170,12 +170,14 @@ class Fold:
     def _join(self, edge: Edge, room: int) -> _Join:
         """The groups that an edge joins. Its ends split their common indices alike."""
         template, relation = self.template, edge.relation
+        tail_groups = self._groups[template.nodes[edge.tail].block]
+        head_groups = self._groups[template.nodes[edge.head].block]
+        if len(tail_groups) == len(head_groups) == 1:  # Nothing is split: the paper's reweighting.
+            count = template.edge_instances(edge)
+            return [(0, 0, count)] if count else []
         tail_axes, head_axes = (
             {index: axis for axis, index in enumerate(template.node_indices(end))}
             for end in (edge.tail, edge.head)
-        )
-        tail_groups, head_groups = (
-            self._groups[template.nodes[end].block] for end in (edge.tail, edge.head)
         )
         related = relation.over if relation else -1
         agreeing = [index for index in tail_axes if index in head_axes and index != related]

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import os
+import sys
 import unicodedata
 from functools import cache
 from pathlib import Path
@@ -41,7 +43,20 @@ def grammar_text() -> str:
 @cache
 def _parser() -> Lark:
     starts = ["statement", "header", "value"]
-    return Lark(grammar_text(), parser="lalr", lexer="basic", start=starts, transformer=_Builder())
+    options = {"parser": "lalr", "lexer": "basic", "start": starts, "transformer": _Builder()}
+    try:
+        return Lark(grammar_text(), cache=_cache_file(), **options)
+    except (OSError, RuntimeError):
+        return Lark(grammar_text(), **options)
+
+
+def _cache_file() -> str:
+    """Where the parse tables are kept. They are unpickled, so the folder is the user's own."""
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "ptgl")
+    folder.mkdir(0o700, parents=True, exist_ok=True)
+    if hasattr(os, "getuid") and folder.stat().st_uid != os.getuid():
+        raise PermissionError(folder)
+    return str(folder / f"parser-{sys.implementation.cache_tag}")
 
 
 def terminals() -> dict[str, str]:

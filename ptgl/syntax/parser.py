@@ -11,13 +11,16 @@ from ptgl.diagnostics import Diagnostic, Error, Source, Span
 from ptgl.syntax import ast, mistakes
 from ptgl.syntax.clauses import BLOCK_AHEAD, Clause, read_clause, skip_blank
 from ptgl.syntax.grammar import Mismatch, Token, reduce
+from ptgl.syntax.scanner import keywords
 
 Header = ast.Repeat | ast.Pattern | ast.Broken
 
-# A line that is one plain edge. Large files are made of these, and a regular expression reads
-# them several times faster than the parser does.
+# Regular expressions read two forms several times faster than the parser does: a line with one
+# plain edge, of which large files are made, and a query on whole nodes, as Python sweeps ask it.
+_WORD = r"[A-Za-z_][A-Za-z0-9_]*+"
+_SIMPLE_QUERY = re.compile(rf"{_WORD}\((?:{_WORD}(?:, {_WORD})*+)?\)")
 _SIMPLE_EDGE = re.compile(
-    r"\s*+([A-Za-z_][A-Za-z0-9_]*+) *+(->|--) *+([A-Za-z_][A-Za-z0-9_]*+)"
+    rf"\s*+({_WORD}) *+(->|--) *+({_WORD})"
     rf"(?: *+: *+([0-9]++(?:\.[0-9]++)?))? *+\n(?!{BLOCK_AHEAD})"
 )
 
@@ -46,7 +49,14 @@ def parse_queries(source: Source) -> list[ast.Query]:
 
 def parse_query(text: str) -> ast.Query:
     """The one query that a text consists of."""
-    first, *more = parse_queries(Source("<query>", text))
+    source = Source("<query>", text)
+    if _SIMPLE_QUERY.fullmatch(text):
+        name, *given = (ast.Name(m[0], Span(source, *m.span())) for m in re.finditer(_WORD, text))
+        if name.text not in keywords():
+            return ast.Query(
+                name, tuple(ast.Argument(None, n, n.span) for n in given), source.whole()
+            )
+    first, *more = parse_queries(source)
     if more:
         raise Error.of("bad-query", "expected one query, found several", more[0].span)
     return first

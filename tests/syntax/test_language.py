@@ -1,5 +1,6 @@
 import codecs
 import math
+import re
 from fractions import Fraction
 
 import pytest
@@ -11,7 +12,7 @@ import ptgl
 from ptgl.diagnostics import Source
 from ptgl.syntax import ast
 from ptgl.syntax.grammar import grammar_text
-from ptgl.syntax.parser import parse
+from ptgl.syntax.parser import parse, parse_queries, parse_query
 from tests.support import EXAMPLES, refusal
 
 KEYWORDS = [
@@ -170,3 +171,17 @@ lines = st.one_of(
 def test_the_fast_path_changes_nothing(text):
     source = Source("", text)
     assert repr(parse(source, fast=True)) == repr(parse(source, fast=False))
+
+
+words = st.sampled_from(["a", "size", "_1", "é", "1", "", *KEYWORDS])
+
+
+@given(words, st.lists(words, max_size=3))
+def test_the_fast_path_for_queries_changes_nothing(name, arguments):
+    def outcome(read):
+        try:
+            return re.sub(r"0x\w+", "", repr(read(f"{name}({', '.join(arguments)})")))
+        except ptgl.Error as error:
+            return str(error)
+
+    assert outcome(parse_query) == outcome(lambda text: parse_queries(Source("<query>", text))[0])

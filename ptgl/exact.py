@@ -9,8 +9,9 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from fractions import Fraction
+from functools import cache
 
 from ptgl import limits
 from ptgl.diagnostics import Error, Span
@@ -22,6 +23,7 @@ INF = math.inf
 
 _TOO_LARGE: int = 10**limits.DIGITS
 _STR_BITS = 2_000  # Python may refuse str() of an integer from 640 digits on.
+_UNROUNDED = Context(prec=MAX_PREC, Emax=MAX_EMAX)
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)0*([0-9]+))?")
 
 
@@ -112,7 +114,21 @@ def show(value: Weight) -> str:
     if value.denominator != 1:
         return f"{show(value.numerator)}/{show(value.denominator)}"
     whole = value.numerator
-    return str(whole) if whole.bit_length() < _STR_BITS else f"{Decimal(whole):f}"
+    return str(whole) if whole.bit_length() < _STR_BITS else f"{_as_decimal(whole):f}"
+
+
+def _as_decimal(whole: int) -> Decimal:
+    """By halves, since Decimal's own conversion takes quadratic time."""
+    if whole.bit_length() < _STR_BITS:
+        return Decimal(whole)
+    half = 1 << (whole.bit_length() - 1).bit_length() - 1
+    high, low = _as_decimal(whole >> half), _as_decimal(whole & (1 << half) - 1)
+    return _UNROUNDED.fma(high, _power_of_two(half), low)
+
+
+@cache
+def _power_of_two(exponent: int) -> Decimal:
+    return _UNROUNDED.power(2, exponent)
 
 
 def show_decimal(value: Weight) -> str:

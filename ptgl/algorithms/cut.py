@@ -36,22 +36,19 @@ class BlockGraph(NamedTuple):
     tails: list[int]
     heads: list[int]
     origins: list[int]
+    counts: list[int]
 
     def strands(self, template: Template) -> Iterator[Strand]:
         """The edges, as they lie in the block's first instance."""
-        depth, copies = (
-            len(template.block_indices[self.block]),
-            template.block_instances[self.block],
-        )
-        for origin in self.origins:
+        depth = len(template.block_indices[self.block])
+        for origin, count in zip(self.origins, self.counts, strict=True):
             edge = template.edges[origin]
             tail, head = (_first(template, end, depth, set()) for end in (edge.tail, edge.head))
-            yield Strand(origin, tail, head, template.edge_instances(edge) // copies)
+            yield Strand(origin, tail, head, count)
 
     def capacities(self, template: Template) -> list[Weight]:
-        copies = template.block_instances[self.block]
-        edges = (template.edges[origin] for origin in self.origins)
-        return [times(edge.weight, template.edge_instances(edge) // copies) for edge in edges]
+        pairs = zip(self.origins, self.counts, strict=True)
+        return [times(template.edges[origin].weight, count) for origin, count in pairs]
 
 
 def min_cut(template: Template) -> Cut:
@@ -99,9 +96,14 @@ def block_graphs(template: Template) -> Iterator[BlockGraph]:
         origins = [origin for inner in subtree for origin in own_edges[inner]]
         tails = [vertex.get(template.edges[origin].tail, len(nodes)) for origin in origins]
         heads = [vertex.get(template.edges[origin].head, len(nodes)) for origin in origins]
+        copies = {block: 1}
+        for inner in subtree[1:]:
+            parent, over = template.blocks[inner]
+            copies[inner] = copies[parent] * template.indices[over].size
+        counts = [copies[inner] for inner in subtree for _ in own_edges[inner]]
         order = len(nodes) + bool(block)
         if order > 1:
-            yield BlockGraph(block, nodes, order, tails, heads, origins)
+            yield BlockGraph(block, nodes, order, tails, heads, origins, counts)
 
 
 def lift_side(template: Template, graph: BlockGraph, vertices: set[int]) -> tuple[Fold, set[int]]:

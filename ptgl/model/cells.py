@@ -74,6 +74,28 @@ class Splitter:
     def single(self, value: int) -> Cell:
         return self._cell((Interval(value, value + 1),))
 
+    def least_cells(self, index: int) -> int:
+        """How many cells an index has at least, whatever the cells of the others are."""
+        size = self._template.indices[index].size
+        if index in self._chains:
+            return size
+        if index not in self._sweeps or self._outer[index]:
+            return 1
+        return (
+            size
+            if index in self._rings
+            else len(self._partition(index, self._sweeps[index].constrained))
+        )
+
+    def require_few_classes(self) -> None:
+        """Refuse before any group is made, if it is plain that there would be too many."""
+        least, classes = [1], len(self._template.members[0])
+        for number, block in enumerate(self._template.blocks[1:], 1):
+            least.append(least[block.parent] * self.least_cells(block.over))
+            classes += least[-1] * len(self._template.members[number])
+            if classes > limits.FOLD_CLASSES:
+                raise self._too_many(self._template.block_indices[number])
+
     def groups(self) -> list[list[Group]]:
         """The groups of every block."""
         template = self._template

@@ -47,6 +47,10 @@ class Fold:
     def __init__(self, template: Template, boxes: Iterable[Box] = ()) -> None:
         self.template = template
         self._splitter = Splitter(template, boxes)
+        if template.links:
+            self._splitter.require_few_classes()
+            if sum(map(self._least_bundles, template.links)) > limits.FOLD_EDGES:
+                raise _too_many_bundles()
         self._groups = self._splitter.groups()
         sizes = (len(self._groups[node.block]) for node in template.nodes)
         self._firsts = list(accumulate(sizes, initial=0))
@@ -146,6 +150,16 @@ class Fold:
             values = {index: values.get(index, cell.first) for index, cell in cells.items()}
             walk.append(Instance(self.node(here), tuple(values.values())))
         return walk
+
+    def _least_bundles(self, link: Edge) -> int:
+        cells = {
+            index: self._splitter.least_cells(index) for index in self.template.edge_indices(link)
+        }
+        if link.relation and link.relation.kind != "cyclic":
+            count = cells[link.relation.over]
+            pairs = count * (count - 1) // (1 + self.template.is_clique(link))
+            cells[link.relation.over] = pairs if link.relation.kind == "other" else count - 1
+        return prod(cells.values())
 
     def _add_bundles(self) -> None:
         template, firsts = self.template, self._firsts

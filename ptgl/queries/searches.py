@@ -116,18 +116,20 @@ def _path_finder(call: Call) -> PathFinder | ColourPathFinder:
 
 
 def _paths_at_any_setting(call: Call) -> Result:
-    from ptgl.algorithms.patterns import paths as exact
+    from ptgl.algorithms.patterns import settings
 
     free = _bare_counts(call)
-    ample = exact.with_counts(call.template, free, dict.fromkeys(free, 10**limits.DIGITS))
+    ample = settings.with_counts(call.template, free, dict.fromkeys(free, 10**limits.DIGITS))
     ends = _instance(call, ample, "source"), _instance(call, ample, "target")
     if ends[0] == ends[1]:
         raise _same_ends(call)
     if _error_bound(call):  # Where colour coding applies, the paths use no copy of anything.
         found = _path_finder(call).find(*ends)
-        outcome = (exact.least_counts(ample, free, found), found) if found else None
+        outcome = (settings.least_counts(ample, free, found), found) if found else None
     else:
-        outcome = exact.find_setting(ample, free, ends, _demand(call), _limit(call), call.monitor)
+        outcome = settings.find_setting(
+            ample, free, ends, _demand(call), _limit(call), call.monitor
+        )
     setting, found = outcome or ({}, None)
     return PathsResult(call.text, ample, found, _error_bound(call), setting)
 

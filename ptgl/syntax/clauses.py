@@ -14,6 +14,7 @@ BLOCK_AHEAD = r"(?:\s|#[^\n]*+)*+<(?!-)"
 """Blank lines and comments, and then the `<` that opens a block."""
 
 _BLOCK_AHEAD = re.compile(BLOCK_AHEAD)
+_STATEMENT_AHEAD = re.compile(r"[^\S\n]*\w++ *(?:\(|->|\w)")  # None of this fits in brackets.
 _BLANK = re.compile(r"\s*")
 _NAME_AHEAD = re.compile(r'[^\S\n]*[\w"]')
 _ENDS = frozenset({"_END", "LESS", "MORE", "LBRACE", "RBRACE", "EOF"})
@@ -36,16 +37,17 @@ def read_clause(source: Source, position: int) -> Clause:
     comments: list[Token] = []
     brackets: list[Token] = []
     fallback: tuple[int, int, Token] | None = None  # The first line end inside the brackets.
-    too_deep = False
     joined_until = 0
     for token in scan(source, position):
         kind = token.kind
         if kind in ("COMMENT", "SLASHES"):
             comments.append(token)
             continue
-        if token.text == "\n" and tokens and not too_deep:
+        if token.text == "\n" and tokens:
             if brackets:
                 fallback = fallback or (len(tokens), len(comments), token)
+                if _STATEMENT_AHEAD.match(source.text, token.span.end):
+                    break
                 continue
             if tokens[-1].kind in _GOES_ON or token.span.end <= joined_until:
                 continue
@@ -56,31 +58,24 @@ def read_clause(source: Source, position: int) -> Clause:
             break
         if kind in ("LPAR", "LSQB"):
             brackets.append(token)
-            too_deep = too_deep or len(brackets) > limits.NESTING
-            if too_deep and fallback and _opens_one_a_line(brackets):
-                break
+            if len(brackets) > limits.NESTING:
+                return Clause(tokens, token, comments, too_deep=True)
         elif kind in ("RPAR", "RSQB") and brackets:
             brackets.pop()
             fallback = fallback if brackets else None
         tokens.append(token)
     if not brackets:
-        return Clause(tokens, token, comments, too_deep=too_deep)
-    if fallback and (token.kind != "_END" or not too_deep):
+        return Clause(tokens, token, comments)
+    if fallback:
         kept, kept_comments, line_end = fallback
         return Clause(tokens[:kept], line_end, comments[:kept_comments], brackets[0])
-    return Clause(tokens, token, comments, brackets[0], too_deep)
+    return Clause(tokens, token, comments, brackets[0])
 
 
 def skip_blank(source: Source, position: int) -> int:
     """The first position from this one on that is neither a space nor a line end."""
     blank = _BLANK.match(source.text, position)
     return blank.end() if blank else position
-
-
-def _opens_one_a_line(brackets: list[Token]) -> bool:
-    """Whether these are statements that each lack a bracket, rather than one deep expression."""
-    first, second = (bracket.span.source.line_span(bracket.span.line) for bracket in brackets[:2])
-    return first != second and second.text.strip() != brackets[1].text
 
 
 def _is_mistyped_arrow(tokens: list[Token], token: Token) -> bool:

@@ -13,7 +13,7 @@ from ptgl.queries.binding import answer
 from tests.oracle import answers, searches
 from tests.oracle.expansion import expand, node_of, selected
 from tests.oracle.programs import Program, programs, randoms, selection
-from tests.support import nested, refusal
+from tests.support import ROOT, nested, refusal
 
 small = programs(most=6).filter(lambda program: len(expand(program)) <= 14)
 COLOUR = {"method": "color", "seed": 1}
@@ -284,3 +284,11 @@ def test_a_length_beyond_any_path_means_any_length():
     graph = ptgl.loads("node s, m, t; repeat 10^9 < node a, b; s -> a -> m -> b -> t >")
     assert graph.paths("s", "t", count=1, max_length=10**12).value is True
     assert graph.paths("s", "t", count=2, max_length=10**12).value is False
+
+
+def test_a_path_leaves_the_ends_neighbours_to_the_other_paths():
+    text = (ROOT / "examples/fat_tree.ptg").read_text()
+    value, work = reports(
+        text.partition("size()")[0], "paths(edge[0, 0], edge[1, 0], count=24, length=6)"
+    )
+    assert value is True and work < 200

@@ -10,6 +10,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 
 from ptgl.algorithms.formulas.region import Region, first_negative, magnitude
@@ -106,15 +107,18 @@ class Layout:
             dict(zip(template.node_indices(n), ends, strict=True))
             for n, ends in (strand.tail, strand.head)
         )
-        sizes = [self._size(index, interval) for index, interval in (head | tail).items()]
+        sizes = [self._size(index, ends) for index, ends in (head | tail).items() if ends.size > 1]
         relation = template.edges[strand.edge].relation
         if relation and relation.kind == "other":
             index = relation.over
             sizes.append(self._size(index, head[index]) - int(head[index] == tail[index]))
-        return Polynomial.product(sizes)
+        return _product(tuple(sizes))
 
     def _size(self, index: int, interval: Interval) -> Polynomial:
-        return self.bound(index, interval.stop) - self.bound(index, interval.start)
+        if (index, interval) not in self._sizes:
+            start, stop = (self.bound(index, end) for end in interval)
+            self._sizes[index, interval] = stop - start
+        return self._sizes[index, interval]
 
     def _bounds(self) -> list[dict[Polynomial, Quantity]]:
         family = self.family
@@ -142,6 +146,7 @@ class Layout:
         family, bounds = self.family, self._bounds()
         point = _high_point(valid, [value for values in bounds for value in values])
         self.region = valid
+        self._sizes: dict[tuple[int, Interval], Polynomial] = {}
         self._marks: list[tuple[list[int], list[Polynomial]]] = []
         for quantities, count in zip(bounds, family.counts, strict=True):
             # Where a range has one value only, a bound can tie with an end and still differ.
@@ -174,6 +179,11 @@ class Layout:
                 for (numbers, values), ends in zip(marks, intervals, strict=True)
             ),
         )
+
+
+@lru_cache(maxsize=1024)
+def _product(sizes: tuple[Polynomial, ...]) -> Polynomial:
+    return Polynomial.product(sizes)
 
 
 def _overlap(family: Family) -> Error:

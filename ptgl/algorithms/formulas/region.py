@@ -21,9 +21,15 @@ from ptgl.model.polynomial import Polynomial
 class Region:
     lows: Mapping[str, int]
     highs: Mapping[str, int] = field(default_factory=dict)
+    _verdicts: dict[Polynomial, bool] = field(default_factory=dict, init=False, repr=False)
 
     def proves(self, polynomial: Polynomial) -> bool:
         """True only if the polynomial is at least 0 everywhere in the region."""
+        if polynomial not in self._verdicts:
+            self._verdicts[polynomial] = self._has_no_negative_coefficient(polynomial)
+        return self._verdicts[polynomial]
+
+    def _has_no_negative_coefficient(self, polynomial: Polynomial) -> bool:
         pending, seen = [polynomial], set()
         while pending:
             part = pending.pop()

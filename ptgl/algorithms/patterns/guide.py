@@ -28,6 +28,8 @@ class Guide:
         self.template, self.target, self.source = graph.template, target, source
         pins = [end.box for end in (source, target) if end]
         self.fold = Fold(self.template, pins) if _fold_size(graph) <= _LARGEST_FOLD else None
+        self.graph = graph
+        self._gates: tuple[set[int], set[int]] | None = None
         self._known: dict[Instance, int] = {}
         self._shared = set(range(len(self.template.indices)))
         for block, members in enumerate(self.template.members):
@@ -66,6 +68,10 @@ class Guide:
             for tail, head in self._arcs
             if from_source[tail] << 1 & wanted.get(head, 0) and (tail, head) != (source, target)
         ]
+        self._gates = (
+            {head // 2 for tail, head, _ in arcs if tail // 2 == source},
+            {tail // 2 for tail, head, _ in arcs if head // 2 == target},
+        )
         inner = {head // 2 for _, head, _ in arcs} - {source, target}
         arcs += [
             (2 * number, 2 * number + 1, min(self.fold.group(number).size, paths))
@@ -75,6 +81,27 @@ class Guide:
         network = Network(2 * self.fold.order, tails, heads, capacities, True)
         flows = solvers.max_flow(network, 2 * source + 1, 2 * target).flows
         return sum(f for f, head in zip(flows, heads, strict=True) if head == 2 * target) >= paths
+
+    def gates(self) -> tuple[int, int]:
+        """How many neighbours the source and the target have that a path could use, at most.
+
+        It is sharper once `admits` has been asked.
+        """
+        assert self.source
+        if self.fold and self._gates:
+            starts, finishes = (sum(self.fold.group(c).size for c in cs) for cs in self._gates)
+            return starts, finishes
+        return self.graph.degree(self.source.node, True), self.graph.degree(self.target.node, False)
+
+    def is_gate(self, instance: Instance) -> tuple[bool, bool]:
+        """Whether an instance is among those that `gates` counts, for each end."""
+        assert self.source
+        if self._gates:
+            number = self._class(instance)
+            return number in self._gates[0], number in self._gates[1]
+        return self.graph.adjacent(self.source, instance), self.graph.adjacent(
+            instance, self.target
+        )
 
     def spans_all_classes(self, length: int) -> bool:
         """Whether a walk of this length can pass through any class that a longer one can."""

@@ -75,6 +75,10 @@ class LazyGraph:
             self._fans[key] = ways * prod(opened)
         return self._fans[key]
 
+    def degree(self, node: int, forward: bool) -> int:
+        """How many neighbours an instance of a node has, at most."""
+        return sum(self.fan(node, other, forward) for other in self.around(node, forward))
+
     def adjacent(self, tail: Instance, head: Instance) -> bool:
         return any(
             all(

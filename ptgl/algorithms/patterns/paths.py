@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from itertools import product
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ptgl.algorithms.patterns.guide import Guide
@@ -37,6 +35,16 @@ def direct_edges(template: Template, source: Instance, target: Instance, demand:
     return min(found, demand.paths)
 
 
+class _Frame(NamedTuple):
+    done: Paths
+    path: list[Instance]
+    options: Iterator[Instance]
+    """The ways to go on with the path."""
+    starts: int
+    finishes: int
+    """Like `starts` for the source: how many of the target's neighbours are free, at most."""
+
+
 class PathFinder:
     """Builds the paths one after another, with their first inner instances in rising order."""
 
@@ -55,7 +63,10 @@ class PathFinder:
         least_inner = wanted * (demand.length - 1 if demand.exact else 1)
         if demand.length == 1 or least_inner > template.node_total - 2:
             return None
-        if min(self._degree(source.node, True), self._degree(target.node, False)) < wanted:
+        if (
+            min(self.graph.degree(source.node, True), self.graph.degree(target.node, False))
+            < wanted
+        ):
             return None
         guide = Guide(self.graph, target, source, self.longest)
         lengths = self._lengths(0) & ~3
@@ -85,11 +96,6 @@ class PathFinder:
                 found.append(node)
         return found
 
-    def _degree(self, node: int, forward: bool) -> int:
-        return sum(
-            self.graph.fan(node, other, forward) for other in self.graph.around(node, forward)
-        )
-
     def _lengths(self, done: int) -> int:
         """As bits: how many more edges a path may have after so many."""
         return 1 << self.longest - done if self.demand.exact else (2 << self.longest - done) - 1
@@ -101,13 +107,11 @@ class PathFinder:
         graph.clear()
         graph.take(source)
         graph.take(target)
-        # A frame holds the finished paths, the one under way, and the ways to go on with that.
-        stack: list[tuple[Paths, list[Instance], Iterator[Instance]]] = []
-        stack.append(([], [source], self._onward(guide, [], [source], wanted)))
+        stack = [_Frame([], [source], self._onward(guide, [], [source], wanted), *guide.gates())]
         placed: list[Instance] = []
         while stack:
             self.monitor.step("searching")
-            done, path, options = stack[-1]
+            done, path, options, starts, finishes = stack[-1]
             if len(placed) == len(stack):
                 graph.release(placed.pop())
             instance = next(options, None)
@@ -119,9 +123,14 @@ class PathFinder:
             path = [*path, instance]
             if self._lengths(len(path) - 1) & 2 and graph.adjacent(instance, target):
                 done, path = [*done, [*path, target]], [source]
-                if len(done) == wanted:
-                    return done
-            stack.append((done, path, self._onward(guide, done, path, wanted - len(done))))
+            left = wanted - len(done)
+            if not left:
+                return done
+            is_start, is_finish = guide.is_gate(instance)
+            starts, finishes = starts - is_start, finishes - is_finish
+            if starts >= left - (len(path) > 1) and finishes >= left:
+                onward = self._onward(guide, done, path, left)
+                stack.append(_Frame(done, path, onward, starts, finishes))
         return None
 
     def _onward(
@@ -146,54 +155,3 @@ class PathFinder:
         if not self.demand.exact:  # A path with a shortcut is never needed.
             options = [o for o in options if not any(graph.adjacent(p, o) for p in path[:-1])]
         return iter(sorted(options, key=lambda o: guide.lengths(o) & -guide.lengths(o)))
-
-
-def find_setting(
-    template: Template,
-    free: Mapping[str, list[int]],
-    ends: tuple[Instance, Instance],
-    demand: Demand,
-    limit: int,
-    monitor: Monitor,
-) -> tuple[dict[str, int], Paths] | None:
-    """Counts at which the paths exist. `free` maps each parameter to the indices that it counts.
-
-    Values that no path uses can be cut out of an index, so room for the ends and every inner
-    instance is enough. More never hurts, except on a ring, whose lengths are all tried.
-    """
-    rings, room = template.indices_with("cyclic"), min(demand.paths * demand.length, limit)
-    on_ring = {name for name, indices in free.items() if rings.intersection(indices)}
-    least = least_counts(template, free, [list(ends)])
-    trials = (
-        range(low + room * (name not in on_ring), low + room + 1) for name, low in least.items()
-    )
-    for counts in product(*trials):
-        setting = dict(zip(free, counts, strict=True))
-        paths = PathFinder(with_counts(template, free, setting), demand, limit, monitor).find(*ends)
-        if paths:
-            return least_counts(template, free, paths) | {n: setting[n] for n in on_ring}, paths
-        monitor.step("searching")
-    if room < demand.paths * demand.length:
-        raise too_large(limit)
-    return None
-
-
-def with_counts(
-    template: Template, free: Mapping[str, list[int]], setting: Mapping[str, int]
-) -> Template:
-    sizes = {index: setting[name] for name, indices in free.items() for index in indices}
-    indices = (old._replace(size=sizes.get(n, old.size)) for n, old in enumerate(template.indices))
-    return replace(template, indices=tuple(indices))
-
-
-def least_counts(template: Template, free: Mapping[str, list[int]], paths: Paths) -> dict[str, int]:
-    used = {
-        pair
-        for path in paths
-        for node, position in path
-        for pair in zip(template.node_indices(node), position, strict=True)
-    }
-    return {
-        name: 1 + max((value for index, value in used if index in indices), default=0)
-        for name, indices in free.items()
-    }

@@ -15,12 +15,14 @@ from ptgl.model.template import ROOT, Template
 
 _FILLS = ("#dbe9f7", "#fdebd3", "#d9f0e1", "#eadff7", "#fbf3c9", "#d7f0f2", "#e8e8e8", "#f3e1d7")
 _WEIGHTS_SHOWN_UP_TO = 80
+_EXACT_SPRINGS_UP_TO = 150
 _NAMES_LISTED = 8
 
 
 def expanded_picture(template: Template, marks: Marks) -> Picture:
     """The instances of a node have one colour. Layers suit a directed graph, and springs others."""
-    springs = {"layout": "neato", "overlap": "prism", "sep": "+10", "outputorder": "edgesfirst"}
+    engine = "neato" if template.node_total <= _EXACT_SPRINGS_UP_TO else "sfdp"
+    springs = {"layout": engine, "overlap": "scale", "sep": "+10", "outputorder": "edgesfirst"}
     layered = template.directed or (template.links and not any(e.relation for e in template.links))
     picture = Picture.blank(
         template.directed, marks.caption, **({"nodesep": "0.15"} if layered else springs)

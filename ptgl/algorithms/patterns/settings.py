@@ -1,0 +1,64 @@
+"""Whether any setting of some counts has the paths."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import product
+
+from ptgl.algorithms.patterns.paths import Demand, PathFinder, Paths
+from ptgl.algorithms.patterns.pattern import too_large
+from ptgl.model.selection import Instance
+from ptgl.model.template import Template
+from ptgl.progress import Monitor
+
+
+def find_setting(
+    template: Template,
+    free: Mapping[str, list[int]],
+    ends: tuple[Instance, Instance],
+    demand: Demand,
+    limit: int,
+    monitor: Monitor,
+) -> tuple[dict[str, int], Paths] | None:
+    """Counts at which the paths exist. `free` maps each parameter to the indices that it counts.
+
+    Values that no path uses can be cut out of an index, so room for the ends and every inner
+    instance is enough. More never hurts, except on a ring, whose lengths are all tried.
+    """
+    rings, room = template.indices_with("cyclic"), min(demand.paths * demand.length, limit)
+    on_ring = {name for name, indices in free.items() if rings.intersection(indices)}
+    least = least_counts(template, free, [list(ends)])
+    trials = (
+        range(low + room * (name not in on_ring), low + room + 1) for name, low in least.items()
+    )
+    for counts in product(*trials):
+        setting = dict(zip(free, counts, strict=True))
+        paths = PathFinder(with_counts(template, free, setting), demand, limit, monitor).find(*ends)
+        if paths:
+            return least_counts(template, free, paths) | {n: setting[n] for n in on_ring}, paths
+        monitor.step("searching")
+    if room < demand.paths * demand.length:
+        raise too_large(limit)
+    return None
+
+
+def with_counts(
+    template: Template, free: Mapping[str, list[int]], setting: Mapping[str, int]
+) -> Template:
+    sizes = {index: setting[name] for name, indices in free.items() for index in indices}
+    indices = (old._replace(size=sizes.get(n, old.size)) for n, old in enumerate(template.indices))
+    return replace(template, indices=tuple(indices))
+
+
+def least_counts(template: Template, free: Mapping[str, list[int]], paths: Paths) -> dict[str, int]:
+    used = {
+        pair
+        for path in paths
+        for node, position in path
+        for pair in zip(template.node_indices(node), position, strict=True)
+    }
+    return {
+        name: 1 + max((value for index, value in used if index in indices), default=0)
+        for name, indices in free.items()
+    }

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import ptgl
 from benchmarks.harness import PTGL, PYTHON, ROOT, duration, process, require_equal, table
+from ptgl.api.graph import program_of
 
 
 def run(_: Path) -> None:
@@ -17,7 +18,11 @@ def run(_: Path) -> None:
 
 def _row(path: Path, peer: float) -> list[str]:
     graph = ptgl.load(path)
-    asked = [query for query in graph.model.queries if query.startswith(("maxflow", "mincut"))]
+    asked = [
+        query
+        for query in program_of(graph).model.queries
+        if query.startswith(("maxflow", "mincut"))
+    ]
     queries, fixed = [], set()
     for query in ["size()", *asked]:
         free, text = _freest(graph, query)

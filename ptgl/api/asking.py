@@ -40,7 +40,7 @@ class Questions:
     """The queries of a program. docs/queries.md says what each means and costs."""
 
     def __init__(self, program: Program) -> None:
-        self.program = program
+        self._program = program
 
     def query(self, text: str, *, timeout: float | None = None, limit: int | None = None) -> Result:
         """Answer a query as it is written in a file.
@@ -48,7 +48,7 @@ class Questions:
         A search raises `Undecided` after `timeout` seconds. `limit` allows a larger pattern.
         """
         with collector_paused():
-            return answer(self.program, parse_query(text), Monitor(timeout), limit)
+            return answer(self._program, parse_query(text), Monitor(timeout), limit)
 
     @overload
     def size(self) -> SizeResult: ...
@@ -166,7 +166,7 @@ class Questions:
         if isinstance(selector, Iterable) and not isinstance(selector, str):
             return f"[{', '.join(map(self._selection, selector))}]"
         text = str(selector)
-        template = self.program.model.template
+        template = self._program.model.template
         node = template.node_ids.get(text)
         return spell(text) if node is not None and stem(template, node) == text else text
 

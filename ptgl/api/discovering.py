@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ptgl import limits
 from ptgl.api.compiling import collector_paused
-from ptgl.api.graph import Graph
+from ptgl.api.graph import Graph, weighted_model
 from ptgl.api.loading import loads
 from ptgl.backends import escapes
 from ptgl.backends.program import program_text
@@ -49,7 +49,7 @@ def flatten(graph: Graph | nx.Graph[Any]) -> Template:
 
     if not isinstance(graph, Graph):
         return from_networkx(graph).template
-    template = graph.weighted_model().template
+    template = weighted_model(graph).template
     return template if len(template.blocks) == 1 else from_networkx(graph.to_networkx()).template
 
 

@@ -43,17 +43,12 @@ class Graph(Questions):
         """Warnings, notes on how a file was read, and errors that stop single queries."""
 
     @property
-    def model(self) -> Model:
-        """The template with the program's parameters, patterns and queries."""
-        return self.program.model
-
-    @property
     def template(self) -> Template:
-        return self.model.template
+        return self._program.model.template
 
     @property
     def params(self) -> dict[str, Weight]:
-        return {name: parameter.value for name, parameter in self.model.parameters.items()}
+        return {name: parameter.value for name, parameter in self._program.model.parameters.items()}
 
     def with_params(self, /, **params: object) -> Graph:
         """The same program with other parameter values; those derived from them follow."""
@@ -66,23 +61,23 @@ class Graph(Questions):
 
     def run(self) -> list[Result]:
         """The answers to the program's own queries."""
-        return [answer(self.program, query, Monitor()) for query in self.program.queries]
+        return [answer(self._program, query, Monitor()) for query in self._program.queries]
 
     def to_ptg(self) -> str:
         """The program as text, without its comments."""
-        return program_text(self.weighted_model())
+        return program_text(weighted_model(self))
 
     def to_networkx(self, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:
         """The expanded graph as a `MultiGraph` or `MultiDiGraph`, with exact weights."""
         from ptgl.backends.objects import to_networkx
 
-        return to_networkx(self.weighted_model().template, limit)
+        return to_networkx(weighted_model(self).template, limit)
 
     def to_dask(self, partitions: int) -> Any:
         """The expanded edges as a lazy DataFrame. Partition K is `--shard K/partitions`."""
         from ptgl.backends.frames import to_dask
 
-        return to_dask(self.weighted_model().template, partitions)
+        return to_dask(weighted_model(self).template, partitions)
 
     def compile(
         self,
@@ -95,7 +90,7 @@ class Graph(Questions):
         """Write a file as `ptgl compile` does. What the format cannot hold is a Python warning."""
         from ptgl.api.exporting import choose_format, export
 
-        losses, chunks = export(self.program, choose_format(to, path), shard, limit, Monitor())
+        losses, chunks = export(self._program, choose_format(to, path), shard, limit, Monitor())
         for loss in losses:
             warnings.warn(loss.message, stacklevel=2)
         with replacing(path) as stream:
@@ -113,7 +108,7 @@ class Graph(Questions):
         from ptgl.api.drawing import draw, picture_format
 
         format, result = picture_format(path), self.query(query) if query else None
-        picture = draw(self.weighted_model().template, format, view, result, limit)
+        picture = draw(weighted_model(self).template, format, view, result, limit)
         with replacing(path) as stream:
             stream.write(picture)
 
@@ -123,22 +118,29 @@ class Graph(Questions):
 
         try:
             return draw(
-                self.weighted_model().template, "svg", "template", None, _NOTEBOOK_NODES
+                weighted_model(self).template, "svg", "template", None, _NOTEBOOK_NODES
             ).decode()
         except Error:
             return None
 
-    def weighted_model(self) -> Model:
-        """The model, for a use that needs its weights to be numbers."""
-        if self.model.weight_fault:
-            raise Error(self.model.weight_fault)
-        return self.model
-
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Graph) and self.model == other.model
+        return isinstance(other, Graph) and self._program.model == other._program.model
 
     def __hash__(self) -> int:
         return hash(self.template)
 
     def __repr__(self) -> str:
         return f"<ptgl.Graph of {self.size().headline()}>"
+
+
+def program_of(graph: Graph) -> Program:
+    """For ptgl's own tools. What it returns is no part of the public interface."""
+    return graph._program
+
+
+def weighted_model(graph: Graph) -> Model:
+    """The model, for a use that needs its weights to be numbers."""
+    model = graph._program.model
+    if model.weight_fault:
+        raise Error(model.weight_fault)
+    return model

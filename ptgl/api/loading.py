@@ -16,7 +16,7 @@ from ptgl.api.compiling import (
     compile_source,
     compile_tree,
 )
-from ptgl.api.graph import Graph
+from ptgl.api.graph import Graph, program_of
 from ptgl.checker.program import Program, unknown_overrides
 from ptgl.diagnostics import Diagnostic, Error, Source
 from ptgl.files import PathLike, read_bytes
@@ -100,7 +100,7 @@ def _from_text(
 
     stated, source = model_file.read_model(Source(name, text))
     graph = from_source(source, {}, notes, stated.template)
-    model_file.require_same_values(stated, graph.model, name)
+    model_file.require_same_values(stated, program_of(graph).model, name)
     return from_source(source, overrides, notes, stated.template) if overrides else graph
 
 

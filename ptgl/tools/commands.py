@@ -8,6 +8,7 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from ptgl import extras, limits
+from ptgl.api.graph import program_of, weighted_model
 from ptgl.diagnostics import Diagnostic, Error, Source
 from ptgl.files import decode
 from ptgl.syntax.parser import parse_query
@@ -26,7 +27,7 @@ def run(options: Namespace) -> int:
 
 
 def _answer(options: Namespace) -> int:
-    program = streams.load_and_report(options.file, options).program
+    program = program_of(streams.load_and_report(options.file, options))
     answerer = Answerer(options.json, options.flow, options.timeout, options.limit)
     results = answerer.print_all(program, options.query or program.queries or ["size()"])
     if options.plot and None not in results:
@@ -56,7 +57,7 @@ def compile(options: Namespace) -> int:
 
     to_screen = options.output in (None, "-")
     format = choose_format(options.to or ("edges" if to_screen else None), options.output or "")
-    program = streams.load_and_report(options.file, options).program
+    program = program_of(streams.load_and_report(options.file, options))
     with watching(show=not (to_screen and sys.stdout.isatty())) as monitor:
         limit = options.limit or limits.EXPORT_EDGES
         losses, chunks = export(program, format, options.shard, limit, monitor)
@@ -97,9 +98,11 @@ def draw(options: Namespace) -> int:
     format = drawing.picture_format(options.output)
     graph = streams.load_and_report(options.file, options)
     answerer = Answerer(timeout=options.timeout, limit=options.limit)
-    result = answerer.result(graph.program, parse_query(options.query)) if options.query else None
+    result = (
+        answerer.result(program_of(graph), parse_query(options.query)) if options.query else None
+    )
     limit = options.limit or limits.PICTURE_NODES
-    picture = drawing.draw(graph.weighted_model().template, format, options.view, result, limit)
+    picture = drawing.draw(weighted_model(graph).template, format, options.view, result, limit)
     streams.write(options.output, [picture])
     return 0
 

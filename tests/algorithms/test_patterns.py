@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import ptgl
 from ptgl.algorithms.patterns import guide
+from ptgl.api.graph import program_of
 from ptgl.progress import Monitor
 from ptgl.queries.binding import answer
 from tests.oracle import answers, searches
@@ -159,7 +160,7 @@ def reports(text, query):
     seen = []
     graph = ptgl.loads(f"{text}\n{query}")
     monitor = Monitor(listener=lambda *report: seen.append(report))
-    return answer(graph.program, graph.program.queries[0], monitor).value, len(seen)
+    return answer(program_of(graph), program_of(graph).queries[0], monitor).value, len(seen)
 
 
 TWO_STARS = """pattern star <

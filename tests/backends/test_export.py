@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 import ptgl
 from ptgl.api.exporting import export
+from ptgl.api.graph import program_of
 from ptgl.backends import stamping
 from ptgl.backends.formats import FORMATS
 from ptgl.progress import Monitor
@@ -41,7 +42,7 @@ NAMES += ["two\nlines", " pad ", "a,b", "&amp;", "é节", "{{ x }}", "", "'=2", 
 
 
 def compiled(graph, format, shard=(1, 1)):
-    losses, chunks = export(graph.program, FORMATS[format], shard, 10**9, Monitor())
+    losses, chunks = export(program_of(graph), FORMATS[format], shard, 10**9, Monitor())
     return b"".join(chunks).decode(), [loss.message for loss in losses]
 
 

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import ptgl
 from ptgl import limits
+from ptgl.api.graph import weighted_model
 from ptgl.api.loading import from_bytes
 from ptgl.readers.options import ReadOptions
 from tests.backends.test_export import EXPANDING, NAMES, compiled
@@ -30,7 +31,7 @@ def read(text, name="file", **options):
 
 def edges(graph):
     names = list(graph.template.node_ids)
-    return [(names[e.tail], names[e.head], e.weight) for e in graph.weighted_model().template.edges]
+    return [(names[e.tail], names[e.head], e.weight) for e in weighted_model(graph).template.edges]
 
 
 SAVED = {

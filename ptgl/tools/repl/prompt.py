@@ -16,6 +16,7 @@ from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.styles import Style
 
 from ptgl import __version__
+from ptgl.api.graph import program_of
 from ptgl.diagnostics import Source
 from ptgl.queries.table import QUERIES
 from ptgl.syntax.parser import parse
@@ -119,7 +120,7 @@ class _Completer(Completer):
         )
 
     def _known(self, entry: str) -> Iterator[Symbol]:
-        model = self.workspace.graph.model
+        model = program_of(self.workspace.graph).model
         yield from (Symbol("node", name) for name in model.template.node_ids)
         yield from (Symbol("parameter", name) for name in model.parameters)
         yield from (Symbol("index", index.name) for index in model.template.indices if index.name)

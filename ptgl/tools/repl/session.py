@@ -12,6 +12,7 @@ from pathlib import Path
 from ptgl import limits
 from ptgl.api.compiling import Overrides, as_overrides
 from ptgl.api.drawing import draw, picture_format
+from ptgl.api.graph import program_of
 from ptgl.api.loading import from_bytes
 from ptgl.checker.expressions import evaluate
 from ptgl.diagnostics import Diagnostic, Error, Source, did_you_mean, printable
@@ -97,13 +98,15 @@ class Session:
             queries = [
                 statement for statement in tree.statements if isinstance(statement, ast.Query)
             ]
-            self.failed |= None in self.answerer.print_all(self.workspace.graph.program, queries)
+            self.failed |= None in self.answerer.print_all(
+                program_of(self.workspace.graph), queries
+            )
 
     def _calculate(self, source: Source) -> bool:
         """Print the value of an entry that is an expression in the parameters."""
         try:
             value = evaluate(
-                replace(self.workspace.graph.program.scope, errors=[]), parse_expression(source)
+                replace(program_of(self.workspace.graph).scope, errors=[]), parse_expression(source)
             )
         except Error:
             return False

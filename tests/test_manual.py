@@ -1,0 +1,113 @@
+"""The README and the docs say what the product does: their examples are run and compared."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+import ptgl
+from ptgl.backends.formats import FORMATS
+from ptgl.queries.table import QUERIES
+from ptgl.readers.options import READERS
+from ptgl.tools.repl.session import COMMANDS as REPL_COMMANDS
+from tests.compatibility.test_promises import COMMANDS, METHODS
+from tests.support import COMMAND, ENVIRONMENT, ROOT, example
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+UPDATE = os.environ.get("PTGL_UPDATE_MANUAL")
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def transcript(block, folder):
+    """The block's commands, each with what it prints now."""
+    prelude = f'ptgl() {{ {subprocess.list2cmdline(COMMAND)} "$@"; }}; exec 2>&1; '
+    text = ""
+    for line in re.findall(r"^\$ (.*)", block, re.MULTILINE):
+        done = subprocess.run(
+            ["bash", "-c", prelude + line],
+            cwd=folder,
+            env=ENVIRONMENT,
+            capture_output=True,
+            encoding="utf-8",
+        )
+        text += f"$ {line}\n{done.stdout}"
+    return text
+
+
+@pages
+def test_examples(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "docs").mkdir()
+    monkeypatch.chdir(tmp_path)
+    names = {}
+
+    def run(match):
+        language, title, content = match.groups()
+        assert title or language != "ptg", "a program needs a title, so that a command can use it"
+        if title:
+            (tmp_path / title).write_text(content, "utf-8")
+        if language == "pycon":
+            test = doctest.DocTestParser().get_doctest(content, names, page.name, None, 0)
+            assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
+            names.update(test.globs)
+        return (
+            f"```console\n{transcript(content, tmp_path)}```" if language == "console" else match[0]
+        )
+
+    text = page.read_text("utf-8")
+    current = BLOCK.sub(run, text)
+    if UPDATE:
+        page.write_text(current, "utf-8")
+        shutil.copytree(tmp_path / "docs", ROOT / "docs", dirs_exist_ok=True)
+    assert UPDATE or current == text
+
+
+def test_the_packages_docstring():
+    assert doctest.testmod(ptgl) == (0, 3)
+
+
+@pages
+def test_links(page):
+    for path, anchor in re.findall(
+        r"\]\(([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))
+    ):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def diagnostic_codes():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "ptgl").rglob("*.py"))
+    return set(
+        re.findall(r'(?:\.of|Diagnostic|scope\.error|finding|_fault)\(\s*"([a-z-]+)",', source)
+    )
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [
+        ("queries", [f"| `{name}(" for name in QUERIES]),
+        ("formats", [f"`{name}`" for name in {*FORMATS, *READERS} - {"ptg"}]),
+        (
+            "commands",
+            [*(f"`ptgl {name}" for name in COMMANDS), *(f"`:{name}" for name in REPL_COMMANDS)],
+        ),
+        ("python", [*ptgl.__all__, *(f"`{name}" for name in METHODS)]),
+        ("diagnostics", [f"`{code}`" for code in diagnostic_codes()]),
+    ],
+)
+def test_nothing_is_left_out(page, words):
+    text = (ROOT / "docs" / f"{page}.md").read_text("utf-8")
+    assert [word for word in sorted(words) if word not in text] == []
+
+
+def test_the_examples_in_the_query_table_work():
+    star = "pattern star < node c; repeat 3 < node leaf; c -- leaf > >"
+    graph = ptgl.loads(example("datacenter").to_ptg() + star)
+    assert all(graph.query(query.example).query == query.example for query in QUERIES.values())

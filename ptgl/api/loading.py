@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -22,14 +21,13 @@ from ptgl.diagnostics import Diagnostic, Error, Source
 from ptgl.files import PathLike, read_bytes
 from ptgl.model.sets import nest
 from ptgl.model.template import Template
-from ptgl.readers.detection import format_of, text_of
+from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.readers.options import READERS, ReadOptions
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _AS_STATED = ReadOptions()
-_MODEL_MARK = re.compile(r'"format"\s*:\s*[0-9]+\s*[,}]')
 
 
 def load(path: PathLike, /, **params: object) -> Graph:
@@ -44,7 +42,7 @@ def load(path: PathLike, /, **params: object) -> Graph:
         str(params.pop("format")) if str(params.get("format")) in READERS else format_of(text, name)
     )
     given: dict[str, Any] = {}
-    if not _is_program(text, format):
+    if not is_program(text, format):
         given = {key: params.pop(key) for key in ReadOptions._fields[1:] if key in params}
     return _from_text(text, name, format, as_overrides(params), ReadOptions(**given), notes)
 
@@ -82,7 +80,7 @@ def _from_text(
     options: ReadOptions,
     notes: list[Diagnostic],
 ) -> Graph:
-    if not _is_program(text, format):
+    if not is_program(text, format):
         from ptgl.readers.flat import read_flat
 
         with collector_paused():
@@ -102,12 +100,6 @@ def _from_text(
     graph = from_source(source, {}, notes, stated.template)
     model_file.require_same_values(stated, program_of(graph).model, name)
     return from_source(source, overrides, notes, stated.template) if overrides else graph
-
-
-def _is_program(text: str, format: str) -> bool:
-    return format in ("ptg", "model") or (
-        format == "json" and '"blocks"' in text and bool(_MODEL_MARK.search(text))
-    )
 
 
 def from_source(

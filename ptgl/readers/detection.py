@@ -43,6 +43,7 @@ _SIGNS = {
     "ptg": r"(?:\s|#.*+)*+(?:\Z|(?:param|index|node|link|repeat|pattern)[^\S\t\n]|\w+\()"
     r"|(?s:.*?)^[^#%\n]*(?:->|\s--\s|\brepeat\b.*<)",
 }
+_MODEL_VERSION = re.compile(r'"format"\s*:\s*[0-9]+\s*[,}]')
 _SNIFFED = 2**16
 
 
@@ -72,6 +73,14 @@ def format_of(text: str, name: str) -> str:
     return next(
         (format for format, sign in _SIGNS.items() if re.match(sign, start, re.MULTILINE)), "edges"
     )
+
+
+def is_program(text: str, format: str) -> bool:
+    """Whether a file is a .ptg or a model file, rather than a flat graph."""
+    mark = _MODEL_VERSION.search(text) if format == "json" else None
+    if mark:
+        return '"blocks"' in text or text[: mark.start()].strip() == "{"
+    return format in ("ptg", "model")
 
 
 def _gunzip(data: bytes, name: str) -> bytes:

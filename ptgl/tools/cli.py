@@ -11,8 +11,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ptgl.diagnostics import Diagnostic, Error
-from ptgl.tools import commands
-from ptgl.tools.arguments import build_parser
 from ptgl.tools.terminal import report
 
 
@@ -38,6 +36,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str] | None) -> int:
     try:
+        # Most of the start-up time is spent here, where Ctrl-C is already caught.
+        from ptgl.tools import commands
+        from ptgl.tools.arguments import build_parser
+
         parser = build_parser()
         options = parser.parse_args(argv)
         if not options.command:
@@ -53,6 +55,11 @@ def _run(argv: Sequence[str] | None) -> int:
         report([Diagnostic("interrupted", "stopped before the work was done")])
     except MemoryError:
         report([Diagnostic("limit", "out of memory", hint="set smaller parameters with -D")])
+    except OSError:
+        raise
+    except Exception as error:
+        message = f"ptgl failed: {type(error).__name__}: {error}"
+        report([Diagnostic("internal", message, hint="this is a fault in ptgl; please report it")])
     return 1
 
 

@@ -48,7 +48,7 @@ def enter(child, keys, reply=None):
 
 def status(child):
     child.expect(pexpect.EOF)
-    assert "Traceback" not in child.before
+    assert "error[internal]" not in child.before
     child.close()
     return child.exitstatus
 

@@ -21,3 +21,7 @@ FORMULA_TERMS = 500
 def exceeded(what: str, limit: int, hint: str, span: Span | None = None) -> Error:
     """The error for too many of something; `what` reads like "edges in the template"."""
     return Error.of("limit", f"more than {limit:,} {what}", span, hint)
+
+
+def too_deep(what: str, span: Span | None = None) -> Error:
+    return exceeded(f"levels of nested {what}", NESTING, "nest less deeply", span)

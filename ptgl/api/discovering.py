@@ -71,12 +71,9 @@ def search(
             raise Error.of("unknown-name", f"nothing has an attribute `{key}` to keep", hint=hint)
     with collector_paused():
         graph = Plain(flat, list(dict.fromkeys(keep)))
-        nests = (
-            [find_nest(graph, monitor)]
-            if boundary is None
-            else all_nests(graph, boundary, limit, monitor)
-        )
-        return [assemble(graph, nest) for nest in nests]
+        if boundary is None:
+            return [assemble(graph, find_nest(graph, monitor))]
+        return [assemble(graph, nest) for nest in all_nests(graph, boundary, limit, monitor)]
 
 
 def summary(found: Found) -> str:

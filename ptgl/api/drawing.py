@@ -48,9 +48,7 @@ def draw(template: Template, format: str, view: View, result: Result | None, lim
             smaller = "set smaller parameters with -D" if view == "expand" else "try --tree"
             hint = f"there are {show(size)}; {smaller}, or raise --limit"
             raise limits.exceeded(f"{what} in a picture", most, hint)
-    marks = (
-        result.marks()._replace(caption=f"{result.query} = {result.headline()}")
-        if result
-        else Marks()
-    )
+    marks = Marks()
+    if result:
+        marks = result.marks()._replace(caption=f"{result.query} = {result.headline()}")
     return render(_VIEWS[view](template, marks), format)

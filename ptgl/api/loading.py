@@ -38,9 +38,8 @@ def load(path: PathLike, /, **params: object) -> Graph:
     """
     name = os.fspath(path)
     text, notes = text_of(read_bytes(path), name)
-    format = (
-        str(params.pop("format")) if str(params.get("format")) in READERS else format_of(text, name)
-    )
+    is_named = str(params.get("format")) in READERS
+    format = str(params.pop("format")) if is_named else format_of(text, name)
     given: dict[str, Any] = {}
     if not is_program(text, format):
         given = {key: params.pop(key) for key in ReadOptions._fields[1:] if key in params}

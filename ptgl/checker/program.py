@@ -15,6 +15,12 @@ from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text
 
 _TopLevel = ast.Param | ast.Index | ast.Pattern | ast.Query
+_TOP_LEVEL_NAMES = {
+    ast.Param: "`param`",
+    ast.Index: "`index`",
+    ast.Pattern: "`pattern`",
+    ast.Query: "a query",
+}
 
 
 @dataclass(frozen=True)
@@ -106,12 +112,7 @@ def _top_level(scope: Scope, statements: tuple[ast.Statement, ...]) -> Iterator[
             if not isinstance(inner, _TopLevel) or (isinstance(inner, ast.Index) and inner in own):
                 continue
             if sound:
-                what = (
-                    "a query"
-                    if isinstance(inner, ast.Query)
-                    else f"`{type(inner).__name__.lower()}`"
-                )
-                message = f"{what} cannot stand inside a block"
+                message = f"{_TOP_LEVEL_NAMES[type(inner)]} cannot stand inside a block"
                 scope.error("syntax", message, inner.span, "move it to the top level")
             if not isinstance(inner, ast.Query):
                 yield inner

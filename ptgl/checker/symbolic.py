@@ -68,11 +68,9 @@ class _Symbols:
             value = evaluate(self.scope, expression)
             if value is None:
                 raise Error(*self.scope.errors)
-            return (
-                None
-                if isinstance(value, float)
-                else Quantity(Polynomial.of(value), expression.span)
-            )
+            if isinstance(value, float):
+                return None
+            return Quantity(Polynomial.of(value), expression.span)
         stack: list[Polynomial] = []
         for part in ast.postorder(expression):
             if isinstance(part, ast.Name) and part.text in self.values:

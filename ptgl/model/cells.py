@@ -81,11 +81,9 @@ class Splitter:
             return size
         if index not in self._sweeps or self._outer[index]:
             return 1
-        return (
-            size
-            if index in self._rings
-            else len(self._partition(index, self._sweeps[index].constrained))
-        )
+        if index in self._rings:
+            return size
+        return len(self._partition(index, self._sweeps[index].constrained))
 
     def require_few_classes(self) -> None:
         """Refuse before any group is made, if it is plain that there would be too many."""

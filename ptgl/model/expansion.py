@@ -30,11 +30,10 @@ class Axis(NamedTuple):
         columns: list[list[int]] = [[] for _ in self.slots]
         for run in self.runs(start, stop):
             for column, values in zip(columns[::-1], run[::-1], strict=True):
-                column += (
-                    [values] * (len(columns[-1]) - len(column))
-                    if isinstance(values, int)
-                    else values
-                )
+                if isinstance(values, int):
+                    column += repeat(values, len(columns[-1]) - len(column))
+                else:
+                    column += values
         return columns
 
 

@@ -200,7 +200,7 @@ class Fold:
         keyed = [*agreeing, related] if stepping else agreeing
         tail_key, head_key = ([axes[index] for index in keyed] for axes in (tail_axes, head_axes))
 
-        matching = defaultdict(list)
+        matching: dict[tuple[Cell | None, ...], list[tuple[int, int]]] = defaultdict(list)
         for position, group in enumerate(head_groups):
             fan = prod(group.cells[axis].size for axis in free)
             matching[tuple(map(group.cells.__getitem__, head_key))].append((position, fan))
@@ -209,7 +209,7 @@ class Fold:
             key: list[Cell | None] = list(map(group.cells.__getitem__, tail_key))
             if stepping:
                 key[-1] = self._successor(edge, group.cells[tail_axes[related]], related)
-            matches.append(matching.get(tuple(key), ()))  # type: ignore[arg-type]
+            matches.append(matching.get(tuple(key), ()))
         clique = template.is_clique(edge)
         if sum(map(len, matches)) > (room + len(tail_groups)) * (1 + clique):
             raise _too_many_bundles()

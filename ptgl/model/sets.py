@@ -44,7 +44,7 @@ def nest(flat: Template, sets: Sequence[set[str]], counts: Sequence[object]) -> 
     if errors := errors or _skipping_edges(template):
         raise Error(*errors)
     if max(map(len, template.block_indices)) > limits.NESTING:
-        raise limits.exceeded("levels of nested blocks", limits.NESTING, "nest less deeply")
+        raise limits.too_deep("blocks")
     return in_text_order(template)
 
 

@@ -91,11 +91,8 @@ class SizeFormulaResult(SizeResult):
     @property
     def pieces(self) -> list[Piece] | None:
         (name, low), *more = self.holds_from.items()
-        return (
-            None
-            if more
-            else [Piece(self.value, [], low, self.value["nodes"].holds_to.get(name, INF))]
-        )
+        high = self.value["nodes"].holds_to.get(name, INF)
+        return None if more else [Piece(self.value, [], low, high)]
 
     def __call__(self, /, **params: object) -> dict[str, Weight]:
         return {name: formula(**params) for name, formula in self.value.items()}

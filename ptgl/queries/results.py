@@ -83,12 +83,10 @@ class Result:
     def to_text(self, full: bool = False) -> str:
         lines = [printable(f"{self.query} = {self.headline()}")]
         for part in self.details(full):
-            shown = (
-                [printable(part)]
-                if isinstance(part, str)
-                else part.lines(None if full else _ROWS_SHOWN)
-            )
-            lines += (f"  {line}" for line in shown)
+            if isinstance(part, str):
+                lines.append(f"  {printable(part)}")
+            else:
+                lines += (f"  {line}" for line in part.lines(None if full else _ROWS_SHOWN))
         return "\n".join(lines)
 
     def __str__(self) -> str:

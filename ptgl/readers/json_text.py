@@ -63,7 +63,7 @@ def _object_starts(source: Source) -> list[int]:
             opened.append(match.start())
             if len(opened) > limits.NESTING:
                 span = Span(source, *match.span())
-                raise limits.exceeded("levels of nesting", limits.NESTING, "nest less deeply", span)
+                raise limits.too_deep("brackets", span)
         elif match[2] and opened:
             start = opened.pop()
             starts += [start] * (match[2] == "}")

@@ -50,6 +50,9 @@ class Listing:
         self.edges.append(ListedEdge(tail, head, values, line))
         self.require_room(len(self.edges), "edges")
 
+    def rename_ends(self, names: Mapping[str, str]) -> None:
+        self.edges = [e._replace(tail=names[e.tail], head=names[e.head]) for e in self.edges]
+
     def require_room(self, count: int, what: str) -> None:
         if count > limits.TEMPLATE_EDGES:
             hint = "describe a graph of this size as a .ptg template"

@@ -117,7 +117,7 @@ def _template(top: _Field) -> Template:
         blocks.append(block)
         depths.append(depths[block.parent] + 1)
     if max(depths) > limits.NESTING:
-        raise limits.exceeded("levels of nested blocks", limits.NESTING, "nest less deeply")
+        raise limits.too_deep("blocks")
     nodes = [
         Node(field.get("name", str), field.position("block", len(blocks)), field.attributes())
         for field in top.records("nodes")

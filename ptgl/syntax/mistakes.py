@@ -75,8 +75,8 @@ def explain(clause: Clause, mismatch: Mismatch) -> Diagnostic:
     if token and token.kind == "JUNK":
         return _junk(token)
     if clause.unclosed and not token:
-        return Diagnostic("syntax", f"this `{clause.unclosed.text}` is never closed",
-                          clause.unclosed.span)  # fmt: skip
+        message = f"this `{clause.unclosed.text}` is never closed"
+        return Diagnostic("syntax", message, clause.unclosed.span)
     if first.kind == "NAME" and position == 1 and token and token.kind != "EQUAL":
         nearest = did_you_mean(first.text, _STATEMENTS)
         if nearest and (token.kind == "NUMBER" or token.text[0].isalpha()):

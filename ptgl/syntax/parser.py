@@ -67,7 +67,7 @@ def parse_expression(source: Source) -> ast.Expression:
     clause = read_clause(source, 0)
     value = None
     if clause.too_deep:
-        raise _too_deep("parentheses", source.whole())
+        raise limits.too_deep("parentheses", source.whole())
     if clause.tokens and skip_blank(source, clause.end.span.start) == len(source.text):
         try:
             value = reduce(clause.tokens, "value")
@@ -77,10 +77,6 @@ def parse_expression(source: Source) -> ast.Expression:
     if not isinstance(value, ast.Expression) or clause.comments:
         raise Error.of("syntax", "expected an expression", source.whole())
     return value
-
-
-def _too_deep(what: str, span: Span) -> Error:
-    return limits.exceeded(f"levels of nested {what}", limits.NESTING, "nest less deeply", span)
 
 
 @dataclass
@@ -158,7 +154,7 @@ class _Parser:
                 self.errors.append(mistakes.foreign_comment(comment))
             self.comments.append(ast.Comment(comment.text, comment.span))
         if clause.too_deep:
-            raise _too_deep("parentheses", clause.tokens[0].span)
+            raise limits.too_deep("parentheses", clause.tokens[0].span)
         errors = len(self.errors)
         if clause.end.kind in ("LESS", "LBRACE"):
             self.open(clause)
@@ -216,7 +212,7 @@ class _Parser:
     def open(self, clause: Clause) -> None:
         bracket = clause.end
         if len(self.blocks) == limits.NESTING:
-            raise _too_deep("blocks", bracket.span)
+            raise limits.too_deep("blocks", bracket.span)
         if clause.tokens:
             header = self.header(clause)
         elif self.unopened and bracket.kind == "LBRACE":  # It is on the line after its header.

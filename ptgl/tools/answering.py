@@ -56,11 +56,8 @@ class Answerer(NamedTuple):
 
     def _undecided(self, query: ast.Query, error: Undecided) -> None:
         text = query_text(query)
-        print(
-            json.dumps({"query": text, "value": "undecided"})
-            if self.as_json
-            else f"{text} = undecided"
-        )
+        record = {"query": text, "value": "undecided"}
+        print(json.dumps(record) if self.as_json else f"{text} = undecided")
         report(error.diagnostics)
 
 

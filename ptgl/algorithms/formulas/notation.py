@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
 from math import gcd, lcm
 
 from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term, leaves
@@ -34,12 +35,13 @@ class Notation:
         for part in term.parts:
             number, factors = self._factored(part, divisor, always=True)
             alike.setdefault(tuple(factors), []).append((part, number))
-        return " + ".join(
-            self._text(parts[0][0], divisor)
-            if len(parts) == 1
-            else _product_text(sum(n for _, n in parts), factors)
-            for factors, parts in alike.items()
-        )
+        texts = []
+        for shared, parts in alike.items():
+            if len(parts) == 1:
+                texts.append(self._text(parts[0][0], divisor))
+            else:
+                texts.append(_product_text(sum(number for _, number in parts), shared))
+        return " + ".join(texts)
 
     def _factored(
         self, term: Term, divisor: Polynomial, always: bool
@@ -48,13 +50,8 @@ class Notation:
         values = [leaf.value.divided(divisor) or Polynomial({}) for leaf in leaves(term)]
         if isinstance(term, Leaf) and values[0].constant is not None:
             return values[0].constant, []
-        powers = (
-            Counter(dict(next(m for value in values for m in value.terms)))
-            if any(values)
-            else Counter[str]()
-        )
-        for monomial in (monomial for value in values for monomial in value.terms):
-            powers &= Counter(dict(monomial))
+        monomials = [Counter(dict(monomial)) for value in values for monomial in value.terms]
+        powers = reduce(Counter.__and__, monomials or [Counter()])
         monomial = tuple(sorted(powers.items()))
         common, factors = Polynomial({monomial: 1}), _powers_text(monomial)
         for size in self.sizes:

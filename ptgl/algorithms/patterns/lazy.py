@@ -80,18 +80,8 @@ class LazyGraph:
         return sum(self.fan(node, other, forward) for other in self.around(node, forward))
 
     def adjacent(self, tail: Instance, head: Instance) -> bool:
-        return any(
-            all(
-                at is None
-                or (
-                    value == tail.position[at]
-                    if axis != move.axis
-                    else self._relates(move, head.node, tail.position[at], value)
-                )
-                for axis, (at, value) in enumerate(zip(move.origins, head.position, strict=True))
-            )
-            for move in self._moves[True][tail.node].get(head.node, ())
-        )
+        moves = self._moves[True][tail.node].get(head.node, ())
+        return any(self._leads(move, tail, head) for move in moves)
 
     def neighbours(
         self, instance: Instance, node: int, forward: bool, left: int
@@ -183,11 +173,17 @@ class LazyGraph:
                 if known[key] not in moves.setdefault(far, ()):
                     moves[far] += (known[key],)
 
-    def _relates(self, move: Move, node: int, near: int, far: int) -> bool:
-        if not move.step:
-            return near != far
-        size = self.template.indices[self.template.node_indices(node)[move.axis]].size
-        return far == ((near + move.step) % size if move.wraps else near + move.step)
+    def _leads(self, move: Move, tail: Instance, head: Instance) -> bool:
+        for axis, (origin, value) in enumerate(zip(move.origins, head.position, strict=True)):
+            if origin is None:
+                continue
+            wanted = tail.position[origin] + (move.step if axis == move.axis else 0)
+            if move.wraps:
+                wanted %= self.template.shape(head.node)[axis]
+            must_differ = axis == move.axis and not move.step
+            if (value == wanted) == must_differ:
+                return False
+        return True
 
     def _values_in_use(self, node: int, position: tuple[int, ...], axis: int) -> Counter[int]:
         """Those of one index, under the position's values of its outer indices."""

@@ -52,5 +52,5 @@ def _rename(listing: Listing, literals: dict[str, str]) -> bool:
     if names.keys() != listing.nodes.keys() or len(set(names.values())) < len(names):
         return False
     listing.nodes = {names[number]: values for number, values in listing.nodes.items()}
-    listing.edges = [e._replace(tail=names[e.tail], head=names[e.head]) for e in listing.edges]
+    listing.rename_ends(names)
     return True

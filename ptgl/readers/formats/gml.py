@@ -61,15 +61,17 @@ def _entries(listing: Listing) -> list[_Entry]:
             continue
         if token == "]" or (token[0] == '"' and token.count('"') != 2):
             raise listing.fault(f"`{key}` has no value, or its string is never closed", line)
-        inner: list[_Entry] = []
-        value = (
-            Text(_ENTITY.sub(lambda e: html.unescape(e[0]), token[1:-1]))
-            if token[0] == '"'
-            else token
-        )
-        stack[-1][0].append(_Entry(key, inner if token == "[" else value, line))
-        stack += [(inner, line)] * (token == "[")
+        value = _value(token)
+        stack[-1][0].append(_Entry(key, value, line))
+        if isinstance(value, list):
+            stack.append((value, line))
         key = None
     if key or len(stack) > 1:
         raise listing.fault("the file ends before this is complete", line if key else stack[-1][1])
     return top
+
+
+def _value(token: str) -> str | list[_Entry]:
+    if token[0] == '"':
+        return Text(_ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1]))
+    return [] if token == "[" else token

@@ -13,16 +13,12 @@ _ENDS = [("source", "target"), ("from", "to"), ("tail", "head"), ("src", "dst")]
 
 def read(text: str, listing: Listing) -> None:
     document = parse_json(listing.source)
-    if (
-        isinstance(document, dict)
-        and isinstance(document.get("graph"), dict)
-        and "nodes" in document["graph"]
-    ):
-        document = document["graph"]
     if isinstance(document, list):
         document = {"edges": document}
     if not isinstance(document, dict):
         raise listing.fault("this JSON is neither an object nor a list", None)
+    if isinstance(document.get("graph"), dict) and "nodes" in document["graph"]:
+        document = document["graph"]
     key = next((k for k in ("links", "edges", "adjacency") if _holds_records(document, k)), None)
     if key is None:
         listing.format, listing.lists_both_ways = "adjacency JSON", True
@@ -82,51 +78,43 @@ def _add_links(
 ) -> None:
     ends = []
     for number, link in enumerate(links):
-        if isinstance(link, list) and len(link) in (2, 3):
-            rest = (
-                link[2]
-                if link[2:] and isinstance(link[2], dict)
-                else {"weight": link[2]}
-                if link[2:]
-                else {}
-            )
-            link = {**rest, "source": link[0], "target": link[1]}
-        pair = next(
-            (p for p in _ENDS if isinstance(link, dict) and p[0] in link and p[1] in link), None
-        )
-        if pair is None:
-            raise listing.fault(f"`{key}[{number}]` has no `source` and `target`", _line(link))
-        values = _values({name: value for name, value in link.items() if name not in pair})
-        tail, head = (
-            link[end].get("id") if isinstance(link[end], dict) else link[end] for end in pair
-        )
-        ends += [tail, head]
         place = f"{key}[{number}]"
-        listing.add(
-            _name(listing, tail, place, link),
-            _name(listing, head, place, link),
-            values,
-            _line(link),
-        )
-    by_place = not has_ids or all(isinstance(end, Numeral) for end in ends)
-    if names and by_place and listing.nodes.keys().isdisjoint(map(_text, ends)):
-        places = {str(number): name for number, name in enumerate(names)}  # Links by array index.
-        for tail, head, _, line in listing.edges:
-            if tail not in places or head not in places:
-                raise listing.fault(
-                    f"a link from {tail} to {head} is outside the {len(names)} nodes", line
-                )
-        listing.edges = [
-            e._replace(tail=places[e.tail], head=places[e.head]) for e in listing.edges
-        ]
+        if isinstance(link, list) and len(link) in (2, 3):
+            link = {
+                **(_weighted(link[2]) if link[2:] else {}),
+                "source": link[0],
+                "target": link[1],
+            }
+        record = dict(link) if isinstance(link, dict) else {}
+        pair = next((pair for pair in _ENDS if record.keys() >= set(pair)), None)
+        if pair is None:
+            raise listing.fault(f"`{place}` has no `source` and `target`", _line(link))
+        ids = [end.get("id") if isinstance(end, dict) else end for end in map(record.pop, pair)]
+        tail, head = (_name(listing, id, place, link) for id in ids)
+        listing.add(tail, head, _values(record), _line(link))
+        ends += ids
+    may_be_places = not has_ids or all(isinstance(end, Numeral) for end in ends)
+    if names and may_be_places and listing.nodes.keys().isdisjoint(map(_text, ends)):
+        _link_by_place(listing, names)
+
+
+def _link_by_place(listing: Listing, names: list[str]) -> None:
+    places = {str(number): name for number, name in enumerate(names)}
+    for tail, head, _, line in listing.edges:
+        if tail not in places or head not in places:
+            message = f"a link from {tail} to {head} is outside the {len(names)} nodes"
+            raise listing.fault(message, line)
+    listing.rename_ends(places)
+
+
+def _weighted(value: Any) -> dict[str, Any]:
+    """An edge's attributes, of which a bare value is the weight."""
+    return value if isinstance(value, dict) else {"weight": value}
 
 
 def _add_neighbours(listing: Listing, node: str, neighbours: Any) -> None:
     if isinstance(neighbours, dict):
-        neighbours = [
-            {**(v if isinstance(v, dict) else {"weight": v}), "id": k}
-            for k, v in neighbours.items()
-        ]
+        neighbours = [{**_weighted(value), "id": id} for id, value in neighbours.items()]
     if not isinstance(neighbours, list):
         hint = 'ptgl reads {"nodes": [...], "links": [...]} and {"a": ["b", "c"], ...}'
         raise listing.fault(f"`{node}` is not a list of neighbours", None, hint)

@@ -83,11 +83,8 @@ def completion(document: Document, params: lsp.CompletionParams) -> list[lsp.Com
 
 def definition(document: Document, params: lsp.DefinitionParams) -> list[lsp.Location]:
     mention = document.mention_at(params.position)
-    return (
-        [document.location(m.span) for m in document.uses(mention.symbol) if m.declares]
-        if mention
-        else []
-    )
+    uses = document.uses(mention.symbol) if mention else []
+    return [document.location(use.span) for use in uses if use.declares]
 
 
 def references(document: Document, params: lsp.ReferenceParams) -> list[lsp.Location]:
@@ -184,13 +181,10 @@ def _describe(document: Document, symbol: Symbol) -> str | None:
     if kind == "pattern" and name in model.patterns:
         return f"pattern {name}: {counted(model.patterns[name].node_total, 'node')}"
     if kind == "node" and template and name in template.node_ids:
-        node, layout = template.node_ids[name], program.layout
-        doubtful = (
-            not document.usable
-            if pattern
-            else bool(layout and not layout.unknown_counts.isdisjoint(template.node_indices(node)))
-        )
-        return _describe_node(template, node, doubtful)
+        node = template.node_ids[name]
+        unknown = program.layout.unknown_counts if program.layout else set()
+        known = document.usable if pattern else unknown.isdisjoint(template.node_indices(node))
+        return _describe_node(template, node, doubtful=not known)
     return None
 
 

@@ -61,7 +61,7 @@ def survive(data, name):
     if graph := attempt(from_bytes, data, name, {}):
         assert all(str(diagnostic).encode() for diagnostic in graph.diagnostics)
         for query in program_of(graph).model.queries or ["size()", "mincut()"]:
-            if result := attempt(graph.query, query, timeout=1):
+            if (result := attempt(graph.query, query, timeout=1)) is not None:
                 assert str(result).encode() and attempt(result.to_json) != {}
         for format in FORMATS.values():
             if output := attempt(export, program_of(graph), format, (1, 1), 200, Monitor()):

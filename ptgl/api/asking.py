@@ -163,12 +163,14 @@ class Questions:
         return self.query(text, timeout=options.get("timeout"), limit=options.get("limit"))
 
     def _selection(self, selector: Selector) -> str:
-        if isinstance(selector, Iterable) and not isinstance(selector, str):
-            return f"[{', '.join(map(self._selection, selector))}]"
         text = str(selector)
         template = self._program.model.template
         node = template.node_ids.get(text)
-        return spell(text) if node is not None and stem(template, node) == text else text
+        if node is not None and stem(template, node) == text:
+            return spell(text)
+        if isinstance(selector, Iterable) and not isinstance(selector, str):
+            return f"[{', '.join(map(self._selection, selector))}]"
+        return text
 
 
 def _call(name: str, arguments: Iterable[str], keywords: dict[str, object]) -> str:

@@ -49,6 +49,6 @@ def draw(template: Template, format: str, view: View, result: Result | None, lim
             hint = f"there are {show(size)}; {smaller}, or raise --limit"
             raise limits.exceeded(f"{what} in a picture", most, hint)
     marks = Marks()
-    if result:
+    if result is not None:
         marks = result.marks()._replace(caption=f"{result.query} = {result.headline()}")
     return render(_VIEWS[view](template, marks), format)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ptgl.api.compiling import (
     Compiled,
@@ -23,6 +23,7 @@ from ptgl.model.sets import nest
 from ptgl.model.template import Template
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.readers.options import READERS, ReadOptions
+from ptgl.syntax import ast
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -108,21 +109,29 @@ def from_source(
     stated: Template | None = None,
 ) -> Graph:
     """`stated` is the template of the model file that the source stands for, if it does."""
+    compiled = compile_source(source, overrides)
+    return _Origin(compiled.tree, overrides, notes, stated).graph(compiled)
 
-    def finish(compiled: Compiled, overrides: Overrides) -> Graph:
-        tree, program, diagnostics, usable = compiled
+
+class _Origin(NamedTuple):
+    """What a graph was made from, so that it can be made again with other parameter values."""
+
+    tree: ast.File
+    overrides: Overrides
+    notes: Sequence[Diagnostic]
+    stated: Template | None
+
+    def graph(self, compiled: Compiled) -> Graph:
+        _, program, diagnostics, usable = compiled
         if not usable:
-            raise Error(*notes, *diagnostics)
-        if stated:
+            raise Error(*self.notes, *diagnostics)
+        if self.stated:
             from ptgl.readers.model_file import with_stated_lines
 
-            template = with_stated_lines(stated, program.model.template)
+            template = with_stated_lines(self.stated, program.model.template)
             program = replace(program, model=replace(program.model, template=template))
+        return Graph(program, [*self.notes, *diagnostics], self.rebuild)
 
-        def rebuild(more: Overrides) -> Graph:
-            merged = {**overrides, **more}
-            return finish(compile_tree(tree, merged, []), merged)
-
-        return Graph(program, [*notes, *diagnostics], rebuild)
-
-    return finish(compile_source(source, overrides), overrides)
+    def rebuild(self, more: Overrides) -> Graph:
+        overrides = {**self.overrides, **more}
+        return self._replace(overrides=overrides).graph(compile_tree(self.tree, overrides, []))

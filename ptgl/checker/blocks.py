@@ -37,6 +37,7 @@ class Layout:
         self.index_ids: dict[str, int] = {}
         self.nodes: list[Node] = []
         self.places: dict[str, Span] = {}
+        self.homes: dict[str, int] = {}
         self.edges: list[tuple[ast.Edge, int]] = []
         self.unknown_counts: set[int] = set()
         self.doubtful_blocks: set[int] = set()
@@ -72,10 +73,11 @@ class Layout:
         attributes = expressions.attributes(self.scope, statement.attributes)
         for name in statement.names:
             if name.text in self.places:
-                self.scope.is_new(name, self.places, _NESTING_RULE)
+                here = self.homes[name.text] == block
+                self.scope.is_new(name, self.places, "remove one" if here else _NESTING_RULE)
                 self.ambiguous.add(name.text)
             else:
-                self.places[name.text] = name.span
+                self.places[name.text], self.homes[name.text] = name.span, block
                 self.nodes.append(Node(name.text, block, attributes))
 
     def _add_block(self, statement: ast.Repeat | ast.Broken, parent: int) -> None:

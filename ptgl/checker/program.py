@@ -138,6 +138,10 @@ def _parameters(
     for name, default, _ in statements:
         expression = overrides.get(name.text, default)
         value = expressions.evaluate(scope, expression)
+        if expression is not default:  # Its value plays no part, but its names must exist.
+            aside = replace(scope, errors=[])
+            expressions.evaluate(aside, default)
+            scope.errors += (error for error in aside.errors if error.code == "unknown-name")
         if scope.places.get(name.text) is name.span:
             scope.parameters[name.text], definitions[name.text] = value, expression
         elif name.text != "inf":

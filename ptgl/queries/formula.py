@@ -39,7 +39,9 @@ class Formula(str):
         values: dict[str, Rational] = {}
         for name, low in self.holds_from.items():
             value, high = from_python(params[name]), self.holds_to.get(name, INF)
-            if value is None or isinstance(value, float) or not low <= value <= high:
+            if value is None or isinstance(value, float):
+                raise Error.of("bad-query", f"`{name}` must be a finite number")
+            if not low <= value <= high:
                 message = f"the formula holds for `{name}` from {show(low)} to {show(high)}"
                 raise Error.of(
                     "bad-query", message, hint="ask the query without `free` for other values"

@@ -150,13 +150,15 @@ class FormulaResult(Result):
 
     def fields(self) -> dict[str, Any]:
         pieces = {"pieces": self.pieces} if self.pieces else {}
-        return {"holds_from": self.holds_from, "terms": self.terms, **pieces}
+        upper = {"holds_to": self.value.holds_to} if self.value.holds_to else {}
+        return {"holds_from": self.holds_from, **upper, "terms": self.terms, **pieces}
 
     def details(self, full: bool = False) -> list[str | Table]:
         if self.pieces:
             rows = [(p.range_text(), p.value, *self.bottleneck(p)) for p in self.pieces]
             return [Table((*self.holds_from, "value", "bottleneck", "line"), rows, "<<<>")]
-        ranges = ", ".join(f"{name} >= {show(low)}" for name, low in self.holds_from.items())
+        ends = ((">=", self.holds_from), ("<=", self.value.holds_to))
+        ranges = ", ".join(f"{n} {sign} {show(v)}" for sign, end in ends for n, v in end.items())
         named = [(term.value, *self.bottleneck(term)) for term in self.terms]
         return [Table(("term", "bottleneck", "line"), named, "<<>"), f"for {ranges}"]
 

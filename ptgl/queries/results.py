@@ -89,6 +89,10 @@ class Result:
                 lines += (f"  {line}" for line in part.lines(None if full else _ROWS_SHOWN))
         return "\n".join(lines)
 
+    def __bool__(self) -> bool:
+        """So that `if graph.acyclic():` means what it says."""
+        return self.value is not False
+
     def __str__(self) -> str:
         return self.to_text()
 

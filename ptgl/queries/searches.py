@@ -146,13 +146,15 @@ def _instance(call: Call, template: Template, argument: str) -> Instance:
 
 
 def _bare_counts(call: Call) -> dict[str, list[int]]:
-    """The indices that each free parameter counts. Any other use that matters is refused."""
+    """The indices that each free parameter counts. A use that could go wrong is refused."""
     free: dict[str, list[int]] = {name: [] for name in call.values["free"]}
     others = [
         value
         for keyword, value, _ in call.query.arguments
         if isinstance(value, ast.Subscripted) or (keyword and keyword.text != "free")
     ]
+    others += filter(None, call.program.weights)
+    others += (value for name, value in call.program.definitions.items() if name not in free)
     for index, count in enumerate(call.program.counts):
         if isinstance(count, ast.Name) and count.text in free:
             free[count.text].append(index)

@@ -45,19 +45,22 @@ _HABITS = [
     (r"^\w+ §=", "declare a parameter as `param N = 3`; attributes go in `[...]` after a node"),
     (r"^repeat .*§:", "open the block with `<`, and close it with `>`"),
     (r"^repeat \w+ §(in|=)", _LOOP),
+    (r"^repeat .*§", BRACES),
+    (r"^pattern .*§", "a pattern is written `pattern star < ... >`"),
+    (r"^\w+ \( .*: [^\]]*§:", "a range has no step: write `a[2:5]`, or list the instances"),
+    (r"^\w+ \( .*\] §\[", "give all indices in one pair of brackets: `a[0, 1]`"),
     (r"^node §\[", 'attributes follow the names that they apply to: `node a, b [kind="gpu"]`'),
     (r"^node .*\] §,", "nodes with different attributes take one `node` statement each"),
     (r"[:=] .*\d §, \d", "write a decimal with a point (`1.5`), and group digits as `1_000`"),
     (r"^node .*§[-.:]", 'a name with such characters goes in double quotes: `"rack-1"`'),
     (r"^(node|link)? ?§\d|(->|--|^node .*,) §\d", 'a number as a name goes in quotes: `"1"`'),
-    (r"\w §?\[ §?[\d:]", "a statement speaks of all instances; only a query picks `a[0]`"),
+    (r"^[^(]*\w §?\[ §?[\d:]", "a statement speaks of all instances; only a query picks `a[0]`"),
     (r"^\S+ §\[", 'declare a node with `node a [kind="gpu"]`'),
     (r"^(?!link ).*(->|--) .*§with", "only a link takes `with`: start the statement with `link`"),
     (r"^link .*: .*§with", "`with` comes before the weight: `link a -> b with other i : 3`"),
     (r"^\S+ §[-<>]", _ARROWS),
     (r"(->|--) \S+ §[\d=]", "a weight follows a colon: `a -> b : 3`"),
     (r"[:=] .*\d §[^\W\d]\w*( |$)(?!=)", "a number has no unit, and a product is written `2*N`"),
-    (r"\[ .*: .*§:", "a range has no step: write `a[2:5]`, or list the instances"),
     (r"\[ .*= \S+ §\S+ =", "separate attributes with commas"),
     (r"^node \S+( , \S+)* §[\w\"]", "separate names with commas, and statements with `;`"),
     (r"^\w+ §$", "declare a node with `node a`; a query has parentheses, as in `size()`"),
@@ -83,6 +86,7 @@ def explain(clause: Clause, mismatch: Mismatch) -> Diagnostic:
             return Diagnostic(
                 "syntax", f"there is no `{first.text}` statement", first.span, nearest
             )
+    is_edge = any(t.kind in ("ARROW", "DASHES") for t in tokens)
     words = [t.text for t in tokens[max(0, position - 40) : position + 3]]
     words.insert(min(position, 40), "§")
     marked = " ".join(words).replace("§ ", "§")
@@ -92,8 +96,14 @@ def explain(clause: Clause, mismatch: Mismatch) -> Diagnostic:
     else:
         last = tokens[-1].span
         span = Span(last.source, last.end, last.end)
-        found = "the end of the statement" if clause.end.kind in ("_END", "EOF") else "a bracket"
+        found = (
+            "the end of the statement"
+            if clause.end.kind in ("_END", "EOF")
+            else f"`{clause.end.text}`"
+        )
     wanted = "a statement" if position == 0 else _describe(mismatch.expected)
+    if first.kind in ("REPEAT", "PATTERN") and not is_edge:
+        wanted = wanted.replace(_SYMBOLS["$END"], "`<`")
     return Diagnostic("syntax", f"expected {wanted}, found {found}", span, hint)
 
 
@@ -117,7 +127,12 @@ def _describe(expected: set[str]) -> str:
 
 def _junk(token: Token) -> Diagnostic:
     text, hint = token.text, None
-    if text[0] == '"':
+    if text.startswith(('"""', "'''")):
+        message, hint = (
+            "there are no triple-quoted strings",
+            "start each line of a comment with `#`",
+        )
+    elif text[0] == '"':
         if len(text) > 1 and re.fullmatch(r'"(?:[^"\\]|\\.)*"', text):
             message, hint = "this string has a bad escape", "write a backslash as `\\\\`"
         else:

@@ -230,8 +230,13 @@ class _Parser:
             self.close(bracket, closed=True)
         elif self.unopened:
             self.unopened -= 1
-        elif sound:
+        elif sound and not self.follows_error(bracket):
             self.error(f"this `{bracket.text}` closes no block", bracket.span, "remove it")
+
+    def follows_error(self, bracket: Token) -> bool:
+        """Whether a stray bracket is one more on a line that already has its error."""
+        last = self.errors[-1].span if self.errors else None
+        return last is not None and last.line == bracket.span.line
 
     def close(self, end: Token, closed: bool) -> None:
         block = self.blocks.pop()

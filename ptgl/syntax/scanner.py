@@ -13,7 +13,8 @@ from ptgl.syntax.grammar import Token, terminals
 # What other languages write, taken whole so that it can be named in the message.
 _FOREIGN = {
     "SLASHES": r"//(?!\s*(?:[0-9]+\s*(?:[^\w\s]|\n|\Z)|\w+\s*[<\])]))[^\n]*|/\*(?s:.*?)(?:\*/|\Z)",
-    "JUNK": r"<-+>?|--+>|=>|- >|//|[\u201c\u201d\u201e][^\n\u201c\u201d\"]*[\u201c\u201d\"]"
+    "JUNK": r'"""(?s:.*?)"""|'
+    r"'''(?s:.*?)'''|<-+>?|--+>|=>|- >|//|[\u201c\u201d\u201e][^\n\u201c\u201d\"]*[\u201c\u201d\"]"
     r"|['\u2018][^\n'\u2019]*['\u2019]",
     "LBRACE": r"\{",
     "RBRACE": r"\}",

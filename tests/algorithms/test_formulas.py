@@ -173,7 +173,8 @@ def test_twenty_nested_parameters():
 
 def test_a_term_that_wins_only_between_whole_numbers_is_dropped():
     graph = ptgl.loads(
-        "param N = 1; node a, b, c, d; a -> b : 10*N; b -> c : 5*N + 12; c -> d : 25"
+        "param N = 1; node a, b, c, d; repeat N < node x; a -> x -> b : 10 >\n"
+        "b -> c : 5*N + 12; c -> d : 25"
     )
     assert graph.maxflow("a", "d", free="N").value == "min(25, 10*N)"
 
@@ -245,3 +246,27 @@ def test_the_plot_labels_each_range(tmp_path):
     text = " ".join(ElementTree.parse(tmp_path / "flow.svg").getroot().itertext())
     assert "racks = 1 to 26: 300*racks tor -- core (line 11)" in text
     assert "racks = 27 and up: 8000" in text
+
+
+@pytest.mark.parametrize(
+    ("weights", "text"),
+    [
+        (["2*w", "w + 2.2", "5"], "min(5, w + 11/5, 2*w)"),
+        (["2*w", "w + 3", "5"], "min(5, 2*w)"),
+        (["w*w", "w"], "w*min(1, w)"),
+        (["100*w", "100*(1 - w)", "30"], "min(30, 100 - 100*w, 100*w)"),
+    ],
+)
+def test_a_parameter_in_weights_alone_may_be_a_fraction(weights, text):
+    edges = "".join(f"node n{at + 1}; n{at} -> n{at + 1} : {w}\n" for at, w in enumerate(weights))
+    graph = ptgl.loads(f"param w = 1; node n0\n{edges}")
+    result = graph.maxflow("n0", f"n{len(weights)}", free="w")
+    assert result.value == text
+    for w in (Fraction(1, 2), Fraction(9, 10)):
+        assert result(w=w) == graph.with_params(w=w).maxflow("n0", f"n{len(weights)}").value
+
+
+def test_a_value_at_which_the_query_is_wrong_does_not_raise_holds_from():
+    graph = ptgl.loads("param N = 4; node s; repeat N < node a; s -- a >")
+    assert graph.maxflow("a[2]", "a[N - 3]", free="N").holds_from == {"N": 3}
+    assert graph.maxflow("a[10]", "a[N/2]", free="N").holds_from == {"N": 12}

@@ -260,12 +260,14 @@ def test_colour_coding_refuses_with_the_reason(text, words):
         "paths(a[0], s, length=2, seed=1)",
         'paths(a[0], s, length=2, method="colour")',
         "paths(a[0], s, length=2, free=[M])",
+        "paths(a[0], s, length=2, free=[W])",
         "paths(a[N - 1], s, length=2, free=[N])",
     ],
 )
 def test_bad_searches(query):
     graph = ptgl.loads(
-        "param N = 2; param M = 1; node s; repeat N < node a >; repeat 2*M < node b >"
+        "param N = 2; param M = 1; param W = 3; node s; s -> s : W - 3\n"
+        " repeat N < node a >; repeat 2*M < node b >"
     )
     assert refusal(graph.query, query).code == "bad-query"
 

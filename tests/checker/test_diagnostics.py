@@ -77,7 +77,7 @@ pattern p < node a; «syntax|pattern q < node b >» >
 param «syntax|inf» = 1
 node s⏎repeat 2 «syntax|<»⏎node a⏎s -> s⏎param n = 1⏎size()
 pattern p «syntax|<»⏎node x⏎node a, b⏎maxflow(a, b)
-node a⏎«syntax|>»⏎a -> a
+node a⏎«syntax|>»>⏎a -> a
 repeat 2 < node a > «syntax|node» b
 node a, b «syntax|c»⏎a -> b -> c⏎a -> «unknown-name|d»
 param n = 3 +«syntax|»⏎repeat n < node a >
@@ -129,6 +129,11 @@ def test_marked_errors(case):
         ("node a; a → a", "`a -> b`"),
         ("repeat 2 < node a; a > a >", "`a -> b`"),
         ("repeat 2 < node a; a[0] -> a >", "only a query"),
+        ('"""One,\ntwo."""\nnode a', "`#`"),
+        ("repeat < node a >", "`repeat 3 < ... >`"),
+        ("pattern p(x) < node x >", "`pattern star < ... >`"),
+        ("repeat 9 < node a >; hops(a[0:4:2], a)", "no step"),
+        ("repeat 9 < node a >; hops(a[0][1], a)", "`a[0, 1]`"),
         ("node rack-1", '"rack-1"'),
         ("n = 3", "`param N = 3`"),
         ("repaet 3 < node a >", "did you mean `repeat`"),

@@ -44,7 +44,7 @@ def valid_region(family: Family, strict: bool = True) -> Region:
             stop = None if start is None else first_negative(value, start)
             if stop is None:
                 raise Invalid.of(
-                    code, "this is out of range for all values of the free parameters", span
+                    code, "this is out of range for all whole values of the free parameters", span
                 )
             name = value.names[0]
             region = replace(
@@ -53,7 +53,9 @@ def valid_region(family: Family, strict: bool = True) -> Region:
     for quantity, code in conditions:
         if len(quantity.value.names) < 2 and not region.raised(quantity.value):
             raise Invalid.of(
-                code, "this is out of range for all values of the free parameters", quantity.span
+                code,
+                "this is out of range for all whole values of the free parameters",
+                quantity.span,
             )
         region = require(region, quantity) if strict else region.raised(quantity.value) or region
     return region

@@ -96,8 +96,9 @@ def _product_text(number: Rational, factors: Sequence[str]) -> str:
 
 
 def _sum_text(polynomial: Polynomial) -> str:
-    """Highest degree first, but what is added before what is taken away."""
-    order = sorted(polynomial.terms.items(), key=lambda t: (t[1] < 0, -degree_of(t[0]), t[0]))
+    """Highest degree first, except that it starts with something added, as in `100 - M`."""
+    order = sorted(polynomial.terms.items(), key=lambda term: (-degree_of(term[0]), term[0]))
+    order.insert(0, order.pop(next((at for at, term in enumerate(order) if term[1] > 0), 0)))
     text = "".join(
         (" - " if factor < 0 else " + ")
         + _product_text(max(factor, -factor), _powers_text(monomial))

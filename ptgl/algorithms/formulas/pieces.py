@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 from ptgl import limits
 from ptgl.algorithms.formulas import terms
@@ -13,6 +14,7 @@ from ptgl.exact import INF
 from ptgl.model.polynomial import Polynomial
 
 _LONGEST_PERIOD = 10_000
+_MOST_INTERVALS = 300
 
 
 class Piece(NamedTuple):
@@ -67,7 +69,37 @@ def _winner(term: Term, name: str, start: int) -> Piece:
     return best._replace(last=min(best.last, steady))
 
 
-def without_losers(term: Term, pieces: list[Piece], region: Region) -> Term:
-    """The formula without the leaves that are part of no piece."""
+def without_losers(term: Term, pieces: list[Piece], region: Region, whole: bool) -> Term:
+    """The formula without the leaves that are part of no piece.
+
+    Unless the parameter must be `whole`, a leaf stays that may win between two whole numbers.
+    """
     winners = {leaf for piece in pieces for leaf in piece.leaves}
-    return terms.rebuilt(term, region, lambda leaf: leaf if leaf in winners else terms.INFINITE)
+
+    def keeping(kept: set[Leaf]) -> Term:
+        return terms.rebuilt(term, region, lambda leaf: leaf if leaf in kept else terms.INFINITE)
+
+    if whole:
+        return keeping(winners)
+    kept = set(terms.leaves(term))
+    for leaf in [leaf for leaf in terms.leaves(term) if leaf not in winners]:
+        if _agree_everywhere(term, keeping(kept - {leaf}), region):
+            kept.remove(leaf)
+    return keeping(kept)
+
+
+def _agree_everywhere(first: Term, second: Term, region: Region) -> bool:
+    """True only if that is proved, on ever shorter intervals, for fractions too."""
+    ((name, start),) = region.lows.items()
+    pending: list[tuple[Any, Any]] = [(start, region.highs.get(name))]
+    for _ in range(_MOST_INTERVALS):
+        if not pending:
+            break
+        low, high = pending.pop()
+        part = Region({name: low}, {} if high is None else {name: high})
+        if not terms.are_equal(terms.rebuilt(first, part), terms.rebuilt(second, part), part):
+            middle = 2 * low + 1 if high is None else Fraction(low + high, 2)
+            if terms.evaluate(first, {name: middle}) != terms.evaluate(second, {name: middle}):
+                return False
+            pending += [(middle, high), (low, middle)]
+    return not pending

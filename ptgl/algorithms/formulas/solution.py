@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ptgl.algorithms.formulas import terms
-from ptgl.algorithms.formulas.layout import Invalid, Layout, whole_quantities
+from ptgl.algorithms.formulas.layout import Invalid, Layout, valid_region, whole_quantities
 from ptgl.algorithms.formulas.networks import Solved
 from ptgl.algorithms.formulas.pieces import Piece, split, without_losers
 from ptgl.algorithms.formulas.region import Region
@@ -56,8 +56,13 @@ def solve(
         region.highs.get(name, INF),
         lambda n: _is_whole(family, name, n),
     )
-    term = without_losers(term, split(term, *ranges), region)
+    term = without_losers(term, split(term, *ranges), region, name in _counting(family))
     return Solution(term, region, layout, split(term, *ranges))
+
+
+def _counting(family: Family) -> set[str]:
+    """The parameters in counts and selections. The others, in weights alone, may be fractions."""
+    return {name for quantity in whole_quantities(family) for name in quantity.value.names}
 
 
 def _may_be_whole(value: object) -> bool:
@@ -77,55 +82,47 @@ class _Descent:
         self.solved: dict[_Fixed, Solved | Error] = {}
 
     def widest(self, term: Term, region: Region) -> Region:
-        for name in self.family.free:
-            for value in range(
-                region.lows[name] - 1, max(region.lows[name] - _MOST_FAMILIES, -1), -1
-            ):
+        valid = valid_region(self.family)
+        for name in sorted(_counting(self.family)):
+            least = max(region.lows[name] - _MOST_FAMILIES, valid.lows[name])
+            for value in reversed(range(least, region.lows[name])):
                 lower = replace(region, lows={**region.lows, name: value})
-                if not _is_whole(self.family, name, value):
-                    continue
-                if not self._holds(
-                    term, self.family, frozenset(), name, value, lower, vacuously=False
-                ):
+                holds = self._holds(term, self.family, frozenset(), name, value, lower)
+                if holds is False:
                     break
-                region = lower
+                region = lower if holds else region
         return region
 
     def _holds(
-        self,
-        term: Term,
-        family: Family,
-        fixed: _Fixed,
-        name: str,
-        value: int,
-        region: Region,
-        vacuously: bool = True,
-    ) -> bool:
+        self, term: Term, family: Family, fixed: _Fixed, name: str, value: int, region: Region
+    ) -> bool | None:
         """Whether a term is exact in the slice of a region where one more parameter is fixed.
 
-        `vacuously` is the answer if the family is valid nowhere in the slice.
+        None if the family is valid nowhere in that slice.
         """
         family, fixed = family.fixing(name, value), fixed | {(name, value)}
         solved = self._solve(family, fixed)
         if isinstance(solved, Error):
-            return vacuously and isinstance(solved, Invalid)
+            return None if isinstance(solved, Invalid) else False
         lows = {other: max(region.lows[other], solved.region.lows[other]) for other in family.free}
         common = Region(
             lows, {n: high for n, high in solved.region.highs.items() if high >= lows[n]}
         )
         here = terms.rebuilt(term, common, lambda leaf: Leaf(leaf.value.substitute(dict(fixed))))
         below = ((n, low) for n in family.free for low in range(region.lows[n], lows[n]))
-        return _agree(here, solved.term, common) and all(
-            self._holds(term, family, fixed, other, low, region) for other, low in below
+        return _agree(here, solved.term, common, _counting(family)) and all(
+            self._holds(term, family, fixed, other, low, region) is not False
+            for other, low in below
         )
 
     def _solve(self, family: Family, fixed: _Fixed) -> Solved | Error:
+        if not all(_may_be_whole(q.value.constant) for q in whole_quantities(family)):
+            return Invalid()
         if fixed not in self.solved:
             if len(self.solved) >= _MOST_FAMILIES:
                 return Error()
             try:
-                whole = all(_may_be_whole(q.value.constant) for q in whole_quantities(family))
-                self.solved[fixed] = self.method(family, self.monitor) if whole else Invalid()
+                self.solved[fixed] = self.method(family, self.monitor)
             except Undecided:
                 raise
             except Error as error:
@@ -133,8 +130,8 @@ class _Descent:
         return self.solved[fixed]
 
 
-def _agree(first: Term, second: Term, region: Region) -> bool:
-    if INFINITE in (first, second) or len(region.lows) != 1:
+def _agree(first: Term, second: Term, region: Region, counting: set[str]) -> bool:
+    if INFINITE in (first, second) or len(region.lows) != 1 or not counting:
         return terms.are_equal(first, second, region)
     ((name, low),) = region.lows.items()
     high = region.highs.get(name, INF)

@@ -140,3 +140,10 @@ def test_a_closed_pipe_is_no_error():
         assert process.stdout.readline() == b"core\tstorage\t8000\n"
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_two_outputs_are_written_together(tmp_path):
+    (tmp_path / "old.ptg").write_text("old")
+    arguments = ["discover", "-", "-o", "old.ptg", "--mapping", "missing/m.csv"]
+    assert command(*arguments, input="a b\n", cwd=tmp_path).returncode == 1
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]

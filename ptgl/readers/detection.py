@@ -40,10 +40,13 @@ _SIGNS = {
     "gml": _COMMENTS + r"(?:\w+[ \t]+(?:\"[^\"]*\"|[\d.]+)\s+){0,9}graph\s*\[",
     "dimacs": r"(?:\s|[c#%].*+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
     "edges": _COMMENTS + r"[^\t\n]*\t[^\t\n]*\t(?:[\d./]+|inf)\r?$",
+    # Two rows with commas, of which the first is no `node` statement, edge or query.
+    "csv": r"(?:\s|#.*+)*+(?!node [^\W\d]\w*(?:,|$)|\w+\([^)]|.*(?:->|--|<|=))"
+    r"(?:.*,\S.*(?:\n|\Z)){2}",
     "ptg": r"(?:\s|#.*+)*+(?:\Z|(?:param|index|node|link|repeat|pattern)[^\S\t\n]|\w+\()"
     r"|(?s:.*?)^[^#%\n]*(?:->|\s--\s|\brepeat\b.*<)",
 }
-_MODEL_VERSION = re.compile(r'"format"\s*:\s*[0-9]+\s*[,}]')
+_MODEL_VERSION = re.compile(r'\s*\{\s*"format"\s*:\s*[0-9]+\s*[,}]')
 _SNIFFED = 2**16
 
 
@@ -77,9 +80,9 @@ def format_of(text: str, name: str) -> str:
 
 def is_program(text: str, format: str) -> bool:
     """Whether a file is a .ptg or a model file, rather than a flat graph."""
-    mark = _MODEL_VERSION.search(text) if format == "json" else None
-    if mark:
-        return '"blocks"' in text or text[: mark.start()].strip() == "{"
+    if format == "json":
+        keys = ('"indices"', '"blocks"', '"nodes"', '"edges"')
+        return bool(_MODEL_VERSION.match(text)) or all(key in text for key in keys)
     return format in ("ptg", "model")
 
 

@@ -73,7 +73,7 @@ def _one_of_each_pair(edges: list[ListedEdge]) -> list[ListedEdge]:
     awaited: Counter[tuple[object, ...]] = Counter()
     kept = []
     for edge in edges:
-        values = frozenset(edge.values.items())
+        values = frozenset(_attributes(edge.values))
         if awaited[edge.tail, edge.head, values]:
             awaited[edge.tail, edge.head, values] -= 1
         else:

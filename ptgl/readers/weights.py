@@ -36,10 +36,12 @@ def read_weights(listing: Listing, options: ReadOptions) -> Weights:
     texts = [edge.values.get(key, "").strip() for edge in listing.edges]
     distinct = dict.fromkeys(texts)
     commas = [text for text in distinct if _COMMA.fullmatch(text)]
-    # "1,234" could be either, unless the delimiter or another value shows how commas are used.
-    comma_is_point = bool(commas) and (
-        listing.decimal_commas or not all(map(_GROUPED.fullmatch, commas))
-    )
+    # "1,234" could be either, unless the delimiter or another value shows how marks are used.
+    points = [text for text in distinct if "." in text and "," not in text]
+    if listing.decimal_commas:
+        comma_is_point = bool(commas) or all(map(_GROUPED.fullmatch, points))
+    else:
+        comma_is_point = not all(map(_GROUPED.fullmatch, commas))
     parsed = {text: _parse(text, comma_is_point) for text in distinct}
     fault, values = None, []
     for edge, text in zip(listing.edges, texts, strict=True):

@@ -23,7 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         status = _run(argv)
-        sys.stdout.flush()
+        if not sys.stdout.closed:  # The language server closes it.
+            sys.stdout.flush()
     except BrokenPipeError:  # The reader has all that it wants.
         _discard_output()
         return 0

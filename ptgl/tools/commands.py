@@ -72,6 +72,8 @@ def discover(options: Namespace) -> int:
 
     if options.boundary is not None and not options.all:
         raise Error.of("usage", "--boundary goes with --all")
+    if options.mapping and options.mapping == options.output:
+        raise Error.of("usage", "the template and the mapping need a file each")
     boundary = (2 if options.boundary is None else options.boundary) if options.all else None
     flat = discovering.flatten(streams.load_and_report(options.file, options))
     with watching(options.timeout) as monitor:
@@ -81,10 +83,11 @@ def discover(options: Namespace) -> int:
         summary, suffix = discovering.summary(found), f"-{number}" * options.all
         title = f"Template {number} of {len(templates)}: " * options.all
         text = f"# {title}{summary}\n{program_text(found.model)}" + "\n" * (number < len(templates))
-        streams.write(streams.with_suffix(options.output, suffix), [text.encode()])
+        outputs = {streams.with_suffix(options.output, suffix): [text.encode()]}
         if options.mapping:
             rows = discovering.mapping_rows(flat, found)
-            streams.write(streams.with_suffix(options.mapping, suffix), map(str.encode, rows))
+            outputs[streams.with_suffix(options.mapping, suffix)] = list(map(str.encode, rows))
+        streams.write_together(outputs)
     outcome = discovering.summary(templates[0])
     if len(templates) > 1:
         outcome = f"{len(templates)} templates; in the smallest, {outcome}"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 
 from ptgl.api.compiling import as_overrides
@@ -38,12 +39,21 @@ def load_and_report(path: str, options: Namespace) -> Graph:
 
 
 def write(path: str | None, chunks: Iterable[bytes]) -> None:
-    if path is None or path == "-":
-        sys.stdout.flush()
-        sys.stdout.buffer.writelines(chunks)
-    else:
-        with replacing(path) as stream:
+    write_together({path: chunks})
+
+
+def write_together(outputs: Mapping[str | None, Iterable[bytes]]) -> None:
+    """No file is replaced until all are written."""
+    with ExitStack() as files:
+        for path, chunks in outputs.items():
+            sys.stdout.flush()
+            stream = (
+                sys.stdout.buffer
+                if path is None or path == "-"
+                else files.enter_context(replacing(path))
+            )
             stream.writelines(chunks)
+            stream.flush()
 
 
 def with_suffix(path: str | None, suffix: str) -> str | None:

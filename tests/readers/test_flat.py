@@ -101,6 +101,19 @@ def test_attributes_read_back(format):
         "von;nach;weight\na;b;1,50\nb;c;2\n",
         ',src,dst,weight\n0,"a","b","1.5"\n1,b,c,+2\n',
         "Links between sites\ntail head weight\na b 1.5\nb c 2\n",
+        "Sites,exported,2019-07-03,\nsource,target,weight,2024\na,b,1.5,7\nb,c,2,7\n",
+        "id,from_station,to_station,capacity\n1,a,b,1.5\n2,b,c,2\n",
+        ",x,y,weight\n0,a,b,1.5\n1,b,c,2\n",
+        "caller,callee,start,end,weight\na,b,3,4,1.5\nb,c,4,5,2\n",
+        "Target Router,Source Router,weight\nb,a,1.5\nc,b,2\n",
+        "#,source,target,weight\n1,a,b,1.5\n2,b,c,2\n",
+        "# Source,Target,Length,Weight\na,b,100,1.5\nb,c,100,2\n",
+        "# source target bandwidth\na b 1.5\nb c 2\n",
+        "source | target | weight\n-------|--------|-------\n a | b | 1.5\n b | c | 2\n",
+        "Backbone links\na b 1.5\nb c 2\n",
+        "link id,source,target,weight,label\n1,a,b,1.5,x->y\n2,b,c,2,z\n",
+        "a,b,{'weight': 1.5, 'c': 'r'}\nb,c,{'weight': 2}\n",
+        '{"vertices": ["a", "b", "c"], "edges": [["a", "b", 1.5], ["b", "c", 2]]}',
         "Title\na\tb\t1.5\nb\tc\t2\n",
         '{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": ['
         '{"source": 0.0, "target": "1", "weight": 1.5}, {"source": 1, "target": 2, "weight": 2}]}',
@@ -155,6 +168,7 @@ def test_what_networkx_writes(kind):
         ("a,b,1\nb,,2\nc,d,1\n", 2, "two nodes"),
         ("a b 1\nb c 1\ntotal\n", 3, "two nodes"),
         ('a,b,1\nb,c,1\n"c,d,1\n', 3, "quotes"),
+        ('{"nodes": [{"id": 1}], "connections": [{"id": 2}]}', 1, "no `links`"),
         ("target,weight\na,1\n", 1, "which columns"),
         ("from,to,w,w\na,b,1,2\n", 1, "two columns"),
         ("digraph {\n a -> b\n b -- c\n}", 3, "`->`"),
@@ -181,7 +195,7 @@ def test_what_networkx_writes(kind):
         ("p max 2 1\na 1 3 1\n", 2, "no node 3"),
         ("%%MatrixMarket matrix coordinate real general\n2 3 0\n", 2, "square"),
         ("%%MatrixMarket matrix array real general\n", 1, "array"),
-        (gzip.compress(b"a b\n" * 99)[:-9], 1, "damaged"),
+        (gzip.compress(b"a b\n" * 99, mtime=0)[:-9], 1, "damaged"),
         (b"PK\x03\x04", 1, "zip"),
     ],
 )
@@ -200,6 +214,7 @@ def test_a_broken_file_gets_its_line_and_cause(text, line, words):
         ("a,b,1\nb,c,1Gbps", "not a number"),
         ("a,b,1\nb,c,-1", "negative"),
         ('a,b,1\nb,c,"1,234"', "ambiguous"),
+        ("a;b;800\nb;c;2.500", "ambiguous"),
         ("a;b;1,5\nb;c;1.234", "ambiguous"),
     ],
 )
@@ -241,3 +256,31 @@ def test_mixed_spellings():
     assert edges(read("é b\nb ".encode() + b"\xe9\n")) == [("é", "b", 1), ("b", "é", 1)]
     assert read("e\u0301 b\n").query("hops(é, b)").value == 1
     assert "two kinds of accent" in read("e\u0301 \u00e9\n").diagnostics[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs", "warning"),
+    [
+        ("a b\nb c\nu v\nc d\n", "a>b b>c u>v c>d", None),
+        ("s a\na t\nsource sink\n", "s>a a>t source>sink", None),
+        ("node1,node2,x\nnode2,node3,y\n", "node1>node2 node2>node3", None),
+        ("main(),f()\nf(),g()\n", "main()>f() f()>g()", None),
+        ("source,target,2023,2024\na,b,1,3\n", "a>b", None),
+        ("Links\nNew York\tBoston\nBoston\tSan Jose\n", "New York>Boston Boston>San Jose", "title"),
+        ("Links of 2024\nsource target\na b\n", "a>b", "title"),
+        ("My backbone network\na b\nb c\nc a\n", "a>b b>c c>a", "title"),
+        ("source,target\n1,2\nsource,target\n3,4\n", "1>2 3>4", "repeats the header"),
+        ("from,to\nen,to\nen,fr\n", "en>to en>fr", "names a node"),
+        ("x,y,n/a\nb,c,2\nc,d,3\n", "b>c c>d", "taken for a header"),
+        ("P\tF\na\tb\nb\tc\n", "P>F a>b b>c", "could be a header"),
+        ("from,to\na,b\n#N/A,b\n", "a>b", "is a comment"),
+        ('{"nodes": [{"name": "1"}, {"name": "0"}], "links": [[0, 1]]}', "1>0", None),
+        ('{"nodes": [{"id": 1}, {"id": 2}], "links": [[0, 1]]}', "1>2", "places"),
+        ('{"nodes": [{"id": "a"}]}', "", None),
+    ],
+)
+def test_no_row_is_dropped_or_invented_silently(text, pairs, warning):
+    graph = read(text, unweighted=True)
+    assert " ".join(f"{tail}>{head}" for tail, head, _ in edges(graph)) == pairs
+    warnings = [d.message for d in graph.diagnostics if d.severity == "warning"]
+    assert [warning in message for message in warnings] == [True] * bool(warning)

@@ -167,3 +167,12 @@ def test_an_interrupted_export_leaves_the_old_file(spawn, tmp_path):
     child.sendintr()
     assert status(child) == 1
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.edges", "old")]
+
+
+def test_undoing_a_load_goes_back_to_the_file_before(tmp_path):
+    for name, text in (("a.ptg", "node a\n"), ("b.ptg", "node b\n"), ("g.csv", "1,2,1Gbps\n")):
+        (tmp_path / name).write_text(text)
+    script = ":load b.ptg\n:undo\nnode c\n:save\n:save g.csv\n:load g.csv\nhops(1, 2)\n"
+    assert "hops(1, 2) = 1" in command("repl", "a.ptg", input=script, cwd=tmp_path).stdout
+    texts = [path.read_text() for path in sorted(tmp_path.iterdir())]
+    assert texts == ["node a\nnode c\n", "node b\n", "1,2,1Gbps\n"]

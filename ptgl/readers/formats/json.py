@@ -20,6 +20,14 @@ def read(text: str, listing: Listing) -> None:
     if isinstance(document.get("graph"), dict) and "nodes" in document["graph"]:
         document = document["graph"]
     key = next((k for k in ("links", "edges", "adjacency") if _holds_records(document, k)), None)
+    nodes = document.get("nodes", document.get("vertices", []))
+    if key is None and _holds_records(document, "nodes"):
+        lists = [name for name in document if name != "nodes" and _holds_records(document, name)]
+        if lists:
+            raise listing.fault(
+                "there are `nodes`, but no `links` or `edges`", None, f"rename `{lists[0]}`"
+            )
+        key, document["edges"] = "edges", []
     if key is None:
         listing.format, listing.lists_both_ways = "adjacency JSON", True
         for node, neighbours in document.items():
@@ -28,7 +36,7 @@ def read(text: str, listing: Listing) -> None:
         return
     if isinstance(document.get("directed"), bool):
         listing.directed = document["directed"]
-    names, has_ids = _declare_nodes(listing, document.get("nodes", []))
+    names, has_ids = _declare_nodes(listing, nodes)
     if key == "adjacency":
         listing.format, listing.lists_both_ways = "adjacency JSON", True
         if len(names) != len(document[key]):
@@ -49,7 +57,9 @@ def _holds_records(document: dict[str, Any], key: str) -> bool:
     items = document.get(key)
     if not isinstance(items, list):
         return False
-    return isinstance(items[0], dict | list) if items else "nodes" in document or len(document) == 1
+    if items:
+        return isinstance(items[0], dict | list)
+    return key != "nodes" and ("nodes" in document or len(document) == 1)
 
 
 def _declare_nodes(listing: Listing, nodes: Any) -> tuple[list[str], bool]:
@@ -89,12 +99,17 @@ def _add_links(
         pair = next((pair for pair in _ENDS if record.keys() >= set(pair)), None)
         if pair is None:
             raise listing.fault(f"`{place}` has no `source` and `target`", _line(link))
-        ids = [end.get("id") if isinstance(end, dict) else end for end in map(record.pop, pair)]
-        tail, head = (_name(listing, id, place, link) for id in ids)
+        written = [end.get("id") if isinstance(end, dict) else end for end in map(record.pop, pair)]
+        tail, head = (_name(listing, id, place, link) for id in written)
         listing.add(tail, head, _values(record), _line(link))
-        ends += ids
-    may_be_places = not has_ids or all(isinstance(end, Numeral) for end in ends)
-    if names and may_be_places and listing.nodes.keys().isdisjoint(map(_text, ends)):
+        ends += written
+    ids, numbers = listing.nodes.keys(), all(isinstance(end, Numeral) for end in ends)
+    given = {end for edge in listing.edges for end in edge[:2]}
+    if names and not has_ids and (numbers or ids.isdisjoint(given)):
+        _link_by_place(listing, names)
+    elif names and numbers and not given <= ids and ("0" in given - ids or ids.isdisjoint(given)):
+        if not ids.isdisjoint(given):
+            listing.warn("no node has the id 0, so links are taken to give places in `nodes`", None)
         _link_by_place(listing, names)
 
 

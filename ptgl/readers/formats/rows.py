@@ -17,6 +17,7 @@ NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "s
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _ANNOUNCED = re.compile(r'\s*"?sep=([\t;,|])"?\s*?[\r\n]', re.IGNORECASE)
 _DECIMAL_COMMA_LAST = re.compile(r"[^,\s]+\s+[^,\s]+\s+[0-9]+,[0-9]+\s*")
+_RULE = re.compile(r"(?=.*[-=]{3})[-=+|:\s]*")
 _SAMPLE = 200
 _TITLE_ROWS = 2
 
@@ -39,22 +40,28 @@ def find_delimiter(text: str, listing: Listing) -> str:
     if listing.format != "csv":  # In `a b 1,5` the comma is a decimal point.
         split[","] -= sum(bool(_DECIMAL_COMMA_LAST.fullmatch(",".join(c))) for c in samples[","])
     best = max(split, key=split.__getitem__)
-    unsplit = [cells[0] for cells in samples[best] if len(cells) == 1]
-    if best == "\t" and unsplit and all(len(cells) <= 3 for cells in samples[SPACES]):
-        return SPACES  # Some rows have tabs and others spaces.
+    if best == "\t" and listing.format != "tsv" and _mixes_tabs_and_spaces(samples[best]):
+        return SPACES
     return best if split[best] and 2 * split[best] + _TITLE_ROWS > len(samples[best]) else SPACES
+
+
+def _mixes_tabs_and_spaces(rows: list[list[str]]) -> bool:
+    """Whether some rows, split at tabs, are two or three words, while no other cell has a space."""
+    words = [len(cells[0].split()) for cells in rows if len(cells) == 1]
+    spaced = any(" " in cell for cells in rows if len(cells) > 1 for cell in cells[:1])
+    return not spaced and any(count in (2, 3) for count in words)
 
 
 def _sample(text: str, delimiter: str, listing: Listing) -> list[list[str]]:
     sample = []
     with suppress(Error):  # The quotes may not fit this delimiter.
-        for row in islice(read_rows(text, delimiter, listing), _SAMPLE):
+        for row in islice(read_rows(text, delimiter, listing, []), _SAMPLE):
             sample.append(row.cells)
     return sample
 
 
-def read_rows(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
-    """The rows that are neither blank nor comments, without padding and empty last cells."""
+def read_rows(text: str, delimiter: str, listing: Listing, comments: list[Row]) -> Iterator[Row]:
+    """The rows, without padding and empty last cells. Comment lines go into `comments`."""
     announced = _ANNOUNCED.match(text)
     position, number = (announced.end(), 1) if announced else (0, 0)
     if announced and text[position - 1 : position + 1] == "\r\n":
@@ -63,16 +70,19 @@ def read_rows(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
     while position < len(text) and (line := match(text, position)):
         content, start, position, number = line[1], position, line.end(), number + 1
         first = number
-        if content.lstrip()[:1] in "#%":
+        opening = content.lstrip()[:1]
+        if opening in "#%" or (opening in "-=+|" and _RULE.fullmatch(content)):
+            if opening and opening in "#%":
+                comments.append(Row(number, _split(content, delimiter)))
             continue
-        if '"' in content and not (delimiter == SPACES and "{" in content):
+        ends, brace, data = content.partition(f"{delimiter}{{'")  # NetworkX writes a dict.
+        if brace and '"' not in ends:
+            cells = [*_split(ends, delimiter), "{'" + data.rstrip()]
+        elif '"' in content:
             cells, position = _quoted_row(text, start, delimiter, listing, number)
             number += len(re.findall(r"\r\n?|\n", text[start:position].rstrip("\r\n")))
-        elif delimiter == SPACES:
-            ends, brace, data = content.partition(" {")  # NetworkX writes attributes as a dict.
-            cells = [*ends.split(), "{" + data.rstrip()] if brace else content.split()
         else:
-            cells = [cell.strip() for cell in content.split(delimiter)]
+            cells = _split(content, delimiter)
         if delimiter in (SPACES, "\t") and "#" in content:
             remarks = (
                 at for at, cell in enumerate(cells) if at > 1 and _is_remark(cell, delimiter)
@@ -82,6 +92,10 @@ def read_rows(text: str, delimiter: str, listing: Listing) -> Iterator[Row]:
             cells.pop()
         if any(cells):
             yield Row(first, cells)
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return line.split() if delimiter == SPACES else [cell.strip() for cell in line.split(delimiter)]
 
 
 class Quoted(str):

@@ -1,133 +1,111 @@
-"""Edge lists, CSV and TSV: which row is the header, and which columns are the ends."""
+"""Edge lists, CSV and TSV."""
 
 from __future__ import annotations
 
 import ast
 import re
 import warnings
-from collections import Counter
-from itertools import chain
 
 from ptgl.backends.escapes import FORMULA
+from ptgl.exact import counted
 from ptgl.model.names import unused
-from ptgl.readers.formats.rows import NAMES, Quoted, Row, find_delimiter, read_rows
+from ptgl.readers.formats.header import WEIGHT_NAMES, Start, end_columns, first_plain_column
+from ptgl.readers.formats.rows import NAMES, SPACES, Quoted, Row, find_delimiter, read_rows
 from ptgl.readers.listing import NO_VALUES, Listing, Text, Values
-
-_END_NAMES = [
-    ("source", "target"),
-    ("tail", "head"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("source", "destination"),
-    ("source", "sink"),
-    ("origin", "destination"),
-    ("start", "end"),
-    ("parent", "child"),
-    ("1", "2"),
-    ("u", "v"),
-]
-_FILLER = re.compile(r"[\W_]|node|vertex|name|n?id")
-_NUMBER = re.compile(r"[+-]?(?:[.,]?[0-9]|inf$)", re.IGNORECASE)
-_WEIGHT_NAMES = frozenset({"weight", "capacity"})
-_LEADING_ROWS = 12
 
 
 def read(text: str, listing: Listing) -> None:
     if "\0" in text or re.match(r"\s*\*(?i:vertices|network)", text):
         hint = "name the format with --from if it is one that ptgl reads"
         raise listing.fault("this is not an edge list or a table", None, hint)
-    delimiter = find_delimiter(text, listing)
-    rows = list(read_rows(text, delimiter, listing))
+    delimiter, comments = find_delimiter(text, listing), list[Row]()
+    rows = list(read_rows(text, delimiter, listing, comments))
     if not rows:
         raise listing.fault("this file has no rows", None)
     listing.decimal_commas = delimiter == ";"
-    first, header = _find_start(rows, listing)
-    for row in rows[: first - bool(header)]:
-        listing.warn(
-            "this line is taken for a title, and is no edge", row.line, "start it with `#`"
-        )
-    names, ends = _columns(header, listing) if header else ([], (0, 1))
-    with_header = f"a header on line {header.line}" if header else "no header"
-    listing.format = f"a table with {NAMES[delimiter]} and {with_header}"
-    if not header:
-        listing.unnamed_weight = "the third column"
+    start = Start(rows, listing)
+    rows = rows[start.first :]
+    header = start.header or _commented_header(comments, rows[0])
+    if rows and delimiter != SPACES:
+        _warn_of_commented_rows(comments, rows[0], listing)
+
+    if header:
+        names, ends = _columns(header, listing)
+        layout = f"a header on line {header.line}"
+        if ends != (0, 1) or not end_columns(header.cells):
+            layout += f" (edges from `{names[ends[0]]}` to `{names[ends[1]]}`)"
+    else:
         widest = max(len(row.cells) for row in rows)
         names = ["", "", "weight", *(f"column{number}" for number in range(4, widest + 1))]
-    others = [(at, name) for at, name in enumerate(names) if at not in ends]
-    guarded, needed = delimiter == "," and "'" in text, max(ends)
-    for line, cells in rows[first:]:
+        ends, layout, listing.unnamed_weight = (0, 1), "no header", "the third column"
+    listing.format = f"a table with {NAMES[delimiter]} and {layout}"
+    if delimiter == "," and "'" in text:
+        rows = [Row(line, list(map(_unguarded, cells))) for line, cells in rows]
+    _add_edges(rows, header, names, ends, listing)
+    _read_gephi_direction(listing)
+
+
+def _add_edges(
+    rows: list[Row], header: Row | None, names: list[str], ends: tuple[int, int], listing: Listing
+) -> None:
+    others, needed = [(at, name) for at, name in enumerate(names) if at not in ends], max(ends)
+    for line, cells in rows:
+        if header and cells == header.cells:
+            listing.warn("this row repeats the header, and is no edge", line)
+            continue
         if len(cells) <= needed or not all(cells) or len(cells) > len(names):
             _check_row(Row(line, cells), ends, len(names), listing)
-        if guarded:
-            cells = [c[1:] if c[:1] == "'" and FORMULA.match(c, 1) else c for c in cells]
         values = NO_VALUES
         if len(cells) == 3 and not header and cells[2][0:1] == "{":
             values, listing.unnamed_weight = _literal(cells[2], line, listing), None
         elif len(cells) > 2:
             values = {name: cells[at] for at, name in others if at < len(cells) and cells[at]}
         listing.add(str(cells[ends[0]]), str(cells[ends[1]]), values, line)
-    _read_gephi_direction(listing, names)
 
 
-def _find_start(rows: list[Row], listing: Listing) -> tuple[int, Row | None]:
-    """The position of the first edge among the rows, and the header just before it, if any."""
-    leading = rows[:_LEADING_ROWS]
-    later = {cell for row in rows[_LEADING_ROWS:] for cell in row.cells[:3]}
-    uses = Counter(chain(later, (cell for row in leading for cell in row.cells[:3])))
-
-    def is_apart(cells: list[str]) -> bool:
-        """Whether a row has no number, and no node that another edge has."""
-        return not any(map(_is_number, cells)) and all(uses[cell] < 2 for cell in cells[:2])
-
-    for at, (_, cells) in enumerate(leading):
-        if len(cells) > 2 and _is_number(cells[2]):
-            break
-        has_names = _named_ends(cells) or not _WEIGHT_NAMES.isdisjoint(map(str.lower, cells))
-        if has_names and not any(map(_is_number, cells)) and (len(cells) > 2 or is_apart(cells)):
-            return at + 1, leading[at]
-
-    # With no known column names, a header or title shows by text where edges have numbers.
-    tail_end = [row.cells for row in rows[len(rows) // 2 :][-_LEADING_ROWS:]]
-    usual = Counter(map(len, tail_end)).most_common(1)[0][0]
-    numeric = [all(map(_is_number, column)) for column in zip(*tail_end, strict=False)][:3]
-    for at, (line, cells) in enumerate(leading[: len(rows) - 1]):
-        misfit = any(numeric[: len(cells)]) and is_apart(cells)
-        if misfit and len(cells) == usual:
-            return at + 1, leading[at]
-        if not misfit and len(cells) > 1:
-            if listing.format == "csv" and len(rows) > 3 and is_apart(cells):
-                hint = "if it is a header, call its columns source and target"
-                listing.warn("this row could be a header, but is read as an edge", line, hint)
-            return at, None
-    return min(len(leading), len(rows) - 1), None
+def _commented_header(comments: list[Row], first: Row) -> Row | None:
+    """A header in the comment above the edges, if it puts the ends or the weight elsewhere."""
+    above = [row for row in comments if row.line < first.line]
+    if not above:
+        return None
+    line, (opening, *rest) = above[-1]
+    cells = [opening.lstrip("#% "), *rest]
+    cells = cells[len(cells) > len(first.cells) and not cells[0] :]
+    ends = end_columns(cells) if len(cells) == len(first.cells) else None
+    weight_later = not WEIGHT_NAMES.isdisjoint(map(str.lower, cells[3:]))
+    return Row(line, cells) if ends and (ends != (0, 1) or weight_later) else None
 
 
-def _is_number(cell: str) -> bool:
-    return _NUMBER.match(cell) is not None
+def _warn_of_commented_rows(comments: list[Row], first: Row, listing: Listing) -> None:
+    alike = [
+        line
+        for line, cells in comments
+        if line > first.line and len(cells) == len(first.cells) and cells[0][1:2].strip()
+    ]
+    if alike:
+        message = f"this looks like an edge, but is a comment ({counted(len(alike), 'such line')})"
+        listing.warn(message, alike[0], "a name that starts with `#` or `%` goes in double quotes")
 
 
-def _named_ends(cells: list[str]) -> tuple[int, int] | None:
-    """The columns of tail and head, if the cells have a usual pair of names for those."""
-    bare = [_FILLER.sub("", cell.lower()) for cell in cells]
-    pairs = (pair for pair in _END_NAMES if pair[0] in bare and pair[1] in bare)
-    return next(((bare.index(tail), bare.index(head)) for tail, head in pairs), None)
+def _unguarded(cell: str) -> str:
+    """Without the `'` that keeps a spreadsheet from running it."""
+    return cell[1:] if cell[:1] == "'" and FORMULA.match(cell, 1) else cell
 
 
 def _columns(header: Row, listing: Listing) -> tuple[list[str], tuple[int, int]]:
     names: list[str] = []
-    for number, cell in enumerate(header.cells, 1):
-        name = cell[1:] if cell[:1] == "'" and FORMULA.match(cell, 1) else cell
-        if name in names:
-            raise listing.fault(f"two columns are called `{name}`", header.line, "rename one")
-        names.append(str(name) or unused(f"column{number}", header.cells))
-    plain = [at for at, name in enumerate(names) if name.lower() not in _WEIGHT_NAMES]
-    ends = _named_ends(header.cells)
-    if not ends and plain[:2] != [0, 1]:
-        hint = "call them source and target, or put them first"
+    for number, cell in enumerate(map(_unguarded, header.cells), 1):
+        if cell in names:
+            raise listing.fault(f"two columns are called `{cell}`", header.line, "rename one")
+        names.append(str(cell) or unused(f"column{number}", header.cells))
+    if ends := end_columns(header.cells):
+        return names, ends
+    first = first_plain_column(header.cells)
+    front = names[first : first + 2]
+    if len(front) < 2 or not WEIGHT_NAMES.isdisjoint(map(str.lower, front)):
+        hint = "call them source and target"
         raise listing.fault("it is not clear which columns hold an edge's ends", header.line, hint)
-    return names, ends or (0, 1)
+    return names, (first, first + 1)
 
 
 def _check_row(row: Row, ends: tuple[int, int], columns: int, listing: Listing) -> None:
@@ -160,10 +138,8 @@ def _literal(cell: str, line: int, listing: Listing) -> Values:
     return {str(text(key)): text(value) for key, value in zip(tree.keys, tree.values, strict=True)}
 
 
-def _read_gephi_direction(listing: Listing, names: list[str]) -> None:
-    key = next((name for name in names if name.lower() == "type"), None)
-    kinds = {edge.values.get(key, "").lower() for edge in listing.edges} if key else set()
-    if kinds == {"directed", "undirected"}:
-        raise listing.fault(f"the column `{key}` mixes directed and undirected edges", None)
-    if kinds in ({"directed"}, {"undirected"}):
-        listing.directed = kinds == {"directed"}
+def _read_gephi_direction(listing: Listing) -> None:
+    kinds = {edge.values.get("Type") for edge in listing.edges}
+    if kinds == {"Directed", "Undirected"}:
+        listing.warn("the column `Type` mixes directions, but all edges get the same", None)
+    listing.usually_directed = kinds != {"Undirected"}

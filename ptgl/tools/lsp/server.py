@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -109,4 +110,5 @@ def serve() -> None:
 
     for method, feature in _REQUESTS.items():
         register(method, feature)
+    logging.getLogger("pygls").addHandler(logging.NullHandler())  # The client gets each error.
     server.start_io()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ptgl.api.compiling import as_overrides
 from ptgl.diagnostics import Error, Source
@@ -24,7 +24,11 @@ def run(options: Namespace) -> int:
     if interactive:
         from ptgl.tools.repl.prompt import typed_entries
 
-    for entry in typed_entries(session.workspace) if interactive else _piped_entries():
+        typed = typed_entries(session.workspace)
+        entries: Iterable[str] = (entry for text in typed for entry in _split_at_commands(text))
+    else:
+        entries = _entries(decode(line, "<stdin>")[0] for line in sys.stdin.buffer)
+    for entry in entries:
         session.enter(entry)
         sys.stdout.flush()
         if session.finished:
@@ -32,10 +36,16 @@ def run(options: Namespace) -> int:
     return int(session.failed and not interactive)
 
 
-def _piped_entries() -> Iterator[str]:
+def _split_at_commands(text: str) -> Iterable[str]:
+    """Pasted lines are one entry, so a node may follow its edges, unless one is a command."""
+    lines = text.split("\n")
+    return _entries(lines) if any(line.startswith(":") for line in lines) else [text]
+
+
+def _entries(lines: Iterable[str]) -> Iterator[str]:
     entry = ""
-    for line in sys.stdin.buffer:
-        entry += decode(line, "<stdin>")[0].rstrip("\r\n")
+    for line in lines:
+        entry += line.rstrip("\r\n")
         if is_complete(entry) and not _awaits_bracket(entry):
             yield entry
             entry = ""

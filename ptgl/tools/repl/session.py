@@ -12,7 +12,7 @@ from pathlib import Path
 from ptgl import limits
 from ptgl.api.compiling import Overrides, as_overrides
 from ptgl.api.drawing import draw, picture_format
-from ptgl.api.graph import program_of
+from ptgl.api.graph import program_of, weighted_model
 from ptgl.api.loading import from_bytes
 from ptgl.checker.expressions import evaluate
 from ptgl.diagnostics import Diagnostic, Error, Source, did_you_mean, printable
@@ -25,7 +25,7 @@ from ptgl.syntax.clauses import read_clause
 from ptgl.syntax.parser import parse, parse_expression
 from ptgl.tools import streams
 from ptgl.tools.answering import Answerer
-from ptgl.tools.repl.workspace import Workspace
+from ptgl.tools.repl.workspace import Origin, Workspace
 from ptgl.tools.terminal import report
 
 COMMANDS = {
@@ -61,9 +61,6 @@ class Session:
         self.options = options
         self.workspace = Workspace()
         self.answerer = Answerer(timeout=options.timeout)
-        self.path: str | None = None
-        self.on_disk: bytes | None = None
-        """The content of `path` when it was last read or written, if it is a .ptg file."""
         self.failed = self.finished = False
 
     def enter(self, text: str) -> None:
@@ -85,9 +82,12 @@ class Session:
         graph = from_bytes(data, path, overrides, reading)
         report(diagnostic for diagnostic in graph.diagnostics if diagnostic.severity != "error")
         text, _ = text_of(data, path)
-        is_text = (reading.format or format_of(text, path)) == "ptg"
-        self.workspace.replace(text if is_text else graph.to_ptg(), overrides)
-        self.path, self.on_disk = path, data if is_text and not path.endswith(".gz") else None
+        if (reading.format or format_of(text, path)) == "ptg":
+            self.workspace.replace(
+                text, overrides, Origin(path, None if path.endswith(".gz") else data)
+            )
+        else:
+            self.workspace.adopt(graph, Origin(path, None))
 
     def _statements(self, source: Source) -> None:
         tree, errors = parse(source)
@@ -103,13 +103,15 @@ class Session:
             )
 
     def _calculate(self, source: Source) -> bool:
-        """Print the value of an entry that is an expression in the parameters."""
+        """Print the value of an entry that is an expression, and tell whether it is one."""
         try:
-            value = evaluate(
-                replace(program_of(self.workspace.graph).scope, errors=[]), parse_expression(source)
-            )
+            expression = parse_expression(source)
         except Error:
             return False
+        scope = replace(program_of(self.workspace.graph).scope, errors=[])
+        value = evaluate(scope, expression)
+        if value is None and not isinstance(expression, ast.Name):
+            raise Error(*scope.errors)
         if value is not None:
             print(show_decimal(value))
         return value is not None
@@ -140,26 +142,35 @@ class Session:
     def _load(self, argument: str) -> None:
         if not argument:
             raise Error.of("usage", "name a file: `:load network.ptg`")
-        self.open(_path(argument), {})
-        print(printable(f"{self.path}: {self.workspace.graph.size().headline()}"))
+        self._open_and_tell(_path(argument))
 
     def _reload(self, _: str) -> None:
-        if self.path is None:
+        if self.workspace.origin is None:
             raise Error.of("usage", "no file has been loaded")
-        is_first = self.path == self.options.file
-        self.open(self.path, as_overrides(dict(self.options.define), "-D") if is_first else {})
-        print(printable(f"{self.path}: {self.workspace.graph.size().headline()}"))
+        self._open_and_tell(self.workspace.origin.path)
+
+    def _open_and_tell(self, path: str) -> None:
+        defined = dict(self.options.define) if path == self.options.file else {}
+        self.open(path, as_overrides(defined, "-D"))
+        print(printable(f"{path}: {self.workspace.graph.size().headline()}"))
 
     def _save(self, argument: str) -> None:
-        path = _path(argument) if argument else self.path
-        if path is None or not (argument or self.on_disk is not None):
+        origin = self.workspace.origin
+        if argument:
+            path = _path(argument)
+        elif origin and origin.content is not None:
+            path = origin.path
+            if Path(path).exists() and read_bytes(path) != origin.content:
+                hint = f"`:save {path}` overwrites it all the same"
+                raise Error.of("io", "this file has changed since it was read", hint=hint).at(path)
+        else:
             raise Error.of("usage", "name a file: `:save network.ptg`")
-        if not argument and Path(path).exists() and read_bytes(path) != self.on_disk:
-            hint = f"`:save {path}` overwrites it all the same"
-            raise Error.of("io", "this file has changed since it was read", hint=hint).at(path)
+        if format_of("", path) != "ptg":
+            hint = "`ptgl compile` writes other formats"
+            raise Error.of("usage", "`:save` writes a program, so name a .ptg file", hint=hint)
         data = self.workspace.text.encode()
         streams.write(path, [data])
-        self.path, self.on_disk = path, data
+        self.workspace.saved(Origin(path, data))
         print(printable(f"saved {path}"))
 
     def _show(self, _: str) -> None:
@@ -171,11 +182,15 @@ class Session:
 
     def _draw(self, argument: str) -> None:
         first, _, rest = argument.partition(" ")
+        if argument.startswith('"'):
+            first, _, rest = argument[1:].partition('"')
         path, query = ("", argument) if "(" in first else (first, rest.strip())
         graph = self.workspace.graph
         result = graph.query(query, timeout=self.options.timeout) if query else None
         format = picture_format(path or "-")
-        picture = draw(graph.template, format, "template", result, limits.PICTURE_NODES)
+        picture = draw(
+            weighted_model(graph).template, format, "template", result, limits.PICTURE_NODES
+        )
         path = _path(path) if path else str(Path(tempfile.mkdtemp(prefix="ptgl-"), "graph.svg"))
         streams.write(path, [picture])
         print(printable(f"drew {path}"))

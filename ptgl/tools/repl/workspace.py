@@ -15,29 +15,56 @@ from ptgl.syntax.printer import expression_text
 NAME = "<repl>"
 
 
+class Origin(NamedTuple):
+    """The file that the program was last read from or written to."""
+
+    path: str
+    content: bytes | None
+    """What it held then, if it is a .ptg file that may be written again."""
+
+
 class State(NamedTuple):
-    text: str
     graph: Graph
+    text: str | None
+    """None for a graph that came without a program's text."""
+    origin: Origin | None = None
 
 
 class Workspace:
     """Every change is checked first, so a faulty one leaves the program as it was."""
 
     def __init__(self) -> None:
-        self._states = [State("", from_source(Source(NAME, ""), {}))]
+        self._states = [State(from_source(Source(NAME, ""), {}), "")]
 
     @property
     def text(self) -> str:
-        return self._states[-1].text
+        text = self._states[-1].text
+        return self.graph.to_ptg() if text is None else text
 
     @property
     def graph(self) -> Graph:
         return self._states[-1].graph
 
-    def replace(self, text: str, values: Mapping[str, ast.Expression]) -> None:
+    @property
+    def origin(self) -> Origin | None:
+        return self._states[-1].origin
+
+    def adopt(self, graph: Graph, origin: Origin) -> None:
+        self._states.append(State(graph, None, origin))
+
+    def replace(
+        self, text: str, values: Mapping[str, ast.Expression], origin: Origin | None
+    ) -> None:
         """Start from a text in which some parameters get other values."""
         text = _with_values(Source(NAME, text).text, values)
-        self._states.append(State(text, from_source(Source(NAME, text), {})))
+        self._states.append(State(from_source(Source(NAME, text), {}), text, origin))
+
+    def saved(self, origin: Origin) -> None:
+        """The earlier states of the same program now belong to that file too."""
+        before = self.origin
+        self._states = [
+            s._replace(origin=origin) if s.origin is before else s for s in self._states
+        ]
 
     def enter(self, entry: ast.File) -> list[Diagnostic]:
         """Add all but the queries, and return the new warnings. A known `param` is set anew."""
@@ -54,9 +81,11 @@ class Workspace:
             added = ""
         if not added and not values:
             return []
-        before = self.text + "\n" * (self.text[-1:] not in ("", "\n"))
+        before = self.text
+        before += "\n" * (before[-1:] not in ("", "\n"))
         added = added.strip("; \n") + "\n" * bool(added)
-        self.replace(before + added, {name: statement.value for name, statement in values.items()})
+        settings = {name: statement.value for name, statement in values.items()}
+        self.replace(before + added, settings, self.origin)
         first_new = len(self.text) - len(added)
         warnings = (d for d in self.graph.diagnostics if d.severity == "warning")
         return [d for d in warnings if d.span and d.span.start >= first_new]

@@ -1,0 +1,125 @@
+"""Where a table's edges start, and which of its columns are their ends.
+
+A title or header gives itself away by naming no node that an edge has. Every guess is a warning.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from functools import cached_property
+
+from ptgl.readers.formats.rows import Row
+from ptgl.readers.listing import Listing
+
+WEIGHT_NAMES = frozenset({"weight", "capacity"})
+
+_SURE_ENDS = [
+    ("source", "target"),
+    ("tail", "head"),
+    ("from", "to"),
+    *(("src", head) for head in ("dst", "dest", "tgt")),
+    *((tail, "destination") for tail in ("source", "origin")),
+]
+# These are also likely names of nodes, or of other columns, so they count only in front.
+_LIKELY_ENDS = [("source", "sink"), ("start", "end"), ("parent", "child"), ("1", "2"), ("u", "v")]
+_ROW_NUMBERS = frozenset({"", "#", "id", "index", "no", "nr", "row", "edge_id", "edge id"})
+_FILLER = re.compile(r"[\W_]|node|vertex|name|n?id")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
+_NUMBER = re.compile(r"[+-]?(?:[.,]?[0-9]|inf$)", re.IGNORECASE)
+_LEADING_ROWS = 12
+_NAME_THEM = "a header with the columns source and target leaves no doubt"
+
+
+def end_columns(cells: list[str]) -> tuple[int, int] | None:
+    """The columns of tail and head, if a header has a usual pair of names for those."""
+    bare = [_FILLER.sub("", cell.lower()) for cell in cells]
+    words = [{word.lower() for word in _WORD.findall(cell)} for cell in cells]
+    for names in ([{name} for name in bare], words):
+        for pair in _SURE_ENDS:
+            tail, head = (
+                next((at for at, has in enumerate(names) if end in has), -1) for end in pair
+            )
+            if -1 != tail != head != -1:
+                return tail, head
+    first = first_plain_column(cells)
+    is_likely = tuple(bare[first : first + 2]) in _LIKELY_ENDS
+    return (first, first + 1) if is_likely and not any(map(_is_number, cells)) else None
+
+
+def first_plain_column(cells: list[str]) -> int:
+    """The first column that does not just number the rows."""
+    return int(len(cells) > 2 and cells[0].lower() in _ROW_NUMBERS)
+
+
+class Start:
+    """`first` is the position of the first edge among the rows; `header` may stand before it."""
+
+    def __init__(self, rows: list[Row], listing: Listing) -> None:
+        self._rows, self._listing = rows, listing
+        self.header: Row | None = None
+        self.first = self._known_header() or self._guess()
+        for row in rows[: self.first - bool(self.header)]:
+            listing.warn(
+                "this line is taken for a title, and is no edge", row.line, "start it with `#`"
+            )
+
+    @cached_property
+    def _uses(self) -> Counter[str]:
+        """Rows that are alike count once, so that a repeated header is still apart."""
+        rows = dict.fromkeys(tuple(row.cells[:3]) for row in self._rows)
+        return Counter(cell for cells in rows for cell in cells)
+
+    def _is_apart(self, cells: list[str]) -> bool:
+        return all(self._uses[cell] < 2 for cell in cells[:2] if cell)
+
+    def _known_header(self) -> int:
+        """The position after a header that has known column names, or else 0."""
+        for at, row in enumerate(self._rows[:_LEADING_ROWS]):
+            if self._is_known_header(row):
+                self.header = row
+                return at + 1
+            if any(_is_number(cell) for cell in row.cells[:1]) or not self._is_apart(row.cells[:1]):
+                break
+        return 0
+
+    def _is_known_header(self, row: Row) -> bool:
+        cells, ends = row.cells, end_columns(row.cells)
+        if not WEIGHT_NAMES.isdisjoint(map(str.lower, cells[1:])) and not _is_number(cells[0]):
+            return len(cells) > 2 or self._is_apart(cells)
+        if not ends or (len(cells) == 3 and _is_number(cells[2])):
+            return False
+        names = [cells[end] for end in ends]
+        if self._is_apart(names):
+            return row is self._rows[0] or row is not self._rows[-1]
+        is_sure = tuple(map(str.lower, names)) in _SURE_ENDS and row is self._rows[0]
+        if is_sure:
+            hint = "if it is an edge, put a header above it"
+            self._listing.warn("this row is taken for a header, but names a node", row.line, hint)
+        return is_sure
+
+    def _guess(self) -> int:
+        """Without known names: a header has text above numbers, and a title another width."""
+        rows = self._rows
+        last = [row.cells for row in rows[len(rows) // 2 :][-_LEADING_ROWS:]]
+        usual = Counter(map(len, last)).most_common(1)[0][0]
+        numeric = [all(map(_is_number, column)) for column in zip(*last, strict=False)][:3]
+        for at, (line, cells) in enumerate(rows[: min(_LEADING_ROWS, len(rows) - 1)]):
+            is_edge = _is_number(cells[0]) or (len(cells) == usual > 2 and _is_number(cells[2]))
+            if len(cells) > 1 and (is_edge or not self._is_apart(cells)):
+                return at
+            if len(cells) == usual and any(numeric):
+                self.header = rows[at]
+                self._listing.warn("this row is taken for a header", line, _NAME_THEM)
+                return at + 1
+            if len(cells) == usual:
+                if not all(self._is_apart(row.cells) for row in rows[at + 1 :][:_LEADING_ROWS]):
+                    self._listing.warn(
+                        "this row could be a header, but is read as an edge", line, _NAME_THEM
+                    )
+                return at
+        return min(_LEADING_ROWS, len(rows) - 1)
+
+
+def _is_number(cell: str) -> bool:
+    return _NUMBER.match(cell) is not None

@@ -40,6 +40,7 @@ EXPORTS = {
     "a ring": "index i = 10^7; repeat i < node v >; link v -> v with next i cyclic",
     "a clique": "index i = 4473; repeat i < node v >; link v -- v with other i",
     "a tree of depth 7": graphs.nested(7, 10),
+    "a binary tree of depth 22": graphs.nested(22, 2),
 }
 
 

@@ -273,6 +273,8 @@ def test_mixed_spellings():
         ("from,to\nen,to\nen,fr\n", "en>to en>fr", "names a node"),
         ("x,y,n/a\nb,c,2\nc,d,3\n", "b>c c>d", "taken for a header"),
         ("P\tF\na\tb\nb\tc\n", "P>F a>b b>c", "could be a header"),
+        ("exists,Node2,Node1\n1,5,4\n", "4>5", None),
+        ("from,to\nid,no\n1,2\n2,3\n", "id>no 1>2 2>3", "belong to the header"),
         ("from,to\na,b\n#N/A,b\n", "a>b", "is a comment"),
         ('{"nodes": [{"name": "1"}, {"name": "0"}], "links": [[0, 1]]}', "1>0", None),
         ('{"nodes": [{"id": 1}, {"id": 2}], "links": [[0, 1]]}', "1>2", "places"),

@@ -20,7 +20,12 @@ def template_picture(template: Template, marks: Marks, merge_loops: bool = True)
     """The loops of a node would lie on top of one another, so they are drawn as one."""
     ids = style.identifiers([node.name for node in template.nodes])
     picture = Picture.blank(
-        template.directed, marks.caption, rankdir="LR", ranksep="0.25", nodesep="0.3"
+        template.directed,
+        marks.caption,
+        rankdir="LR",
+        newrank="true",
+        ranksep="0.25",
+        nodesep="0.3",
     )
     marked = {instance.node for instance in marks.instances}
     cut: Counter[int] = Counter()

@@ -16,17 +16,13 @@ from ptgl.model.template import ROOT, Template
 _FILLS = ("#dbe9f7", "#fdebd3", "#d9f0e1", "#eadff7", "#fbf3c9", "#d7f0f2", "#e8e8e8", "#f3e1d7")
 _WEIGHTS_SHOWN_UP_TO = 80
 _EXACT_SPRINGS_UP_TO = 150
+_FITS_IN_A_ROW = 30
 _NAMES_LISTED = 8
 
 
 def expanded_picture(template: Template, marks: Marks) -> Picture:
-    """The instances of a node have one colour. Layers suit a directed graph, and springs others."""
-    engine = "neato" if template.node_total <= _EXACT_SPRINGS_UP_TO else "sfdp"
-    springs = {"layout": engine, "overlap": "scale", "sep": "+10", "outputorder": "edgesfirst"}
-    layered = template.directed or (template.links and not any(e.relation for e in template.links))
-    picture = Picture.blank(
-        template.directed, marks.caption, **({"nodesep": "0.15"} if layered else springs)
-    )
+    """The instances of a node have one colour."""
+    picture = Picture.blank(template.directed, marks.caption, **_layout(template))
     ids: dict[Instance, str] = {}
     marked = set(marks.instances)
     for node in range(len(template.nodes)):
@@ -74,3 +70,14 @@ def tree_picture(template: Template, marks: Marks) -> Picture:
             count = style.label(f"  {count_text(template.indices[block.over])}")
             picture.edges.append((str(block.parent), str(number), count))
     return picture
+
+
+def _layout(template: Template) -> dict[str, str]:
+    """Layers for directed graphs, tiers joined by links, and small trees; else springs."""
+    has_tiers = len(template.blocks) > 1 and not any(link.relation for link in template.links)
+    if template.directed or (
+        has_tiers and (template.links or template.node_total <= _FITS_IN_A_ROW)
+    ):
+        return {"nodesep": "0.15"}
+    engine = "neato" if template.node_total <= _EXACT_SPRINGS_UP_TO else "sfdp"
+    return {"layout": engine, "overlap": "scale", "sep": "+10", "outputorder": "edgesfirst"}

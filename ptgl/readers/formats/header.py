@@ -42,6 +42,9 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
             )
             if -1 != tail != head != -1:
                 return tail, head
+    numbered = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+    if {"node1", "node2"} <= set(numbered):
+        return numbered.index("node1"), numbered.index("node2")
     first = first_plain_column(cells)
     is_likely = tuple(bare[first : first + 2]) in _LIKELY_ENDS
     return (first, first + 1) if is_likely and not any(map(_is_number, cells)) else None

@@ -42,6 +42,8 @@ def read(text: str, listing: Listing) -> None:
     if delimiter == "," and "'" in text:
         rows = [Row(line, list(map(_unguarded, cells))) for line, cells in rows]
     _add_edges(rows, header, names, ends, listing)
+    if header:
+        _warn_of_units(listing)
     _read_gephi_direction(listing)
 
 
@@ -85,6 +87,15 @@ def _warn_of_commented_rows(comments: list[Row], first: Row, listing: Listing) -
     if alike:
         message = f"this looks like an edge, but is a comment ({counted(len(alike), 'such line')})"
         listing.warn(message, alike[0], "a name that starts with `#` or `%` goes in double quotes")
+
+
+def _warn_of_units(listing: Listing) -> None:
+    """A second header row, such as one of units, shows if all other nodes are numbers."""
+    numbered = (tail.isdigit() and head.isdigit() for tail, head, _, _ in listing.edges)
+    if len(listing.edges) > 2 and not next(numbered) and all(numbered):
+        listing.warn(
+            "this row could belong to the header, but is read as an edge", listing.edges[0].line
+        )
 
 
 def _unguarded(cell: str) -> str:

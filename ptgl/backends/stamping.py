@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from math import prod
 
-from ptgl.model.expansion import Axis
+from ptgl.model.expansion import Axis, Grid
 
 _CHUNK = 2**17
 _CHUNKS_AT_ONCE = 4
@@ -39,8 +39,25 @@ def stamp(row: str, axes: list[Axis], start: int, stop: int) -> Iterator[bytes]:
         chunk = _fill(chunk, outer[-1], 0, outer.pop().size)
     first, last = -(-start // rows), stop // rows
     yield from _run(row, axes, start, first * rows)
-    yield from _run(chunk, outer, first, last)
+    yield from _by_prefix(chunk, outer, first, last) or _run(chunk, outer, first, last)
     yield from _run(row, axes, last * rows, stop)
+
+
+def _by_prefix(text: str, axes: list[Axis], start: int, stop: int) -> Iterator[bytes] | None:
+    """In pure nesting the outer indices always stand together, and can be filled in as one.
+
+    That pays once the text is long. None if it is not, or if they stand apart.
+    """
+    slots = tuple(slot for axis in axes for slot in axis.slots)
+    if len(slots) < 2 or len(text) * _CHUNKS_AT_ONCE**2 < _CHUNK:
+        return None
+    markers = [_narrow(marker(slot)) for slot in slots]
+    parts = text.split(",".join(markers))
+    if any(text.count(mark) != len(parts) - 1 for mark in markers):
+        return None
+    pieces = [part.encode("latin-1") for part in parts]
+    positions = Grid(axes, (slots,)).positions(start, stop)
+    return (",".join(map(str, position)).encode().join(pieces) for (position,) in positions)
 
 
 def _run(text: str, axes: list[Axis], start: int, stop: int) -> Iterator[bytes]:

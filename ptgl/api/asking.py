@@ -18,7 +18,7 @@ from ptgl.queries.results import Result, SizeResult, TextResult
 from ptgl.syntax.parser import parse_query
 
 if TYPE_CHECKING:
-    from ptgl.queries.formulas import FormulaResult, SizeFormulaResult
+    from ptgl.queries.formula_results import FormulaResult, SizeFormulaResult
 
 Selector = str | int | Iterable["Selector"]
 """A selection as in a query, a node's name as it is, or a list of those."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ptgl.backends.plot import Stretch, plot
 from ptgl.diagnostics import Error
-from ptgl.queries.formulas import FormulaResult, Piece, SizeFormulaResult
+from ptgl.queries.formula_results import FormulaResult, Piece, SizeFormulaResult
 from ptgl.queries.results import Result
 
 

@@ -20,7 +20,7 @@ from ptgl.checker.program import Program, unknown_overrides
 from ptgl.diagnostics import Diagnostic, Error, Source
 from ptgl.files import PathLike, read_bytes
 from ptgl.model.sets import nest
-from ptgl.model.template import Template
+from ptgl.model.template import Model
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.readers.options import READERS, ReadOptions
 from ptgl.syntax import ast
@@ -97,18 +97,18 @@ def _from_text(
     from ptgl.readers import model_file
 
     stated, source = model_file.read_model(Source(name, text))
-    graph = from_source(source, {}, notes, stated.template)
+    graph = from_source(source, {}, notes, stated)
     model_file.require_same_values(stated, program_of(graph).model, name)
-    return from_source(source, overrides, notes, stated.template) if overrides else graph
+    return from_source(source, overrides, notes, stated) if overrides else graph
 
 
 def from_source(
     source: Source,
     overrides: Overrides,
     notes: Sequence[Diagnostic] = (),
-    stated: Template | None = None,
+    stated: Model | None = None,
 ) -> Graph:
-    """`stated` is the template of the model file that the source stands for, if it does."""
+    """`stated` is what the model file says that the source stands for, if it does."""
     compiled = compile_source(source, overrides)
     return _Origin(compiled.tree, overrides, notes, stated).graph(compiled)
 
@@ -119,7 +119,7 @@ class _Origin(NamedTuple):
     tree: ast.File
     overrides: Overrides
     notes: Sequence[Diagnostic]
-    stated: Template | None
+    stated: Model | None
 
     def graph(self, compiled: Compiled) -> Graph:
         _, program, diagnostics, usable = compiled
@@ -128,8 +128,7 @@ class _Origin(NamedTuple):
         if self.stated:
             from ptgl.readers.model_file import with_stated_lines
 
-            template = with_stated_lines(self.stated, program.model.template)
-            program = replace(program, model=replace(program.model, template=template))
+            program = replace(program, model=with_stated_lines(self.stated, program.model))
         return Graph(program, [*self.notes, *diagnostics], self.rebuild)
 
     def rebuild(self, more: Overrides) -> Graph:

@@ -93,11 +93,21 @@ def require_same_values(stated: Model, checked: Model, name: str) -> None:
         raise Error.of("bad-file", message, hint=hint).at(name)
 
 
-def with_stated_lines(stated: Template, checked: Template) -> Template:
-    """The checked template, with the lines of the program that the file was compiled from."""
-    pairs = zip(checked.edges, stated.edges, strict=True)
-    edges = tuple(edge._replace(line=original.line) for edge, original in pairs)
-    return replace(checked, edges=edges, source=None)
+def with_stated_lines(stated: Model, checked: Model) -> Model:
+    """The checked model, with the lines of the program that the file was compiled from."""
+
+    def relined(original: Template, template: Template) -> Template:
+        pairs = zip(template.edges, original.edges, strict=True)
+        return replace(
+            template, edges=tuple(e._replace(line=o.line) for e, o in pairs), source=None
+        )
+
+    patterns = map(relined, stated.patterns.values(), checked.patterns.values())
+    return replace(
+        checked,
+        template=relined(stated.template, checked.template),
+        patterns=dict(zip(checked.patterns, patterns, strict=True)),
+    )
 
 
 def _template(top: _Field) -> Template:

@@ -24,7 +24,7 @@ def test_a_model_reads_back_equal(program):
 def test_an_example_keeps_its_queries_and_their_answers(path):
     graph = ptgl.load(path)
     copy = round_trip(graph)
-    assert copy == graph
+    assert copy == graph and compiled(copy, "model") == compiled(graph, "model")
     assert [r.to_json() for r in copy.run()] == [r.to_json() for r in graph.run()]
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from fractions import Fraction
 from functools import cache
@@ -30,6 +30,12 @@ _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)
 def simplest(value: Rational) -> Rational:
     """An int if the value is whole."""
     return value.numerator if value.denominator == 1 else value
+
+
+def common_measure(values: Collection[Rational]) -> Fraction:
+    """The largest number of which each value is a whole multiple."""
+    numerators, denominators = (v.numerator for v in values), (v.denominator for v in values)
+    return Fraction(math.gcd(*numerators), math.lcm(*denominators))
 
 
 def times(weight: Weight, count: int) -> Weight:

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ptgl.algorithms.flow import cut_strands, leaving
+from ptgl.algorithms.flow import cut_round, leaving
 from ptgl.algorithms.solvers.global_cut import min_cut as plain_min_cut
 from ptgl.algorithms.solvers.network import Network
 from ptgl.exact import Weight, times, total
@@ -68,11 +68,11 @@ def min_cut(template: Template) -> Cut:
 
 def describe(fold: Fold, side: set[int]) -> Cut:
     """The cut round a set of classes."""
-    template, capacities = fold.template, fold.capacities()
+    template = fold.template
     if not template.directed and 2 * sum(fold.group(c).size for c in side) > template.node_total:
         side = set(range(fold.order)) - side
-    value = total(capacities[bundle] for bundle in leaving(fold, side))
-    return Cut(value, cut_strands(fold, side), coalesce(b for c in side for b in fold.boxes(c)))
+    value, strands = cut_round(fold, side, fold.capacities())
+    return Cut(value, strands, coalesce(b for c in side for b in fold.boxes(c)))
 
 
 def pinned_fold(template: Template) -> Fold:
@@ -129,9 +129,4 @@ def _solve(
     template: Template, order: int, tails: list[int], heads: list[int], weights: list[Weight]
 ) -> tuple[Weight, set[int]]:
     side = plain_min_cut(Network.scaled(order, tails, heads, weights, template.directed)[0])
-    crossing = (
-        weight
-        for tail, head, weight in zip(tails, heads, weights, strict=True)
-        if (tail in side) != (head in side) and (tail in side or not template.directed)
-    )
-    return total(crossing), side
+    return total(weights[edge] for edge in leaving(tails, heads, side, template.directed)), side

@@ -51,8 +51,8 @@ def max_flow(template: Template, sources: Selection, sinks: Selection) -> Flow:
     network, factor = Network.scaled(fold.order + 2, tails, heads, capacities, template.directed)
     residual = solvers.max_flow(network, SOURCE, SINK)
     side = {number for number, merged in enumerate(vertex) if merged in residual.source_side}
-    value = total(capacities[bundle] for bundle in leaving(fold, side))
-    return Flow(value, fold, cut_strands(fold, side), residual.flows, factor)
+    value, strands = cut_round(fold, side, capacities)
+    return Flow(value, fold, strands, residual.flows, factor)
 
 
 def merged_terminals(fold: Fold, starts: list[int], ends: list[int]) -> list[int]:
@@ -64,20 +64,25 @@ def merged_terminals(fold: Fold, starts: list[int], ends: list[int]) -> list[int
     return vertex
 
 
-def leaving(fold: Fold, side: set[int]) -> list[int]:
-    """The bundles that lead out of a set of classes."""
-    both_ways = not fold.template.directed
+def leaving(
+    tails: Sequence[int], heads: Sequence[int], side: set[int], directed: bool
+) -> list[int]:
+    """The positions of the edges that lead out of a set of vertices."""
     return [
-        bundle
-        for bundle, (tail, head) in enumerate(zip(fold.tails, fold.heads, strict=True))
-        if (tail in side) != (head in side) and (both_ways or tail in side)
+        position
+        for position, (tail, head) in enumerate(zip(tails, heads, strict=True))
+        if (tail in side) != (head in side) and (tail in side or not directed)
     ]
 
 
-def cut_strands(fold: Fold, side: set[int]) -> list[Strand]:
-    """The edges that lead out of a set of classes, with their tails in it."""
-    return [
+def cut_round(
+    fold: Fold, side: set[int], capacities: Sequence[Weight]
+) -> tuple[Weight, list[Strand]]:
+    """The weight that leads out of a set of classes, and those edges, with their tails in it."""
+    bundles = leaving(fold.tails, fold.heads, side, fold.template.directed)
+    strands = [
         strand if fold.tails[bundle] in side else strand.reversed()
-        for bundle in leaving(fold, side)
+        for bundle in bundles
         for strand in fold.strands(bundle)
     ]
+    return total(capacities[bundle] for bundle in bundles), strands

@@ -33,8 +33,7 @@ def export(
 ) -> tuple[list[Diagnostic], Iterator[bytes]]:
     """Warnings about what the format cannot hold, and the output. Refusals are raised at once."""
     model = program.model
-    if model.weight_fault:
-        raise Error(model.weight_fault)
+    model.require_weights()
     if not 1 <= shard[0] <= shard[1]:
         raise Error.of("usage", f"there is no shard {shard[0]} of {shard[1]}; they count from 1")
     if not format.expands:

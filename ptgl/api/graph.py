@@ -141,6 +141,5 @@ def program_of(graph: Graph) -> Program:
 def weighted_model(graph: Graph) -> Model:
     """The model, for a use that needs its weights to be numbers."""
     model = graph._program.model
-    if model.weight_fault:
-        raise Error(model.weight_fault)
+    model.require_weights()
     return model

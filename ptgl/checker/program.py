@@ -38,6 +38,11 @@ class Program:
     layout: Layout | None = None
     """Where the nodes are declared, and what errors have left in doubt."""
 
+    @property
+    def unknown_counts(self) -> set[int]:
+        """The indices whose count an error has hidden."""
+        return self.layout.unknown_counts if self.layout else set()
+
 
 def check(
     tree: ast.File, overrides: Mapping[str, ast.Expression] | None = None

@@ -33,15 +33,14 @@ def resolve(program: Program, scope: Scope, value: ast.Value) -> list[Item] | No
 
 def select(program: Program, scope: Scope, items: list[Item]) -> Selection | None:
     """The instances, given the parameters' values."""
-    template, boxes = program.model.template, []
-    unknown = program.layout.unknown_counts if program.layout else set()
+    template, unknown, boxes = program.model.template, program.unknown_counts, []
     for node, subscripts in items:
-        intervals: list[Interval | None] = [Interval(0, size) for size in template.shape(node)]
+        indices, shape = template.node_indices(node), template.shape(node)
+        intervals: list[Interval | None] = [Interval(0, size) for size in shape]
         for axis, subscript in enumerate(subscripts):
-            known = template.node_indices(node)[axis] not in unknown
-            size = template.shape(node)[axis] if known else None
+            size = None if indices[axis] in unknown else shape[axis]
             intervals[axis] = _interval(scope, subscript, size, template.nodes[node].name)
-        if None not in intervals and unknown.isdisjoint(template.node_indices(node)):
+        if None not in intervals and unknown.isdisjoint(indices):
             boxes.append(Box(node, tuple(filter(None, intervals))))
     return tuple(boxes) if len(boxes) == len(items) else None
 

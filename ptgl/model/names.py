@@ -86,10 +86,14 @@ def box_text(
     return spell(name) + subscript(parts)
 
 
+def arrow(template: Template) -> str:
+    return "->" if template.directed else "--"
+
+
 def edge_text(template: Template, edge: Edge) -> str:
     """An edge or link as a program writes it, without its weight and attributes."""
     tail, head = (spell(template.nodes[end].name) for end in (edge.tail, edge.head))
-    text = f"{'link ' * edge.link}{tail} {'->' if template.directed else '--'} {head}"
+    text = f"{'link ' * edge.link}{tail} {arrow(template)} {head}"
     return f"{text} with {relation_text(template, edge)}" if edge.relation else text
 
 

@@ -13,7 +13,7 @@ from functools import cached_property
 from math import prod
 from typing import Literal, NamedTuple
 
-from ptgl.diagnostics import Diagnostic, Source, Span
+from ptgl.diagnostics import Diagnostic, Error, Source, Span
 from ptgl.exact import Rational, Weight
 
 ROOT = 0
@@ -245,3 +245,7 @@ class Model:
     queries: tuple[str, ...] = ()
     weight_fault: Diagnostic | None = None
     """Why a flat file's weights are unusable. It is raised only by what needs weights."""
+
+    def require_weights(self) -> None:
+        if self.weight_fault:
+            raise Error(self.weight_fault)

@@ -23,9 +23,9 @@ def answer(
     binding = Binding(program, query)
     if not binding.call:
         raise Error(*binding.errors)
-    spec, fault = QUERIES[query.name.text], program.model.weight_fault
-    if spec.needs_weights and fault:
-        raise Error(fault)
+    spec = QUERIES[query.name.text]
+    if spec.needs_weights:
+        program.model.require_weights()
     try:
         return spec.answer(binding.call._replace(monitor=monitor, limit=limit))
     except Error as error:

@@ -15,7 +15,7 @@ from ptgl.algorithms.flow import Flow
 from ptgl.backends.pictures.marks import Marks
 from ptgl.exact import Rational, Weight, show_decimal
 from ptgl.model.fold import Strand
-from ptgl.model.names import box_text, instance_name
+from ptgl.model.names import arrow, box_text, instance_name
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
 from ptgl.queries.results import Result, Table
@@ -44,10 +44,6 @@ def edge_row(template: Template, strand: Strand, load: Rational | None = None) -
     edge = template.edges[strand.edge]
     ends = box_text(template, strand.tail), box_text(template, strand.head)
     return EdgeRow(*ends, edge.weight, strand.size, edge.line, load)
-
-
-def arrow(template: Template) -> str:
-    return "->" if template.directed else "--"
 
 
 def cut_table(title: str, template: Template, rows: Sequence[EdgeRow]) -> str | Table:

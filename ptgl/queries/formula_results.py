@@ -15,8 +15,8 @@ from ptgl.backends.pictures.marks import Marks
 from ptgl.diagnostics import Error
 from ptgl.exact import INF, Weight, show
 from ptgl.model.fold import Strand
-from ptgl.model.names import box_text
-from ptgl.queries.evidence import EdgeRow, arrow
+from ptgl.model.names import arrow, box_text
+from ptgl.queries.evidence import EdgeRow
 from ptgl.queries.formula import Formula
 from ptgl.queries.results import Result, SizeResult, Table
 

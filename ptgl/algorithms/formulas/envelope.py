@@ -10,8 +10,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from fractions import Fraction
-from math import gcd, lcm
+from math import gcd
 from operator import mul
 from typing import NamedTuple
 
@@ -19,7 +18,7 @@ from ptgl.algorithms.formulas import terms
 from ptgl.algorithms.formulas.region import Region, too_many_pieces
 from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term
 from ptgl.algorithms.solvers.network import Network
-from ptgl.exact import INF, Rational, Weight
+from ptgl.exact import INF, Rational, Weight, common_measure
 from ptgl.progress import Monitor
 
 _MOST_RAYS = 3_000
@@ -92,11 +91,8 @@ def _vectors(capacities: list[Term], region: Region) -> dict[Term, _Vector]:
             columns[terms.shape(term)][terms.shape(term)] = 1
     distinct = {}
     for column in columns.values():
-        scale = Fraction(
-            lcm(*(f.denominator for f in column.values())),
-            gcd(*(f.numerator for f in column.values())),
-        )
-        whole = {key: int(factor * scale) for key, factor in column.items()}
+        unit = common_measure(column.values())
+        whole = {key: factor // unit for key, factor in column.items()}
         distinct[frozenset(whole.items())] = whole
     return {
         term: tuple(c.get(terms.shape(term), 0) for c in distinct.values()) for term in capacities

@@ -6,10 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
-from math import gcd, lcm
 
 from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term, leaves
-from ptgl.exact import Rational, show
+from ptgl.exact import Rational, common_measure, show
 from ptgl.model.polynomial import Monomial, Polynomial, degree_of
 
 _ONE = Polynomial.of(1)
@@ -79,7 +78,7 @@ def _order(term: Term) -> tuple[object, ...]:
 
 def _content(values: Sequence[Polynomial]) -> Fraction:
     factors = [factor for value in values for factor in value.terms.values()] or [1]
-    return Fraction(gcd(*(f.numerator for f in factors)), lcm(*(f.denominator for f in factors)))
+    return common_measure(factors)
 
 
 def _powers_text(monomial: Monomial) -> list[str]:

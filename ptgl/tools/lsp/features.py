@@ -182,7 +182,7 @@ def _describe(document: Document, symbol: Symbol) -> str | None:
         return f"pattern {name}: {counted(model.patterns[name].node_total, 'node')}"
     if kind == "node" and template and name in template.node_ids:
         node = template.node_ids[name]
-        unknown = program.layout.unknown_counts if program.layout else set()
+        unknown = program.unknown_counts
         known = document.usable if pattern else unknown.isdisjoint(template.node_indices(node))
         return _describe_node(template, node, doubtful=not known)
     return None

@@ -62,18 +62,21 @@ def search(
     from ptgl.algorithms.discovery.plain import Plain
     from ptgl.algorithms.discovery.search import find_nest
 
-    for key in keep:
-        known = {
-            a.key for parts in (flat.nodes, flat.edges) for part in parts for a in part.attributes
-        }
-        if key not in known:
-            hint = did_you_mean(key, known) or f"there are: {', '.join(sorted(known)) or 'none'}"
-            raise Error.of("unknown-name", f"nothing has an attribute `{key}` to keep", hint=hint)
+    if keep:
+        _require_attributes(flat, keep)
     with collector_paused():
         graph = Plain(flat, list(dict.fromkeys(keep)))
         if boundary is None:
             return [assemble(graph, find_nest(graph, monitor))]
         return [assemble(graph, nest) for nest in all_nests(graph, boundary, limit, monitor)]
+
+
+def _require_attributes(flat: Template, keys: Sequence[str]) -> None:
+    known = {a.key for parts in (flat.nodes, flat.edges) for part in parts for a in part.attributes}
+    for key in keys:
+        if key not in known:
+            hint = did_you_mean(key, known) or f"there are: {', '.join(sorted(known)) or 'none'}"
+            raise Error.of("unknown-name", f"nothing has an attribute `{key}` to keep", hint=hint)
 
 
 def summary(found: Found) -> str:

@@ -97,20 +97,16 @@ def _from_text(
     from ptgl.readers import model_file
 
     stated, source = model_file.read_model(Source(name, text))
-    graph = from_source(source, {}, notes, stated)
+    compiled = compile_source(source)
+    origin = _Origin(compiled.tree, {}, notes, stated)
+    graph = origin.graph(compiled)
     model_file.require_same_values(stated, program_of(graph).model, name)
-    return from_source(source, overrides, notes, stated) if overrides else graph
+    return origin.rebuild(overrides) if overrides else graph
 
 
-def from_source(
-    source: Source,
-    overrides: Overrides,
-    notes: Sequence[Diagnostic] = (),
-    stated: Model | None = None,
-) -> Graph:
-    """`stated` is what the model file says that the source stands for, if it does."""
+def from_source(source: Source, overrides: Overrides, notes: Sequence[Diagnostic] = ()) -> Graph:
     compiled = compile_source(source, overrides)
-    return _Origin(compiled.tree, overrides, notes, stated).graph(compiled)
+    return _Origin(compiled.tree, overrides, notes).graph(compiled)
 
 
 class _Origin(NamedTuple):
@@ -119,7 +115,8 @@ class _Origin(NamedTuple):
     tree: ast.File
     overrides: Overrides
     notes: Sequence[Diagnostic]
-    stated: Model | None
+    stated: Model | None = None
+    """What the model file says that the tree stands for, if it came from one."""
 
     def graph(self, compiled: Compiled) -> Graph:
         _, program, diagnostics, usable = compiled

@@ -111,10 +111,12 @@ class Guide:
         return self.fold.class_of(instance) if self.fold else instance.node
 
     def _quotient_arcs(self) -> Iterator[tuple[int, int]]:
-        edges = [edge[:2] for edge in self.template.edges]
-        for tail, head in (
-            zip(self.fold.tails, self.fold.heads, strict=True) if self.fold else edges
-        ):
+        pairs: Iterator[tuple[int, int]]
+        if self.fold:
+            pairs = zip(self.fold.tails, self.fold.heads, strict=True)
+        else:
+            pairs = ((edge.tail, edge.head) for edge in self.template.edges)
+        for tail, head in pairs:
             yield tail, head
             if not self.template.directed:
                 yield head, tail

@@ -91,11 +91,8 @@ class Layout:
         elif body and statement.words[:1] != ("pattern",):
             index, doubtful = self._index(None, None, None), True
         else:
-            if statement.words[:1] in (
-                ("repeat",),
-                ("for",),
-            ):  # What follows was meant to be in it.
-                self.doubtful_blocks.add(parent)
+            if statement.words[:1] in (("repeat",), ("for",)):
+                self.doubtful_blocks.add(parent)  # What follows was meant to be in it.
             return
         assert body
         self.blocks.append(Block(parent, index))

@@ -78,9 +78,8 @@ class ColourMatcher:
             self.children[vertex] = children
             trees[vertex] = tree(pattern.labels[vertex], tuple(trees[child] for child in children))
             ages.setdefault(trees[vertex], len(ages))
-        return TreeSearch(terrain, self.odds, chances * len(trees), self.monitor), trees[
-            ROOT_VERTEX
-        ]
+        search = TreeSearch(terrain, self.odds, chances * len(trees), self.monitor)
+        return search, trees[ROOT_VERTEX]
 
     def _embed(self, search: TreeSearch, occurrence: Occurrence, root: Instance) -> Embedding:
         """Follow the occurrence from a given instance; a fresh descent takes the next value."""

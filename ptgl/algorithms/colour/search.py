@@ -78,9 +78,8 @@ class TreeSearch:
                 part = Part(self.terrain, guess, pending, self._rooted_at)
                 if not part.vertices:
                     break
-                width = self._width(
-                    part, min(left, wish)
-                )  # A yes seldom takes more than the first.
+                # A yes seldom takes more than the first batch, so that one is kept small.
+                width = self._width(part, min(left, wish))
                 found |= dict.fromkeys(Batch(part, width, self.random, self.monitor).found, guess)
                 pending -= found.keys()
                 left, wish = left - width, left

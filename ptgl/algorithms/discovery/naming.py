@@ -27,9 +27,8 @@ class Namer:
             prefix = "".join(
                 letters[0] for letters in takewhile(_all_same, zip(*stems, strict=False))
             ).strip("_")
-            titles[0] = (stem if 2 * share > len(titles) or len(prefix) < 3 else prefix) or titles[
-                0
-            ]
+            shared = stem if 2 * share > len(titles) or len(prefix) < 3 else prefix
+            titles[0] = shared or titles[0]
         name = _identifier(titles[0]) or "n"
         return self.unique(name if name.isidentifier() else f"n{name}")
 

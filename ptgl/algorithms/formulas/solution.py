@@ -139,9 +139,8 @@ def _agree(first: Term, second: Term, region: Region, counting: set[str]) -> boo
     for one in ones:
         for two in twos:
             start, stop = max(one.first, two.first), min(one.last, two.last)
-            difference = (
-                one.value - two.value
-            )  # It is 0 throughout if it is at more than its degree.
+            difference = one.value - two.value
+            # A polynomial that is 0 at more points than its degree is 0 throughout.
             points = range(start, int(min(stop, start + difference.degree)) + 1)
             if any(difference.at({name: point}) for point in points):
                 return False

@@ -38,7 +38,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(argv: Sequence[str] | None) -> int:
     try:
         # Most of the start-up time is spent here, where Ctrl-C is already caught.
-        from ptgl.tools import commands
         from ptgl.tools.arguments import build_parser
 
         parser = build_parser()
@@ -48,7 +47,7 @@ def _run(argv: Sequence[str] | None) -> int:
             return 0
         if options.command not in ("repl", "lsp") and not getattr(options, "watch", False):
             gc.disable()  # These end soon, and make next to no cyclic garbage.
-        return commands.COMMANDS[options.command](options)
+        return int(options.execute(options))
     except Error as error:
         report(error.diagnostics)
         return 2 if error.diagnostics[0].code == "usage" else 1

@@ -12,7 +12,7 @@ from ptgl.api.compiling import as_overrides
 from ptgl.api.graph import Graph
 from ptgl.api.loading import from_bytes
 from ptgl.files import read_bytes, read_stream, replacing
-from ptgl.readers.options import ReadOptions
+from ptgl.tools.inputs import reading
 from ptgl.tools.terminal import report
 
 
@@ -21,10 +21,6 @@ def read(path: str) -> tuple[bytes, str]:
     if path == "-":
         return read_stream(sys.stdin.buffer, "<stdin>"), "<stdin>"
     return read_bytes(path), path
-
-
-def reading(options: Namespace) -> ReadOptions:
-    return ReadOptions(options.format, options.directed, options.weight, options.unweighted)
 
 
 def load(path: str, options: Namespace) -> Graph:

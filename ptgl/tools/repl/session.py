@@ -23,7 +23,7 @@ from ptgl.readers.detection import format_of, text_of
 from ptgl.syntax import ast
 from ptgl.syntax.clauses import read_clause
 from ptgl.syntax.parser import parse, parse_expression
-from ptgl.tools import streams
+from ptgl.tools import inputs, streams
 from ptgl.tools.answering import Answerer
 from ptgl.tools.repl.workspace import Origin, Workspace
 from ptgl.tools.terminal import report
@@ -78,7 +78,7 @@ class Session:
             report([Diagnostic("interrupted", "stopped; the program is as it was")])
 
     def open(self, path: str, overrides: Overrides) -> None:
-        data, reading = read_bytes(path), streams.reading(self.options)
+        data, reading = read_bytes(path), inputs.reading(self.options)
         graph = from_bytes(data, path, overrides, reading)
         report(diagnostic for diagnostic in graph.diagnostics if diagnostic.severity != "error")
         text, _ = text_of(data, path)

@@ -1,0 +1,4 @@
+"""One module for each subcommand: `declare` adds its flags, and `execute` gives its exit status.
+
+All are imported at start-up, so each imports inside `execute` what only it needs.
+"""

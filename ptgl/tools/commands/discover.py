@@ -1,0 +1,76 @@
+"""`ptgl discover`: recover a template from a flat graph."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ptgl import limits
+from ptgl.diagnostics import Diagnostic, Error
+from ptgl.tools import streams
+from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout, whole_number
+from ptgl.tools.inputs import add_input
+from ptgl.tools.terminal import report, watching
+
+
+def declare(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "discover",
+        "recover a template from a flat graph",
+        "workflow.dot -o workflow.ptg --mapping names.csv",
+        "network.graphml --unweighted --keep kind",
+        "small.csv --all --boundary 2",
+    )
+    add_input(parser)
+    parser.add_argument("-o", "--output", metavar="OUT.ptg", help="default: standard output")
+    parser.add_argument(
+        "--mapping", metavar="OUT.csv", help="write which instance each node became"
+    )
+    parser.add_argument(
+        "--keep",
+        action="append",
+        default=[],
+        metavar="ATTR",
+        help="copies must agree in this attribute; may be repeated",
+    )
+    parser.add_argument(
+        "--all", action="store_true", help="list every template; output files are numbered"
+    )
+    parser.add_argument(
+        "--boundary",
+        type=whole_number,
+        metavar="B",
+        help="with --all: the most boundary vertices in a block (default 2)",
+    )
+    add_timeout(parser)
+    add_limit(parser, "templates with --all")
+    parser.set_defaults(execute=execute)
+
+
+def execute(options: Namespace) -> int:
+    from ptgl.api import discovering
+    from ptgl.backends.program import program_text
+
+    if options.boundary is not None and not options.all:
+        raise Error.of("usage", "--boundary goes with --all")
+    if options.mapping and options.mapping == options.output:
+        raise Error.of("usage", "the template and the mapping need a file each")
+    boundary = (2 if options.boundary is None else options.boundary) if options.all else None
+    flat = discovering.flatten(streams.load_and_report(options.file, options))
+    with watching(options.timeout) as monitor:
+        limit = options.limit or limits.DISCOVERED_TEMPLATES
+        templates = discovering.search(flat, options.keep, boundary, limit, monitor)
+    for number, found in enumerate(templates, 1):
+        summary, suffix = discovering.summary(found), f"-{number}" * options.all
+        title = f"Template {number} of {len(templates)}: " * options.all
+        text = f"# {title}{summary}\n{program_text(found.model)}" + "\n" * (number < len(templates))
+        outputs = {streams.with_suffix(options.output, suffix): [text.encode()]}
+        if options.mapping:
+            rows = discovering.mapping_rows(flat, found)
+            outputs[streams.with_suffix(options.mapping, suffix)] = list(map(str.encode, rows))
+        streams.write_together(outputs)
+    outcome = discovering.summary(templates[0])
+    if len(templates) > 1:
+        outcome = f"{len(templates)} templates; in the smallest, {outcome}"
+    report([Diagnostic("discovered", outcome, severity="note")])
+    return 0

@@ -1,0 +1,60 @@
+"""`ptgl draw`: make a picture."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ptgl import limits
+from ptgl.api.graph import program_of, weighted_model
+from ptgl.syntax.parser import parse_query
+from ptgl.tools import streams
+from ptgl.tools.answering import Answerer
+from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout
+from ptgl.tools.inputs import add_input
+
+
+def declare(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "draw",
+        "draw the template, the expanded graph or the template tree",
+        "examples/datacenter.ptg -o datacenter.svg -q 'maxflow(host[0], storage)'",
+        "examples/fat_tree.ptg -D k=4 --expand -o fat_tree.pdf",
+    )
+    add_input(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        required=True,
+        help="an .svg, .png or .pdf file; - is SVG on standard output",
+    )
+    parser.add_argument("-q", "--query", help="mark this query's cut or witness")
+    views = parser.add_mutually_exclusive_group()
+    for view, shows in (("expand", "every instance"), ("tree", "how the blocks nest")):
+        views.add_argument(
+            f"--{view}",
+            dest="view",
+            action="store_const",
+            const=view,
+            default="template",
+            help=f"show {shows}",
+        )
+    add_timeout(parser)
+    add_limit(parser, "nodes")
+    parser.set_defaults(execute=execute)
+
+
+def execute(options: Namespace) -> int:
+    from ptgl.api import drawing
+
+    format = drawing.picture_format(options.output)
+    graph = streams.load_and_report(options.file, options)
+    answerer = Answerer(timeout=options.timeout, limit=options.limit)
+    result = (
+        answerer.result(program_of(graph), parse_query(options.query)) if options.query else None
+    )
+    limit = options.limit or limits.PICTURE_NODES
+    picture = drawing.draw(weighted_model(graph).template, format, options.view, result, limit)
+    streams.write(options.output, [picture])
+    return 0

@@ -1,0 +1,55 @@
+"""`ptgl run`: answer a file's queries."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ptgl.api.graph import program_of
+from ptgl.queries.table import QUERIES
+from ptgl.tools import streams
+from ptgl.tools.answering import Answerer
+from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout, listing
+from ptgl.tools.inputs import add_input
+
+
+def declare(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "run",
+        "answer a file's queries",
+        "examples/datacenter.ptg",
+        "examples/datacenter.ptg -q 'maxflow(host[0], storage)' --flow",
+        "examples/datacenter.ptg -q 'maxflow(host, storage, free=[racks])' --plot flow.svg",
+        more=listing("queries", {query.name: query.summary for query in QUERIES.values()}),
+    )
+    add_input(parser)
+    parser.add_argument("-q", "--query", action="append", help="ask this instead; may be repeated")
+    parser.add_argument("--json", action="store_true", help="print one JSON object per answer")
+    parser.add_argument(
+        "--flow", action="store_true", help="also show how full each loaded edge is"
+    )
+    parser.add_argument("--plot", metavar="OUT.svg", help="draw the first formula in one parameter")
+    parser.add_argument("--watch", action="store_true", help="answer again whenever FILE is saved")
+    add_timeout(parser)
+    add_limit(parser, "nodes in a pattern")
+    parser.set_defaults(execute=execute)
+
+
+def execute(options: Namespace) -> int:
+    if not options.watch:
+        return _answer(options)
+    from ptgl.tools.watch import watch
+
+    watch(options.file, lambda: _answer(options))
+    return 0
+
+
+def _answer(options: Namespace) -> int:
+    program = program_of(streams.load_and_report(options.file, options))
+    answerer = Answerer(options.json, options.flow, options.timeout, options.limit)
+    results = answerer.print_all(program, options.query or program.queries or ["size()"])
+    if options.plot and None not in results:
+        from ptgl.api.plotting import plot_first
+
+        streams.write(options.plot, [plot_first(results).encode()])
+    return int(None in results)

@@ -1,0 +1,63 @@
+"""The flags that say which file to read, and how."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+
+from ptgl.readers.options import READERS, ReadOptions
+
+
+def add_input(parser: ArgumentParser, count: str | None = None) -> None:
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs=count,
+        help="a .ptg, model or flat graph file; - is standard input",
+    )
+    parser.add_argument(
+        "-D",
+        dest="define",
+        action="append",
+        default=[],
+        type=_definition,
+        metavar="NAME=EXPR",
+        help="set a parameter; may be repeated",
+    )
+    flat = parser.add_argument_group("reading flat graphs")
+    flat.add_argument(
+        "--from",
+        dest="format",
+        choices=READERS,
+        metavar="FORMAT",
+        help=f"one of {', '.join(READERS)}",
+    )
+    direction = flat.add_mutually_exclusive_group()
+    direction.add_argument(
+        "--directed",
+        action="store_const",
+        const=True,
+        help="where the file does not say (the default)",
+    )
+    direction.add_argument(
+        "--undirected",
+        dest="directed",
+        action="store_const",
+        const=False,
+        help="where the file does not say",
+    )
+    weights = flat.add_mutually_exclusive_group()
+    weights.add_argument(
+        "--weight", metavar="ATTR", help="default: weight, capacity or a third column"
+    )
+    weights.add_argument("--unweighted", action="store_true", help="give every edge the weight 1")
+
+
+def reading(options: Namespace) -> ReadOptions:
+    return ReadOptions(options.format, options.directed, options.weight, options.unweighted)
+
+
+def _definition(text: str) -> tuple[str, str]:
+    name, equals, expression = text.partition("=")
+    if not equals or not name.strip():
+        raise ArgumentTypeError(f"expected NAME=EXPR, such as racks=10, not {text!r}")
+    return name.strip(), expression

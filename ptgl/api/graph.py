@@ -14,7 +14,8 @@ from ptgl.checker.program import Program, unknown_overrides
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import Weight
 from ptgl.files import PathLike, replacing
-from ptgl.model.template import Model, Template
+from ptgl.model.model import Model
+from ptgl.model.template import Template
 from ptgl.progress import Monitor
 from ptgl.queries.binding import answer
 from ptgl.queries.results import Result

@@ -19,8 +19,8 @@ from ptgl.api.graph import Graph, program_of
 from ptgl.checker.program import Program, unknown_overrides
 from ptgl.diagnostics import Diagnostic, Error, Source
 from ptgl.files import PathLike, read_bytes
+from ptgl.model.model import Model
 from ptgl.model.sets import nest
-from ptgl.model.template import Model
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.readers.options import READERS, ReadOptions
 from ptgl.syntax import ast
@@ -60,7 +60,7 @@ def from_sets(
 
     flat = from_networkx(graph)
     sets = [set(map(str, names)) for names in templates]
-    return Graph(Program(replace(flat, template=nest(flat.template, sets, counts))))
+    return Graph(Program(replace(flat, written=nest(flat.template, sets, counts))))
 
 
 def from_bytes(

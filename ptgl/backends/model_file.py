@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from ptgl.backends import jinja
 from ptgl.exact import show
-from ptgl.model.template import Attribute, Edge, Model, Template
+from ptgl.model.model import Model
+from ptgl.model.template import Attribute, Edge, Template
 
 VERSION = 1
 

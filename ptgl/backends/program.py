@@ -7,8 +7,9 @@ from itertools import groupby
 
 from ptgl import limits
 from ptgl.exact import Weight, fits, show_decimal, too_many_digits
+from ptgl.model.model import Model
 from ptgl.model.names import edge_text, quote, spell
-from ptgl.model.template import ROOT, Attribute, Edge, Model, Template
+from ptgl.model.template import ROOT, Attribute, Edge, Template
 
 _WIDTH = 100
 

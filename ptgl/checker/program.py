@@ -10,7 +10,8 @@ from ptgl.checker.blocks import Layout, declare_indices
 from ptgl.checker.edges import Wiring
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Span, did_you_mean
-from ptgl.model.template import Model, Parameter, Template
+from ptgl.model.model import Model, Parameter
+from ptgl.model.template import Template
 from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text
 

@@ -7,13 +7,13 @@ index they have in common, except for the one that its relation names.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from math import prod
 from typing import Literal, NamedTuple
 
-from ptgl.diagnostics import Diagnostic, Error, Source, Span
+from ptgl.diagnostics import Source, Span
 from ptgl.exact import Rational, Weight
 
 ROOT = 0
@@ -64,6 +64,24 @@ class Edge(NamedTuple):
     relation: Relation | None = None
     expression: str | None = None
     line: int | None = None
+    file: str | None = None
+    """The imported file that `line` is in; None for the program's own."""
+
+
+class Origin(NamedTuple):
+    """What the parts of a split template are pieces of.
+
+    Subscripts and removals cut indices into ranges, and each range is an index of its own in the
+    split template. The pieces of a node all keep its name, and those of an index keep its name.
+    """
+
+    written: Template
+    nodes: Sequence[int]
+    """For each node, and likewise for each edge and index: its number in `written`."""
+    edges: Sequence[int]
+    indices: Sequence[int]
+    starts: Sequence[int]
+    """For each index, where its range starts: what the user calls its value 0."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,6 +95,8 @@ class Template:
     indices: tuple[Index, ...] = ()
     source: Source | None = None
     """The text that the edges' lines refer to."""
+    origin: Origin | None = None
+    """Only a split template has one. Names shown to a user go through `model.names`."""
 
     def __post_init__(self) -> None:
         if not self.edges:
@@ -93,7 +113,7 @@ class Template:
         return f"<Template: {sizes}>"
 
     def _content(self) -> tuple[object, ...]:
-        edges = [edge._replace(line=None) for edge in self.edges]
+        edges = [edge._replace(line=None, file=None) for edge in self.edges]
         return self.directed, self.indices, self.blocks, self.nodes, edges
 
     @cached_property
@@ -171,6 +191,11 @@ class Template:
         """The counts of a node's indices."""
         return self.block_shapes[self.nodes[node].block]
 
+    def offsets(self, node: int) -> tuple[int, ...]:
+        """What to add to the position of one of a node's instances to get the user's."""
+        indices = self.node_indices(node)
+        return tuple(self.origin.starts[i] for i in indices) if self.origin else (0,) * len(indices)
+
     def node_instances(self, node: int) -> int:
         return self.block_instances[self.nodes[node].block]
 
@@ -227,25 +252,8 @@ class Template:
 
     def span_of(self, edge: Edge) -> Span | None:
         """The line that an edge was written on."""
-        return self.source.line_span(edge.line) if self.source and edge.line else None
-
-
-class Parameter(NamedTuple):
-    value: Weight
-    expression: str | None = None
-
-
-@dataclass(frozen=True)
-class Model:
-    """All that a program says: its template, its parameters, its patterns and its queries."""
-
-    template: Template
-    parameters: Mapping[str, Parameter] = field(default_factory=dict)
-    patterns: Mapping[str, Template] = field(default_factory=dict)
-    queries: tuple[str, ...] = ()
-    weight_fault: Diagnostic | None = None
-    """Why a flat file's weights are unusable. It is raised only by what needs weights."""
-
-    def require_weights(self) -> None:
-        if self.weight_fault:
-            raise Error(self.weight_fault)
+        return (
+            self.source.line_span(edge.line)
+            if self.source and edge.line and not edge.file
+            else None
+        )

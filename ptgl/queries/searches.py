@@ -135,7 +135,7 @@ def _paths_at_any_setting(call: Call) -> Result:
 
 
 def _instance(call: Call, template: Template, argument: str) -> Instance:
-    program = replace(call.program, model=replace(call.program.model, template=template))
+    program = replace(call.program, model=replace(call.program.model, written=template))
     scope = replace(program.scope, errors=[])
     selection = select(program, scope, call.items[argument])
     if selection is None:

@@ -9,7 +9,8 @@ from importlib import import_module
 
 from ptgl.diagnostics import Diagnostic, Source
 from ptgl.exact import counted
-from ptgl.model.template import ROOT, Attribute, Edge, Model, Node, Template
+from ptgl.model.model import Model
+from ptgl.model.template import ROOT, Attribute, Edge, Node, Template
 from ptgl.readers.listing import NO_VALUES, ListedEdge, Listing, Values, attribute_value
 from ptgl.readers.options import READERS, ReadOptions
 from ptgl.readers.weights import read_weights

@@ -14,17 +14,8 @@ from ptgl.backends.model_file import VERSION
 from ptgl.backends.program import program_text
 from ptgl.diagnostics import Error, Source
 from ptgl.exact import Weight, parse_number
-from ptgl.model.template import (
-    Attribute,
-    Block,
-    Edge,
-    Index,
-    Model,
-    Node,
-    Parameter,
-    Relation,
-    Template,
-)
+from ptgl.model.model import Model, Parameter
+from ptgl.model.template import Attribute, Block, Edge, Index, Node, Relation, Template
 from ptgl.readers.json_text import parse_json
 from ptgl.syntax.parser import parse_expression, parse_queries
 from ptgl.syntax.printer import expression_text, query_text
@@ -105,7 +96,7 @@ def with_stated_lines(stated: Model, checked: Model) -> Model:
     patterns = map(relined, stated.patterns.values(), checked.patterns.values())
     return replace(
         checked,
-        template=relined(stated.template, checked.template),
+        written=relined(stated.template, checked.template),
         patterns=dict(zip(checked.patterns, patterns, strict=True)),
     )
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from ptgl.diagnostics import Error
 from ptgl.exact import from_python
-from ptgl.model.template import Attribute, Edge, Model, Node, Template
+from ptgl.model.model import Model
+from ptgl.model.template import Attribute, Edge, Node, Template
 
 if TYPE_CHECKING:
     import networkx as nx

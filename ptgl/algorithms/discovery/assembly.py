@@ -9,8 +9,9 @@ from ptgl.algorithms.discovery.naming import Namer
 from ptgl.algorithms.discovery.plain import Nest, Plain
 from ptgl.diagnostics import Error
 from ptgl.model.expansion import edge_positions, node_positions
+from ptgl.model.model import Model, Parameter
 from ptgl.model.selection import Instance
-from ptgl.model.template import Block, Edge, Index, Model, Node, Parameter, Template
+from ptgl.model.template import Block, Edge, Index, Node, Template
 
 
 class Found(NamedTuple):

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Callable, Container, Iterable
 
 from ptgl.exact import show
-from ptgl.model.selection import Box, Instance
+from ptgl.model.selection import Box, Instance, coalesce, written_box, written_instance
 from ptgl.model.template import Edge, Template
 
 _INSTANCE = re.compile(r"(.*)\[([0-9]{1,1000}(?:,[0-9]{1,1000})*)\]", re.DOTALL)
@@ -48,6 +48,8 @@ def stem(template: Template, node: int) -> str:
     That is its name, unless it is a top-level node called "a[0]" and `a` has such an instance.
     The name then keeps its quotes, so that no two instances are written alike.
     """
+    if template.origin:
+        return stem(template.origin.written, template.origin.nodes[node])
     name = template.nodes[node].name
     if not name.endswith("]") or template.node_indices(node):
         return name
@@ -63,13 +65,16 @@ def stem(template: Template, node: int) -> str:
 
 def instance_name(template: Template, instance: Instance) -> str:
     """`host[3,0]`: the name of a node of the expanded graph."""
-    return stem(template, instance.node) + subscript(map(show, instance.position))
+    position = written_instance(template, instance).position
+    return stem(template, instance.node) + subscript(map(show, position))
 
 
 def box_text(
     template: Template, box: Box, bound: Callable[[int, int], str] = lambda _, value: show(value)
 ) -> str:
     """The shortest selection for a box. `bound` writes a value of an index."""
+    if template.origin:
+        template, box = template.origin.written, written_box(template, box)
     parts = []
     for index, (start, stop) in zip(template.node_indices(box.node), box.intervals, strict=True):
         size = template.indices[index].size
@@ -84,6 +89,12 @@ def box_text(
     if not parts and _WHOLE_NUMBER.fullmatch(name):
         return name
     return spell(name) + subscript(parts)
+
+
+def selection_texts(template: Template, boxes: Iterable[Box]) -> list[str]:
+    """Few selections for some disjoint boxes: neighbours are joined, also across pieces."""
+    written = template.origin.written if template.origin else template
+    return [box_text(written, box) for box in coalesce(written_box(template, b) for b in boxes)]
 
 
 def arrow(template: Template) -> str:

@@ -58,6 +58,20 @@ def everything(template: Template, node: int) -> Box:
     return Box(node, tuple(Interval(0, size) for size in template.shape(node)))
 
 
+def written_instance(template: Template, instance: Instance) -> Instance:
+    """An instance of a template that may be split, in the terms of the template as written."""
+    return written_box(template, instance.box).first if template.origin else instance
+
+
+def written_box(template: Template, box: Box) -> Box:
+    """A box of a template that may be split, in the terms of the template as written."""
+    if not template.origin:
+        return box
+    pairs = zip(box.intervals, template.offsets(box.node), strict=True)
+    intervals = tuple(Interval(start + by, stop + by) for (start, stop), by in pairs)
+    return Box(template.origin.nodes[box.node], intervals)
+
+
 def common_instance(first: Selection, second: Selection) -> Instance | None:
     """An instance that both selections have, if there is one."""
     singles = {box for box in second if box.size == 1}

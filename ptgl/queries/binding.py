@@ -67,7 +67,8 @@ class Binding:
         if self.errors or len(values) < len(written) or None in values.values():
             return
         spans = {argument.name: value.span for argument, value in written.items()}
-        call = Call(program, query, values, {k: v for k, v in items.items() if v}, spans, Monitor())
+        selected = {name: found for name, found in items.items() if found}
+        call = Call(program, program.model.template, query, values, selected, spans, Monitor())
         try:
             if sound or items:
                 spec.validate(call)
@@ -92,7 +93,8 @@ class Binding:
                 self.scope.error("bad-query", f"`{argument.name}` is given twice", span)
             else:
                 written[argument] = value
-        missing = " and ".join(f"`{a.name}`" for a in positional if a not in written)
+        required = (argument for argument in positional if not argument.optional)
+        missing = " and ".join(f"`{a.name}`" for a in required if a not in written)
         if missing and not self.errors:
             self.scope.error("bad-query", f"`{spec.name}` needs {missing}", self.query.span, usage)
         return written
@@ -112,11 +114,14 @@ class Binding:
         names = value.items if isinstance(value, ast.Values) else (value,)
         if argument.kind == "parameters" and all(isinstance(name, ast.Name) for name in names):
             return self._parameters([name for name in names if isinstance(name, ast.Name)])
+        if argument.kind == "indices" and all(isinstance(name, ast.Name) for name in names):
+            return self._indices([name for name in names if isinstance(name, ast.Name)])
         wanted = {
             "number": "a number",
             "text": "a string in double quotes",
             "pattern": "the name of a pattern",
             "parameters": "a list of parameters, such as `[N, M]`",
+            "indices": "a list of named indices, such as `[i, j]`",
         }
         message = f"`{argument.name}` must be {wanted[argument.kind]}"
         self.scope.error("bad-query", message, value.span)
@@ -133,6 +138,19 @@ class Binding:
                 self.scope.unknown("parameter", name, known, None)
         found = tuple(dict.fromkeys(name.text for name in names))
         return found if all(name in known for name in found) else None
+
+    def _indices(self, names: list[ast.Name]) -> dict[str, frozenset[int]] | None:
+        """For each name, the template's indices that are its pieces. They do not overlap."""
+        known = self.scope.indices
+        for name in names:
+            if name.text not in known:
+                self.scope.unknown("index", name, known, f"declare it: `index {name.text} = ...`")
+        indices = self.program.model.template.indices
+        found = {
+            name.text: frozenset(n for n, index in enumerate(indices) if index.name == name.text)
+            for name in names
+        }
+        return found if found.keys() <= known.keys() else None
 
     def _selected(self, argument: Argument, items: list[Item], value: ast.Value) -> object:
         selection = select(self.program, self.scope, items)

@@ -14,20 +14,25 @@ from ptgl.queries.results import Result
 from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text
 
-Kind = Literal["selection", "instance", "node", "pattern", "parameters", "number", "text"]
+Kind = Literal[
+    "selection", "instance", "node", "pattern", "parameters", "indices", "number", "text"
+]
 
 
 class Argument(NamedTuple):
     name: str
     kind: Kind
     positional: bool = False
-    """A positional argument must be given; the others go by keyword."""
+    """A positional argument must be given unless it is `optional`; the others go by keyword."""
+    optional: bool = False
 
 
 class Call(NamedTuple):
     """A query whose arguments have been checked."""
 
     program: Program
+    template: Template
+    """What the query is about, and what the selections among the `values` refer to."""
     query: ast.Query
     values: Mapping[str, Any]
     items: Mapping[str, list[Item]]
@@ -35,10 +40,6 @@ class Call(NamedTuple):
     spans: Mapping[str, Span]
     monitor: Monitor
     limit: int | None = None
-
-    @property
-    def template(self) -> Template:
-        return self.program.model.template
 
     @property
     def text(self) -> str:
@@ -62,3 +63,17 @@ class Query(NamedTuple):
     def signature(self) -> str:
         names = (a.name if a.positional else f"{a.name}=" for a in self.arguments)
         return f"{self.name}({', '.join(names)})"
+
+
+def unless_free(numeric: Callable[[Call], Result]) -> Callable[[Call], Result]:
+    """With `free=`, the function of the same name in `formulas` answers instead."""
+
+    def answer(call: Call) -> Result:
+        if not call.values.get("free"):
+            return numeric(call)
+        from ptgl.queries import formulas
+
+        symbolic: Callable[[Call], Result] = getattr(formulas, numeric.__name__)
+        return symbolic(call)
+
+    return answer

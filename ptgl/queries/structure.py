@@ -1,8 +1,6 @@
-"""The functions behind the queries on sizes, flows, cuts, distances and transforms."""
+"""The functions behind the queries on flows, cuts, distances and transforms."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
 
 from ptgl.algorithms.components import count_components
 from ptgl.algorithms.cut import min_cut
@@ -12,37 +10,16 @@ from ptgl.algorithms.flow import max_flow
 from ptgl.backends.program import program_text
 from ptgl.diagnostics import Error
 from ptgl.model import transforms
+from ptgl.model.model import Model
 from ptgl.model.names import instance_name
 from ptgl.model.selection import common_instance
-from ptgl.model.template import Model, Template
+from ptgl.model.template import Template
 from ptgl.queries.evidence import CutResult, FlowResult, PathResult
-from ptgl.queries.results import Result, SizeResult, TextResult
-from ptgl.queries.spec import Call
+from ptgl.queries.results import Result, TextResult
+from ptgl.queries.spec import Call, unless_free
 
 
-def _unless_free(numeric: Callable[[Call], Result]) -> Callable[[Call], Result]:
-    """With `free=`, the function of the same name in `formulas` answers instead."""
-
-    def answer(call: Call) -> Result:
-        if not call.values.get("free"):
-            return numeric(call)
-        from ptgl.queries import formulas
-
-        symbolic: Callable[[Call], Result] = getattr(formulas, numeric.__name__)
-        return symbolic(call)
-
-    return answer
-
-
-@_unless_free
-def size(call: Call) -> Result:
-    template = call.template
-    counts = {node.name: template.block_instances[node.block] for node in template.nodes}
-    value = {"nodes": template.node_total, "edges": template.edge_total}
-    return SizeResult(call.text, value, counts)
-
-
-@_unless_free
+@unless_free
 def maxflow(call: Call) -> Result:
     flow = max_flow(call.template, call.values["source"], call.values["sink"])
     return FlowResult(call.text, call.template, flow)
@@ -54,7 +31,7 @@ def require_disjoint(call: Call) -> None:
         raise call.fault(message, "sink", "a flow runs between selections that do not overlap")
 
 
-@_unless_free
+@unless_free
 def mincut(call: Call) -> Result:
     return CutResult(call.text, call.template, min_cut(call.template))
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ptgl.queries import searches, structure
+from ptgl.queries import searches, sizes, structure
 from ptgl.queries.spec import Argument, Query
 
 _SOURCE = Argument("source", "selection", positional=True)
@@ -24,7 +24,7 @@ QUERIES = {
             (_FREE,),
             "The numbers of nodes and edges, and the instances of each node.",
             "size()",
-            structure.size,
+            sizes.size,
         ),
         Query(
             "maxflow",

@@ -1,17 +1,26 @@
-"""What a picture singles out: a cut or a witness."""
+"""What a picture singles out: a cut, a witness, or how full the edges are."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from ptgl.exact import Rational
 from ptgl.model.fold import Strand
 from ptgl.model.selection import Instance
 
 
 class Marks(NamedTuple):
+    """The evidence of an answer, in the terms of the template that the query ran on."""
+
     caption: str = ""
     cut: Sequence[Strand] = ()
     instances: Sequence[Instance] = ()
     steps: Sequence[tuple[Instance, Instance]] = ()
     """The pairs of instances whose edge a witness uses."""
+    loads: Iterable[tuple[Strand, Rational]] | None = None
+    """What each edge of a strand carries from its tail box to its head box; it is read once.
+
+    An undirected edge may stand here in both directions, and is as full as the fuller one.
+    None if the answer is no flow.
+    """

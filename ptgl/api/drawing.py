@@ -16,6 +16,7 @@ from ptgl.backends.pictures.unfolded import expanded_picture, tree_picture
 from ptgl.diagnostics import Error
 from ptgl.exact import show
 from ptgl.files import PathLike
+from ptgl.model.model import Model
 from ptgl.model.template import Template
 from ptgl.queries.results import Result
 
@@ -37,7 +38,27 @@ def picture_format(path: PathLike) -> str:
     return ending
 
 
-def draw(template: Template, format: str, view: View, result: Result | None, limit: int) -> bytes:
+def draw(
+    model: Model | Template, format: str, view: View, result: Result | None, limit: int
+) -> bytes:
+    """The picture as SVG, PNG or PDF."""
+    model = Model(model) if isinstance(model, Template) else model
+    return render(_picture(model, view, result, limit), format)
+
+
+def draw_dot(
+    model: Model,
+    view: View = "template",
+    result: Result | None = None,
+    limit: int = limits.PICTURE_NODES,
+) -> str:
+    """The picture as DOT, which needs no Graphviz here. Its `layout` attribute names the engine."""
+    return _picture(model, view, result, limit).dot()
+
+
+def _picture(model: Model, view: View, result: Result | None, limit: int) -> Picture:
+    model.require_weights()
+    template = model.template
     nodes, edges = {
         "template": (len(template.nodes), len(template.edges)),
         "expand": (template.node_total, template.edge_total),
@@ -51,4 +72,4 @@ def draw(template: Template, format: str, view: View, result: Result | None, lim
     marks = Marks()
     if result is not None:
         marks = result.marks()._replace(caption=f"{result.query} = {result.headline()}")
-    return render(_VIEWS[view](template, marks), format)
+    return _VIEWS[view](template, marks)

@@ -4,6 +4,8 @@ from xml.etree import ElementTree
 import pytest
 
 import ptgl
+from ptgl.api.drawing import draw_dot
+from ptgl.api.graph import weighted_model
 from ptgl.backends.pictures import style
 from tests.support import EXAMPLES, command, example, refusal
 
@@ -79,3 +81,10 @@ def test_a_missing_extra_is_one_line(tmp_path, monkeypatch):
     message = str(refusal(example("tree").draw, tmp_path / "t.svg"))
     assert "'.[draw]'" in message and "\n" not in message
     assert example("tree")._repr_svg_() is None
+
+
+def test_the_dot_of_a_picture_needs_no_graphviz(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pygraphviz", None)
+    graph = example("datacenter")
+    text = draw_dot(weighted_model(graph), "template", graph.mincut())
+    assert text.startswith("graph {") and "mincut() = 25" in text

@@ -55,6 +55,6 @@ def execute(options: Namespace) -> int:
         answerer.result(program_of(graph), parse_query(options.query)) if options.query else None
     )
     limit = options.limit or limits.PICTURE_NODES
-    picture = drawing.draw(weighted_model(graph).template, format, options.view, result, limit)
+    picture = drawing.draw(weighted_model(graph), format, options.view, result, limit)
     streams.write(options.output, [picture])
     return 0

@@ -188,9 +188,7 @@ class Session:
         graph = self.workspace.graph
         result = graph.query(query, timeout=self.options.timeout) if query else None
         format = picture_format(path or "-")
-        picture = draw(
-            weighted_model(graph).template, format, "template", result, limits.PICTURE_NODES
-        )
+        picture = draw(weighted_model(graph), format, "template", result, limits.PICTURE_NODES)
         path = _path(path) if path else str(Path(tempfile.mkdtemp(prefix="ptgl-"), "graph.svg"))
         streams.write(path, [picture])
         print(printable(f"drew {path}"))

@@ -16,7 +16,7 @@ from ptgl.tools.repl.session import COMMANDS as REPL_COMMANDS
 from tests.compatibility.test_promises import COMMANDS, METHODS
 from tests.support import COMMAND, ENVIRONMENT, ROOT, example
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 UPDATE = os.environ.get("PTGL_UPDATE_MANUAL")
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

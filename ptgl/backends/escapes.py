@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import accumulate
 
@@ -20,6 +21,10 @@ _XML = {ord(char): f"&#{ord(char)};" for char in "\t\n\r"} | str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 )
 _NOT_IN_DOT_QUOTES = re.compile(r'(?<!\\)(?:\\\\)*\\(?:["\n]|\Z)|(?:\A|["\\])\n(?:["\\]|\Z)')
+_DOT_LABEL = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;", "\n": "\\n"})
+_DOT_PIECE = 2_000
+"""Graphviz reads 16,384 bytes in one string. A character takes up to five once it is escaped,
+and the rest is room for the numbers that are stamped into a name."""
 
 
 def text(value: str | Weight) -> str:
@@ -49,15 +54,12 @@ def csv(value: str | Weight) -> str:
 
 
 def dot(value: str | Weight) -> str:
-    """An identifier. Quotes cannot hold a backslash at the end, but angle brackets can."""
+    """An identifier. A long one is written as a sum of strings, which Graphviz joins again."""
     name = text(value)
-    if "\0" not in name:
-        if not _NOT_IN_DOT_QUOTES.search(name):
-            return '"' + name.replace('"', '\\"') + '"'
-        depths = [0, *accumulate((char == "<") - (char == ">") for char in name)]
-        if min(depths) == depths[-1] == 0:
-            return f"<{name}>"
-    raise _cannot_hold("DOT", name)
+    pieces = [_dot_string(piece) for piece in _dot_pieces(name)]
+    if not all(pieces):
+        raise _cannot_hold("DOT", name)
+    return " + ".join(pieces)
 
 
 def dot_name(name: str) -> str:
@@ -69,8 +71,7 @@ def dot_name(name: str) -> str:
 
 def dot_label(name: str) -> str:
     """A label that Graphviz shows letter for letter."""
-    escaped = name.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
-    return '"' + escaped.replace("\n", "\\n") + '"'
+    return " + ".join(f'"{piece.translate(_DOT_LABEL)}"' for piece in _dot_pieces(name))
 
 
 def xml(value: str | Weight) -> str:
@@ -88,11 +89,39 @@ def json_value(value: str | Weight) -> str:
     return json.dumps(text(value), ensure_ascii=False)
 
 
+def _dot_string(piece: str) -> str:
+    """Quotes cannot hold a backslash at the end, but angle brackets can. Empty if neither will."""
+    if "\0" in piece:
+        return ""
+    if not _NOT_IN_DOT_QUOTES.search(piece):
+        return '"' + piece.replace('"', '\\"') + '"'
+    depths = [0, *accumulate((char == "<") - (char == ">") for char in piece)]
+    return f"<{piece}>" if min(depths) == depths[-1] == 0 else ""
+
+
+def _dot_pieces(name: str) -> Iterator[str]:
+    """A text in pieces that Graphviz can read, cut where that spoils neither side for quotes."""
+    start = 0
+    while len(name) - start > _DOT_PIECE:
+        cuts = range(start + _DOT_PIECE, start + _DOT_PIECE - 8, -1)
+        harmless = (
+            cut
+            for cut in cuts
+            if not _NOT_IN_DOT_QUOTES.search(name[start:cut])
+            and not _NOT_IN_DOT_QUOTES.match(name[cut : cut + _DOT_PIECE])
+        )
+        cut = next(harmless, cuts[0])
+        yield name[start:cut]
+        start = cut
+    yield name[start:]
+
+
 def _doubled(cell: str) -> str:
     return '"' + cell.replace('"', '""') + '"'
 
 
 def _cannot_hold(format: str, value: str) -> Error:
+    value = value if len(value) <= 80 else f"{value[:40]}...{value[-40:]}"
     shown = json.dumps(re.sub("[\ud800-\udfff]", "0", value), ensure_ascii=False)
     hint = "change the text, or compile to `node-link`, which holds any"
     return Error.of("cannot-export", f"{format} cannot hold the text {shown}", hint=hint)

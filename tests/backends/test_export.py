@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 import warnings
 from fractions import Fraction
 
@@ -203,3 +204,20 @@ def test_template_dot_has_a_cluster_for_each_block(program):
     ]
     assert sorted(sorted(cluster.nodes()) for cluster in clusters) == sorted(inside)
     assert dot.number_of_edges() == len(program.edges + program.links)
+
+
+LONG = ["x" * 40_000, "😀" * 9_000, "&" * 9_000, "\n" * 20_001, "a" + "\\" * 20_000 + "b"]
+LONG += ['"' * 20_000, '"\n\n' * 7_000, "x" * 20_000 + "\\"]
+
+
+@pytest.mark.parametrize("text", LONG, ids=lambda text: ascii(text[-2:]))
+def test_graphviz_reads_long_strings(text):
+    quoted = json.dumps(text)
+    graph = ptgl.loads(f"node a [{quoted}={quoted}]; repeat 2 < node {quoted}; a -> {quoted} >")
+    written = compiled(graph, "dot")[0]
+    found = read_back(written, "dot", True)
+    assert set(found) == {"a", f"{text}[0]", f"{text}[1]"} and found.nodes["a"][text] == text
+    # Newer versions of Graphviz take any length, so the strings are measured too.
+    for dot in (written, compiled(graph, "template-dot")[0]):
+        strings = re.findall(r'"(?:[^"\\]|\\.)*"|<[^>]*>', dot, re.DOTALL)
+        assert max(len(string.encode()) for string in strings) < 16_384

@@ -88,3 +88,20 @@ def test_the_dot_of_a_picture_needs_no_graphviz(monkeypatch):
     graph = example("datacenter")
     text = draw_dot(weighted_model(graph), "template", graph.mincut())
     assert text.startswith("graph {") and "mincut() = 25" in text
+
+
+@pytest.mark.parametrize("view", ["template", "expand", "tree"])
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [("a\x01", "a\\x01"), ("\uffff", "\\uffff"), ("&x;", "&x;"), ("&#1;", "&#1;"), ("-->", "-->")],
+)
+def test_no_name_spoils_the_svg(tmp_path, view, name, shown):
+    name = ptgl.model.names.quote(name)
+    graph = ptgl.loads(f"node b, {name} [{name}={name}]; b -> {name}")
+    picture = drawn(tmp_path, graph, f"hops(b, {name})", view=view)
+    assert any(shown in text for text, *_ in picture["node"])
+
+
+def test_a_very_long_name_is_drawn_whole(tmp_path):
+    graph = ptgl.loads(f"node a, {'x' * 20_000}; a -> {'x' * 20_000}")
+    assert drawn(tmp_path, graph, view="expand")["node"][1][0].count("x") == 20_000

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,6 +17,8 @@ Attributes = dict[str, str]
 FONT = "Helvetica"
 INK, MUTED, LINK, MARK = "#1f2933", "#616e7c", "#1d6fb8", "#d1342f"
 _SHADES = ("#f3f6fa", "#e4ebf4", "#d5e0ee")
+_SPOILS_SVG = re.compile(r"[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#?\w*;")
+_WIDEST = 200
 
 
 @dataclass
@@ -47,16 +51,22 @@ def plain(**attributes: str) -> Attributes:
 
 
 def identifiers(names: list[str]) -> list[str]:
-    """The names themselves, for those who process the DOT, or numbers if DOT cannot hold one."""
-    try:
-        return list(map(escapes.dot_name, names))
-    except Error:
-        return list(map(str, range(len(names))))
+    """The names themselves, for those who process the DOT, or numbers if one would do harm.
+
+    Graphviz copies an identifier into the SVG with its control characters, and with all that
+    looks like an entity, such as `&x;`.
+    """
+    with suppress(Error):
+        if not any(map(_SPOILS_SVG.search, names)):
+            return list(map(escapes.dot_name, names))
+    return list(map(str, range(len(names))))
 
 
 def label(*lines: str) -> Attributes:
-    """A label that shows users' text as it is."""
-    return {"label": escapes.dot_label("\n".join(printable(line) for line in lines if line))}
+    """A label that shows users' text as it is. A line too wide for Graphviz goes on below."""
+    shown = map(printable, lines)
+    rows = (line[at : at + _WIDEST] for line in shown for at in range(0, len(line), _WIDEST))
+    return {"label": escapes.dot_label("\n".join(rows))}
 
 
 def shade(depth: int) -> str:

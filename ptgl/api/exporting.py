@@ -29,11 +29,17 @@ def choose_format(name: str | None, path: PathLike) -> Format:
 
 
 def export(
-    program: Program, format: Format, shard: tuple[int, int], limit: int, monitor: Monitor
+    program: Program,
+    format: Format,
+    shard: tuple[int, int],
+    limit: int,
+    monitor: Monitor,
+    plain_ids: bool = False,
 ) -> tuple[list[Diagnostic], Iterator[bytes]]:
     """Warnings about what the format cannot hold, and the output. Refusals are raised at once."""
     model = program.model
     model.require_weights()
+    format = format.with_plain_ids() if plain_ids else format
     if not 1 <= shard[0] <= shard[1]:
         raise Error.of("usage", f"there is no shard {shard[0]} of {shard[1]}; they count from 1")
     if not format.expands:

@@ -57,12 +57,13 @@ class Export:
         self.first_numbers = list(accumulate(self.node_sizes, initial=1))
         self.node_keys = attribute_keys(template.nodes, format.node_keys)
         self.edge_keys = attribute_keys(template.edges, format.edge_keys)
-        weights = {"weight": {edge.weight for edge in template.edges}}
+        weights: dict[str, set[str | Weight]] = {"weight": {edge.weight for edge in template.edges}}
+        labels: dict[str, set[str | Weight]] = {"label": {""}} if format.plain_ids else {}
         graph = {
             "directed": template.directed,
             "nodes": template.node_total,
             "edges": template.edge_total,
-            "node_types": _columns(template.nodes, self.node_keys, {}),
+            "node_types": _columns(template.nodes, self.node_keys, labels),
             "edge_types": _columns(template.edges, self.edge_keys, weights),
             "terminals": [self._number(*instance) for instance in terminals],
         }
@@ -105,7 +106,9 @@ class Export:
             grid = node_grid(self.template, number)
             attributes = _values(self.template.nodes[number], self.node_keys)
             slots = len(grid.axes)
-            row = self.macros["node"](self._name(number, grid.ends[0]), attributes, marker(slots))
+            if self.format.plain_ids:
+                attributes = {"label": self._name(number, grid.ends[0]), **attributes}
+            row = self.macros["node"](self._id(number, grid.ends[0]), attributes, marker(slots))
             axes = [self._numbered_node(number, grid)] if marker(slots) in row else grid.axes
             yield from stamp(row, axes, start, stop)
 
@@ -118,13 +121,20 @@ class Export:
             if self.format.name == "dimacs":
                 ends, axes = (marker(0), marker(1)), [self._numbered_edge(edge, grid)]
             else:
-                ends = self._name(edge.tail, grid.ends[0]), self._name(edge.head, grid.ends[1])
+                ends = self._id(edge.tail, grid.ends[0]), self._id(edge.head, grid.ends[1])
                 axes = grid.axes
             row = self.macros["edge"](*ends, edge.weight, _values(edge, self.edge_keys))
             yield from stamp(row, axes, start, stop)
 
     def _name(self, node: int, slots: tuple[int, ...]) -> str:
         return self.stems[node] + subscript(map(marker, slots))
+
+    def _id(self, node: int, slots: tuple[int, ...]) -> str:
+        """The name, or as a plain id the node's number and the position: `v3_0_15`."""
+        if not self.format.plain_ids:
+            return self._name(node, slots)
+        origin = self.template.origin
+        return "_".join([f"v{origin.nodes[node] if origin else node}", *map(marker, slots)])
 
     def _number(self, node: int, position: tuple[int, ...]) -> int:
         return self.first_numbers[node] + rank(self.template, node, position)
@@ -164,7 +174,7 @@ def _values(part: Node | Edge, keys: dict[str, str]) -> dict[str, str | Weight]:
 
 
 def _columns(
-    parts: Sequence[Node | Edge], keys: dict[str, str], first: dict[str, set[Weight]]
+    parts: Sequence[Node | Edge], keys: dict[str, str], first: dict[str, set[str | Weight]]
 ) -> dict[str, Column]:
     """Each attribute, with the narrowest GraphML type that holds all its values exactly."""
     values: dict[str, set[str | Weight]] = defaultdict(set, {k: set(v) for k, v in first.items()})

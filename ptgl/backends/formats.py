@@ -5,6 +5,8 @@ from __future__ import annotations
 from pathlib import PurePath
 from typing import NamedTuple
 
+from ptgl.diagnostics import Error
+
 
 class Format(NamedTuple):
     """A format's text is in templates/NAME.jinja."""
@@ -20,6 +22,15 @@ class Format(NamedTuple):
     """Like `node_keys`: attribute names that the format or its usual readers need themselves."""
     separator: str = ""
     """What the template puts before every row, and must not stand before a list's first."""
+    plain_ids: bool = False
+    """Whether instances are identified by letters and digits alone, and labelled with the name."""
+
+    def with_plain_ids(self) -> Format:
+        """GraphML's schema allows no brackets in an id, and some readers hold files to it."""
+        if self.name != "graphml":
+            message = f"plain ids are for `graphml`, and the format is `{self.name}`"
+            raise Error.of("usage", message)
+        return self._replace(plain_ids=True, node_keys=("label",))
 
 
 FORMATS = {

@@ -22,7 +22,7 @@ from ptgl.backends.formats import FORMATS
 from ptgl.progress import Monitor
 from tests.oracle.expansion import edge_bag, expand
 from tests.oracle.programs import programs
-from tests.support import refusal
+from tests.support import command, refusal
 
 EXPANDING = [name for name, format in FORMATS.items() if format.expands]
 NAMES = [
@@ -221,3 +221,26 @@ def test_graphviz_reads_long_strings(text):
     for dot in (written, compiled(graph, "template-dot")[0]):
         strings = re.findall(r'"(?:[^"\\]|\\.)*"|<[^>]*>', dot, re.DOTALL)
         assert max(len(string.encode()) for string in strings) < 16_384
+
+
+@given(programs())
+def test_plain_ids_are_name_tokens_and_the_labels_are_the_names(program):
+    format = FORMATS["graphml"]
+    _, chunks = export(program_of(ptgl.loads(program.text)), format, (1, 1), 10**9, Monitor(), True)
+    found, graph = (
+        read_back(b"".join(chunks).decode(), "graphml", program.directed),
+        expand(program),
+    )
+    assert all(re.fullmatch(r"\w+", id, re.ASCII) for id in found) and len(found) == len(graph)
+    assert edge_bag(nx.relabel_nodes(found, dict(found.nodes(data="label")))) == edge_bag(graph)
+
+
+def test_plain_ids_keep_a_label_of_the_users():
+    text = 'repeat 2 < node "a b" [label="mine"] >'
+    done = command("compile", "-", "--to", "graphml", "--plain-ids", input=text)
+    assert read_back(done.stdout, "graphml", True).nodes["v0_1"] == {
+        "label": "a b[1]",
+        "label_": "mine",
+    }
+    assert "`label_`" in done.stderr
+    assert command("compile", "-", "--to", "csv", "--plain-ids", input=text).returncode == 2

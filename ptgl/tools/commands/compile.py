@@ -35,6 +35,11 @@ def declare(commands: Commands) -> None:
         metavar="K/N",
         help="write only the K-th of N equal parts",
     )
+    parser.add_argument(
+        "--plain-ids",
+        action="store_true",
+        help="in GraphML, write ids that its schema allows, and the names as labels",
+    )
     add_limit(parser, "edges")
     parser.set_defaults(execute=execute)
 
@@ -47,7 +52,7 @@ def execute(options: Namespace) -> int:
     program = program_of(streams.load_and_report(options.file, options))
     with watching(show=not (to_screen and sys.stdout.isatty())) as monitor:
         limit = options.limit or limits.EXPORT_EDGES
-        losses, chunks = export(program, format, options.shard, limit, monitor)
+        losses, chunks = export(program, format, options.shard, limit, monitor, options.plain_ids)
         report(losses)
         streams.write(options.output, chunks)
     return 0

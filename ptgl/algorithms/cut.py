@@ -77,7 +77,7 @@ def describe(fold: Fold, side: set[int]) -> Cut:
 
 def pinned_fold(template: Template) -> Fold:
     """The fold in which the first instance of every node, at each place on a chain, is a class."""
-    chains = template.indices_with("next")
+    chains = set(template.chains)
     firsts = [members[0] for members in template.members if members]
     return Fold(template, [_first(template, node, None, chains) for node in firsts])
 

@@ -56,8 +56,8 @@ class Splitter:
         self._template = template
         self._cells: dict[tuple[Interval, ...], Cell] = {}
         self._partitions: dict[tuple[int, int], list[tuple[Cell, int]]] = {}
-        self._chains = template.indices_with("next")
-        self._rings = template.indices_with("cyclic")
+        self._chains = template.chains
+        self._rings = template.rings
         self._outer = outer_indices(template)
         constraints = dict.fromkeys(map(self._constraint, boxes))
         self._bits = {constraint: 1 << number for number, constraint in enumerate(constraints)}

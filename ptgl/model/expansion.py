@@ -143,7 +143,7 @@ def _pairs(
                 left -= len(heads[:left])
             tail, skipped = tail + 1, 0
 
-    return different if relation.kind == "other" else successive
+    return different if relation.step is None else successive
 
 
 def _triangle(size: int, number: int) -> tuple[int, int]:

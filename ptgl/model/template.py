@@ -11,10 +11,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from ptgl.diagnostics import Source, Span
 from ptgl.exact import Rational, Weight
+from ptgl.model.relations import Relation as Relation
+from ptgl.model.relations import Symmetry
 
 ROOT = 0
 """The block that stands for the top level."""
@@ -46,13 +48,6 @@ class Node(NamedTuple):
     name: str
     block: int = ROOT
     attributes: tuple[Attribute, ...] = ()
-
-
-class Relation(NamedTuple):
-    """On one index the ends differ (`other`), or the head's is one more (`next`, `cyclic`)."""
-
-    kind: Literal["other", "next", "cyclic"]
-    over: int
 
 
 class Edge(NamedTuple):
@@ -161,9 +156,32 @@ class Template:
     def links(self) -> tuple[Edge, ...]:
         return tuple(edge for edge in self.edges if edge.link)
 
+    @cached_property
+    def relations(self) -> frozenset[Relation]:
+        return frozenset(link.relation for link in self.links if link.relation)
+
+    @cached_property
+    def symmetries(self) -> list[Symmetry]:
+        """For each index, the renumberings of its values that keep all links."""
+        found = [Symmetry.PERMUTATIONS] * len(self.indices)
+        for relation in self.relations:
+            found[relation.over] = min(found[relation.over], relation.symmetry)
+        return found
+
+    @cached_property
+    def chains(self) -> frozenset[int]:
+        """The indices that have no symmetry."""
+        return frozenset(r.over for r in self.relations if r.symmetry == Symmetry.NONE)
+
+    @cached_property
+    def rings(self) -> frozenset[int]:
+        """The indices whose only symmetries are rotations."""
+        turning = (r.over for r in self.relations if r.symmetry == Symmetry.ROTATIONS)
+        return frozenset(turning) - self.chains
+
     def indices_with(self, kind: str) -> set[int]:
         """The indices that a relation of this kind names: `next` gives those of the chains."""
-        return {e.relation.over for e in self.links if e.relation and e.relation.kind == kind}
+        return {relation.over for relation in self.relations if relation.kind == kind}
 
     def subtree(self, block: int) -> list[int]:
         """The block and all those inside it, parents first."""
@@ -207,15 +225,13 @@ class Template:
 
     def is_clique(self, edge: Edge) -> bool:
         """Whether the edge gives each pair of values once, rather than in both orders."""
-        differ = edge.relation is not None and edge.relation.kind == "other"
-        return differ and edge.tail == edge.head and not self.directed
+        mutual = edge.relation is not None and edge.relation.is_mutual
+        return mutual and edge.tail == edge.head and not self.directed
 
     def related_pairs(self, edge: Edge, relation: Relation) -> int:
         """How many pairs of values of its index the edge's relation joins."""
-        size = self.indices[relation.over].size
-        if relation.kind == "other":
-            return size * (size - 1) // (2 if self.is_clique(edge) else 1)
-        return size if relation.kind == "cyclic" else size - 1
+        pairs = relation.pair_count(self.indices[relation.over].size)
+        return pairs // 2 if self.is_clique(edge) else pairs
 
     def edge_instances(self, edge: Edge) -> int:
         if not edge.link:
@@ -232,11 +248,10 @@ class Template:
             return False
         values = dict(zip(self.node_indices(tail), tail_at, strict=True))
         for index, value in zip(self.node_indices(head), head_at, strict=True):
-            kind = edge.relation.kind if edge.relation and edge.relation.over == index else None
-            wanted = values.get(index, value) + (kind in ("next", "cyclic"))
-            if kind == "cyclic":
-                wanted %= self.indices[index].size
-            if (value == wanted) == (kind == "other"):
+            if edge.relation and edge.relation.over == index:
+                if not edge.relation.holds(values[index], value, self.indices[index].size):
+                    return False
+            elif values.get(index, value) != value:
                 return False
         return True
 

@@ -1,0 +1,62 @@
+"""Every operation of a relation, against its pairs written out."""
+
+from itertools import combinations, permutations, product
+
+import networkx as nx
+import pytest
+
+from ptgl.model.intervals import Interval
+from ptgl.model.polynomial import Polynomial
+from ptgl.model.relations import KINDS, Relation, Symmetry
+
+pytestmark = pytest.mark.parametrize(("kind", "size"), list(product(KINDS, range(1, 6))))
+
+
+def written_out(kind, size):
+    return {
+        "other": set(permutations(range(size), 2)),
+        "next": {(value, value + 1) for value in range(size - 1)},
+        "cyclic": {(value, (value + 1) % size) for value in range(size)},
+    }[kind]
+
+
+def values(intervals):
+    return [value for interval in intervals for value in range(*interval)]
+
+
+def test_images_and_pairs_between_intervals(kind, size):
+    relation, pairs = Relation(kind, 0), written_out(kind, size)
+    intervals = [Interval(*ends) for ends in combinations(range(size + 1), 2)]
+    for near in intervals:
+        inside = range(*near)
+        assert values(relation.image(near, size)) == sorted({h for t, h in pairs if t in inside})
+        assert values(relation.preimage(near, size)) == sorted({t for t, h in pairs if h in inside})
+        for far in intervals:
+            assert relation.pairs(near, far, size) == len(pairs & {*product(inside, range(*far))})
+
+
+def test_single_values(kind, size):
+    relation, pairs = Relation(kind, 0), written_out(kind, size)
+    graph = nx.Graph([*pairs, (0, 0)])
+    for tail, head in product(range(size), repeat=2):
+        assert relation.holds(tail, head, size) == ((tail, head) in pairs)
+        assert (head in values(relation.image(tail, size))) == ((tail, head) in pairs)
+        assert relation.steps_between(tail, head, size) == nx.shortest_path_length(
+            graph, tail, head
+        )
+
+
+def test_counts(kind, size):
+    relation, pairs = Relation(kind, 0), written_out(kind, size)
+    assert relation.pair_count(size) == len(pairs)
+    assert relation.pair_count(Polynomial.symbol("n")).at({"n": size}) == len(pairs)
+    assert relation.degree(size) == max(sum(t == v for t, _ in pairs) for v in range(size))
+
+
+def test_the_symmetry_is_what_keeps_the_pairs(kind, size):
+    pairs, everything = written_out(kind, size), set(permutations(range(size)))
+    assert {new for new in everything if {(new[t], new[h]) for t, h in pairs} == pairs} == {
+        Symmetry.PERMUTATIONS: everything,
+        Symmetry.ROTATIONS: {(*range(by, size), *range(by)) for by in range(size)},
+        Symmetry.NONE: {tuple(range(size))},
+    }[Relation(kind, 0).symmetry]

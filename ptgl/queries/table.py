@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ptgl.queries import searches, sizes, structure
+from ptgl.queries import inventory, searches, sizes, structure
 from ptgl.queries.spec import Argument, Query
 
 _SOURCE = Argument("source", "selection", positional=True)
@@ -14,6 +14,8 @@ _END = Argument("target", "instance", positional=True)
 _LENGTHS = tuple(Argument(name, "number") for name in ("count", "length", "max_length"))
 _METHOD = (Argument("method", "text"), Argument("seed", "number"), Argument("error", "number"))
 _FREE = Argument("free", "parameters")
+_THROUGH = Argument("through", "selection")
+_SELECTION = Argument("selection", "selection", positional=True)
 _NODE = Argument("node", "node", positional=True)
 
 QUERIES = {
@@ -25,6 +27,28 @@ QUERIES = {
             "The numbers of nodes and edges, and the instances of each node.",
             "size()",
             sizes.size,
+        ),
+        Query(
+            "count",
+            (_SELECTION, _FREE),
+            "The number of instances in a selection.",
+            "count(host)",
+            inventory.count,
+        ),
+        Query(
+            "degree",
+            (_SELECTION,),
+            "The most edge ends at one instance of a selection: the ports that it needs.",
+            "degree(tor)",
+            inventory.degree,
+        ),
+        Query(
+            "total",
+            (Argument("attribute", "text", positional=True), _FREE),
+            "The sum of a numeric attribute over all nodes and edges, with a bill of materials.",
+            'total("price")',
+            inventory.total,
+            inventory.require_attribute,
         ),
         Query(
             "maxflow",

@@ -141,6 +141,15 @@ class Undecided(Error):
     """A search was stopped before it knew the answer."""
 
 
+class WrongType(Error, TypeError):
+    """A Python caller passed an argument of a type that cannot be right."""
+
+    @classmethod
+    def given(cls, name: str, wanted: str, value: object) -> Self:
+        """`wanted` reads like "a string"."""
+        return cls.of("usage", f"`{name}` must be {wanted}, not {type(value).__name__}")
+
+
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     """The findings as they stand in the text, each once."""
     return sorted(dict.fromkeys(diagnostics), key=lambda d: d.span.start if d.span else -1)

@@ -64,19 +64,26 @@ def parse_query(text: str) -> ast.Query:
 
 def parse_expression(source: Source) -> ast.Expression:
     """The expression that a text consists of."""
+    value = parse_value(source, "an expression")
+    if not isinstance(value, ast.Expression):
+        raise Error.of("syntax", "expected an expression", source.whole())
+    return value
+
+
+def parse_value(source: Source, wanted: str = "one selection") -> ast.Value:
+    """The one argument of a query that a text consists of. `wanted` names it in an error."""
     clause = read_clause(source, 0)
-    value = None
     if clause.too_deep:
         raise limits.too_deep("parentheses", source.whole())
-    if clause.tokens and skip_blank(source, clause.end.span.start) == len(source.text):
+    is_whole = skip_blank(source, clause.end.span.start) == len(source.text)
+    if clause.tokens and is_whole and not clause.comments:
         try:
-            value = reduce(clause.tokens, "value")
+            value: ast.Value = reduce(clause.tokens, "value")
+            return value
         except Mismatch as mismatch:
             if mismatch.position:
                 raise Error(mistakes.explain(clause, mismatch)) from None
-    if not isinstance(value, ast.Expression) or clause.comments:
-        raise Error.of("syntax", "expected an expression", source.whole())
-    return value
+    raise Error.of("syntax", f"expected {wanted}", source.whole())
 
 
 @dataclass

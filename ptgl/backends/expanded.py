@@ -8,22 +8,27 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from ptgl import limits
 from ptgl.backends import escapes, jinja
 from ptgl.backends.formats import Format
+from ptgl.backends.grids import written_edge_grid, written_node_grid
 from ptgl.backends.losses import attribute_keys
-from ptgl.backends.stamping import marker, stamp
+from ptgl.backends.stamping import marker, stamp, stamp_one
 from ptgl.exact import Weight, show
-from ptgl.model.expansion import Axis, Grid, Run, edge_grid, node_grid, rank, shard_range, stretches
+from ptgl.model.expansion import Axis, Grid, Run, edge_grid, rank, shard_range, stretches
 from ptgl.model.names import stem, subscript
 from ptgl.model.selection import Instance
-from ptgl.model.template import Edge, Node, Template
+from ptgl.model.template import Attribute, Edge, Node, Template
 from ptgl.progress import Monitor
 
 _REPORT_EVERY = 2**20
+_ROWS_KEPT = 1024
+
+_Attributes = tuple[Attribute, ...]
 
 
 class Column(NamedTuple):
@@ -68,6 +73,10 @@ class Export:
             "terminals": [self._number(*instance) for instance in terminals],
         }
         self.macros = vars(jinja.template(format.name).make_module({"graph": graph}))
+        # The pieces of a split node or edge, and the links of one loop, all have the same row.
+        self._node_row = lru_cache(_ROWS_KEPT)(self._render_node)
+        self._edge_row = lru_cache(_ROWS_KEPT)(self._render_edge)
+        self._offsets = lru_cache(2**16)(template.offsets)
         self._refuse_unwritable_text()
 
     def chunks(self, monitor: Monitor) -> Iterator[bytes]:
@@ -103,13 +112,11 @@ class Export:
 
     def _nodes(self) -> Iterator[bytes]:
         for number, start, stop in stretches(self.node_sizes, *self.node_range):
-            grid = node_grid(self.template, number)
-            attributes = _values(self.template.nodes[number], self.node_keys)
-            slots = len(grid.axes)
-            if self.format.plain_ids:
-                attributes = {"label": self._name(number, grid.ends[0]), **attributes}
-            row = self.macros["node"](self._id(number, grid.ends[0]), attributes, marker(slots))
-            axes = [self._numbered_node(number, grid)] if marker(slots) in row else grid.axes
+            grid = written_node_grid(self.template, number)
+            (slots,), number_slot = grid.ends, len(grid.axes)
+            names = self._id(number, slots), self._name(number, slots)
+            row = self._node_row(*names, self.template.nodes[number].attributes, number_slot)
+            axes = [self._numbered_node(number, grid)] if marker(number_slot) in row else grid.axes
             yield from stamp(row, axes, start, stop)
 
     def _edges(self) -> Iterator[bytes]:
@@ -117,17 +124,38 @@ class Export:
         sizes = map(template.edge_instances, template.edges)
         for number, start, stop in stretches(sizes, *self.edge_range):
             edge = template.edges[number]
-            grid = edge_grid(template, edge)
+            if self.node_sizes[edge.tail] == self.node_sizes[edge.head] == 1:
+                yield self._single_edge(edge)
+                continue
             if self.format.name == "dimacs":
-                ends, axes = (marker(0), marker(1)), [self._numbered_edge(edge, grid)]
+                ends, axes = (marker(0), marker(1)), [self._numbered_edge(edge)]
             else:
-                ends = self._id(edge.tail, grid.ends[0]), self._id(edge.head, grid.ends[1])
-                axes = grid.axes
-            row = self.macros["edge"](*ends, edge.weight, _values(edge, self.edge_keys))
-            yield from stamp(row, axes, start, stop)
+                axes, (tail_slots, head_slots) = written_edge_grid(template, edge)
+                ends = self._id(edge.tail, tail_slots), self._id(edge.head, head_slots)
+            yield from stamp(self._edge_row(*ends, edge.weight, edge.attributes), axes, start, stop)
+
+    def _single_edge(self, edge: Edge) -> bytes:
+        """An edge between single instances, as a loop writes them by the 100,000, needs no grid."""
+        if self.format.name == "dimacs":
+            ends = marker(0), marker(1)
+            values: Sequence[int] = self.first_numbers[edge.tail], self.first_numbers[edge.head]
+        else:
+            tail_at, head_at = self._offsets(edge.tail), self._offsets(edge.head)
+            values = tail_at + head_at
+            slots, tail_count = tuple(range(len(values))), len(tail_at)
+            ends = self._id(edge.tail, slots[:tail_count]), self._id(edge.head, slots[tail_count:])
+        return stamp_one(self._edge_row(*ends, edge.weight, edge.attributes), values)
+
+    def _render_node(self, id: str, name: str, attributes: _Attributes, number_slot: int) -> str:
+        values = {"label": name} if self.format.plain_ids else {}
+        all_values = values | _values(attributes, self.node_keys)
+        return str(self.macros["node"](id, all_values, marker(number_slot)))
+
+    def _render_edge(self, tail: str, head: str, weight: Weight, attributes: _Attributes) -> str:
+        return str(self.macros["edge"](tail, head, weight, _values(attributes, self.edge_keys)))
 
     def _name(self, node: int, slots: tuple[int, ...]) -> str:
-        return self.stems[node] + subscript(map(marker, slots))
+        return self.stems[node] + _marked_subscript(slots)
 
     def _id(self, node: int, slots: tuple[int, ...]) -> str:
         """The name, or as a plain id the node's number and the position: `v3_0_15`."""
@@ -149,7 +177,10 @@ class Export:
 
         return Axis(self.node_sizes[node], tuple(range(len(grid.axes) + 1)), runs)
 
-    def _numbered_edge(self, edge: Edge, grid: Grid) -> Axis:
+    def _numbered_edge(self, edge: Edge) -> Axis:
+        """An edge's grid as one axis, which fills two slots with the numbers of the ends."""
+        grid = edge_grid(self.template, edge)
+
         def runs(start: int, stop: int) -> list[Run]:
             pairs = grid.positions(start, stop)
             numbers = ((self._number(edge.tail, t), self._number(edge.head, h)) for t, h in pairs)
@@ -165,12 +196,17 @@ class Export:
             for text in {text for part in parts for pair in part.attributes for text in pair[:2]}:
                 (escapes.dot if is_dot else escapes.xml)(text)
             escape = escapes.dot_name if is_dot else escapes.xml
-            for node, name in enumerate(self.stems):
+            for name, node in {name: node for node, name in enumerate(self.stems)}.items():
                 escape(name + subscript("0" * len(self.template.node_indices(node))))
 
 
-def _values(part: Node | Edge, keys: dict[str, str]) -> dict[str, str | Weight]:
-    return {keys[attribute.key]: attribute.value for attribute in part.attributes}
+@cache
+def _marked_subscript(slots: tuple[int, ...]) -> str:
+    return subscript(map(marker, slots))
+
+
+def _values(attributes: _Attributes, keys: dict[str, str]) -> dict[str, str | Weight]:
+    return {keys[attribute.key]: attribute.value for attribute in attributes}
 
 
 def _columns(

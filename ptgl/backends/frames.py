@@ -20,11 +20,18 @@ def to_dask(template: Template, partitions: int) -> Any:
     dataframe = extras.require("dask.dataframe", "dask", "a Dask DataFrame")
     if not isinstance(partitions, int) or partitions < 1:
         raise Error.of("usage", "the number of partitions must be a whole number from 1")
-    shipped = replace(template, source=None)  # Each worker gets the template, and nothing more.
+    shipped = _without_source(template)
     meta = _frame(shipped, 0, 0)
     return dataframe.from_map(
         _partition, range(1, partitions + 1), args=(shipped, partitions), meta=meta
     )
+
+
+def _without_source(template: Template) -> Template:
+    """Each worker gets the template, and not the program's text as well."""
+    origin = template.origin
+    origin = origin and origin._replace(written=_without_source(origin.written))
+    return replace(template, source=None, origin=origin)
 
 
 def _partition(part: int, template: Template, parts: int) -> Any:

@@ -36,6 +36,7 @@ def _require_whole_weights(template: Template) -> None:
     for edge in template.edges:
         if not isinstance(edge.weight, int):
             culprit = f"`{edge_text(template, edge)}` weighs {show(edge.weight)}"
+            culprit += f" ({edge.file}:{edge.line})" if edge.file else ""
             message = f"DIMACS holds whole weights only, and {culprit}"
             raise Error.of("cannot-export", message, template.span_of(edge), _FULL_FORMATS)
 
@@ -58,8 +59,8 @@ def _renamed(template: Template, format: Format) -> Iterator[tuple[str, str | No
                     f"the attribute `{key}` is written as `{written}`",
                     f"`{format.name}` uses that name",
                 )
-    names = list(template.node_ids)
-    if clashing := [name for node, name in enumerate(names) if stem(template, node) != name]:
+    names = {node.name: number for number, node in enumerate(template.nodes)}
+    if clashing := [name for name, node in names.items() if stem(template, node) != name]:
         yield f"{_some(clashing)} keeps its quotes, since an instance has the same name", None
     if format.name == "edges" and (quoted := [n for n in names if escapes.tsv(n) != n]):
         yield f"{_some(quoted)} is written in quotes, as in CSV", "read it with a CSV reader"
@@ -88,7 +89,8 @@ def _isolated(template: Template) -> list[str]:
 
 
 def _some(names: Iterable[str]) -> str:
-    listed = list(names)
+    """The first few names. The pieces of a split node share one, and it counts once."""
+    listed = list(dict.fromkeys(names))
     shown = (
         f"`{spell(name)}`" if len(name) < 80 else quote(name[:80] + "...") for name in listed[:3]
     )

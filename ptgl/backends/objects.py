@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import product
 from typing import TYPE_CHECKING
 
 from ptgl import limits
+from ptgl.backends.grids import written_edge_grid
 from ptgl.backends.losses import attribute_keys
 from ptgl.exact import show
-from ptgl.model.expansion import edge_grid, node_positions, stretches
+from ptgl.model.expansion import stretches
 from ptgl.model.names import stem, subscript
 from ptgl.model.template import Edge, Template
 
@@ -27,7 +29,8 @@ def to_networkx(template: Template, limit: int = limits.NETWORKX_EDGES) -> nx.Mu
     graph: nx.MultiGraph[str] = nx.MultiDiGraph() if template.directed else nx.MultiGraph()
     for number, node in enumerate(template.nodes):
         attributes = {attribute.key: attribute.value for attribute in node.attributes}
-        positions = node_positions(template, number)
+        ranges = zip(template.offsets(number), template.shape(number), strict=True)
+        positions = product(*(range(start, start + size) for start, size in ranges))
         name = stem(template, number)
         graph.add_nodes_from((name + subscript(map(show, at)), attributes) for at in positions)
     keys = attribute_keys(template.edges, ("weight",))
@@ -42,5 +45,5 @@ def named_edges(template: Template, start: int, stop: int) -> Iterator[tuple[str
     for number, low, high in stretches(map(template.edge_instances, template.edges), start, stop):
         edge = template.edges[number]
         tail, head = stem(template, edge.tail), stem(template, edge.head)
-        for tail_at, head_at in edge_grid(template, edge).positions(low, high):
+        for tail_at, head_at in written_edge_grid(template, edge).positions(low, high):
             yield tail + subscript(map(show, tail_at)), head + subscript(map(show, head_at)), edge

@@ -109,7 +109,7 @@ class Graph(Questions):
         from ptgl.api.drawing import draw, picture_format
 
         format, result = picture_format(path), self.query(query) if query else None
-        picture = draw(weighted_model(self).template, format, view, result, limit)
+        picture = draw(weighted_model(self), format, view, result, limit)
         with replacing(path) as stream:
             stream.write(picture)
 
@@ -118,9 +118,7 @@ class Graph(Questions):
         from ptgl.api.drawing import draw
 
         try:
-            return draw(
-                weighted_model(self).template, "svg", "template", None, _NOTEBOOK_NODES
-            ).decode()
+            return draw(weighted_model(self), "svg", "template", None, _NOTEBOOK_NODES).decode()
         except Error:
             return None
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
-from ptgl import limits
+from ptgl import limits, progress
 from ptgl.exact import Weight, fits, show_decimal, too_many_digits
 from ptgl.model.model import Model
 from ptgl.model.names import edge_text, quote, spell
@@ -80,6 +80,7 @@ def _declarations(template: Template, nodes: list[int], indent: str) -> Iterator
 
 
 def _edge(template: Template, edge: Edge) -> str:
+    progress.step("writing")
     plain = edge.weight == 1 and edge.expression is None
     weight = "" if plain else f" : {_value(edge.weight, edge.expression)}"
     return edge_text(template, edge) + weight + _attributes(edge.attributes)

@@ -39,6 +39,11 @@ class Program:
     layout: Layout | None = None
     """Where the nodes are declared, and what errors have left in doubt."""
 
+    def node_line(self, node: int) -> tuple[int | None, str | None]:
+        """The line that declares a node of the written template, and its file if imported."""
+        name = self.model.written.nodes[node].name
+        return self.layout.places[name].line if self.layout else None, None
+
     @property
     def unknown_counts(self) -> set[int]:
         """The indices whose count an error has hidden."""

@@ -110,7 +110,5 @@ def edge_text(template: Template, edge: Edge) -> str:
 
 def relation_text(template: Template, edge: Edge) -> str:
     """What follows `with` in a link, if anything does."""
-    if not edge.relation:
-        return ""
-    kind, index = edge.relation.kind, template.indices[edge.relation.over].name
-    return f"next {index} cyclic" if kind == "cyclic" else f"{kind} {index}"
+    relation = edge.relation
+    return relation.text(template.indices[relation.over].name or "") if relation else ""

@@ -7,18 +7,8 @@ from collections.abc import Iterable
 from math import prod
 from typing import NamedTuple
 
+from ptgl.model.intervals import Interval as Interval
 from ptgl.model.template import Template
-
-
-class Interval(NamedTuple):
-    """The values from `start` up to, but not including, `stop`."""
-
-    start: int
-    stop: int
-
-    @property
-    def size(self) -> int:
-        return self.stop - self.start
 
 
 class Instance(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from ptgl import limits
+from ptgl import limits, progress
 from ptgl.diagnostics import Error
 from ptgl.exact import INF
 from ptgl.model.fold import Fold
@@ -166,6 +166,7 @@ class _Draft:
         return Template(tuple(self.nodes), tuple(self.edges), self.original.directed, *parts)
 
     def _make_room(self, held: int, what: str) -> None:
+        progress.step("transforming")
         if held >= limits.TEMPLATE_EDGES:
             hint = "queries work on the program as it is, without the transform"
             raise limits.exceeded(f"{what} in the result", limits.TEMPLATE_EDGES, hint)

@@ -27,7 +27,8 @@ def answer(
     if spec.needs_weights:
         program.model.require_weights()
     try:
-        return spec.answer(binding.call._replace(monitor=monitor, limit=limit))
+        with monitor.active():
+            return spec.answer(binding.call._replace(monitor=monitor, limit=limit))
     except Error as error:
         raise error.at(query.span) from None
 

@@ -15,6 +15,7 @@ from ptgl.backends.program import program_text
 from ptgl.diagnostics import Error, Source
 from ptgl.exact import Weight, parse_number
 from ptgl.model.model import Model, Parameter
+from ptgl.model.relations import KINDS
 from ptgl.model.template import Attribute, Block, Edge, Index, Node, Relation, Template
 from ptgl.readers.json_text import parse_json
 from ptgl.syntax.parser import parse_expression, parse_queries
@@ -137,7 +138,7 @@ def _edge(field: _Field, ids: dict[str, int], indices: list[Index]) -> Edge:
         inner = field.child("relation")
         kind: Any = inner.get("kind", str)
         relation = Relation(kind, inner.position("index", len(indices)))
-        if kind not in ("other", "next", "cyclic") or indices[relation.over].name is None:
+        if kind not in KINDS or indices[relation.over].name is None:
             raise field.fault("relation", "needs a named index, and the kind other, next or cyclic")
     return Edge(
         ids[field.get("tail", str)],

@@ -7,19 +7,18 @@ index they have in common, except for the one that its relation names.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ptgl.diagnostics import Source, Span
-from ptgl.exact import Rational, Weight
-from ptgl.model.relations import Relation as Relation
-from ptgl.model.relations import Symmetry
+from ptgl.model.records import ROOT, Attribute, Edge, EdgeColumns, Node, NodeColumns
+from ptgl.model.relations import Relation, Symmetry
 
-ROOT = 0
-"""The block that stands for the top level."""
+__all__ = ["ROOT", "Attribute", "Block", "Edge", "Index", "Node", "Origin", "Relation", "Template"]
 
 
 class Index(NamedTuple):
@@ -38,31 +37,6 @@ class Block(NamedTuple):
     """The index that numbers the block's instances."""
 
 
-class Attribute(NamedTuple):
-    key: str
-    value: str | Rational
-    expression: str | None = None
-
-
-class Node(NamedTuple):
-    name: str
-    block: int = ROOT
-    attributes: tuple[Attribute, ...] = ()
-
-
-class Edge(NamedTuple):
-    tail: int
-    head: int
-    weight: Weight = 1
-    attributes: tuple[Attribute, ...] = ()
-    link: bool = False
-    relation: Relation | None = None
-    expression: str | None = None
-    line: int | None = None
-    file: str | None = None
-    """The imported file that `line` is in; None for the program's own."""
-
-
 class Origin(NamedTuple):
     """What the parts of a split template are pieces of.
 
@@ -79,12 +53,20 @@ class Origin(NamedTuple):
     """For each index, where its range starts: what the user calls its value 0."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Template:
-    """A parametric graph template. Two are equal if they differ in source lines at most."""
+def _when_read(make: Callable[[Template], object]) -> Any:
+    """A field that, unless it was given, is worked out when it is first read."""
+    return cached_property(make)
 
-    nodes: tuple[Node, ...]
-    edges: tuple[Edge, ...]
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Template:
+    """A parametric graph template. Two are equal if they differ in source lines at most.
+
+    Nodes and edges may be given as records or as columns, and can be read in both forms.
+    """
+
+    nodes: tuple[Node, ...] = _when_read(lambda self: self.node_columns.records())
+    edges: tuple[Edge, ...] = _when_read(lambda self: self.edge_columns.records())
     directed: bool = True
     blocks: tuple[Block, ...] = (Block(-1, -1),)
     indices: tuple[Index, ...] = ()
@@ -93,9 +75,22 @@ class Template:
     origin: Origin | None = None
     """Only a split template has one. Names shown to a user go through `model.names`."""
 
-    def __post_init__(self) -> None:
-        if not self.edges:
-            object.__setattr__(self, "directed", True)
+    def __init__(
+        self,
+        nodes: tuple[Node, ...] | NodeColumns,
+        edges: tuple[Edge, ...] | EdgeColumns,
+        directed: bool = True,
+        blocks: tuple[Block, ...] = blocks,
+        indices: tuple[Index, ...] = (),
+        source: Source | None = None,
+        origin: Origin | None = None,
+    ) -> None:
+        has_edges = bool(edges.tails if isinstance(edges, EdgeColumns) else edges)
+        fields = vars(self)  # The class is frozen, so they cannot be assigned.
+        fields["node_columns" if isinstance(nodes, NodeColumns) else "nodes"] = nodes
+        fields["edge_columns" if isinstance(edges, EdgeColumns) else "edges"] = edges
+        fields.update(directed=directed or not has_edges, blocks=blocks, indices=indices)
+        fields.update(source=source, origin=origin)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Template) and self._content() == other._content()
@@ -112,8 +107,20 @@ class Template:
         return self.directed, self.indices, self.blocks, self.nodes, edges
 
     @cached_property
+    def node_columns(self) -> NodeColumns:
+        return NodeColumns.of(self.nodes)
+
+    @cached_property
+    def edge_columns(self) -> EdgeColumns:
+        return EdgeColumns.of(self.edges)
+
+    @cached_property
+    def node_blocks(self) -> Sequence[int]:
+        return self.node_columns.blocks or [ROOT] * len(self.node_columns.names)
+
+    @cached_property
     def node_ids(self) -> dict[str, int]:
-        return {node.name: number for number, node in enumerate(self.nodes)}
+        return {name: number for number, name in enumerate(self.node_columns.names)}
 
     @cached_property
     def block_indices(self) -> list[tuple[int, ...]]:
@@ -141,8 +148,8 @@ class Template:
     def members(self) -> list[list[int]]:
         """For each block, its own nodes."""
         found: list[list[int]] = [[] for _ in self.blocks]
-        for number, node in enumerate(self.nodes):
-            found[node.block].append(number)
+        for number, block in enumerate(self.node_blocks):
+            found[block].append(number)
         return found
 
     @cached_property
@@ -154,7 +161,8 @@ class Template:
 
     @cached_property
     def links(self) -> tuple[Edge, ...]:
-        return tuple(edge for edge in self.edges if edge.link)
+        is_link = self.edge_columns.links
+        return tuple(compress(self.edges, is_link)) if any(is_link) else ()
 
     @cached_property
     def relations(self) -> frozenset[Relation]:
@@ -200,14 +208,14 @@ class Template:
 
     def deeper_block(self, edge: Edge) -> int:
         """The inner one of the blocks of a plain edge's ends."""
-        return max(self.nodes[edge.tail].block, self.nodes[edge.head].block)
+        return max(self.node_blocks[edge.tail], self.node_blocks[edge.head])
 
     def node_indices(self, node: int) -> tuple[int, ...]:
-        return self.block_indices[self.nodes[node].block]
+        return self.block_indices[self.node_blocks[node]]
 
     def shape(self, node: int) -> tuple[int, ...]:
         """The counts of a node's indices."""
-        return self.block_shapes[self.nodes[node].block]
+        return self.block_shapes[self.node_blocks[node]]
 
     def offsets(self, node: int) -> tuple[int, ...]:
         """What to add to the position of one of a node's instances to get the user's."""
@@ -215,7 +223,7 @@ class Template:
         return tuple(self.origin.starts[i] for i in indices) if self.origin else (0,) * len(indices)
 
     def node_instances(self, node: int) -> int:
-        return self.block_instances[self.nodes[node].block]
+        return self.block_instances[self.node_blocks[node]]
 
     def edge_indices(self, edge: Edge) -> tuple[int, ...]:
         """The indices that either end has."""
@@ -263,6 +271,8 @@ class Template:
     @cached_property
     def edge_total(self) -> int:
         """The number of edges in the expanded graph."""
+        if len(self.blocks) == 1:
+            return len(self.edge_columns.tails)
         return sum(map(self.edge_instances, self.edges))
 
     def span_of(self, edge: Edge) -> Span | None:

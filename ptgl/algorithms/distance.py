@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
-from ptgl.exact import INF, Rational, Weight, total
+from ptgl.diagnostics import Error, did_you_mean
+from ptgl.exact import INF, Rational, Weight, show_decimal, total
 from ptgl.model.fold import Fold
+from ptgl.model.names import edge_text, quote, spell
 from ptgl.model.selection import Instance, Selection
-from ptgl.model.template import Template
+from ptgl.model.template import Edge, Template
 
 
 def shortest_path(
@@ -22,6 +24,31 @@ def shortest_path(
     if walk is None:
         return INF, None
     return total(weights[bundle] for bundle in walk[1]), fold.lift(*walk)
+
+
+def attribute_lengths(template: Template, key: str) -> list[Weight]:
+    """Each edge's value of an attribute. All must have it, as a number from 0."""
+    lengths: list[Weight] = []
+    for edge in template.edges:
+        value = next((a.value for a in edge.attributes if a.key == key), None)
+        if value is None or isinstance(value, str) or value < 0:
+            raise _no_length(template, edge, key, value)
+        lengths.append(value)
+    return lengths
+
+
+def _no_length(template: Template, edge: Edge, key: str, value: str | Rational | None) -> Error:
+    if value is None:
+        known = {attribute.key for other in template.edges for attribute in other.attributes}
+        problem = f"has no `{key}`"
+        hint = did_you_mean(key, known) if key not in known else None
+        hint = hint or f"give every edge one, as in `[{spell(key)}=0]`"
+    else:
+        shown = quote(value) if isinstance(value, str) else show_decimal(value)
+        problem, hint = f"has {shown} as its `{key}`", "a length is a number from 0"
+    place = f" on line {edge.line}" * bool(edge.line) + f" of {edge.file}" * bool(edge.file)
+    message = f"`{edge_text(template, edge)}`{place} {problem}"
+    return Error.of("bad-query", message, hint=hint)
 
 
 def shortest_walk(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ptgl.algorithms.components import count_components
 from ptgl.algorithms.cut import min_cut
 from ptgl.algorithms.cycles import is_acyclic, template_cycle
-from ptgl.algorithms.distance import shortest_path
+from ptgl.algorithms.distance import attribute_lengths, shortest_path
 from ptgl.algorithms.flow import max_flow
 from ptgl.backends.program import program_text
 from ptgl.diagnostics import Error
@@ -41,7 +41,14 @@ def require_two_nodes(call: Call) -> None:
         raise call.fault("a cut needs two nodes or more")
 
 
+def require_lengths(call: Call) -> None:
+    if "by" in call.values:
+        attribute_lengths(call.template, call.values["by"])
+
+
 def distance(call: Call, weighted: bool = True) -> Result:
+    if weighted and "by" not in call.values:
+        call.program.model.require_weights()
     value, path = shortest_path(
         call.template, call.values["source"], call.values["target"], weighted
     )

@@ -5,6 +5,9 @@ from ptgl.diagnostics import Error, Span
 NESTING = 256
 DIGITS = 1_000
 SOURCE_BYTES = 256 * 2**20
+WORKBOOK_BYTES = 64 * 2**20  # An .xlsx file, unpacked.
+SHEET_CELLS = 20_000_000
+YAML_VALUES = 5_000_000  # With every alias written out.
 TEMPLATE_EDGES = 5_000_000
 TEMPLATE_NODES = 5_000_000
 LOOP_STEPS = 10_000_000

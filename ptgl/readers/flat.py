@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from importlib import import_module
+from itertools import count
 
 from ptgl.diagnostics import Diagnostic, Source
 from ptgl.exact import counted
 from ptgl.model.model import Model
-from ptgl.model.template import ROOT, Attribute, Edge, Node, Template
-from ptgl.readers.listing import NO_VALUES, ListedEdge, Listing, Values, attribute_value
+from ptgl.model.template import ROOT, Edge, Node, Template
+from ptgl.readers.attributes import edge_attributes, node_attributes
+from ptgl.readers.listing import NO_VALUES, Listing
 from ptgl.readers.options import READERS, ReadOptions
 from ptgl.readers.weights import read_weights
 
@@ -20,28 +22,20 @@ def read_flat(
     text: str, name: str, format: str, options: ReadOptions
 ) -> tuple[Model, list[Diagnostic]]:
     """Each format's module in `ptgl.readers.formats` has a `read` that fills in a listing."""
-    listing = Listing(Source(name, text), format)
+    listing = Listing(Source(name, text), format, options)
     import_module(f"ptgl.readers.formats.{READERS[format]}").read(text, listing)
     directed, why = _direction(listing, options)
     if listing.lists_both_ways and not directed:
-        listing.edges = _one_of_each_pair(listing.edges)
+        _keep_one_of_each_pair(listing)
     weights = read_weights(listing, options)
 
-    ids = {node: number for number, node in enumerate(listing.nodes)}
-    edges = tuple(
-        Edge(
-            ids.setdefault(tail, len(ids)),
-            ids.setdefault(head, len(ids)),
-            weight,
-            _attributes(values, weights.key) if len(values) > (weights.key in values) else (),
-            False,
-            None,
-            None,
-            line,
-        )
-        for (tail, head, values, line), weight in zip(listing.edges, weights.values, strict=True)
+    ids, tails, heads = _numbered(listing)
+    attributes = edge_attributes(listing, without=weights.key)
+    columns = zip(tails, heads, weights.values, attributes, listing.lines, strict=True)
+    edges = tuple(Edge(t, h, w, a, line=line) for t, h, w, a, line in columns)
+    nodes = tuple(
+        Node(str(node), ROOT, node_attributes(listing.nodes.get(node, NO_VALUES))) for node in ids
     )
-    nodes = tuple(Node(node, ROOT, _attributes(listing.nodes.get(node, NO_VALUES))) for node in ids)
     _warn_of_look_alikes(listing, ids)
     sizes = f"{counted(len(nodes), 'node')}, {counted(len(edges), 'edge')}"
     summary = f"{listing.format}, {'un' * (not directed)}directed{why}, {sizes}; {weights.origin}"
@@ -69,21 +63,24 @@ def _warn_of_look_alikes(listing: Listing, names: Iterable[str]) -> None:
         listing.warn(f"`{name}` is spelt with two kinds of accent, which gives two nodes", None)
 
 
-def _one_of_each_pair(edges: list[ListedEdge]) -> list[ListedEdge]:
+def _keep_one_of_each_pair(listing: Listing) -> None:
     """An edge that both its ends list, with the same attributes, is one edge."""
     awaited: Counter[tuple[object, ...]] = Counter()
     kept = []
-    for edge in edges:
-        values = frozenset(_attributes(edge.values))
-        if awaited[edge.tail, edge.head, values]:
-            awaited[edge.tail, edge.head, values] -= 1
+    edges = zip(listing.tails, listing.heads, edge_attributes(listing), strict=True)
+    for edge, (tail, head, values) in enumerate(edges):
+        if awaited[tail, head, values]:
+            awaited[tail, head, values] -= 1
         else:
-            awaited[edge.head, edge.tail, values] += edge.tail != edge.head
+            awaited[head, tail, values] += tail != head
             kept.append(edge)
-    return kept
+    listing.select(kept)
 
 
-def _attributes(values: Values, without: str | None = None) -> tuple[Attribute, ...]:
-    if not values:
-        return ()
-    return tuple(Attribute(k, attribute_value(text)) for k, text in values.items() if k != without)
+def _numbered(listing: Listing) -> tuple[dict[str, int], list[int], list[int]]:
+    """The nodes' numbers, in the order in which the file names them, and the edges' ends."""
+    ends = [""] * (2 * listing.edge_count)
+    ends[::2], ends[1::2] = listing.tails, listing.heads
+    ids = defaultdict(count(len(listing.nodes)).__next__, zip(listing.nodes, count()))
+    numbers = list(map(ids.__getitem__, ends))
+    return ids, numbers[::2], numbers[1::2]

@@ -1,15 +1,27 @@
-"""What a flat file lists, before it is decided which attribute is the weight."""
+"""What a flat file lists, before it is decided which attribute is the weight.
+
+Every reader fills in a `Listing`, which keeps the edges as columns of text. The table
+
+    from,to,weight,medium
+    a,b,5,
+    b,c,2,radio
+
+becomes `tails = ["a", "b"]`, `heads = ["b", "c"]`, `lines = [2, 3]` and
+`columns = {"weight": {0: "5", 1: "2"}, "medium": {1: "radio"}}`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress, count
 
 from ptgl import limits
 from ptgl.diagnostics import Diagnostic, Error, Severity, Source, Span
-from ptgl.exact import Rational, parse_number, show_decimal
+from ptgl.readers.options import ReadOptions
 
 Values = Mapping[str, str]
+Column = dict[int, str]
+"""One attribute's values by the number of the edge. An edge without it takes no room."""
 
 NO_VALUES: Values = {}
 
@@ -18,19 +30,18 @@ class Text(str):
     """A value that the file marks as text, so that it stays text even if it looks like a number."""
 
 
-class ListedEdge(NamedTuple):
-    tail: str
-    head: str
-    values: Values
-    line: int | None
-
-
 class Listing:
-    def __init__(self, source: Source, format: str) -> None:
+    def __init__(self, source: Source, format: str, options: ReadOptions) -> None:
         self.source = source
         self.format = format
+        """At first its name in `--from`. The reader rewrites it for the note on what was read."""
+        self.options = options
         self.nodes: dict[str, Values] = {}
-        self.edges: list[ListedEdge] = []
+        """The nodes that the file declares. The ends of edges need not be among them."""
+        self.tails: list[str] = []
+        self.heads: list[str] = []
+        self.lines: list[int | None] = []
+        self.columns: dict[str, Column] = {}
         self.directed: bool | None = None
         """What the file says, if it does."""
         self.usually_directed = True
@@ -41,17 +52,62 @@ class Listing:
         self.decimal_commas = False
         self.remarks: list[Diagnostic] = []
 
+    @property
+    def edge_count(self) -> int:
+        return len(self.tails)
+
     def declare(self, name: str, values: Values, line: int | None) -> None:
         if name in self.nodes:
             raise self.fault(f"two nodes have the id `{name}`", line)
         self.nodes[name] = values
 
-    def add(self, tail: str, head: str, values: Values, line: int | None) -> None:
-        self.edges.append(ListedEdge(tail, head, values, line))
-        self.require_room(len(self.edges), "edges")
+    def add(self, tail: str, head: str, values: Values, line: int | None) -> int:
+        """Add one edge, and return its number."""
+        edge = len(self.tails)
+        self.require_room(edge + 1, "edges")
+        self.tails.append(tail)
+        self.heads.append(head)
+        self.lines.append(line)
+        self.describe(edge, values)
+        return edge
+
+    def describe(self, edge: int, values: Values) -> None:
+        for key, text in values.items():
+            self.columns.setdefault(key, {})[edge] = text
+
+    def extend(
+        self,
+        tails: Sequence[str],
+        heads: Sequence[str],
+        columns: Mapping[str, Sequence[str]],
+        lines: Iterable[int],
+    ) -> None:
+        """Add many edges at once. An empty text is no value."""
+        first = len(self.tails)
+        self.require_room(first + len(tails), "edges")
+        self.tails += tails
+        self.heads += heads
+        self.lines += lines
+        for key, texts in columns.items():
+            if any(texts):
+                self.columns.setdefault(key, {}).update(compress(zip(count(first), texts), texts))
+
+    def select(self, edges: Sequence[int]) -> None:
+        """Keep just these edges, in this order. One that is named twice is copied."""
+        self.tails = [self.tails[edge] for edge in edges]
+        self.heads = [self.heads[edge] for edge in edges]
+        self.lines = [self.lines[edge] for edge in edges]
+        places: dict[int, list[int]] = {}
+        for place, edge in enumerate(edges if self.columns else ()):
+            places.setdefault(edge, []).append(place)
+        self.columns = {
+            key: {place: text for edge, text in column.items() for place in places.get(edge, ())}
+            for key, column in self.columns.items()
+        }
 
     def rename_ends(self, names: Mapping[str, str]) -> None:
-        self.edges = [e._replace(tail=names[e.tail], head=names[e.head]) for e in self.edges]
+        self.tails = [names.get(name, name) for name in self.tails]
+        self.heads = [names.get(name, name) for name in self.heads]
 
     def require_room(self, count: int, what: str) -> None:
         if count > limits.TEMPLATE_EDGES:
@@ -60,11 +116,18 @@ class Listing:
                 self.source.name
             )
 
-    def require_declared_ends(self) -> None:
-        for tail, head, _, line in self.edges:
+    def undeclared_ends(self) -> dict[str, int | None]:
+        """The ends that are not among the nodes, each with the line of its first edge."""
+        found: dict[str, int | None] = {}
+        for tail, head, line in zip(self.tails, self.heads, self.lines, strict=True):
             for end in (tail, head):
                 if end not in self.nodes:
-                    raise self.fault(f"an edge ends at `{end}`, but no node has that id", line)
+                    found.setdefault(end, line)
+        return found
+
+    def require_declared_ends(self) -> None:
+        for end, line in self.undeclared_ends().items():
+            raise self.fault(f"an edge ends at `{end}`, but no node has that id", line)
 
     def finding(
         self,
@@ -82,16 +145,3 @@ class Listing:
 
     def warn(self, message: str, line: int | None, hint: str | None = None) -> None:
         self.remarks.append(self.finding("read", message, line, hint, "warning"))
-
-
-def attribute_value(text: str) -> str | Rational:
-    """A number if the text is just how ptgl would write one, so that `007` stays as it is."""
-    if isinstance(text, Text) or not text[-1:].isdigit() or len(text) > 200:
-        return str(text)
-    try:
-        value = parse_number(text)
-    except Error:
-        return text
-    if value is None or isinstance(value, float):
-        return text
-    return value if show_decimal(value) == text.removesuffix(".0") else text

@@ -26,14 +26,14 @@ class Weights(NamedTuple):
 
 
 def read_weights(listing: Listing, options: ReadOptions) -> Weights:
-    keys = list({key: None for edge in listing.edges for key in edge.values})
+    keys = list(listing.columns)
     key = _choose(listing, keys, options.weight)
     if key is None or options.unweighted:
         others = ", ".join(f"`{key}`" for key in keys[:6])
         offer = f" (--weight can pick from {others})" if keys and not options.unweighted else ""
-        return Weights(key, [1] * len(listing.edges), f"every weight is 1{offer}")
+        return Weights(key, [1] * listing.edge_count, f"every weight is 1{offer}")
 
-    texts = [edge.values.get(key, "").strip() for edge in listing.edges]
+    texts = [listing.columns[key].get(edge, "").strip() for edge in range(listing.edge_count)]
     distinct = dict.fromkeys(texts)
     commas = [text for text in distinct if _COMMA.fullmatch(text)]
     # "1,234" could be either, unless the delimiter or another value shows how marks are used.
@@ -44,17 +44,18 @@ def read_weights(listing: Listing, options: ReadOptions) -> Weights:
         comma_is_point = not all(map(_GROUPED.fullmatch, commas))
     parsed = {text: _parse(text, comma_is_point) for text in distinct}
     fault, values = None, []
-    for edge, text in zip(listing.edges, texts, strict=True):
+    for edge, text in enumerate(texts):
         value = parsed[text]
         if isinstance(value, str):
             message = (
-                f"the weight `{text[:40]}` of the edge from `{edge.tail}` to `{edge.head}` {value}"
+                f"the weight `{text[:40]}` of the edge from `{listing.tails[edge]}` "
+                f"to `{listing.heads[edge]}` {value}"
             )
-            fault = fault or listing.finding("bad-weight", message, edge.line, _WAY_OUT)
+            fault = fault or listing.finding("bad-weight", message, listing.lines[edge], _WAY_OUT)
         values.append(1 if isinstance(value, str) else value)
     if "" in distinct:
         message = f"no weight is given for {counted(texts.count(''), 'edge')}, so 1 is taken"
-        listing.warn(message, listing.edges[texts.index("")].line)
+        listing.warn(message, listing.lines[texts.index("")])
     place = listing.unnamed_weight if key == "weight" and listing.unnamed_weight else f"`{key}`"
     return Weights(key, values, f"weights from {place}" + ", not all usable" * bool(fault), fault)
 
@@ -64,7 +65,7 @@ def _choose(listing: Listing, keys: list[str], wish: str | None) -> str | None:
         alike = [key for key in keys if key.casefold() == wanted.casefold()]
         if alike:
             return wanted if wanted in alike else alike[0]
-    if wish and listing.edges:
+    if wish and listing.edge_count:
         hint = did_you_mean(wish, keys) or f"the edges have: {', '.join(keys[:20]) or 'none'}"
         raise Error(
             listing.finding("unknown-name", f"no edge has an attribute `{wish}`", None, hint)

@@ -85,7 +85,7 @@ class _Parser:
         self.ahead = next(self.tokens)
         self.strict = False
         self.depth = 0
-        self.known_edges: dict[tuple[object, ...], dict[str, str]] = {}
+        self.known_edges: dict[tuple[object, ...], int] = {}
 
     def graph(self) -> None:
         self.strict = self.accept("strict")
@@ -154,20 +154,20 @@ class _Parser:
         for node in groups[0] if is_list and len(groups) == 1 else ():
             self.listing.nodes[node] = {**self.listing.nodes[node], **values}
         for tails, heads in pairwise(groups):
-            self.listing.require_room(len(self.listing.edges) + len(tails) * len(heads), "edges")
+            self.listing.require_room(self.listing.edge_count + len(tails) * len(heads), "edges")
             for tail, head in product(tails, heads):
                 self.edge(tail, head, scope.edge_defaults, values, line)
 
     def edge(self, tail: str, head: str, defaults: Values, values: Values, line: int) -> None:
         """In a strict graph, or under one `key`, an edge that is named again is the same edge."""
-        merged = {**defaults, **values}
+        new = self.listing.edge_count
         if self.strict or "key" in values:
             ends = (tail, head) if self.listing.directed else sorted((tail, head))
-            known = self.known_edges.setdefault((*ends, self.strict or values["key"]), merged)
-            if known is not merged:
-                known.update(values)
+            known = self.known_edges.setdefault((*ends, self.strict or values["key"]), new)
+            if known != new:
+                self.listing.describe(known, values)
                 return
-        self.listing.add(tail, head, merged, line)
+        self.listing.add(tail, head, {**defaults, **values}, line)
 
     def ends(self, scope: _Scope, first: str | None) -> list[str]:
         if first is None and self.ahead.kind in ("subgraph", "{"):

@@ -38,6 +38,7 @@ class _Reader:
         self.open: list[tuple[str, dict[str, str]]] = []
         """The elements around the place being read, each with the values that it collects."""
         self.edge_default: list[str | None] = []
+        self.edges: list[int] = []
         self.key: _Key | None = None
         self.content: list[str] | None = None
         self.foreign_depth = 0
@@ -84,7 +85,8 @@ class _Reader:
             self.listing.declare(required("id"), values, self.line)
         elif tag == "edge":
             self.direct(attributes.get("directed"))
-            self.listing.add(required("source"), required("target"), values, self.line)
+            edge = self.listing.add(required("source"), required("target"), {}, self.line)
+            self.edges.append(edge)
         elif tag == "hyperedge":
             raise self.listing.fault("a hyperedge is not an edge between two nodes", self.line)
         elif tag == "data":
@@ -96,7 +98,7 @@ class _Reader:
         default = self.edge_default[-1] if self.edge_default else None
         if stated or default:
             directed = stated in ("true", "1") if stated else default == "directed"
-            if self.listing.edges and self.listing.directed not in (None, directed):
+            if self.listing.edge_count and self.listing.directed not in (None, directed):
                 raise self.listing.fault("directed and undirected edges are mixed", self.line)
             self.listing.directed = directed
 
@@ -108,7 +110,9 @@ class _Reader:
         if self.foreign_depth:
             self.foreign_depth -= 1
             return
-        tag, _values = self.open.pop()
+        tag, collected = self.open.pop()
+        if tag == "edge":
+            self.listing.describe(self.edges.pop(), collected)
         if tag == "graph":
             self.edge_default.pop()
         if self.content is not None and self.key and self.open:

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
-from ptgl.readers.formats.rows import Row
+from ptgl.readers.formats.rows import Row, Rows
 from ptgl.readers.listing import Listing
 
 WEIGHT_NAMES = frozenset({"weight", "capacity"})
@@ -58,23 +60,33 @@ def first_plain_column(cells: list[str]) -> int:
 class Start:
     """`first` is the position of the first edge among the rows; `header` may stand before it."""
 
-    def __init__(self, rows: list[Row], listing: Listing) -> None:
-        self._rows, self._listing = rows, listing
+    def __init__(self, rows: Rows, listing: Listing) -> None:
+        self._table, self._listing = rows, listing
+        self._rows, self._count = rows.first(2 * _LEADING_ROWS + 1), len(rows)
         self.header: Row | None = None
         self.first = self._known_header() or self._guess()
-        for row in rows[: self.first - bool(self.header)]:
+        for row in self._rows[: self.first - bool(self.header)]:
             listing.warn(
                 "this line is taken for a title, and is no edge", row.line, "start it with `#`"
             )
 
     @cached_property
-    def _uses(self) -> Counter[str]:
-        """Rows that are alike count once, so that a repeated header is still apart."""
-        rows = dict.fromkeys(tuple(row.cells[:3]) for row in self._rows)
-        return Counter(cell for cells in rows for cell in cells)
+    def _front(self) -> list[list[str]]:
+        """The columns in which nodes are likely to stand."""
+        return [self._table.column(at) for at in range(3)]
 
     def _is_apart(self, cells: list[str]) -> bool:
-        return all(self._uses[cell] < 2 for cell in cells[:2] if cell)
+        return not any(self._stands_twice(cell) for cell in cells[:2] if cell)
+
+    def _stands_twice(self, cell: str) -> bool:
+        """Rows that are alike count once, so that a repeated header is still apart."""
+        uses = set()
+        for at, column in enumerate(self._front):
+            for row in _places(cell, column):
+                uses.add((at, *(cells[row] for cells in self._front)))
+                if len(uses) > 1:
+                    return True
+        return False
 
     def _known_header(self) -> int:
         """The position after a header that has known column names, or else 0."""
@@ -104,7 +116,7 @@ class Start:
     def _guess(self) -> int:
         """Without known names: a header has text above numbers, and a title another width."""
         rows = self._rows
-        last = [row.cells for row in rows[len(rows) // 2 :][-_LEADING_ROWS:]]
+        last = [row.cells for row in self._table.last(min(_LEADING_ROWS, (self._count + 1) // 2))]
         usual = Counter(map(len, last)).most_common(1)[0][0]
         numeric = [all(map(_is_number, column)) for column in zip(*last, strict=False)][:3]
         for at, (line, cells) in enumerate(rows[: min(_LEADING_ROWS, len(rows) - 1)]):
@@ -122,6 +134,13 @@ class Start:
                     )
                 return at
         return min(_LEADING_ROWS, len(rows) - 1)
+
+
+def _places(cell: str, column: list[str]) -> Iterator[int]:
+    place = -1
+    with suppress(ValueError):
+        while True:
+            yield (place := column.index(cell, place + 1))
 
 
 def _is_number(cell: str) -> bool:

@@ -104,7 +104,7 @@ def _add_links(
         listing.add(tail, head, _values(record), _line(link))
         ends += written
     ids, numbers = listing.nodes.keys(), all(isinstance(end, Numeral) for end in ends)
-    given = {end for edge in listing.edges for end in edge[:2]}
+    given = {*listing.tails, *listing.heads}
     if names and not has_ids and (numbers or ids.isdisjoint(given)):
         _link_by_place(listing, names)
     elif names and numbers and not given <= ids and ("0" in given - ids or ids.isdisjoint(given)):
@@ -115,7 +115,7 @@ def _add_links(
 
 def _link_by_place(listing: Listing, names: list[str]) -> None:
     places = {str(number): name for number, name in enumerate(names)}
-    for tail, head, _, line in listing.edges:
+    for tail, head, line in zip(listing.tails, listing.heads, listing.lines, strict=True):
         if tail not in places or head not in places:
             message = f"a link from {tail} to {head} is outside the {len(names)} nodes"
             raise listing.fault(message, line)

@@ -29,6 +29,6 @@ def add_edge(listing: Listing, words: list[str], line: int) -> None:
 
 
 def require_count(listing: Listing, stated: int, line: int) -> None:
-    if len(listing.edges) != stated:
-        message = f"this line announces {stated} edges, but the file has {len(listing.edges)}"
+    if listing.edge_count != stated:
+        message = f"this line announces {stated} edges, but the file has {listing.edge_count}"
         raise listing.fault(message, line, "if the file is not cut short, correct the number")

@@ -9,9 +9,11 @@ import warnings
 from ptgl.backends.escapes import FORMULA
 from ptgl.exact import counted
 from ptgl.model.names import unused
+from ptgl.readers.formats.delimiter import NAMES, find_delimiter
 from ptgl.readers.formats.header import WEIGHT_NAMES, Start, end_columns, first_plain_column
-from ptgl.readers.formats.rows import NAMES, SPACES, Quoted, Row, find_delimiter, read_rows
-from ptgl.readers.listing import NO_VALUES, Listing, Text, Values
+from ptgl.readers.formats.rows import Quoted, Row, Rows
+from ptgl.readers.formats.splitting import SPACES, read_runs
+from ptgl.readers.listing import Listing, Text, Values
 
 
 def read(text: str, listing: Listing) -> None:
@@ -19,15 +21,15 @@ def read(text: str, listing: Listing) -> None:
         hint = "name the format with --from if it is one that ptgl reads"
         raise listing.fault("this is not an edge list or a table", None, hint)
     delimiter, comments = find_delimiter(text, listing), list[Row]()
-    rows = list(read_rows(text, delimiter, listing, comments))
+    rows = Rows(read_runs(text, delimiter, listing, comments))
     if not rows:
         raise listing.fault("this file has no rows", None)
     listing.decimal_commas = delimiter == ";"
     start = Start(rows, listing)
-    rows = rows[start.first :]
-    header = start.header or _commented_header(comments, rows[0])
+    rows.drop_first(start.first)
+    header = start.header or _commented_header(comments, rows.first(1)[0])
     if rows and delimiter != SPACES:
-        _warn_of_commented_rows(comments, rows[0], listing)
+        _warn_of_commented_rows(comments, rows.first(1)[0], listing)
 
     if header:
         names, ends = _columns(header, listing)
@@ -35,34 +37,55 @@ def read(text: str, listing: Listing) -> None:
         if ends != (0, 1) or not end_columns(header.cells):
             layout += f" (edges from `{names[ends[0]]}` to `{names[ends[1]]}`)"
     else:
-        widest = max(len(row.cells) for row in rows)
+        widest = max(rows.widths)
         names = ["", "", "weight", *(f"column{number}" for number in range(4, widest + 1))]
         ends, layout, listing.unnamed_weight = (0, 1), "no header", "the third column"
     listing.format = f"a table with {NAMES[delimiter]} and {layout}"
     if delimiter == "," and "'" in text:
-        rows = [Row(line, list(map(_unguarded, cells))) for line, cells in rows]
-    _add_edges(rows, header, names, ends, listing)
+        for run in rows.runs:
+            run.cells = list(map(_unguarded, run.cells))
+    if header:
+        _drop_repeats(rows, header, listing)
+    _add_edges(rows, names, ends, listing)
     if header:
         _warn_of_units(listing)
+    elif "{" in text:
+        _read_literals(listing)
     _read_gephi_direction(listing)
 
 
-def _add_edges(
-    rows: list[Row], header: Row | None, names: list[str], ends: tuple[int, int], listing: Listing
-) -> None:
-    others, needed = [(at, name) for at, name in enumerate(names) if at not in ends], max(ends)
-    for line, cells in rows:
-        if header and cells == header.cells:
+def _drop_repeats(rows: Rows, header: Row, listing: Listing) -> None:
+    """Files that were joined have the header more than once."""
+    if header.cells[-1] in rows.column(len(header.cells) - 1):
+        repeats = [line for line, cells in rows if cells == header.cells]
+        for line in repeats:
             listing.warn("this row repeats the header, and is no edge", line)
-            continue
-        if len(cells) <= needed or not all(cells) or len(cells) > len(names):
-            _check_row(Row(line, cells), ends, len(names), listing)
-        values = NO_VALUES
-        if len(cells) == 3 and not header and cells[2][0:1] == "{":
-            values, listing.unnamed_weight = _literal(cells[2], line, listing), None
-        elif len(cells) > 2:
-            values = {name: cells[at] for at, name in others if at < len(cells) and cells[at]}
-        listing.add(str(cells[ends[0]]), str(cells[ends[1]]), values, line)
+        rows.drop_lines(set(repeats))
+
+
+def _add_edges(rows: Rows, names: list[str], ends: tuple[int, int], listing: Listing) -> None:
+    for run in rows.runs:
+        tails, heads = map(run.column, ends)
+        if run.width > len(names) or not all(tails) or not all(heads):
+            for row in run:
+                _check_row(row, ends, len(names), listing)
+        others = {names[at]: run.column(at) for at in range(run.width) if at not in ends}
+        listing.extend(tails, heads, others, run.lines)
+
+
+def _read_literals(listing: Listing) -> None:
+    """NetworkX writes an edge's attributes as a dict in the third column."""
+    third, fourth = (listing.columns.get(name, {}) for name in ("weight", "column4"))
+    literals = {edge: cell for edge, cell in third.items() if cell[0] == "{" and edge not in fourth}
+    known: dict[str, Values] = {}
+    for edge, cell in literals.items():
+        if cell not in known:
+            known[cell] = _literal(cell, listing.lines[edge], listing)
+        del third[edge]
+        listing.describe(edge, known[cell])
+        listing.unnamed_weight = None
+    if not third:
+        listing.columns.pop("weight", None)
 
 
 def _commented_header(comments: list[Row], first: Row) -> Row | None:
@@ -91,10 +114,13 @@ def _warn_of_commented_rows(comments: list[Row], first: Row, listing: Listing) -
 
 def _warn_of_units(listing: Listing) -> None:
     """A second header row, such as one of units, shows if all other nodes are numbers."""
-    numbered = (tail.isdigit() and head.isdigit() for tail, head, _, _ in listing.edges)
-    if len(listing.edges) > 2 and not next(numbered) and all(numbered):
+    numbered = (
+        tail.isdigit() and head.isdigit()
+        for tail, head in zip(listing.tails, listing.heads, strict=True)
+    )
+    if listing.edge_count > 2 and not next(numbered) and all(numbered):
         listing.warn(
-            "this row could belong to the header, but is read as an edge", listing.edges[0].line
+            "this row could belong to the header, but is read as an edge", listing.lines[0]
         )
 
 
@@ -131,7 +157,7 @@ def _check_row(row: Row, ends: tuple[int, int], columns: int, listing: Listing) 
         )
 
 
-def _literal(cell: str, line: int, listing: Listing) -> Values:
+def _literal(cell: str, line: int | None, listing: Listing) -> Values:
     """`{'weight': 2.5}`, with each value as it is written."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -150,7 +176,7 @@ def _literal(cell: str, line: int, listing: Listing) -> Values:
 
 
 def _read_gephi_direction(listing: Listing) -> None:
-    kinds = {edge.values.get("Type") for edge in listing.edges}
+    kinds = set(listing.columns.get("Type", {}).values())
     if kinds == {"Directed", "Undirected"}:
         listing.warn("the column `Type` mixes directions, but all edges get the same", None)
     listing.usually_directed = kinds != {"Undirected"}

@@ -1,0 +1,45 @@
+"""The attributes of a listing's nodes and edges, as the model holds them."""
+
+from __future__ import annotations
+
+from ptgl.diagnostics import Error
+from ptgl.exact import Rational, parse_number, show_decimal
+from ptgl.model.template import Attribute
+from ptgl.readers.listing import Listing, Text, Values
+
+Attributes = tuple[Attribute, ...]
+
+
+def node_attributes(values: Values) -> Attributes:
+    return tuple(Attribute(key, _value(text)) for key, text in values.items()) if values else ()
+
+
+def edge_attributes(listing: Listing, without: str | None = None) -> list[Attributes]:
+    """For each edge. All edges have theirs in the same order, that of the columns."""
+    found: dict[int, list[Attribute]] = {}
+    for key, column in listing.columns.items():
+        if key == without:
+            continue
+        known: dict[tuple[str, type], Attribute] = {}  # As texts, Text("1") and "1" are equal.
+        for edge, text in column.items():
+            written = text, type(text)
+            if written not in known:
+                known[written] = Attribute(key, _value(text))
+            found.setdefault(edge, []).append(known[written])
+    attributes: list[Attributes] = [()] * listing.edge_count
+    for edge, own in found.items():
+        attributes[edge] = tuple(own)
+    return attributes
+
+
+def _value(text: str) -> str | Rational:
+    """A number if the text is just how ptgl would write one, so that `007` stays as it is."""
+    if isinstance(text, Text) or not text[-1:].isdigit() or len(text) > 200:
+        return str(text)
+    try:
+        value = parse_number(text)
+    except Error:
+        return text
+    if value is None or isinstance(value, float):
+        return text
+    return value if show_decimal(value) == text.removesuffix(".0") else text

@@ -2,30 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypedDict, Unpack, cast, overload
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast, overload
 
+from ptgl.api import arguments
+from ptgl.api.arguments import Names, Selector
 from ptgl.api.compiling import collector_paused
 from ptgl.checker.program import Program
-from ptgl.exact import from_python, show
-from ptgl.model.names import quote, spell, stem
+from ptgl.diagnostics import WrongType, did_you_mean
 from ptgl.progress import Monitor
 from ptgl.queries.binding import answer
 from ptgl.queries.evidence import CutResult, FlowResult, PathResult
 from ptgl.queries.findings import MatchResult, PathsResult, SearchResult
+from ptgl.queries.inventory import DegreeResult, TotalResult
 from ptgl.queries.results import Result, SizeResult, TextResult
+from ptgl.queries.table import QUERIES
 from ptgl.syntax.parser import parse_query
 
 if TYPE_CHECKING:
     from ptgl.queries.formula_results import FormulaResult, SizeFormulaResult
 
-Selector = str | int | Iterable["Selector"]
-"""A selection as in a query, a node's name as it is, or a list of those."""
+Seconds = float | None
+"""How long a query may run before it raises `Undecided`."""
 
-
-Free = str | Iterable[str]
-"""The parameters to leave free."""
+_Answer = TypeVar("_Answer", bound=Result)
 
 
 class SearchOptions(TypedDict, total=False):
@@ -42,68 +42,126 @@ class Questions:
     def __init__(self, program: Program) -> None:
         self._program = program
 
-    def query(self, text: str, *, timeout: float | None = None, limit: int | None = None) -> Result:
+    def query(self, text: str, *, timeout: Seconds = None, limit: int | None = None) -> Result:
         """Answer a query as it is written in a file.
 
-        A search raises `Undecided` after `timeout` seconds. `limit` allows a larger pattern.
+        It raises `Undecided` after `timeout` seconds. `limit` allows a larger pattern.
         """
+        if not isinstance(text, str):
+            raise WrongType.given("text", "a query in a string", text)
+        monitor = Monitor(arguments.seconds(timeout))
         with collector_paused():
-            return answer(self._program, parse_query(text), Monitor(timeout), limit)
+            return answer(self._program, parse_query(text), monitor, arguments.size_limit(limit))
 
     @overload
-    def size(self) -> SizeResult: ...
+    def size(self, *, timeout: Seconds = None) -> SizeResult: ...
     @overload
-    def size(self, *, free: Free) -> SizeFormulaResult: ...
-    def size(self, *, free: Free | None = None) -> Result:
+    def size(self, *, free: Names, timeout: Seconds = None) -> SizeFormulaResult: ...
+    def size(self, *, free: Names | None = None, timeout: Seconds = None) -> Result:
         """The numbers of nodes and edges."""
-        return self._ask("size", free=free)
+        return self._ask(Result, "size", free=free, timeout=timeout)
+
+    def count(
+        self, selection: Selector, *, free: Names | None = None, timeout: Seconds = None
+    ) -> Result:
+        """The number of instances in a selection."""
+        return self._ask(Result, "count", selection, free=free, timeout=timeout)
+
+    def degree(self, selection: Selector, *, timeout: Seconds = None) -> DegreeResult:
+        """The most edge ends at one instance."""
+        return self._ask(DegreeResult, "degree", selection, timeout=timeout)
+
+    def total(
+        self, attribute: str, *, free: Names | None = None, timeout: Seconds = None
+    ) -> TotalResult:
+        """The sum of a numeric attribute over all nodes and edges, with its parts."""
+        return self._ask(TotalResult, "total", attribute, free=free, timeout=timeout)
 
     @overload
-    def maxflow(self, source: Selector, sink: Selector) -> FlowResult: ...
+    def maxflow(
+        self,
+        source: Selector,
+        sink: Selector,
+        *,
+        through: Selector | None = None,
+        timeout: Seconds = None,
+    ) -> FlowResult: ...
     @overload
-    def maxflow(self, source: Selector, sink: Selector, *, free: Free) -> FormulaResult: ...
-    def maxflow(self, source: Selector, sink: Selector, *, free: Free | None = None) -> Result:
+    def maxflow(
+        self,
+        source: Selector,
+        sink: Selector,
+        *,
+        free: Names,
+        through: Selector | None = None,
+        timeout: Seconds = None,
+    ) -> FormulaResult: ...
+    def maxflow(
+        self,
+        source: Selector,
+        sink: Selector,
+        *,
+        free: Names | None = None,
+        through: Selector | None = None,
+        timeout: Seconds = None,
+    ) -> Result:
         """The maximum flow, with its bottleneck."""
-        return self._ask("maxflow", source, sink, free=free)
+        options = {"free": free, "through": through, "timeout": timeout}
+        return self._ask(Result, "maxflow", source, sink, **options)
 
     @overload
-    def mincut(self) -> CutResult: ...
+    def mincut(self, *, timeout: Seconds = None) -> CutResult: ...
     @overload
-    def mincut(self, *, free: Free) -> FormulaResult: ...
-    def mincut(self, *, free: Free | None = None) -> Result:
+    def mincut(self, *, free: Names, timeout: Seconds = None) -> FormulaResult: ...
+    def mincut(self, *, free: Names | None = None, timeout: Seconds = None) -> Result:
         """The global minimum cut."""
-        return self._ask("mincut", free=free)
+        return self._ask(Result, "mincut", free=free, timeout=timeout)
 
-    def distance(self, source: Selector, target: Selector) -> PathResult:
-        """The least weight of a path."""
-        return cast(PathResult, self._ask("distance", source, target))
+    def distance(
+        self,
+        source: Selector,
+        target: Selector,
+        *,
+        through: Selector | None = None,
+        by: str | None = None,
+        timeout: Seconds = None,
+    ) -> PathResult:
+        """The least weight of a path, or the least sum of the edge attribute `by`."""
+        options = {"through": through, "by": by, "timeout": timeout}
+        return self._ask(PathResult, "distance", source, target, **options)
 
-    def hops(self, source: Selector, target: Selector) -> PathResult:
+    def hops(
+        self,
+        source: Selector,
+        target: Selector,
+        *,
+        through: Selector | None = None,
+        timeout: Seconds = None,
+    ) -> PathResult:
         """The fewest edges on a path."""
-        return cast(PathResult, self._ask("hops", source, target))
+        return self._ask(PathResult, "hops", source, target, through=through, timeout=timeout)
 
-    def components(self) -> Result:
+    def components(self, *, timeout: Seconds = None) -> Result:
         """The number of weakly connected components."""
-        return self._ask("components")
+        return self._ask(Result, "components", timeout=timeout)
 
-    def acyclic(self) -> Result:
+    def acyclic(self, *, timeout: Seconds = None) -> Result:
         """Whether the expanded graph has no cycle."""
-        return self._ask("acyclic")
+        return self._ask(Result, "acyclic", timeout=timeout)
 
-    def template_acyclic(self) -> Result:
+    def template_acyclic(self, *, timeout: Seconds = None) -> Result:
         """Whether no walk in the template leaves a block's own nodes and returns to them."""
-        return self._ask("template_acyclic")
+        return self._ask(Result, "template_acyclic", timeout=timeout)
 
     def match(
         self, pattern: str, root: Selector | None = None, **options: Unpack[SearchOptions]
     ) -> MatchResult:
         """Whether one of the program's patterns occurs, with its root in `root` if given."""
-        rooted = None if root is None else self._selection(root)
-        return cast(MatchResult, self._search("match", [pattern], options, root=rooted))
+        return self._ask(MatchResult, "match", pattern, root=root, **options)
 
     def roots(self, pattern: str, **options: Unpack[SearchOptions]) -> SearchResult:
         """The names of the nodes at which one of the program's patterns can be rooted."""
-        return cast(SearchResult, self._search("roots", [pattern], options))
+        return self._ask(SearchResult, "roots", pattern, **options)
 
     def paths(
         self,
@@ -112,13 +170,12 @@ class Questions:
         count: int = 1,
         length: int | None = None,
         max_length: int | None = None,
-        free: Free | None = None,
+        free: Names | None = None,
         **options: Unpack[SearchOptions],
     ) -> PathsResult:
         """Whether `count` paths from one instance to another share only their ends."""
-        ends = [self._selection(source), self._selection(target)]
         lengths = {"count": count, "length": length, "max_length": max_length}
-        return cast(PathsResult, self._search("paths", ends, options, **lengths, free=free))
+        return self._ask(PathsResult, "paths", source, target, **lengths, free=free, **options)
 
     def sources(
         self,
@@ -130,56 +187,36 @@ class Questions:
     ) -> SearchResult:
         """The names of the nodes with an instance that has such paths to the target."""
         lengths = {"count": count, "length": length, "max_length": max_length}
-        return cast(
-            SearchResult, self._search("sources", [self._selection(target)], options, **lengths)
-        )
+        return self._ask(SearchResult, "sources", target, **lengths, **options)
 
-    def reweight(self) -> TextResult:
+    def reweight(self, *, timeout: Seconds = None) -> TextResult:
         """The paper's edge reweighting, as a program."""
-        return cast(TextResult, self._ask("reweight"))
+        return self._ask(TextResult, "reweight", timeout=timeout)
 
-    def partial(self, instance: Selector) -> TextResult:
+    def partial(self, instance: Selector, *, timeout: Seconds = None) -> TextResult:
         """The paper's upwards partial instantiation, as a program."""
-        return cast(TextResult, self._ask("partial", instance))
+        return self._ask(TextResult, "partial", instance, timeout=timeout)
 
-    def merge(self, node: Selector) -> TextResult:
+    def merge(self, node: Selector, *, timeout: Seconds = None) -> TextResult:
         """The paper's instance merging, as a program."""
-        return cast(TextResult, self._ask("merge", node))
+        return self._ask(TextResult, "merge", node, timeout=timeout)
 
-    def induced(self, node: Selector) -> TextResult:
+    def induced(self, node: Selector, *, timeout: Seconds = None) -> TextResult:
         """One instance of a node's block with its merged boundary, as a program."""
-        return cast(TextResult, self._ask("induced", node))
+        return self._ask(TextResult, "induced", node, timeout=timeout)
 
-    def _ask(self, name: str, *selections: Selector, **keywords: object) -> Result:
-        return self.query(_call(name, map(self._selection, selections), keywords))
-
-    def _search(
-        self, name: str, arguments: list[str], options: SearchOptions, **keywords: object
-    ) -> Result:
-        keywords |= {key: v for key, v in options.items() if key not in ("timeout", "limit")}
-        if "method" in options:
-            keywords["method"] = quote(options["method"])
-        text = _call(name, arguments, keywords)
-        return self.query(text, timeout=options.get("timeout"), limit=options.get("limit"))
-
-    def _selection(self, selector: Selector) -> str:
-        text = str(selector)
-        template = self._program.model.template
-        node = template.node_ids.get(text)
-        if node is not None and stem(template, node) == text:
-            return spell(text)
-        if isinstance(selector, Iterable) and not isinstance(selector, str):
-            return f"[{', '.join(map(self._selection, selector))}]"
-        return text
-
-
-def _call(name: str, arguments: Iterable[str], keywords: dict[str, object]) -> str:
-    given = (f"{key}={_option(value)}" for key, value in keywords.items() if value is not None)
-    return f"{name}({', '.join([*arguments, *given])})"
-
-
-def _option(value: object) -> str:
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return f"[{', '.join(map(str, value))}]"
-    number = from_python(value)
-    return str(value) if number is None else show(number)
+    def _ask(self, _: type[_Answer], name: str, /, *values: object, **options: Any) -> _Answer:
+        """Write a query out and answer it. An option that is None is left out."""
+        timeout, limit = options.pop("timeout", None), options.pop("limit", None)
+        known = {argument.name: argument for argument in QUERIES[name].arguments}
+        given = list(zip(known.values(), values, strict=False))
+        for key, value in options.items():
+            if key not in known:
+                message = f"`{name}` has no argument `{key}`"
+                raise WrongType.of("bad-query", message, hint=did_you_mean(key, known))
+            if value is not None:
+                given.append((known[key], value))
+        template = self._program.model.written
+        texts = (arguments.written(template, argument, value) for argument, value in given)
+        result = self.query(f"{name}({', '.join(texts)})", timeout=timeout, limit=limit)
+        return cast(_Answer, result)

@@ -52,7 +52,7 @@ QUERIES = {
         ),
         Query(
             "maxflow",
-            (_SOURCE, _SINK, _FREE),
+            (_SOURCE, _SINK, _FREE, _THROUGH),
             "The maximum flow from one selection to another, and its bottleneck.",
             "maxflow(host[0], storage)",
             structure.maxflow,
@@ -70,15 +70,15 @@ QUERIES = {
         ),
         Query(
             "distance",
-            (_SOURCE, _TARGET),
+            (_SOURCE, _TARGET, _THROUGH, Argument("by", "text")),
             "The least weight of a path from one selection to another.",
             "distance(host[0, 0], storage)",
             structure.distance,
-            needs_weights=True,
+            structure.require_lengths,
         ),
         Query(
             "hops",
-            (_SOURCE, _TARGET),
+            (_SOURCE, _TARGET, _THROUGH),
             "The fewest edges on a path from one selection to another.",
             "hops(host[0, 0], host[1, 0])",
             structure.hops,

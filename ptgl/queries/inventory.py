@@ -113,7 +113,8 @@ def total(call: Call) -> Result:
     for part, each in _bearers(template, call.values["attribute"]):
         assert not isinstance(each, str)
         if isinstance(part, Node):
-            key = (spell(part.name), each, *node_place(call, part))
+            place = call.program.node_line(call.program.model.written.node_ids[part.name])
+            key = (spell(part.name), each, *place)
             instances = template.block_instances[part.block]
         else:
             key = (_wiring_text(template, part), each, part.line, part.file)
@@ -126,12 +127,6 @@ def total(call: Call) -> Result:
     ]
     parts.sort(key=lambda part: (part.file or "", part.line or 0))
     return TotalResult(call.text, simplest(sum(part.subtotal for part in parts)), parts)
-
-
-def node_place(call: Call, node: Node) -> tuple[int | None, str | None]:
-    """The line that declares a node, and its file if that is an imported one."""
-    span = call.program.layout.places.get(node.name) if call.program.layout else None
-    return (span.line if span else None), None
 
 
 def require_attribute(call: Call) -> None:

@@ -10,6 +10,7 @@ from ptgl.backends.formats import Format
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import show
 from ptgl.model.names import edge_text, quote, spell, stem, unused
+from ptgl.model.relations import Symmetry
 from ptgl.model.template import Edge, Node, Template
 
 _FULL_FORMATS = "`dot`, `graphml` and `node-link` hold everything"
@@ -79,10 +80,11 @@ def _isolated(template: Template) -> list[str]:
     """
     covered: set[int] = set()
     roles: set[tuple[int, int, bool]] = set()
-    for edge in template.edges:
-        if not edge.relation or (edge.relation.kind != "next" and template.edge_instances(edge)):
+    for edge in filter(template.edge_instances, template.edges):
+        # A relation with any symmetry treats all values alike, and so misses none.
+        if not edge.relation or edge.relation.symmetry > Symmetry.NONE:
             covered |= {edge.tail, edge.head}
-        elif template.edge_instances(edge):
+        else:
             roles |= {(edge.tail, edge.relation.over, False), (edge.head, edge.relation.over, True)}
     covered |= {node for node, index, is_head in roles if (node, index, not is_head) in roles}
     return [node.name for number, node in enumerate(template.nodes) if number not in covered]

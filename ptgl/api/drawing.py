@@ -12,7 +12,8 @@ from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.nested import template_picture
 from ptgl.backends.pictures.rendering import FORMATS, render
 from ptgl.backends.pictures.style import Picture
-from ptgl.backends.pictures.unfolded import expanded_picture, tree_picture
+from ptgl.backends.pictures.tree import tree_picture
+from ptgl.backends.pictures.unfolded import expanded_picture
 from ptgl.diagnostics import Error
 from ptgl.exact import show
 from ptgl.files import PathLike
@@ -22,7 +23,7 @@ from ptgl.queries.results import Result
 
 View = Literal["template", "expand", "tree"]
 
-_VIEWS: dict[View, Callable[[Template, Marks], Picture]] = {
+_VIEWS: dict[View, Callable[[Model, Marks], Picture]] = {
     "template": template_picture,
     "expand": expanded_picture,
     "tree": tree_picture,
@@ -58,7 +59,7 @@ def draw_dot(
 
 def _picture(model: Model, view: View, result: Result | None, limit: int) -> Picture:
     model.require_weights()
-    template = model.template
+    template = model.template if view == "expand" else model.written
     nodes, edges = {
         "template": (len(template.nodes), len(template.edges)),
         "expand": (template.node_total, template.edge_total),
@@ -72,4 +73,4 @@ def _picture(model: Model, view: View, result: Result | None, limit: int) -> Pic
     marks = Marks()
     if result is not None:
         marks = result.marks()._replace(caption=f"{result.query} = {result.headline()}")
-    return _VIEWS[view](template, marks)
+    return _VIEWS[view](model, marks)

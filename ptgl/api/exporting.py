@@ -47,9 +47,7 @@ def export(
             raise Error.of("usage", f"`{format.name}` does not expand, so it has no shards")
         if format.name == "model":
             return [], map(str.encode, model_text(model))
-        return [], iter(
-            [template_picture(model.template, Marks(), merge_loops=False).dot().encode()]
-        )
+        return [], iter([template_picture(model, Marks(), merge_loops=False).dot().encode()])
     warnings = losses.review(model.template, format)
     terminals = _terminals(program) if format.name == "dimacs" else []
     return warnings, Export(model.template, format, shard, limit, terminals).chunks(monitor)

@@ -2,35 +2,25 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
 from ptgl.backends import escapes
-from ptgl.backends.pictures import style
+from ptgl.backends.pictures import fullness, style
+from ptgl.backends.pictures.evidence import Evidence, captioned, edge_mark, node_mark
 from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.style import Attributes, Picture
+from ptgl.model.model import Model
 from ptgl.model.names import relation_text
-from ptgl.model.selection import Instance
 from ptgl.model.template import ROOT, Edge, Index, Template
 
 TIMES = "\N{MULTIPLICATION SIGN}"
 _INCHES_PER_CHARACTER = 0.07
 
 
-def template_picture(template: Template, marks: Marks, merge_loops: bool = True) -> Picture:
+def template_picture(model: Model, marks: Marks, merge_loops: bool = True) -> Picture:
     """The loops of a node would lie on top of one another, so they are drawn as one."""
+    template, evidence = model.written, Evidence(model.template, marks)
     ids = style.identifiers([node.name for node in template.nodes])
-    picture = Picture.blank(
-        template.directed,
-        marks.caption,
-        rankdir="LR",
-        newrank="true",
-        ranksep="0.25",
-        nodesep="0.3",
-    )
-    marked = {instance.node for instance in marks.instances}
-    cut: Counter[int] = Counter()
-    for strand in marks.cut:
-        cut[strand.edge] += strand.size
+    layout = {"rankdir": "LR", "newrank": "true", "ranksep": "0.25", "nodesep": "0.3"}
+    picture = captioned(template.directed, marks, **layout)
     looks: dict[int, Attributes] = {}
     pending = [(ROOT, False)]
     while pending:
@@ -46,15 +36,21 @@ def template_picture(template: Template, marks: Marks, merge_loops: bool = True)
         for node in template.members[block]:
             name, _, attributes = template.nodes[node]
             look = style.label(name, *(f"{a.key}={escapes.text(a.value)}" for a in attributes[:3]))
-            looks[node] = look | node_mark(node in marked)
+            looks[node] = look | node_mark(node in evidence.nodes)
             picture.steps.append((depth, "node", ids[node], looks[node]))
         pending += [(child, False) for child in reversed(template.children[block])]
 
     for edges in _strokes(template, merge_loops):
         edge = template.edges[edges[0]]
-        captions = [_caption(template, template.edges[n], cut[n]) for n in edges]
-        used = (joins(template, template.edges[n], *step) for n in edges for step in marks.steps)
-        look = style.label(*captions) | edge_look(edge, any(cut[n] for n in edges) or any(used))
+        captions = [_caption(template, template.edges[n], evidence.cut[n]) for n in edges]
+        look = style.link() if edge.link else {}
+        if evidence.is_flow:
+            share = evidence.fullest(edges)
+            look |= fullness.colour(share)
+            if share is not None and not any(n in evidence.cut for n in edges):
+                captions.append(f" up to {fullness.percentage(share)} full ")
+        is_marked = any(n in evidence.cut or n in evidence.walked for n in edges)
+        look = style.label(*captions) | look | edge_mark(is_marked)
         if edge.tail == edge.head:  # Graphviz leaves no room for a label wider than its node.
             inches = max(map(len, captions)) * _INCHES_PER_CHARACTER
             looks[edge.tail] |= style.plain(width=f"{max(inches, 0.4):.2f}")
@@ -69,23 +65,6 @@ def count_text(index: Index) -> str:
     count = style.amount(index.size)
     written = f" ({index.expression})" if index.expression not in (None, count) else ""
     return f"{index.name or ''} {TIMES} {count}{written}".strip()
-
-
-def node_mark(marked: bool) -> Attributes:
-    return style.plain(color=style.MARK, fillcolor="#fde8e7", penwidth="1.8") if marked else {}
-
-
-def edge_look(edge: Edge, marked: bool) -> Attributes:
-    look = style.plain(style="dashed", color=style.LINK, fontcolor=style.LINK) if edge.link else {}
-    if marked:
-        look |= style.plain(color=style.MARK, fontcolor=style.MARK, penwidth="2.2")
-    return look
-
-
-def joins(template: Template, edge: Edge, tail: Instance, head: Instance) -> bool:
-    """Whether an instance of the edge leads from one instance to the other."""
-    orders = [(tail, head)] if template.directed else [(tail, head), (head, tail)]
-    return any(template.connects(edge, *first, *second) for first, second in orders)
 
 
 def _strokes(template: Template, merge_loops: bool) -> list[list[int]]:

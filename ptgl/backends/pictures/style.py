@@ -63,10 +63,18 @@ def identifiers(names: list[str]) -> list[str]:
 
 
 def label(*lines: str) -> Attributes:
-    """A label that shows users' text as it is. A line too wide for Graphviz goes on below."""
+    """A label that shows users' text as it is."""
+    return {"label": escapes.dot_label("\n".join(rows(*lines)))}
+
+
+def rows(*lines: str) -> list[str]:
+    """The lines that are not empty, made printable. One too wide for Graphviz goes on below."""
     shown = map(printable, lines)
-    rows = (line[at : at + _WIDEST] for line in shown for at in range(0, len(line), _WIDEST))
-    return {"label": escapes.dot_label("\n".join(rows))}
+    return [line[at : at + _WIDEST] for line in shown for at in range(0, len(line), _WIDEST)]
+
+
+def link(dashed: bool = True) -> Attributes:
+    return plain(style="dashed" if dashed else "solid", color=LINK, fontcolor=LINK)
 
 
 def shade(depth: int) -> str:

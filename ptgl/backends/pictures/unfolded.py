@@ -1,83 +1,139 @@
-"""Pictures of the expanded graph and of the template tree."""
+"""A picture of the expanded graph."""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import Generic, NamedTuple, TypeVar
 
-from ptgl.backends.pictures import style
+from ptgl.backends.pictures import fullness, style
+from ptgl.backends.pictures.evidence import captioned, edge_mark, node_mark
 from ptgl.backends.pictures.marks import Marks
-from ptgl.backends.pictures.nested import count_text, edge_look, node_mark
-from ptgl.backends.pictures.style import Picture
+from ptgl.backends.pictures.style import Attributes, Picture
+from ptgl.backends.pictures.tiers import Place, tier_layout
+from ptgl.diagnostics import display_width, printable
 from ptgl.model.expansion import edge_positions, node_positions
+from ptgl.model.fold import Strand
+from ptgl.model.model import Model
 from ptgl.model.names import instance_name
-from ptgl.model.selection import Instance
-from ptgl.model.template import ROOT, Template
+from ptgl.model.selection import Box, Instance, written_instance
+from ptgl.model.template import Template
 
 _FILLS = ("#dbe9f7", "#fdebd3", "#d9f0e1", "#eadff7", "#fbf3c9", "#d7f0f2", "#e8e8e8", "#f3e1d7")
-_WEIGHTS_SHOWN_UP_TO = 80
+_FEW_EDGES = 80
+"""Up to this many, weights and dashes do not clutter a picture."""
+_FEW_MARKED = 16
 _EXACT_SPRINGS_UP_TO = 150
-_FITS_IN_A_ROW = 30
-_NAMES_LISTED = 8
+_POINTS_PER_CHARACTER = 6.2
+
+_Value = TypeVar("_Value")
 
 
-def expanded_picture(template: Template, marks: Marks) -> Picture:
+class _Line(NamedTuple):
+    """One instance of a template's edge."""
+
+    edge: int
+    tail: Instance
+    head: Instance
+
+
+def expanded_picture(model: Model, marks: Marks) -> Picture:
     """The instances of a node have one colour."""
-    picture = Picture.blank(template.directed, marks.caption, **_layout(template))
+    template = model.template
+    written = {
+        instance: written_instance(template, instance)
+        for node in range(len(template.nodes))
+        for instance in (Instance(node, at) for at in node_positions(template, node))
+    }
+    names = {instance: instance_name(template, instance) for instance in written}
+    lines = [
+        _Line(number, Instance(edge.tail, at), Instance(edge.head, to))
+        for number, edge in enumerate(template.edges)
+        for at, to in edge_positions(template, edge)
+    ]
+    widths = {written[instance]: _width(name) for instance, name in names.items()}
+    pairs = [(written[line.tail], written[line.head]) for line in lines]
+    places = tier_layout(model.written, widths, pairs)
+    picture = captioned(template.directed, marks, **_engine(template, is_placed=bool(places)))
+
     ids: dict[Instance, str] = {}
     marked = set(marks.instances)
-    for node in range(len(template.nodes)):
-        for position in node_positions(template, node):
-            instance = Instance(node, position)
-            ids[instance] = str(len(ids))
-            look = style.label(instance_name(template, instance)) | style.plain(
-                fillcolor=_FILLS[node % len(_FILLS)]
-            )
-            picture.steps.append((0, "node", ids[instance], look | node_mark(instance in marked)))
-
-    cut, steps = defaultdict(list), set(marks.steps)
-    for strand in marks.cut:
-        cut[strand.edge].append(strand)
-    for number, edge in enumerate(template.edges):
-        for at, to in edge_positions(template, edge):
-            ends = Instance(edge.tail, at), Instance(edge.head, to)
-            is_marked = any(
-                (tail, head) in steps
-                or any(s.tail.contains(tail) and s.head.contains(head) for s in cut[number])
-                for tail, head in ([ends] if template.directed else [ends, (ends[1], ends[0])])
-            )
-            shown = edge.weight != 1 and (is_marked or template.edge_total <= _WEIGHTS_SHOWN_UP_TO)
-            look = style.label(f" {style.amount(edge.weight)}") if shown else {}
-            picture.edges.append((ids[ends[0]], ids[ends[1]], look | edge_look(edge, is_marked)))
+    for instance in sorted(written, key=written.__getitem__):
+        ids[instance], as_written = str(len(ids)), written[instance]
+        look = style.label(names[instance])
+        look |= style.plain(fillcolor=_FILLS[as_written.node % len(_FILLS)])
+        if places:
+            x, y, _ = places[as_written]
+            look |= style.plain(pos=f"{x:.1f},{y:.1f}")
+        picture.steps.append((0, "node", ids[instance], look | node_mark(instance in marked)))
+    for line, (tail, head), look in zip(lines, pairs, _looks(template, lines, marks), strict=True):
+        if places:
+            look |= _ports(places[tail], places[head])
+        picture.edges.append((ids[line.tail], ids[line.head], look))
+    # The thickest are drawn last, so that a bottleneck does not vanish under idle edges.
+    picture.edges.sort(key=lambda edge: edge[2].get("penwidth", ""))
     return picture
 
 
-def tree_picture(template: Template, marks: Marks) -> Picture:
-    """One box for each block, with its own nodes, under the block that contains it."""
-    picture = Picture.blank(True, marks.caption, ranksep="0.35")
-    marked = {template.nodes[instance.node].block for instance in marks.instances}
-    marked |= {template.deeper_block(template.edges[strand.edge]) for strand in marks.cut}
-    for number, block in enumerate(template.blocks):
-        names = [template.nodes[node].name for node in template.members[number]]
-        names[_NAMES_LISTED:] = [f"and {len(names) - _NAMES_LISTED} more"] * (
-            len(names) > _NAMES_LISTED
-        )
-        rows = (", ".join(names[start : start + 3]) for start in range(0, len(names), 3))
-        look = style.label("top level" * (number == ROOT), *rows) | style.plain(
-            fillcolor=style.shade(len(template.block_indices[number]))
-        )
-        picture.steps.append((0, "node", str(number), look | node_mark(number in marked)))
-        if number != ROOT:
-            count = style.label(f"  {count_text(template.indices[block.over])}")
-            picture.edges.append((str(block.parent), str(number), count))
-    return picture
+def _looks(template: Template, lines: list[_Line], marks: Marks) -> Iterator[Attributes]:
+    cut = _StrandIndex(template, ((strand, True) for strand in marks.cut))
+    loads = _StrandIndex(template, marks.loads or ())
+    steps = {*marks.steps, *(() if template.directed else (step[::-1] for step in marks.steps))}
+    marked = [(line.tail, line.head) in steps or any(cut.values(line)) for line in lines]
+    few, few_marked = len(lines) <= _FEW_EDGES, sum(marked) <= _FEW_MARKED
+    for line, is_marked in zip(lines, marked, strict=True):
+        edge = template.edges[line.edge]
+        shown = edge.weight != 1 and (few or (is_marked and few_marked))
+        look = style.label(f" {style.amount(edge.weight)}") if shown else {}
+        if edge.link:
+            look |= style.link(dashed=few and marks.loads is None)
+        if not few:
+            look |= style.plain(penwidth="0.6")
+        if marks.loads is not None:
+            load = max(loads.values(line), default=0)
+            look |= fullness.colour(fullness.fullness(load, edge.weight) if load else None)
+        yield look | edge_mark(is_marked)
 
 
-def _layout(template: Template) -> dict[str, str]:
-    """Layers for directed graphs, tiers joined by links, and small trees; else springs."""
-    has_tiers = len(template.blocks) > 1 and not any(link.relation for link in template.links)
-    if template.directed or (
-        has_tiers and (template.links or template.node_total <= _FITS_IN_A_ROW)
-    ):
+class _StrandIndex(Generic[_Value]):
+    """Values that belong to strands, to be looked up by an edge instance that lies in them."""
+
+    def __init__(self, template: Template, strands: Iterable[tuple[Strand, _Value]]) -> None:
+        self._directed = template.directed
+        self._leaving: dict[tuple[int, Instance], list[tuple[Box, _Value]]] = defaultdict(list)
+        for (edge, tails, heads, _), value in strands:
+            for position in product(*(range(*interval) for interval in tails.intervals)):
+                self._leaving[edge, Instance(tails.node, position)].append((heads, value))
+
+    def values(self, line: _Line) -> Iterator[_Value]:
+        """For an undirected edge, those of both directions."""
+        edge, tail, head = line
+        for start, end in [(tail, head)] if self._directed else [(tail, head), (head, tail)]:
+            leaving = self._leaving.get((edge, start), ())
+            yield from (value for heads, value in leaving if heads.contains(end))
+
+
+def _engine(template: Template, is_placed: bool) -> dict[str, str]:
+    """Without tiers, a directed graph gets Graphviz's layers and an undirected one springs."""
+    if is_placed:
+        return {"layout": "nop", "outputorder": "edgesfirst"}
+    if template.directed:
         return {"nodesep": "0.15"}
     engine = "neato" if template.node_total <= _EXACT_SPRINGS_UP_TO else "sfdp"
     return {"layout": engine, "overlap": "scale", "sep": "+10", "outputorder": "edgesfirst"}
+
+
+def _width(name: str) -> float:
+    return 14 + _POINTS_PER_CHARACTER * display_width(printable(name))
+
+
+def _ports(tail: Place, head: Place) -> Attributes:
+    """An edge meets a node in a column from the side, where the others there do not hide it."""
+    ports = {}
+    for end, here, there in (("tailport", tail, head), ("headport", head, tail)):
+        if here.stacked:
+            ports[end] = "w" if there.y > here.y else "e"
+        elif here.y != there.y and not there.stacked:
+            ports[end] = "n" if there.y > here.y else "s"
+    return style.plain(**ports)

@@ -1,0 +1,196 @@
+"""A layout of the expanded graph in tiers, as a network diagram has them.
+
+Graphviz's own layers know nothing of blocks. To save a few crossings they shuffle the pods of a
+fat tree, and they put 512 hosts in one row. Here the instances of a tier keep the order of their
+indices, and a tier that is too wide is folded into columns, as servers stand in a rack:
+
+              spine[0]      spine[1]               tier 0: spread out above its neighbours
+        leaf[0]      leaf[1]      leaf[2]          tier 1: each above its own hosts
+          host[0,0]    host[1,0]    host[2,0]      tier 2, the widest, is placed first:
+          host[0,1]    host[1,1]    host[2,1]      a column for each copy of the block around it
+
+Lengths are in points.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+from itertools import groupby
+from math import ceil
+from statistics import fmean
+from typing import NamedTuple
+
+from ptgl.algorithms import traversal
+from ptgl.model.selection import Instance
+from ptgl.model.template import Template
+
+Pair = tuple[Instance, Instance]
+_Column = list[Instance]
+
+_FITS_IN_A_ROW = 32
+_FITS_IN_A_COLUMN = 64
+_ENOUGH_COLUMNS = 8
+_ROW_HEIGHT = 26
+_SPACE = 10
+_LEAST_DROP = 80
+
+
+class Place(NamedTuple):
+    x: float
+    y: float
+    stacked: bool
+    """Whether it stands in a column with others."""
+
+
+def tier_layout(
+    template: Template, widths: Mapping[Instance, float], pairs: Sequence[Pair]
+) -> dict[Instance, Place] | None:
+    """Where each instance goes, or None for a graph that has no tiers, such as a torus.
+
+    The instances, and the pairs that edges join, are in the terms of the template as written.
+    """
+    tier_of = (_by_depth if template.directed else _by_node)(list(widths), pairs)
+    if not tier_of:
+        return None
+    tiers: list[list[Instance]] = [[] for _ in range(max(tier_of.values()) + 1)]
+    for instance in sorted(widths, key=lambda instance: _nesting(template, instance)):
+        tiers[tier_of[instance]].append(instance)
+    drops = {abs(tier_of[tail] - tier_of[head]) for tail, head in pairs if tail != head}
+    has_blocks, is_wide = len(template.blocks) > 1, max(map(len, tiers)) > _FITS_IN_A_ROW
+    # Graphviz bends an edge that skips a tier round the nodes, and finds an order where no
+    # blocks give one. So those graphs are left to it for as long as they fit.
+    if 0 in drops or not (is_wide or (has_blocks and drops == {1})):
+        return None
+
+    neighbours = defaultdict(list)
+    for tail, head in pairs:
+        neighbours[tail].append(head)
+        neighbours[head].append(tail)
+    xs, columns = _across(tiers, widths, neighbours, may_reorder=not has_blocks)
+    # A wide picture needs tiers far apart, or its edges run flat and cannot be told apart.
+    drop = max(_LEAST_DROP, (max(xs.values()) - min(xs.values())) / max(12, 2 * len(tiers)))
+    places, top = {}, 0.0
+    for number, tier in enumerate(columns):
+        hangs = all(len(neighbours[instance]) <= 1 for instance in tiers[number])
+        height = max(map(len, tier))
+        top -= _LEAST_DROP / 2 if hangs and height > 1 and len(tier) >= _ENOUGH_COLUMNS else drop
+        # A column stands aside, so that the edges from above come down on its left.
+        aside = max(map(widths.__getitem__, tiers[number])) / 2 + _SPACE if height > 1 else 0
+        for column in tier:
+            for row, instance in enumerate(column):
+                x, y = xs[instance] + aside, top - row * _ROW_HEIGHT
+                places[instance] = Place(x, y, stacked=height > 1)
+        top -= (height - 1) * _ROW_HEIGHT
+    return places
+
+
+def _by_depth(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance, int] | None:
+    """In a directed graph without a cycle: the length of the longest path to each instance."""
+    before: dict[Instance, list[Instance]] = {instance: [] for instance in instances}
+    for tail, head in pairs:
+        before[head] += [tail] * (tail != head)
+    depth: dict[Instance, int] = {}
+    try:
+        for instance in TopologicalSorter(before).static_order():
+            depth[instance] = max((depth[tail] + 1 for tail in before[instance]), default=0)
+    except CycleError:
+        return None
+    return depth
+
+
+def _by_node(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance, int] | None:
+    """In an undirected graph the instances of one node share a tier.
+
+    The node with the most instances is taken for the hosts. The nodes furthest from it are the
+    top tier, and every other stands as far below as it is from those.
+    """
+    counts: dict[int, int] = defaultdict(int)
+    for instance in instances:
+        counts[instance.node] += 1
+    if len(counts) == len(instances):  # Nothing repeats, so nothing tells the top from the rest.
+        return None
+    joined: dict[int, set[int]] = {node: set() for node in counts}
+    for tail, head in pairs:
+        joined[tail.node].add(head.node)
+        joined[head.node].add(tail.node)
+    tier: dict[int, int] = {}
+    for part in traversal.components(joined, joined.__getitem__):
+        hosts = max(part, key=lambda node: (counts[node], node))
+        *_, top = traversal.layers([hosts], joined.__getitem__)
+        tier |= traversal.distances(top, joined.__getitem__)
+    return {instance: tier[instance.node] for instance in instances}
+
+
+def _nesting(template: Template, instance: Instance) -> tuple[list[tuple[int, int]], int]:
+    """A key that keeps together what lies in one copy of a block."""
+    blocks = template.ancestry(template.nodes[instance.node].block)
+    return list(zip(blocks, instance.position, strict=True)), instance.node
+
+
+def _across(
+    tiers: list[list[Instance]],
+    widths: Mapping[Instance, float],
+    neighbours: Mapping[Instance, list[Instance]],
+    may_reorder: bool,
+) -> tuple[dict[Instance, float], list[list[_Column]]]:
+    """The x of each instance, and the columns of each tier.
+
+    The widest tier comes first. Going up and down from it, each column then stands as near as it
+    can to the middle of the neighbours that are placed.
+    """
+    widest = max(range(len(tiers)), key=lambda number: len(tiers[number]))
+    xs: dict[Instance, float] = {}
+    columns: list[list[_Column]] = [[] for _ in tiers]
+    breadth = 0.0
+
+    def wanted(column: _Column) -> float:
+        placed = [xs[other] for own in column for other in neighbours[own] if other in xs]
+        return fmean(placed) if placed else breadth / 2
+
+    for number in sorted(range(len(tiers)), key=lambda number: abs(number - widest)):
+        tier = tiers[number]
+        if may_reorder:
+            tier = sorted(tier, key=lambda instance: wanted([instance]))
+        fits = len(tier) <= max(_FITS_IN_A_ROW, len(columns[widest]))
+        columns[number] = own = [[instance] for instance in tier] if fits else _folded(tier)
+        pitch = max(widths[instance] for instance in tier) + _SPACE * (1 if fits else 3)
+        if number == widest:
+            breadth = pitch * (len(own) - 1)
+            centres = [pitch * place for place in range(len(own))]
+        else:  # Four spines with the same neighbours should not huddle in the middle.
+            centres = _spaced(list(map(wanted, own)), max(pitch, 0.8 * breadth / len(own)))
+        for column, x in zip(own, centres, strict=True):
+            xs |= dict.fromkeys(column, x)
+    return xs, columns
+
+
+def _folded(tier: list[Instance]) -> list[_Column]:
+    """Columns that do not mix the copies of the block around, and one for each if they suit."""
+    racks = [list(rack) for _, rack in groupby(tier, key=lambda instance: instance.position[:-1])]
+    if len(racks) >= _ENOUGH_COLUMNS and max(map(len, racks)) <= _FITS_IN_A_COLUMN:
+        return racks
+    height = ceil((2 * len(tier)) ** 0.5)
+    columns: list[_Column] = []
+    for rack in racks:
+        even = ceil(len(rack) / ceil(len(rack) / height))
+        columns += (rack[start : start + even] for start in range(0, len(rack), even))
+    return columns
+
+
+def _spaced(wanted: list[float], pitch: float) -> list[float]:
+    """The places nearest to those wanted that keep their order and are a pitch apart.
+
+    With k pitches taken off the k-th place they need only rise, which is isotonic regression:
+    pool adjacent violators, and give each pool its mean.
+    """
+    pools: list[tuple[float, int]] = []  # The sum of each pool's values, and their number.
+    for place, x in enumerate(wanted):
+        total, count = x - place * pitch, 1
+        while pools and pools[-1][0] / pools[-1][1] > total / count:
+            earlier_total, earlier_count = pools.pop()
+            total, count = total + earlier_total, count + earlier_count
+        pools.append((total, count))
+    means = (total / count for total, count in pools for _ in range(count))
+    return [mean + place * pitch for place, mean in enumerate(means)]

@@ -22,8 +22,9 @@ COLOUR = {"method": "color", "seed": 1}
 
 @st.composite
 def template_acyclic(draw):
-    program = draw(programs(links=False, directed=True, most=6))
-    edges, program.edges = program.edges, []
+    """Often with several blocks over one named index."""
+    program = draw(programs(links=draw(st.booleans()), directed=True, most=6))
+    edges, program.edges, program.links = program.edges, [], []
     for edge in draw(randoms).sample(edges, len(edges)):
         program.edges.append(edge)
         if not answers.template_acyclic(program):
@@ -140,6 +141,18 @@ def test_paths_with_a_free_count(program, random):
                 {source, target} <= set(graph)
                 and searches.has_paths(graph, source, target, count, lengths)
             )
+
+
+@pytest.mark.parametrize("method", [{}, COLOUR])
+def test_two_blocks_over_one_index_are_independent(method):
+    graph = ptgl.loads(
+        "index i = 3; node hub\n"
+        "repeat i < node a, b; a -> b -> hub >; repeat i < node c, d; hub -> c -> d >"
+    )
+    assert graph.paths("a[2]", "d[1]", length=4, **method).witness == [
+        ["a[2]", "b[2]", "hub", "c[1]", "d[1]"]
+    ]
+    assert graph.paths("a[2]", "b[1]", length=1, **method).value is False
 
 
 STAR = "pattern star < node c; repeat {} < node leaf; c -> leaf > >"

@@ -106,10 +106,11 @@ class ColourPathFinder:
         _require_low(self.demand.length)
 
     def find(self, source: Instance, target: Instance) -> Paths | None:
+        # Plain edges tie together the values of one block, not those of two over the same index.
         values: dict[int, int] = {}
         for node, position in (source, target):
-            for index, value in zip(self.template.node_indices(node), position, strict=True):
-                if values.setdefault(index, value) != value:
+            for block, value in zip(self._blocks_around(node), position, strict=True):
+                if values.setdefault(block, value) != value:
                     return None  # No path leads from one instance of a block to another.
         search, found = self._search([source.node], target.node)
         if not found:
@@ -120,15 +121,16 @@ class ColourPathFinder:
             while leg.branches:
                 (leg,) = leg.branches
                 nodes.append(leg.vertex)
-            inner = (
-                Instance(n, tuple(values[i] for i in self.template.node_indices(n))) for n in nodes
-            )
+            inner = (Instance(n, tuple(values[b] for b in self._blocks_around(n))) for n in nodes)
             paths.append([source, *inner, target])
         return [[source, target]] * (self.demand.paths - len(paths)) + paths
 
     def sources(self, target: Instance) -> list[int]:
         others = [node for node in range(len(self.template.nodes)) if node != target.node]
         return sorted(self._search(others, target.node)[1])
+
+    def _blocks_around(self, node: int) -> list[int]:
+        return self.template.ancestry(self.template.nodes[node].block)
 
     def _search(self, sources: list[int], target: int) -> tuple[TreeSearch, dict[int, Guess]]:
         paths, length, exact = self.demand

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -148,11 +148,7 @@ def _instance(call: Call, template: Template, argument: str) -> Instance:
 def _bare_counts(call: Call) -> dict[str, list[int]]:
     """The indices that each free parameter counts. A use that could go wrong is refused."""
     free: dict[str, list[int]] = {name: [] for name in call.values["free"]}
-    others = [
-        value
-        for keyword, value, _ in call.query.arguments
-        if isinstance(value, ast.Subscripted) or (keyword and keyword.text != "free")
-    ]
+    others = list(_numbers_in(call))
     others += filter(None, call.program.weights)
     others += (value for name, value in call.program.definitions.items() if name not in free)
     for index, count in enumerate(call.program.counts):
@@ -167,6 +163,18 @@ def _bare_counts(call: Call) -> dict[str, list[int]]:
         )
         raise Error.of("bad-query", message, span, f"take `{name}` out of `free`")
     return free
+
+
+def _numbers_in(call: Call) -> Iterator[ast.Value]:
+    """The expressions in a query: its ends' subscripts, and its other arguments but `free`."""
+    for item in (*call.items["source"], *call.items["target"]):
+        for part in item.subscripts:
+            yield from filter(
+                None, (part.start, part.stop) if isinstance(part, ast.Slice) else [part]
+            )
+    for keyword, value, _ in call.query.arguments:
+        if keyword and keyword.text not in ("source", "target", "free"):
+            yield value
 
 
 def _same_ends(call: Call) -> Error:

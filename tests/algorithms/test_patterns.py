@@ -275,6 +275,10 @@ def test_colour_coding_refuses_with_the_reason(text, words):
         "paths(a[0], s, length=2, free=[M])",
         "paths(a[0], s, length=2, free=[W])",
         "paths(a[N - 1], s, length=2, free=[N])",
+        "paths(s, [a[N - 1]], length=2, free=[N])",
+        "paths(s, [[a[N - 1]]], length=2, free=[N])",
+        "paths(s, target=[a[N - 1:]], length=2, free=[N])",
+        "paths(s, a[0], length=N, free=[N])",
     ],
 )
 def test_bad_searches(query):

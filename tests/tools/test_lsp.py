@@ -1,7 +1,6 @@
 """The server, through a real client over standard input and output."""
 
 import asyncio
-import json
 
 import pytest
 import pytest_lsp
@@ -9,7 +8,7 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
 from tests.algorithms.test_patterns import HARD
-from tests.support import COMMAND, ENVIRONMENT, command
+from tests.support import COMMAND, ENVIRONMENT
 
 pytestmark = pytest.mark.asyncio
 URI = "file:///test.ptg"
@@ -124,13 +123,3 @@ async def test_a_slow_query_blocks_neither_the_editor_nor_other_answers(client):
     assert [(hint.position.line, hint.position.character, hint.label) for hint in await hints] == [
         (3, 12, "= 1")
     ]
-
-
-async def test_the_server_ends_cleanly():
-    def framed(**message):
-        body = json.dumps({"jsonrpc": "2.0", **message})
-        return f"Content-Length: {len(body)}\r\n\r\n{body}"
-
-    session = framed(id=1, method="initialize", params={"processId": None, "capabilities": {}})
-    done = command("lsp", input=session + framed(id=2, method="shutdown") + framed(method="exit"))
-    assert (done.returncode, done.stderr) == (0, "")

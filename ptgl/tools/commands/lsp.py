@@ -13,12 +13,14 @@ def declare(commands: Commands) -> None:
     parser.add_argument(
         "--stdio", action="store_true", help="changes nothing; some editors pass it"
     )
+    parser.add_argument(
+        "--clientProcessId", type=int, metavar="PID", help="end when this process, the editor, does"
+    )
     parser.set_defaults(execute=execute)
 
 
-def execute(_: Namespace) -> int:
+def execute(options: Namespace) -> int:
     extras.require("pygls.lsp.server", "lsp", "the language server")
     from ptgl.tools.lsp.server import serve
 
-    serve()
-    return 0
+    return serve(options.clientProcessId)

@@ -11,7 +11,7 @@ from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
 
 from ptgl import __version__
-from ptgl.tools.lsp import features
+from ptgl.tools.lsp import features, lifetime
 from ptgl.tools.lsp.answers import cheap_answers
 from ptgl.tools.lsp.document import Document
 
@@ -38,8 +38,9 @@ class _Version:
 
     async def document(self) -> Document:
         if not self._document:
-            analysis = asyncio.to_thread(Document, self.uri, self.text, self.encoding)
-            self._document = asyncio.ensure_future(analysis)
+            self._document = lifetime.in_background(
+                lambda: Document(self.uri, self.text, self.encoding)
+            )
         return await asyncio.shield(self._document)
 
     async def answers(self) -> dict[int, str]:
@@ -52,7 +53,8 @@ class _Version:
             self._answers.cancel()
 
 
-def serve() -> None:
+def serve(editor: int | None = None) -> int:
+    """Serve over standard input and output, and return the exit status."""
     # Whole texts are sent, since pygls and the protocol disagree on what ends a line.
     server = LanguageServer(
         "ptgl", __version__, text_document_sync_kind=lsp.TextDocumentSyncKind.Full
@@ -111,4 +113,4 @@ def serve() -> None:
     for method, feature in _REQUESTS.items():
         register(method, feature)
     logging.getLogger("pygls").addHandler(logging.NullHandler())  # The client gets each error.
-    server.start_io()
+    return lifetime.run(server, editor)

@@ -17,6 +17,7 @@ from ptgl.syntax.scanner import keywords, scan
 from tests.support import EXAMPLES, ROOT
 
 VSCODE, VIM = ROOT / "editors/vscode", ROOT / "editors/vim"
+VIM_SETUP = f"set encoding=utf-8 runtimepath^={VIM} | syntax on | filetype plugin indent on"
 TRICKY = """\
 param param = 1e3  # param "x" <
 index index, next = param/2.5
@@ -157,10 +158,9 @@ def test_the_extension_builds(tmp_path):
     assert {f"extension/{path[2:]}" for path in named} <= packed
 
 
-def in_vim(tmp_path, text, command):
+def in_vim(tmp_path, text, command, setup=VIM_SETUP):
     """What a command leaves in the file `out`."""
     (tmp_path / "a.ptg").write_text(text, "utf-8")
-    setup = f"set encoding=utf-8 runtimepath^={VIM} | syntax on | filetype plugin indent on"
     arguments = [
         "vim",
         "-Nes",
@@ -178,6 +178,16 @@ def in_vim(tmp_path, text, command):
     ]
     subprocess.run(arguments, cwd=tmp_path, stdin=subprocess.DEVNULL, check=True, timeout=60)
     return (tmp_path / "out").read_text("utf-8")
+
+
+@needs_vim
+@pytest.mark.parametrize("order", [1, -1], ids=["before", "after"])
+def test_the_manuals_vim_lines_work_on_either_side_of_syntax_on(tmp_path, order):
+    lines = (ROOT / "docs/editors.md").read_text().split("```vim\n")[1].partition("```")[0]
+    lines = lines.replace("/path/to/ptgl", str(ROOT))
+    (tmp_path / "vimrc").write_text("".join([lines, "syntax on\n"][::order]))
+    command = "call writefile([synIDattr(synID(1, 1, 1), 'name')], 'out')"
+    assert in_vim(tmp_path, "node a", command, setup="source vimrc") == "ptgKeyword\n"
 
 
 @needs_vim

@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+import codecs
+import re
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 
 from ptgl.api.compiling import as_overrides
 from ptgl.api.graph import Graph
 from ptgl.api.loading import from_bytes
-from ptgl.files import read_bytes, read_stream, replacing
+from ptgl.diagnostics import Error
+from ptgl.files import decode, read_bytes, read_stream, replacing
 from ptgl.tools.inputs import reading
 from ptgl.tools.terminal import report
+
+_WIDE_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
 def read(path: str) -> tuple[bytes, str]:
@@ -21,6 +33,37 @@ def read(path: str) -> tuple[bytes, str]:
     if path == "-":
         return read_stream(sys.stdin.buffer, "<stdin>"), "<stdin>"
     return read_bytes(path), path
+
+
+def input_lines() -> Iterator[str]:
+    """The lines of standard input as they come, in any encoding that a file may have.
+
+    In UTF-16 and UTF-32 the byte of a line feed is also part of other characters, so those are
+    decoded before they are split. Their mark has no such byte, and is whole in the first line.
+    """
+    stream = sys.stdin.buffer
+    first = stream.readline()
+    codec = next((codec for mark, codec in _WIDE_MARKS if first.startswith(mark)), None)
+    if not codec:
+        for line in chain([first] if first else [], stream):
+            yield from _LINE.findall(decode(line, "<stdin>")[0])
+        return
+    decoder, pending = codecs.getincrementaldecoder(codec)(), ""
+    try:
+        for data in chain([first], iter(lambda: stream.read(1), b"")):
+            pending += decoder.decode(data)
+            if pending.endswith("\n"):
+                yield from _LINE.findall(pending)
+                pending = ""
+        yield from _LINE.findall(pending + decoder.decode(b"", final=True))
+    except UnicodeDecodeError as error:
+        message = f"broken {codec.upper()}: {error.reason}"
+        raise Error.of("encoding", message, hint="pipe in UTF-8").at("<stdin>") from error
+
+
+def line_end(text: str) -> str:
+    """What a file's lines end in when it is written again: CRLF if its first line does."""
+    return "\r\n" if text.partition("\n")[0].endswith("\r") and "\n" in text else "\n"
 
 
 def load(path: str, options: Namespace) -> Graph:

@@ -8,6 +8,7 @@ from ptgl.diagnostics import Error, Source
 from ptgl.files import decode
 from ptgl.tools import streams
 from ptgl.tools.flags import Commands, add_command
+from ptgl.tools.streams import line_end
 from ptgl.tools.terminal import report
 
 
@@ -35,7 +36,7 @@ def execute(options: Namespace) -> int:
             data, name = streams.read(path)
             text, warnings = decode(data, name)
             report(warnings)
-            formatted = format_source(Source(name, text)).encode()
+            formatted = format_source(Source(name, text)).replace("\n", line_end(text)).encode()
             if options.check and formatted != data:
                 raise Error.of("format", "this file would change", hint="run `ptgl fmt`").at(name)
             if not options.check and (formatted != data or path == "-"):

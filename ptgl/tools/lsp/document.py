@@ -8,6 +8,7 @@ from lsprotocol import types as lsp
 
 from ptgl.api.compiling import compile_source
 from ptgl.diagnostics import Source, Span
+from ptgl.tools.streams import line_end
 from ptgl.tools.symbols import Mention, Symbol, mentions
 
 _UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
@@ -16,6 +17,7 @@ _UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-
 class Document:
     def __init__(self, uri: str, text: str, encoding: str) -> None:
         self.uri, self.source = uri, Source(uri, text)
+        self.line_end = line_end(text)
         self._codec, self._unit = _UNITS[encoding]
         self.tree, self.program, self.diagnostics, self.usable = compile_source(self.source)
 

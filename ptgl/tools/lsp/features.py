@@ -138,6 +138,7 @@ def formatting(document: Document, _: lsp.DocumentFormattingParams) -> list[lsp.
     except Error:
         return []
     changed = text != document.source.text
+    text = text.replace("\n", document.line_end)
     return [lsp.TextEdit(document.range(document.source.whole()), text)] if changed else []
 
 

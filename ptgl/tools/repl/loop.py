@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 
 from ptgl.api.compiling import as_overrides
 from ptgl.diagnostics import Error, Source
-from ptgl.files import decode
 from ptgl.syntax.scanner import scan
+from ptgl.tools import streams
 from ptgl.tools.repl.session import Session, is_complete
 
 
@@ -27,7 +27,7 @@ def run(options: Namespace) -> int:
         typed = typed_entries(session.workspace)
         entries: Iterable[str] = (entry for text in typed for entry in _split_at_commands(text))
     else:
-        entries = _entries(decode(line, "<stdin>")[0] for line in sys.stdin.buffer)
+        entries = _entries(streams.input_lines())
     for entry in entries:
         session.enter(entry)
         sys.stdout.flush()

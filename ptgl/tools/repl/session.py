@@ -17,7 +17,7 @@ from ptgl.api.loading import from_bytes
 from ptgl.checker.expressions import evaluate
 from ptgl.diagnostics import Diagnostic, Error, Source, did_you_mean, printable
 from ptgl.exact import show_decimal
-from ptgl.files import read_bytes
+from ptgl.files import decode, read_bytes
 from ptgl.queries.table import QUERIES
 from ptgl.readers.detection import format_of, text_of
 from ptgl.syntax import ast
@@ -168,7 +168,8 @@ class Session:
         if format_of("", path) != "ptg":
             hint = "`ptgl compile` writes other formats"
             raise Error.of("usage", "`:save` writes a program, so name a .ptg file", hint=hint)
-        data = self.workspace.text.encode()
+        read = decode(origin.content, origin.path)[0] if origin and origin.content else ""
+        data = self.workspace.text.replace("\n", streams.line_end(read)).encode()
         streams.write(path, [data])
         self.workspace.saved(Origin(path, data))
         print(printable(f"saved {path}"))

@@ -1,0 +1,218 @@
+"""What the page can ask of its worker. Requests and replies are JSON.
+
+The page loads a document, and then asks for one answer or picture at a time, so that it can drop
+the rest as soon as the user types again:
+
+    {"method": "load", "document": {"name": "a.ptg", "text": "node a; size()"}}
+    {"method": "answer", "number": 0}
+    {"method": "picture", "number": 0, "view": "template"}
+
+Whatever goes wrong, the reply is an object with `problems`.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import shlex
+from argparse import ArgumentParser
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, NoReturn
+
+from ptgl.api.compiling import as_overrides, collector_paused
+from ptgl.api.drawing import View, draw_dot
+from ptgl.api.formatting import format_source
+from ptgl.api.graph import Graph, program_of, weighted_model
+from ptgl.api.loading import from_bytes
+from ptgl.api.plotting import plot_first
+from ptgl.backends.pictures.marks import Marks
+from ptgl.diagnostics import Diagnostic, Error, Source
+from ptgl.exact import show_decimal
+from ptgl.progress import Listener, Monitor
+from ptgl.queries.binding import answer
+from ptgl.queries.results import Result, Table, TextResult
+from ptgl.readers.detection import format_of, is_program, text_of
+from ptgl.readers.options import ReadOptions
+from ptgl.syntax import ast
+from ptgl.syntax.parser import parse_queries
+from ptgl.syntax.printer import query_text
+from ptgl.tools.inputs import add_input, reading
+from ptgl.tools.playground.markup import highlights, problems
+from ptgl.tools.playground.sliders import stops
+
+Reply = dict[str, Any]
+
+_ROWS_SENT = 200
+_COLOURED_CHARACTERS = 200_000
+
+
+class Document(NamedTuple):
+    """A file, and what a command line would say about it."""
+
+    name: str
+    text: str
+    imports: Mapping[str, str] = {}
+    """The text of each file that an `import` may name."""
+    settings: Mapping[str, str] = {}
+    """As `-D`."""
+    queries: Sequence[str] = ()
+    """As `-q`, except that the file's own are answered too."""
+    flags: str = ""
+    """How to read a flat graph, such as `--undirected`."""
+
+    def load(self) -> Graph:
+        data = self.text.encode(errors="replace")
+        return from_bytes(data, self.name, as_overrides(self.settings), _read_options(self.flags))
+
+
+class Question(NamedTuple):
+    text: str
+    query: ast.Query | Error
+    """The error is why a typed query does not parse."""
+    typed: str | None = None
+    """The entry of `Document.queries` that it came from."""
+
+
+class Session:
+    def __init__(self, listener: Listener | None = None) -> None:
+        self._listener = listener
+        self._document = Document("", "")
+        self._graph: Graph | None = None
+        self._questions: list[Question] = []
+        self._results: dict[int, Result] = {}
+
+    def handle(self, request: str) -> str:
+        arguments = json.loads(request)
+        methods: dict[str, Callable[..., Reply]] = {
+            "answer": self.answer,
+            "check": self.check,
+            "decode": self.decode,
+            "format": self.format,
+            "load": self.load,
+            "picture": self.picture,
+        }
+        try:
+            reply = methods[arguments.pop("method")](**arguments)
+        except Error as error:
+            reply = self._report(error.diagnostics)
+        except MemoryError:
+            hint = "set smaller parameters, or run ptgl on your machine"
+            reply = self._report([Diagnostic("limit", "out of memory", hint=hint)])
+        except Exception as error:
+            message = f"ptgl failed: {type(error).__name__}: {error}"
+            hint = "this is a fault in ptgl; please report it"
+            reply = self._report([Diagnostic("internal", message, hint=hint)])
+        return json.dumps(reply)
+
+    def decode(self, name: str, data: str) -> Reply:
+        """The text of a file whose bytes are in Base64, however it is encoded or compressed."""
+        text, warnings = text_of(base64.b64decode(data), name)
+        return {"text": text, **self._report(warnings)}
+
+    def format(self, name: str, text: str) -> Reply:
+        return {"text": format_source(Source(name, text))}
+
+    def check(self, document: dict[str, Any]) -> Reply:
+        """For the editor: the colours, the problems and, if the document loads, its parameters."""
+        reply = self.load(document)
+        name, text = self._document.name, self._document.text
+        format = format_of(text, name)
+        reply["kind"] = (
+            "ptg" if format == "ptg" else "model" if is_program(text, format) else "flat"
+        )
+        coloured = format == "ptg" and len(text) <= _COLOURED_CHARACTERS
+        reply["highlights"] = list(highlights(text)) if coloured else []
+        if self._graph:
+            reply["parameters"] = [
+                {"name": key, "value": show_decimal(v), "stops": list(map(show_decimal, stops(v)))}
+                for key, v in self._graph.params.items()
+            ]
+        return reply
+
+    def load(self, document: dict[str, Any]) -> Reply:
+        """The problems and, if the document loads, the questions that `answer` takes by number."""
+        self._document = Document(**document)
+        self._graph, self._questions, self._results = None, [], {}
+        try:
+            self._graph = self._document.load()
+        except Error as error:
+            return self._report(error.diagnostics)
+        typed = [question for text in self._document.queries for question in _typed(text)]
+        own = [Question(query_text(query), query) for query in program_of(self._graph).queries]
+        self._questions = typed + own or [_typed("size()")[0]._replace(typed=None)]
+        questions = [
+            {"text": question.text, "typed": question.typed} for question in self._questions
+        ]
+        return {"questions": questions, **self._report(self._graph.diagnostics)}
+
+    def answer(self, number: int) -> Reply:
+        assert self._graph
+        query = self._questions[number].query
+        if isinstance(query, Error):
+            raise query
+        with collector_paused():
+            result = answer(program_of(self._graph), query, Monitor(listener=self._listener))
+        self._results[number] = result
+        brief = result.details()
+        return {
+            "value": result.headline(),
+            "parts": [_part(part, part not in brief) for part in result.details(full=True)],
+            "program": result.value if isinstance(result, TextResult) else None,
+            "marks": _has_marks(result),
+            "plots": bool(getattr(result, "pieces", None)),
+        }
+
+    def picture(self, number: int | None, view: View | Literal["plot"]) -> Reply:
+        """The DOT of the graph with an answer marked in it, or the SVG of that answer's formula."""
+        assert self._graph
+        result = None if number is None else self._results.get(number)
+        if view == "plot":
+            return {"svg": plot_first([result])}
+        marked = result if result is not None and _has_marks(result) else None
+        return {"dot": draw_dot(weighted_model(self._graph), view, marked)}
+
+    def _report(self, diagnostics: Sequence[Diagnostic]) -> Reply:
+        return {"problems": problems(diagnostics, self._document.name, self._document.text)}
+
+
+def _typed(text: str) -> list[Question]:
+    try:
+        return [Question(query_text(q), q, text) for q in parse_queries(Source("<query>", text))]
+    except Error as error:
+        return [Question(text, error, text)]
+
+
+def _has_marks(result: Result) -> bool:
+    try:
+        return result.marks() != Marks()
+    except Error:  # A formula has many cuts, and refuses to mark one.
+        return False
+
+
+def _part(part: str | Table, optional: bool) -> Reply:
+    """A line or a table under an answer. The command prints an `optional` one only with --flow."""
+    if isinstance(part, str):
+        return {"line": part}
+    return {
+        "header": list(part.header),
+        "align": part.align,
+        "rows": [list(row) for row in part.rows[:_ROWS_SENT]],
+        "more": max(0, len(part.rows) - _ROWS_SENT),
+        "optional": optional,
+    }
+
+
+class _FlagParser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Error.of("usage", message)
+
+
+def _read_options(flags: str) -> ReadOptions:
+    """The command's own parser reads them, so the hints in warnings can be followed as they are."""
+    parser = _FlagParser("ptgl", add_help=False)
+    add_input(parser)
+    try:
+        words = shlex.split(flags)
+    except ValueError as error:
+        parser.error(f"cannot read the flags: {str(error).lower()}")
+    return reading(parser.parse_args(["-", *words]))

@@ -75,6 +75,8 @@ def test_links(page):
     for path, anchor in re.findall(
         r"\]\(([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))
     ):
+        if "://" in path:
+            continue
         target = page.parent / path if path else page
         assert target.exists()
         if anchor:

@@ -1,0 +1,238 @@
+"""The playground, used as a person would use it. One page serves most tests, as starts are slow."""
+
+import gzip
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import ptgl
+from tests.support import EXAMPLES, ROOT, command
+
+pytestmark = pytest.mark.xdist_group("site")
+
+RACKS = (
+    "param racks = 4\nnode core\nrepeat racks < node tor; core -- tor : 10 >\nmaxflow(tor, core)"
+)
+# A chain is unfolded, so these queries take minutes.
+SLOW = """\
+index step = 900_000
+repeat step < node v >
+link v -> v with next step
+size()
+hops(v[0], v[899_999]); acyclic(); mincut(); components()
+"""
+MARKUP = "<img src=x onerror=alert(1)><script>alert(2)</script>"
+
+
+@pytest.fixture(scope="module")
+def page(visit):
+    return settled(visit())
+
+
+def settled(page):
+    expect(page.locator("body")).to_have_attribute("data-state", "idle")
+    return page
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def write(page, text):
+    press(page, "New")
+    page.keyboard.insert_text(text)
+
+
+def choose(page, example):
+    page.get_by_label("Examples and drafts").select_option(label=example)
+    settled(page)
+
+
+def ask(page, query):
+    page.get_by_label("A query").fill(query)
+    page.keyboard.press("Enter")
+
+
+def values(page):
+    return page.locator(".card .value")
+
+
+def downloaded(page, what):
+    with page.expect_download() as download:
+        press(page, f"Download the {what}")
+    return download.value.suggested_filename, download.value.path().read_text("utf-8")
+
+
+def open_file(page, name, data):
+    with page.expect_file_chooser() as chooser:
+        press(page, "Open")
+    chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
+
+
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
+def test_an_example_gives_the_commands_answers(page, path):
+    choose(page, path.name)
+    cards = page.locator(".card").all()
+    expected = ptgl.load(path).run()
+    for card, result in zip(cards, expected, strict=True):
+        assert card.locator(".query").text_content() == result.query
+        if "missing-extra" not in card.text_content():
+            assert card.locator(".value").text_content() == result.headline()
+    expect(page.locator("#canvas svg, #canvas .instead")).to_be_visible()
+
+
+def test_a_table_is_the_commands(page):
+    choose(page, "datacenter.ptg")
+    card = page.locator(".card", has_text="maxflow(host[0], storage)")
+    card.get_by_text("flow: 3 rows").click()
+    rows = [row.locator("th, td").all_inner_texts() for row in card.locator("tr").all()]
+    done = command("run", "examples/datacenter.ptg", "-q", "maxflow(host[0], storage)", "--flow")
+    assert rows == [re.split(r"\s\s+", line.strip()) for line in done.stdout.splitlines()[1:]]
+    card.get_by_label("Go to line 11").first.click()
+    assert page.evaluate("getSelection().toString()").strip() == "core -- tor : 300"
+
+
+def test_a_mistake_is_underlined_as_it_is_typed(page):
+    write(page, 'node "😀", host\n')
+    page.keyboard.type('"😀" -- hots')
+    expect(page.locator(".cm-lintRange-error")).to_have_text("hots")
+    expect(page.locator("#problems")).to_contain_text("did you mean host?")
+    expect(page.locator("#editor .token-k")).to_have_text("node")
+    for key in ("Backspace", "Backspace", "s", "t"):
+        page.keyboard.press(key)
+    expect(values(page)).to_have_text(["2 nodes, 1 edge"])
+    expect(page.locator(".cm-lintRange-error")).to_have_count(0)
+
+
+def test_a_slider_and_its_field(page):
+    write(page, RACKS)
+    page.get_by_role("slider", name="racks").press("ArrowRight")
+    expect(values(page)).to_have_text(["50"])
+    field = page.get_by_role("textbox", name="racks")
+    expect(field).to_have_value("5")
+    field.fill("10^30")
+    expect(values(page)).to_have_text([str(10**31)])
+    field.fill("1/2")
+    expect(page.locator("#problems")).to_contain_text("bad-count")
+    press(page, "Reset racks")
+    expect(values(page)).to_have_text(["40"])
+    expect(field).to_have_value("4")
+
+
+def test_editing_a_parameter_takes_it_back_from_its_slider(page):
+    write(page, RACKS)
+    page.get_by_role("textbox", name="racks").fill("7")
+    expect(values(page)).to_have_text(["70"])
+    page.locator(".cm-content").press("Control+Home")
+    page.keyboard.press("End")
+    page.keyboard.type("1")
+    expect(values(page)).to_have_text(["410"])
+
+
+def test_the_chosen_answer_is_marked(page):
+    choose(page, "datacenter.ptg")
+    marked = page.locator('#canvas .edge:has(path[stroke="#d1342f"])')
+    expect(marked).to_contain_text(["8000"])
+    page.get_by_role("button", name="maxflow(host[0], storage)").press("Enter")
+    expect(marked).to_contain_text(["300"])
+    name, svg = downloaded(page, "picture")
+    assert name == "datacenter.svg" and "maxflow(host[0], storage) = 300" in svg
+
+
+def test_the_other_views(page):
+    write(page, RACKS)
+    expect(values(page)).to_have_text(["40"])
+    page.get_by_text("Expanded").click()
+    expect(page.locator("#canvas .node")).to_have_count(5)
+    page.get_by_role("textbox", name="racks").fill("10^9")
+    expect(page.locator("#canvas")).to_contain_text("nodes in a picture")
+    ask(page, "maxflow(tor, core, free=[racks])")
+    page.get_by_text("Plot", exact=True).click()
+    expect(page.locator("#canvas svg")).to_contain_text("10*racks")
+
+
+def test_a_shared_link_opens_in_another_browser(page, visit):
+    text = f'{RACKS}\nnode "{MARKUP}"\n"{MARKUP}" -- core\nhops("{MARKUP}", core)'
+    write(page, text)
+    page.get_by_role("textbox", name="racks").fill("9")
+    ask(page, "components()")
+    press(page, "Share")
+    expect(page.get_by_role("dialog")).to_be_visible()
+    link = page.get_by_label("Link", exact=True).input_value()
+    page.keyboard.press("Escape")
+
+    other = visit(link, viewport={"width": 360, "height": 740}, color_scheme="dark")
+    expect(values(other)).to_have_text(["1", "90", "1"])
+    assert downloaded(other, "source") == ("untitled.ptg", text)
+    expect(other.locator("#canvas svg")).to_contain_text(MARKUP)
+    expect(other.locator("#cards .evidence").last).to_contain_text(MARKUP)
+    expect(other.locator("main :is(img[src], script)")).to_have_count(0)
+    assert other.evaluate("document.documentElement.scrollWidth") == 360
+    other.close()
+
+    page.goto(link[: link.index("&") - 20])
+    expect(page.get_by_role("alert")).to_contain_text("This link is damaged")
+    page.get_by_role("alert").click()
+
+
+def test_stop_and_reload_lose_no_text(page):
+    write(page, SLOW)
+    expect(values(page).first).to_contain_text("900000 nodes")
+    page.keyboard.type("# still typing")
+    expect(page.locator("#editor .token-c1")).to_have_text("# still typing")
+    press(page, "Stop")
+    expect(values(page).last).to_have_text("stopped")
+    page.locator(".cm-content").press("Control+Home")
+    page.keyboard.press("Shift+End")
+    page.keyboard.insert_text("index step = 900_001")
+    expect(values(page).first).to_contain_text("900001 nodes")
+
+    page.reload()
+    text = SLOW.replace("900_000", "900_001") + "# still typing"
+    assert downloaded(page, "source") == ("untitled.ptg", text)
+    expect(values(page).first).to_contain_text("900001 nodes")
+    choose(page, "datacenter.ptg")  # This does not wait for the query either.
+    expect(values(page).nth(1)).to_have_text("8000")
+
+
+def test_an_edited_example_is_kept_as_a_draft(page):
+    choose(page, "datacenter.ptg")
+    page.locator(".cm-content").press("Control+End")
+    page.keyboard.insert_text("node   mine")
+    press(page, "Format")
+    expect(page.locator(".cm-line", has_text=re.compile("^node mine$"))).to_be_visible()
+    original = (ROOT / "examples/datacenter.ptg").read_text("utf-8")
+    choose(page, "datacenter.ptg")
+    assert downloaded(page, "source")[1] == original
+    drafts = page.locator("optgroup[label='Your drafts'] option", has_text="datacenter")
+    page.get_by_label("Examples and drafts").select_option(drafts.get_attribute("value"))
+    assert downloaded(page, "source")[1] == original + "node mine\n"
+    page.once("dialog", lambda dialog: dialog.accept())
+    press(page, "Delete this draft")
+    expect(drafts).to_have_count(0)
+
+
+def test_a_flat_graph_of_ones_own(page):
+    table = f"source,target,weight\nzürich,{MARKUP},5\n{MARKUP},b,3\n"
+    open_file(page, "net.csv.gz", gzip.compress(table.encode("utf-16")))
+    expect(values(page)).to_have_text(["3 nodes, 2 edges"])
+    ask(page, "maxflow(b, zürich)")
+    expect(values(page).first).to_have_text("0")
+    page.get_by_label("Flags for reading").fill("--undirected")
+    expect(values(page).first).to_have_text("3")
+    expect(page.locator("#canvas svg")).to_contain_text(MARKUP)
+    assert downloaded(page, "source") == ("net.csv", table)
+
+
+def test_the_tab_key_reaches_every_pane(page):
+    choose(page, "datacenter.ptg")
+    page.get_by_role("button", name="Share").focus()
+    reached = []
+    while "canvas" not in reached and len(reached) < 60:
+        page.keyboard.press("Tab")
+        reached.append(
+            page.evaluate("document.activeElement.id || document.activeElement.ariaLabel")
+        )
+    wanted = ["files", "open", "Program", "racks", "run", "query", "view-template", "canvas"]
+    assert [name for name in dict.fromkeys(reached) if name in wanted] == wanted

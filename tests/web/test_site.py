@@ -1,0 +1,55 @@
+"""The manual on the site, and the command that builds it."""
+
+import re
+import subprocess
+import sys
+from html import unescape
+from urllib.parse import unquote
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support import ENVIRONMENT, ROOT
+
+pytestmark = pytest.mark.xdist_group("site")
+
+
+def test_every_page_is_there_and_every_link_leads_somewhere(site, site_folder):
+    pages = sorted(site_folder.rglob("*.html"))
+    assert {path.stem for path in (ROOT / "docs").glob("*.md")} < {page.stem for page in pages}
+    for page in pages:
+        for link in re.findall(r'<\w+ [^>]*(?:href|src)="([^"]*)"', page.read_text("utf-8")):
+            if link.startswith("https://"):
+                continue
+            path, _, anchor = unquote(unescape(link)).partition("#")
+            target = page.parent / path if path else page
+            assert target.exists(), f"{link} in {page.name}"
+            if anchor and target.is_file():
+                assert f'id="{anchor}"' in target.read_text("utf-8"), f"{link} in {page.name}"
+
+
+def test_every_program_has_a_link_to_the_playground(site, site_folder):
+    for source in (ROOT / "docs").glob("*.md"):
+        html = (site_folder / "manual" / f"{source.stem}.html").read_text("utf-8")
+        assert html.count('href="../#program=') == source.read_text("utf-8").count("```ptg")
+
+
+def test_search_then_run_what_is_found(visit):
+    page = visit("manual/", viewport={"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.keyboard.press("/")
+    page.keyboard.type("descri the graph")
+    expect(page.locator("#found a").first).to_contain_text("Describe the graph")
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("tutorial.html#describe-the-graph$"))
+    page.get_by_role("link", name="Open in the playground").first.click()
+    expect(page.locator(".card .query")).to_have_text(["size()"])
+    expect(page.locator(".card .value")).to_have_text(["106 nodes, 105 edges"])
+
+
+def test_a_folder_of_other_files_is_not_replaced(tmp_path):
+    (tmp_path / "thesis.tex").write_text("years of work")
+    arguments = [sys.executable, ROOT / "editors/web/build.py", "-o", tmp_path]
+    done = subprocess.run(arguments, capture_output=True, text=True, env=ENVIRONMENT)
+    assert done.returncode == 1 and "is not an earlier build" in done.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]

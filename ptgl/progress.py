@@ -41,7 +41,7 @@ class Monitor:
         self._started = time.monotonic()
         self._listener = listener
         self._steps = 0
-        self._task = "working"
+        self._last: tuple[str, int, int | None] = "working", 0, None
 
     @property
     def is_watched(self) -> bool:
@@ -58,13 +58,14 @@ class Monitor:
 
     def step(self, task: str | None = None) -> None:
         """Count one small step of work whose end is not in sight; by default, of the last task."""
-        self._task = task or self._task
         self._steps += 1
+        if task:
+            self._last = task, 0, None
         if self._steps % _STEPS_PER_REPORT == 1:
-            self.report(self._task, self._steps)
+            self.check()
 
     def report(self, task: str, done: int, total: int | None = None) -> None:
-        self._task = task
+        self._last = task, done, total
         if self._timeout is not None and time.monotonic() - self._started > self._timeout:
             message = f"undecided: stopped after {self._timeout:g} seconds"
             raise Undecided.of("undecided", message, hint="allow more time with --timeout")
@@ -72,8 +73,9 @@ class Monitor:
             self._listener(task, done, total)
 
     def check(self) -> None:
-        """Report at once, after a step that may have been long."""
-        self.report(self._task, self._steps)
+        """Report the last task again, after a step that may have been long."""
+        task, done, total = self._last
+        self.report(task, done if total else self._steps, total)
 
 
 _active: ContextVar[Monitor | None] = ContextVar("monitor", default=None)

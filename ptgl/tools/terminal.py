@@ -32,10 +32,12 @@ def report(diagnostics: Iterable[Diagnostic]) -> None:
 
 @contextmanager
 def watching(timeout: float | None = None, show: bool = True) -> Iterator[Monitor]:
-    """A monitor that draws a bar if the work takes a while and standard error is a terminal."""
+    """An active monitor. On a terminal it draws a bar, once the work has taken a while."""
     bar = _Bar()
     try:
-        yield Monitor(timeout, bar.update if show and sys.stderr.isatty() else None)
+        monitor = Monitor(timeout, bar.update if show and sys.stderr.isatty() else None)
+        with monitor.active():
+            yield monitor
     finally:
         bar.close()
 
@@ -60,7 +62,7 @@ class _Bar:
             progress.task_ids[0],
             total=_BAR_STEPS if total else None,
             completed=done * _BAR_STEPS // total if total else 0,
-            note=f"{done * 100 // total}%" if total else f"{done:,} steps",
+            note=f"{done * 100 // total}%" if total else f"{done:,} steps" * (done > 0),
         )
 
     def _open(self) -> Progress:

@@ -4,17 +4,26 @@ The smallest side of any minimum cut is mapped by each symmetry of the expanded 
 itself or off itself. So it can be moved to contain the first instance of some node, and is then
 made of whole classes of the fold that pins that instance. In pure nesting it even lies in one
 instance of a block and treats the copies inside alike, which is the paper's cut per block.
+
+For `node hub; repeat 9 < node a, b; hub -- a : 5; a -- b : 2 >` there are two such graphs:
+
+    the root     hub -45- a -18- b       all copies together
+    the block    outside -5- a -2- b     one copy against the rest
+
+Their least cut is 2, and its side is b[0].
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from ptgl import progress
 from ptgl.algorithms.flow import cut_round, leaving
 from ptgl.algorithms.solvers.global_cut import min_cut as plain_min_cut
 from ptgl.algorithms.solvers.network import Network
 from ptgl.exact import Weight, times, total
+from ptgl.model.columns import Column, take
 from ptgl.model.fold import Fold, Strand
 from ptgl.model.selection import Box, Interval, coalesce
 from ptgl.model.template import Template
@@ -43,7 +52,7 @@ class BlockGraph(NamedTuple):
         depth = len(template.block_indices[self.block])
         for origin, count in zip(self.origins, self.counts, strict=True):
             edge = template.edges[origin]
-            tail, head = (_first(template, end, depth, set()) for end in (edge.tail, edge.head))
+            tail, head = (_first(template, end, depth) for end in (edge.tail, edge.head))
             yield Strand(origin, tail, head, count)
 
     def capacities(self, template: Template) -> list[Weight]:
@@ -69,15 +78,18 @@ def min_cut(template: Template) -> Cut:
 def describe(fold: Fold, side: set[int]) -> Cut:
     """The cut round a set of classes."""
     template = fold.template
-    if not template.directed and 2 * sum(fold.group(c).size for c in side) > template.node_total:
+    if (
+        not template.directed
+        and 2 * sum(map(fold.size, progress.paced(side))) > template.node_total
+    ):
         side = set(range(fold.order)) - side
     value, strands = cut_round(fold, side, fold.capacities())
-    return Cut(value, strands, coalesce(b for c in side for b in fold.boxes(c)))
+    return Cut(value, strands, coalesce(box for c in progress.paced(side) for box in fold.boxes(c)))
 
 
 def pinned_fold(template: Template) -> Fold:
     """The fold in which the first instance of every node, at each place on a chain, is a class."""
-    chains = set(template.chains)
+    chains = template.chains
     firsts = [members[0] for members in template.members if members]
     return Fold(template, [_first(template, node, None, chains) for node in firsts])
 
@@ -90,6 +102,7 @@ def block_graphs(template: Template) -> Iterator[BlockGraph]:
     for block, (_, index) in enumerate(template.blocks):
         if block and template.indices[index].size == 1:
             continue  # The graph of the block around it has all its cuts.
+        progress.step()
         subtree = template.subtree(block)
         nodes = [node for inner in subtree for node in template.members[inner]]
         vertex = {node: number for number, node in enumerate(nodes)}
@@ -111,22 +124,22 @@ def lift_side(template: Template, graph: BlockGraph, vertices: set[int]) -> tupl
     outside = len(graph.nodes) in vertices
     depth = len(template.block_indices[graph.block])
     inside = [node for vertex, node in enumerate(graph.nodes) if (vertex in vertices) != outside]
-    boxes = tuple(_first(template, node, depth, set()) for node in inside)
+    boxes = tuple(_first(template, node, depth) for node in inside)
     fold = Fold(template, boxes)
     classes = set(fold.classes(boxes))
     return fold, set(range(fold.order)) - classes if outside else classes
 
 
-def _first(template: Template, node: int, depth: int | None, whole: set[int]) -> Box:
+def _first(template: Template, node: int, depth: int | None, whole: Collection[int] = ()) -> Box:
     """A node's instances with 0 on the outer `depth` indices, save those that stay whole."""
     indices = template.node_indices(node)
-    pinned = set(indices[:depth]) - whole
+    pinned = {index for index in indices[:depth] if index not in whole}
     stops = (1 if index in pinned else template.indices[index].size for index in indices)
     return Box(node, tuple(Interval(0, stop) for stop in stops))
 
 
 def _solve(
-    template: Template, order: int, tails: list[int], heads: list[int], weights: list[Weight]
+    template: Template, order: int, tails: Column, heads: Column, weights: Sequence[Weight]
 ) -> tuple[Weight, set[int]]:
     side = plain_min_cut(Network.scaled(order, tails, heads, weights, template.directed)[0])
-    return total(weights[edge] for edge in leaving(tails, heads, side, template.directed)), side
+    return total(take(weights, leaving(order, tails, heads, side, template.directed))), side

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 
+from ptgl import progress
 from ptgl.algorithms.components import count_components
+from ptgl.algorithms.traversal import adjacency, layers, path_to, search_tree
 from ptgl.model.fold import Fold
 from ptgl.model.template import Template
 from ptgl.model.transforms import require_nesting
@@ -17,21 +20,23 @@ def is_acyclic(template: Template) -> bool:
     expanded graph has a cycle exactly if the fold has.
     """
     if not template.directed:
+        # A forest has one edge less than it has nodes in each component.
         surplus = template.edge_total - template.node_total
         return surplus < 0 and surplus + count_components(template) == 0
     fold = Fold(template)
-    successors: list[list[int]] = [[] for _ in range(fold.order)]
-    waiting = [0] * fold.order
-    for tail, head in zip(fold.tails, fold.heads, strict=True):
-        successors[tail].append(head)
-        waiting[head] += 1
-    ready = [number for number, count in enumerate(waiting) if not count]
-    for tail in ready:
+    progress.report("looking for a cycle", 0)
+    successors = adjacency(fold.order, fold.tails, fold.heads, directed=True)
+    waiting = Counter(fold.heads)  # For each class, its bundles from classes not yet taken away.
+
+    def freed_by(tail: int) -> Iterator[int]:
         for head in successors[tail]:
             waiting[head] -= 1
             if not waiting[head]:
-                ready.append(head)
-    return len(ready) == fold.order
+                yield head
+
+    # Take away classes that nothing leads to, for as long as there are any (Kahn). Cycles remain.
+    first = [number for number in range(fold.order) if number not in waiting]
+    return sum(map(len, layers(first, freed_by))) == fold.order
 
 
 def template_cycle(template: Template) -> list[int] | None:
@@ -42,25 +47,21 @@ def template_cycle(template: Template) -> list[int] | None:
     """
     require_nesting(template, "the test for template cycles")
     within = defaultdict(list)
+    # For each pair of blocks, the steps from the first into the second, by either end.
     by_tail: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
     by_head: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
-    arcs = [(edge.tail, edge.head) for edge in template.edges]
-    for tail, head in arcs if template.directed else arcs + [arc[::-1] for arc in arcs]:
-        blocks = template.nodes[tail].block, template.nodes[head].block
+    arcs = list(zip(template.edge_columns.tails, template.edge_columns.heads, strict=True))
+    for tail, head in progress.paced(arcs if template.directed else arcs + [a[::-1] for a in arcs]):
+        blocks = template.node_blocks[tail], template.node_blocks[head]
         if blocks[0] == blocks[1]:
             within[tail].append(head)
         else:
             by_tail[blocks][tail], by_head[blocks][head] = head, tail
-    for (home, away), previous in by_head.items():
-        exits = by_tail.get((away, home), {})
-        queue = list(previous) if exits else []
-        for node in queue:
-            if node in exits:
-                walk = [exits[node], node]
-                while walk[-1] in previous:
-                    walk.append(previous[walk[-1]])
-                return walk[::-1]
-            fresh = [head for head in within[node] if head not in previous]
-            previous |= dict.fromkeys(fresh, node)
-            queue += dict.fromkeys(fresh)
+    for (home, away), entries in by_head.items():
+        if exits := by_tail.get((away, home)):
+            reached = search_tree(entries, within.__getitem__)
+            for node in reached:
+                if node in exits:
+                    inside = path_to(reached, node)
+                    return [entries[inside[0]], *inside, exits[node]]
     return None

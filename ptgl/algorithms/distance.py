@@ -1,12 +1,22 @@
-"""Shortest paths between two selections: Dijkstra's search on the fold."""
+"""Shortest paths between two selections, found on the fold and lifted to instances.
+
+Every instance of a class has an edge in each of the class's bundles. So a walk in the fold can be
+followed from any instance of its first class, and distances between classes are those between
+their instances. In a star, `hops(leaf[0], leaf[1])` folds to the classes leaf[0], leaf[1],
+leaf[2:] and the hub, however many leaves there are, and finds leaf[0], hub, leaf[1].
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from heapq import heappop, heappush
+from operator import mul
 
+from ptgl import progress
+from ptgl.algorithms.solvers import shortest
+from ptgl.algorithms.solvers.network import whole_multiples
 from ptgl.diagnostics import Error, did_you_mean
 from ptgl.exact import INF, Rational, Weight, show_decimal, total
+from ptgl.model.columns import Column, combine, is_whole, marked, nonzero, take
 from ptgl.model.fold import Fold
 from ptgl.model.names import edge_text, quote, spell
 from ptgl.model.selection import Instance, Selection
@@ -14,16 +24,60 @@ from ptgl.model.template import Edge, Template
 
 
 def shortest_path(
-    template: Template, sources: Selection, targets: Selection, weighted: bool
+    template: Template,
+    sources: Selection,
+    targets: Selection,
+    weighted: bool,
+    through: Selection | None = None,
+    by: str | None = None,
 ) -> tuple[Weight, list[Instance] | None]:
-    """The least weight, or number of edges, from a source to a target, and such a path."""
-    fold = Fold(template, sources + targets)
-    weights = fold.weights() if weighted else [1] * len(fold.origins)
-    lengths = [None if isinstance(weight, float) else weight for weight in weights]
-    walk = shortest_walk(fold, fold.classes(sources), fold.classes(targets), lengths)
+    """The least weight, or number of edges, from a source to a target, and such a path.
+
+    `by` names an attribute to add up instead. All but the path's ends lie in `through`, if given.
+    """
+    fold = Fold(template, sources + targets + (through or ()))
+    progress.report("finding the path", 0)
+    starts, ends = fold.classes(sources), fold.classes(targets)
+    bundles = open_bundles(fold, starts + ends, through)
+    lengths: Sequence[Weight] | None = None
+    if by is not None:
+        lengths = take(attribute_lengths(template, by), fold.origins)
+    elif weighted:
+        lengths = fold.weights()
+        if not is_whole(lengths):
+            bundles = [bundle for bundle in bundles if not isinstance(lengths[bundle], float)]
+    walk = shortest_walk(fold, starts, ends, bundles, lengths)
     if walk is None:
         return INF, None
-    return total(weights[bundle] for bundle in walk[1]), fold.lift(*walk)
+    start, steps = walk
+    return total(take(lengths, steps)) if lengths else len(steps), fold.lift(start, steps)
+
+
+def open_bundles(fold: Fold, ends: list[int], through: Selection | None) -> Column:
+    """The bundles that traffic between some classes may use, if only `through` passes it on.
+
+    The ends may as well pass it on too: a path through one could have begun or stopped there.
+    """
+    if through is None:
+        return range(len(fold.tails))
+    is_open = marked(fold.order, ends + fold.classes(through))
+    return nonzero(combine(mul, take(is_open, fold.tails), take(is_open, fold.heads)))
+
+
+def shortest_walk(
+    fold: Fold,
+    starts: list[int],
+    ends: list[int],
+    bundles: Column,
+    lengths: Sequence[Weight] | None = None,
+) -> tuple[int, Column] | None:
+    """The first class and the bundles of a shortest walk over some bundles, if there is one."""
+    tails, heads = take(fold.tails, bundles), take(fold.heads, bundles)
+    whole = whole_multiples(take(lengths, bundles))[0] if lengths else None
+    found = shortest.shortest_path(
+        fold.order, tails, heads, fold.template.directed, whole, starts, ends
+    )
+    return found and (found[0], take(bundles, found[1]))
 
 
 def attribute_lengths(template: Template, key: str) -> list[Weight]:
@@ -49,37 +103,3 @@ def _no_length(template: Template, edge: Edge, key: str, value: str | Rational |
     place = f" on line {edge.line}" * bool(edge.line) + f" of {edge.file}" * bool(edge.file)
     message = f"`{edge_text(template, edge)}`{place} {problem}"
     return Error.of("bad-query", message, hint=hint)
-
-
-def shortest_walk(
-    fold: Fold, starts: list[int], ends: list[int], lengths: Sequence[Rational | None]
-) -> tuple[int, list[int]] | None:
-    """The first class and the bundles of a shortest walk, over the bundles that have a length."""
-    steps: list[list[tuple[int, int, Rational]]] = [[] for _ in range(fold.order)]
-    for bundle, (tail, head, length) in enumerate(
-        zip(fold.tails, fold.heads, lengths, strict=True)
-    ):
-        if length is not None:
-            steps[tail].append((head, bundle, length))
-            if not fold.template.directed:
-                steps[head].append((tail, bundle, length))
-    targets = set(ends)
-    queue: list[tuple[Rational, int, int, int]] = [(0, start, -1, -1) for start in sorted(starts)]
-    best: dict[int, Rational] = dict.fromkeys(starts, 0)
-    arrival: dict[int, tuple[int, int]] = {}
-    while queue:
-        distance, here, previous, bundle = heappop(queue)
-        if here in arrival:
-            continue
-        arrival[here] = previous, bundle
-        if here in targets:
-            bundles = []
-            while arrival[here][0] >= 0:
-                here, bundle = arrival[here]
-                bundles.append(bundle)
-            return here, bundles[::-1]
-        for there, bundle, length in steps[here]:
-            if there not in best or distance + length < best[there]:
-                best[there] = distance + length
-                heappush(queue, (best[there], there, here, bundle))
-    return None

@@ -1,61 +1,58 @@
-"""Dinic's maximum flow in plain Python: O(n^2 m) steps, whatever the size of the capacities."""
+"""Dinic's maximum flow in plain Python: O(n^2 m) steps, whatever the size of the capacities.
+
+Each phase gives every vertex its *level*, the distance from the source over arcs that have
+capacity left, and then fills paths that go one level on at each step, until the sink is cut off.
+That makes the sink's level rise, so there are fewer than n phases. With s -> a -> t, s -> b and
+b -> a, the first phase fills s a t, and the second sends what a -> t still takes along s b a t.
+"""
 
 from __future__ import annotations
 
+from ptgl import progress
 from ptgl.algorithms.solvers.network import Network, Residual
+from ptgl.algorithms.traversal import distances
 
 
 def max_flow(network: Network, source: int, sink: int) -> Residual:
-    out, heads, spare = network.arcs()
-    while sink in (levels := _levels(out, heads, spare, source)):
-        _block(out, heads, spare, levels, source, sink)
-    flows = [capacity - left for capacity, left in zip(network.capacities, spare[::2], strict=True)]
-    return Residual(flows, set(levels))
+    out, heads, residual = network.arcs()
+
+    def onward(vertex: int) -> list[int]:
+        return [heads[arc] for arc in out[vertex] if residual[arc]]
+
+    while sink in (levels := distances([source], onward)):
+        rising = {
+            vertex: [arc for arc in out[vertex] if residual[arc] and levels[heads[arc]] > level]
+            for vertex, level in progress.paced(levels.items())
+        }
+        _blocking_flow(rising, heads, residual, source, sink)
+    pairs = zip(network.capacities, residual[::2], strict=True)
+    return Residual([capacity - left for capacity, left in pairs], set(levels))
 
 
-def _levels(
-    out: list[list[int]], heads: list[int], spare: list[int], source: int
-) -> dict[int, int]:
-    levels, queue = {source: 0}, [source]
-    for vertex in queue:
-        below = levels[vertex] + 1
-        for arc in out[vertex]:
-            if spare[arc] and heads[arc] not in levels:
-                levels[heads[arc]] = below
-                queue.append(heads[arc])
-    return levels
-
-
-def _block(
-    out: list[list[int]],
-    heads: list[int],
-    spare: list[int],
-    levels: dict[int, int],
-    source: int,
-    sink: int,
+def _blocking_flow(
+    untried: dict[int, list[int]], heads: list[int], residual: list[int], source: int, sink: int
 ) -> None:
-    """Fill paths that go down one level at each step, until none is left."""
-    untried = {
-        vertex: [arc for arc in out[vertex] if spare[arc] and levels[heads[arc]] > level]
-        for vertex, level in levels.items()
-    }
+    """A depth-first search that strikes out each arc once it is full or leads to a dead end."""
     path: list[int] = []
     while True:
         vertex = heads[path[-1]] if path else source
         if vertex == sink:
-            amounts = [spare[arc] for arc in path]
+            progress.step()
+            amounts = [residual[arc] for arc in path]
             amount = min(amounts)
             for arc in path:
-                spare[arc] -= amount
-                spare[arc ^ 1] += amount
-            del path[amounts.index(amount) :]
+                residual[arc] -= amount
+                residual[arc ^ 1] += amount
+            del path[amounts.index(amount) :]  # Go on from before the first arc that is full.
             continue
         arcs = untried[vertex]
-        while arcs and not spare[arcs[-1]]:
+        while arcs and not residual[arcs[-1]]:
             arcs.pop()
         if arcs:
             path.append(arcs[-1])
-        elif path:
-            untried[heads[path.pop() ^ 1]].pop()
+        elif path:  # A dead end: step back, and strike out the arc that led here.
+            progress.step()
+            tail = heads[path.pop() ^ 1]
+            untried[tail].pop()
         else:
             return

@@ -2,22 +2,33 @@
 
 Vertex 0 is on one side. Take the other vertices in some order: the first that is on the other
 side has all earlier ones against it. So the cut is the least flow from a growing set of sources to
-the next vertex (Hao and Orlin's idea). Each flow starts from the one before and stops at the best
-cut so far. Taking next the vertex most tightly attached to the sources keeps most searches local,
-and spares many altogether. The worst case is n flows by shortest augmenting paths.
+the next vertex (Hao and Orlin's idea). On the path 0 -5- 1 -2- 2 -7- 3 the flows are 5 from {0}
+to 1, then 2 from {0, 1} to 2, then 7 from {0, 1, 2} to 3, and the least is the cut.
+
+Each flow starts from the one before and stops at the best cut so far. Taking next the vertex most
+tightly attached to the sources keeps most searches local, and spares many altogether. The worst
+case is n flows by shortest augmenting paths.
 """
 
 from __future__ import annotations
 
 from heapq import heappop, heappush
 
+from ptgl import progress
 from ptgl.algorithms.solvers.network import Network
+
+_TASK = "finding the cut"
+_NO_ARC = -1
 
 
 def min_cut(network: Network) -> set[int]:
     """A proper subset, not empty, with the least capacity leaving it. Needs two vertices."""
+    # The best single vertex is a good first bound, and often the answer.
     leaving = [0] * network.order
-    for tail, head, capacity in zip(*network[1:4], strict=True):
+    edges = zip(
+        progress.paced(network.tails, _TASK), network.heads, network.capacities, strict=True
+    )
+    for tail, head, capacity in edges:
         if tail != head:
             leaving[tail] += capacity
             leaving[head] += 0 if network.directed else capacity
@@ -26,7 +37,7 @@ def min_cut(network: Network) -> set[int]:
     best, far = _Sweep(network).run(best)
     if far:
         side = set(range(network.order)) - far
-    if network.directed:
+    if network.directed:  # Vertex 0 may be on the side that the arcs enter: turn them round.
         _, far = _Sweep(network._replace(tails=network.heads, heads=network.tails)).run(best)
         side = far or side
     return side
@@ -36,23 +47,25 @@ class _Sweep:
     """The cuts that have vertex 0 on the side that the arcs leave."""
 
     def __init__(self, network: Network) -> None:
-        self.out, self.heads, self.spare = network.arcs()
-        self.capacities = self.spare.copy()
+        self.out, self.heads, self.residual = network.arcs()
+        self.capacities = self.residual.copy()
         self.is_source = [False] * network.order
 
     def run(self, best: int) -> tuple[int, set[int]]:
         """The least cut below `best` and its far side, or else `best` and nothing."""
         far: set[int] = set()
-        attached = [0] * len(self.out)
+        attached = [0] * len(self.out)  # The capacity of the arcs from the sources to each vertex.
         queue = [(0, vertex) for vertex in range(len(self.out))]
-        while queue and best:
+        for _ in progress.paced(range(len(self.out)) if best else (), _TASK):
             _, sink = heappop(queue)
-            if self.is_source[sink]:
-                continue
-            if sink and attached[sink] < best:
+            while self.is_source[sink]:
+                _, sink = heappop(queue)
+            if sink and attached[sink] < best:  # Else the direct arcs alone carry enough.
                 value, reached = self._flow_to(sink, best)
                 if value < best:
                     best, far = value, reached
+                if not best:
+                    break
             self.is_source[sink] = True
             for arc in self.out[sink]:
                 head = self.heads[arc]
@@ -62,23 +75,29 @@ class _Sweep:
         return best, far
 
     def _flow_to(self, sink: int, enough: int) -> tuple[int, set[int]]:
-        """Send flow until it is enough; if it cannot be, also return what reaches the sink."""
-        out, heads, spare, is_source = self.out, self.heads, self.spare, self.is_source
+        """Send flow until it is enough; if it cannot be, also return what reaches the sink.
+
+        The search runs backwards from the sink, since sources are seldom far. It sends flow as it
+        goes, which is why it is not one of `traversal`'s.
+        """
+        out, heads, residual, is_source = self.out, self.heads, self.residual, self.is_source
         value = 0
         while True:
-            onward, queue, before = {sink: -1}, [sink], value
+            progress.check()
+            onward, queue, before = {sink: _NO_ARC}, [sink], value
             horizon = len(out)
             for vertex in queue:
                 for arc in out[vertex]:
-                    if not spare[arc ^ 1]:
+                    inward = arc ^ 1
+                    if not residual[inward]:
                         continue
                     tail = heads[arc]
                     if is_source[tail]:
-                        value += self._push(arc ^ 1, onward, enough - value)
+                        value += self._push(inward, onward, enough - value)
                         if value == enough:
                             return value, set()
                     elif tail not in onward and len(queue) < horizon:
-                        onward[tail] = arc ^ 1
+                        onward[tail] = inward
                         queue.append(tail)
                 if value > before:  # Paths have filled, so the search tree is going stale.
                     horizon = min(horizon, 2 * len(queue))
@@ -88,11 +107,11 @@ class _Sweep:
     def _push(self, arc: int, onward: dict[int, int], amount: int) -> int:
         """Send what fits, up to an amount, along an arc and on to the sink."""
         path = []
-        while arc >= 0 and amount:
+        while arc != _NO_ARC and amount:
             path.append(arc)
-            amount = min(amount, self.spare[arc])
+            amount = min(amount, self.residual[arc])
             arc = onward[self.heads[arc]]
         for arc in path:
-            self.spare[arc] -= amount
-            self.spare[arc ^ 1] += amount
+            self.residual[arc] -= amount
+            self.residual[arc ^ 1] += amount
         return amount

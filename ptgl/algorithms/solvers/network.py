@@ -4,61 +4,65 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import lcm
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from ptgl import progress
+from ptgl.algorithms.traversal import adjacency
 from ptgl.exact import Weight
+from ptgl.model.columns import Column, is_whole
 
 
 class Network(NamedTuple):
     """Vertices 0 to `order`, and edges with parallels and loops allowed."""
 
     order: int
-    tails: Sequence[int]
-    heads: Sequence[int]
-    capacities: Sequence[int]
+    tails: Column
+    heads: Column
+    capacities: Column
     directed: bool
 
     @classmethod
     def scaled(
-        cls,
-        order: int,
-        tails: Sequence[int],
-        heads: Sequence[int],
-        weights: Sequence[Weight],
-        directed: bool,
+        cls, order: int, tails: Column, heads: Column, weights: Sequence[Weight], directed: bool
     ) -> tuple[Network, int]:
-        """A network, and the factor that made its weights whole.
-
-        An infinite weight becomes more than all finite ones together.
-        """
-        whole = [weight for weight in weights if type(weight) is int]
-        if len(whole) == len(weights):
-            return cls(order, tails, heads, whole, directed), 1
-        factor = lcm(*{w.denominator for w in weights if not isinstance(w, float)})
-        whole = [
-            -1 if isinstance(w, float) else w.numerator * (factor // w.denominator) for w in weights
-        ]
-        infinite = sum(capacity for capacity in whole if capacity > 0) + 1
-        return cls(order, tails, heads, [infinite if c < 0 else c for c in whole], directed), factor
+        """A network, and the factor that made its weights whole."""
+        capacities, factor = whole_multiples(weights)
+        return cls(order, tails, heads, capacities, directed), factor
 
     def arcs(self) -> tuple[list[list[int]], list[int], list[int]]:
-        """The arcs out of each vertex, and each arc's head and capacity.
+        """The residual graph of no flow: the arcs out of each vertex, their heads and capacities.
 
-        Arc `2*e` runs along edge `e` and arc `2*e + 1` against it, so `arc ^ 1` is the reverse.
+        Edge `e` gives the arc `2*e` along it and `2*e + 1` against it. The two differ in the last
+        bit only, so `arc ^ 1` is the reverse of an arc, and `heads[arc ^ 1]` is its tail.
         """
-        heads, spare = [0] * (2 * len(self.tails)), [0] * (2 * len(self.tails))
-        heads[::2], heads[1::2], spare[::2] = self.heads, self.tails, self.capacities
+        count = 2 * len(self.tails)
+        tails, heads, residual = [0] * count, [0] * count, [0] * count
+        tails[::2] = heads[1::2] = self.tails
+        heads[::2] = tails[1::2] = self.heads
+        residual[::2] = self.capacities
         if not self.directed:
-            spare[1::2] = self.capacities
-        out: list[list[int]] = [[] for _ in range(self.order)]
-        for arc, head in enumerate(heads):
-            if head != heads[arc ^ 1]:
-                out[head].append(arc ^ 1)
-        return out, heads, spare
+            residual[1::2] = self.capacities
+        return adjacency(self.order, tails, range(count), directed=True), heads, residual
 
 
 class Residual(NamedTuple):
-    flows: list[int]
+    flows: Column
     """The flow on each edge; negative if it runs against an undirected one."""
     source_side: set[int]
     """The vertices that more flow could reach: the minimum cut nearest the source."""
+
+
+def whole_multiples(weights: Sequence[Weight]) -> tuple[Column, int]:
+    """The weights times the least factor that makes them whole, and that factor.
+
+    Infinity becomes more than all finite weights together: 1/2, 2/3, inf give 3, 4, 8 and 6.
+    """
+    if is_whole(weights):
+        return cast(Column, weights), 1
+    factor = lcm(*{w.denominator for w in progress.paced(weights) if not isinstance(w, float)})
+    whole = [
+        None if isinstance(weight, float) else weight.numerator * (factor // weight.denominator)
+        for weight in progress.paced(weights)
+    ]
+    infinite = sum(filter(None, whole)) + 1
+    return [infinite if weight is None else weight for weight in whole], factor

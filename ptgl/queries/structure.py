@@ -21,7 +21,8 @@ from ptgl.queries.spec import Call, unless_free
 
 @unless_free
 def maxflow(call: Call) -> Result:
-    flow = max_flow(call.template, call.values["source"], call.values["sink"])
+    values = call.values
+    flow = max_flow(call.template, values["source"], values["sink"], values.get("through"))
     return FlowResult(call.text, call.template, flow)
 
 
@@ -43,15 +44,18 @@ def require_two_nodes(call: Call) -> None:
 
 def require_lengths(call: Call) -> None:
     if "by" in call.values:
-        attribute_lengths(call.template, call.values["by"])
+        try:
+            attribute_lengths(call.template, call.values["by"])
+        except Error as error:
+            raise error.at(call.spans["by"]) from None
 
 
 def distance(call: Call, weighted: bool = True) -> Result:
     if weighted and "by" not in call.values:
         call.program.model.require_weights()
-    value, path = shortest_path(
-        call.template, call.values["source"], call.values["target"], weighted
-    )
+    ends = call.values["source"], call.values["target"]
+    through, by = call.values.get("through"), call.values.get("by")
+    value, path = shortest_path(call.template, *ends, weighted, through, by)
     return PathResult(call.text, value, call.template, path)
 
 

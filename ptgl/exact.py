@@ -146,6 +146,15 @@ def show_decimal(value: Weight) -> str:
     return text if len(text) <= limits.DIGITS else show(value)
 
 
+def show_rounded(value: Rational) -> str:
+    """For the eye alone: `702,171`, `0.333333` or `3.33333e+29`. It has at least six digits."""
+    if 10**5 <= max(value, -value) < 10**15:
+        return f"{round(value):,}"
+    top, bottom = _as_decimal(value.numerator), _as_decimal(value.denominator)
+    rounded = Context(prec=6, Emax=MAX_EMAX, Emin=-MAX_EMAX).divide(top, bottom)
+    return f"{rounded:,f}" if -5 < rounded.adjusted() < 6 else f"{rounded:e}"
+
+
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     """`1 edge`, `2 edges`."""
     return f"{show(count)} {noun if count == 1 else plural or noun + 's'}"

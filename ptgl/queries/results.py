@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ptgl.backends.pictures.marks import Marks
 from ptgl.diagnostics import display_width, printable
-from ptgl.exact import counted, show, show_decimal
+from ptgl.exact import counted, show, show_decimal, show_rounded
 
 _ROWS_SHOWN = 20
 
@@ -82,12 +83,18 @@ class Result:
 
     def to_text(self, full: bool = False) -> str:
         lines = [printable(f"{self.query} = {self.headline()}")]
-        for part in self.details(full):
+        for part in self._approximation() + self.details(full):
             if isinstance(part, str):
                 lines.append(f"  {printable(part)}")
             else:
                 lines += (f"  {line}" for line in part.lines(None if full else _ROWS_SHOWN))
         return "\n".join(lines)
+
+    def _approximation(self) -> list[str | Table]:
+        """The decimal of a value that is shown as a fraction."""
+        if isinstance(self.value, Fraction) and "/" in show_decimal(self.value):
+            return [f"about {show_rounded(self.value)}"]
+        return []
 
     def __bool__(self) -> bool:
         """So that `if graph.acyclic():` means what it says."""
@@ -103,7 +110,7 @@ class Result:
         from html import escape
 
         parts = [f"<p><code>{escape(self.query)}</code> = <b>{escape(self.headline())}</b></p>"]
-        for part in self.details():
+        for part in self._approximation() + self.details():
             parts.append(f"<p>{escape(part)}</p>" if isinstance(part, str) else part.html())
         return "\n".join(parts)
 
@@ -146,8 +153,12 @@ class TextResult(Result):
 def _jsonable(value: Any) -> Any:
     if value is None or isinstance(value, str | bool):
         return value
-    if isinstance(value, Mapping):
+    if isinstance(value, int):
+        return show(value)
+    if hasattr(value, "to_json"):
+        return _jsonable(value.to_json())
+    if isinstance(value, dict | Mapping):
         return {key: _jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_jsonable(item) for item in value]
-    return _jsonable(value.to_json()) if hasattr(value, "to_json") else show(value)
+    return show(value)

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import islice, pairwise
 from typing import Any
 
-from ptgl import limits
+from ptgl import limits, progress
 from ptgl.algorithms.cut import Cut
 from ptgl.algorithms.flow import Flow
 from ptgl.backends.pictures.marks import Marks
 from ptgl.exact import Rational, Weight, show_decimal
 from ptgl.model.fold import Strand
-from ptgl.model.names import arrow, box_text, instance_name
+from ptgl.model.names import arrow, box_text, instance_name, selection_texts
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
 from ptgl.queries.results import Result, Table
@@ -35,15 +34,44 @@ class EdgeRow:
     line: int | None
     load: Rational | None = None
     """In a flow: what each of the instances carries."""
+    file: str | None = None
+    """The imported file that `line` is in; None for the program's own."""
 
     def to_json(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "load" or value}
+        fields = vars(self).copy()
+        for optional in ("load", "file"):
+            if not fields[optional]:
+                del fields[optional]
+        return fields
 
 
 def edge_row(template: Template, strand: Strand, load: Rational | None = None) -> EdgeRow:
-    edge = template.edges[strand.edge]
-    ends = box_text(template, strand.tail), box_text(template, strand.head)
-    return EdgeRow(*ends, edge.weight, strand.size, edge.line, load)
+    return edge_rows(template, [(strand, load)])[0]
+
+
+def edge_rows(
+    template: Template, loads: Collection[tuple[Strand, Rational | None]]
+) -> list[EdgeRow]:
+    """A row for each strand, with its load if it has one."""
+    text, edges = cache(partial(box_text, template)), template.edge_columns
+    weights, lines, files = edges.weights, edges.lines, edges.files
+    return [
+        EdgeRow(
+            text(tail),
+            text(head),
+            weights[edge],
+            count,
+            lines[edge] if lines else None,
+            load,
+            files[edge] if files else None,
+        )
+        for (edge, tail, head, count), load in progress.paced(loads, "listing edges")
+    ]
+
+
+def place_text(line: int | None, file: str | None) -> str:
+    """What a table's column of lines shows: `12`, or `parts/dgx.ptg:12` for an imported file."""
+    return f"{file}:{line}" if file and line else str(line or "")
 
 
 def cut_table(title: str, template: Template, rows: Sequence[EdgeRow]) -> str | Table:
@@ -66,7 +94,9 @@ class PathResult(Result):
     def __init__(self, query: str, value: Weight, template: Template, path: list[Instance] | None):
         super().__init__(query, value)
         self._template, self._path = template, path or []
-        self.witness = [instance_name(template, instance) for instance in path] if path else None
+        self.witness = [
+            instance_name(template, each) for each in progress.paced(self._path)
+        ] or None
 
     def fields(self) -> dict[str, Any]:
         return {"witness": self.witness}
@@ -90,14 +120,14 @@ class FlowResult(PathResult):
 
     @cached_property
     def cut(self) -> list[EdgeRow]:
-        return [edge_row(self._template, strand) for strand in self._flow.cut]
+        return edge_rows(self._template, [(strand, None) for strand in self._flow.cut])
 
     @cached_property
     def flow(self) -> list[EdgeRow]:
         loads = list(islice(self._flow.loads(), limits.FOLD_EDGES + 1))
         if len(loads) > limits.FOLD_EDGES:
             raise limits.exceeded("rows in the flow", limits.FOLD_EDGES, "ask for the cut alone")
-        return [edge_row(self._template, strand, load) for strand, load in loads]
+        return edge_rows(self._template, loads)
 
     def fields(self) -> dict[str, Any]:
         return {"cut": self.cut, "flow": self.flow, **(super().fields() if self.witness else {})}
@@ -122,7 +152,9 @@ class FlowResult(PathResult):
         return parts
 
     def marks(self) -> Marks:
-        return super().marks()._replace(cut=self._flow.cut)
+        if self.witness:
+            return super().marks()
+        return Marks(cut=self._flow.cut, loads=self._flow.loads())
 
 
 class CutResult(Result):
@@ -131,8 +163,8 @@ class CutResult(Result):
     def __init__(self, query: str, template: Template, cut: Cut) -> None:
         super().__init__(query, cut.value)
         self._template, self._strands = template, cut.edges
-        self.cut = [edge_row(template, strand) for strand in cut.edges]
-        self.side = [box_text(template, box) for box in cut.side]
+        self.cut = edge_rows(template, [(strand, None) for strand in cut.edges])
+        self.side = selection_texts(template, cut.side)
 
     def fields(self) -> dict[str, Any]:
         return {"cut": self.cut, "side": self.side}
@@ -151,14 +183,11 @@ def _amounts(row: EdgeRow) -> tuple[str, str, str]:
         show_decimal(value) if isinstance(value, Weight) else str(value)
         for value in (row.count, row.weight)
     )
-    return count, weight, str(row.line or "")
+    return count, weight, place_text(row.line, row.file)
 
 
 def _fullness(row: EdgeRow) -> str:
     """A whole percentage; `~` says that it is rounded. The load beside it is exact."""
-    if isinstance(row.weight, float):
-        return "0%"
-    percent = Fraction(100 * (row.load or 0), row.weight)
-    if percent.denominator == 1:
-        return f"{percent}%"
-    return "<1%" if percent < 1 else f"~{min(round(percent), 99)}%"
+    from ptgl.backends.pictures.fullness import fullness, percentage
+
+    return percentage(fullness(row.load or 0, row.weight))

@@ -6,7 +6,7 @@ from typing import Any
 
 from ptgl import extras
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term, evaluate
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, evaluate
 from ptgl.diagnostics import Error
 from ptgl.exact import INF, Rational, Weight, from_python, show, simplest
 
@@ -18,11 +18,11 @@ class Formula(str):
     that the program itself limits, such as M in `host[:M]` of a fixed number of hosts.
     """
 
-    _term: Term
+    _term: Tree
     holds_from: dict[str, int]
     holds_to: dict[str, int]
 
-    def __new__(cls, text: str, term: Term, region: Region) -> Formula:
+    def __new__(cls, text: str, term: Tree, region: Region) -> Formula:
         formula = super().__new__(cls, text)
         formula._term = term
         formula.holds_from, formula.holds_to = dict(region.lows), dict(region.highs)
@@ -53,7 +53,7 @@ class Formula(str):
         """The formula in plain `sympy.Symbol`s that are named after the parameters."""
         sympy = extras.require("sympy", "sympy", "converting a formula")
 
-        def convert(term: Term) -> Any:
+        def convert(term: Tree) -> Any:
             if isinstance(term, Leaf):
                 return sympy.Add(
                     *(

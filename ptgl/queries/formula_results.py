@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ptgl.algorithms.formulas import terms
+from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.notation import Notation
 from ptgl.algorithms.formulas.solution import Solution
-from ptgl.algorithms.formulas.terms import Branch, Leaf
+from ptgl.algorithms.formulas.trees import Branch, Leaf
 from ptgl.backends.pictures.marks import Marks
 from ptgl.diagnostics import Error
 from ptgl.exact import INF, Weight, show
@@ -82,8 +82,8 @@ class FormulaResult(Result):
     free parameter `pieces` has the ranges. Calling the result evaluates the formula."""
 
     def __init__(self, query: str, solution: Solution) -> None:
-        self._solution, self._layout = solution, solution.layout
-        self._notation = Notation(solution.layout.gaps())
+        self._solution, self._layout = solution, solution.ordering
+        self._notation = Notation(solution.ordering.gaps())
         super().__init__(query, self._formula(solution.term))
         self.holds_from = self.value.holds_from
 
@@ -103,7 +103,7 @@ class FormulaResult(Result):
     def terms(self) -> list[Term]:
         return [
             Term(self._formula(leaf), self._rows(leaf))
-            for leaf in terms.leaves(self._solution.term)
+            for leaf in trees.leaves(self._solution.term)
         ]
 
     @cached_property
@@ -113,7 +113,7 @@ class FormulaResult(Result):
             return None
         pieces: list[Piece] = []
         for piece in self._solution.pieces:
-            whole = terms.add(piece.leaves)
+            whole = trees.add(piece.leaves)
             pieces.append(Piece(self._formula(whole), self._rows(whole), piece.first, piece.last))
         return pieces or [Piece(self.value, [], low, self.value.holds_to.get(name, INF))]
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ptgl.algorithms.formulas import networks
-from ptgl.algorithms.formulas.layout import valid_region
 from ptgl.algorithms.formulas.notation import Notation
+from ptgl.algorithms.formulas.ordering import valid_region
 from ptgl.algorithms.formulas.solution import solve
-from ptgl.algorithms.formulas.terms import Leaf
+from ptgl.algorithms.formulas.trees import Leaf
 from ptgl.checker.symbolic import family
 from ptgl.model.polynomial import Polynomial
 from ptgl.queries.formula import Formula

@@ -14,9 +14,9 @@ from math import gcd
 from operator import mul
 from typing import NamedTuple
 
-from ptgl.algorithms.formulas import terms
+from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.region import Region, too_many_pieces
-from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree
 from ptgl.algorithms.solvers.network import Network
 from ptgl.exact import INF, Rational, Weight, common_measure
 from ptgl.progress import Monitor
@@ -29,20 +29,20 @@ _Vector = tuple[int, ...]
 
 
 def lower_envelope(
-    arcs: Sequence[tuple[int, int, Term]],
+    arcs: Sequence[tuple[int, int, Tree]],
     order: int,
     solve: Callable[[Network], set[int]],
     region: Region,
     monitor: Monitor,
-) -> Term:
+) -> Tree:
     """`solve` gives the side of a least cut for numbers as capacities."""
-    options = [[t] if t.ways >= _OPAQUE_FROM else terms.multiplied_out(t) for _, _, t in arcs]
+    options = [[t] if t.ways >= _OPAQUE_FROM else trees.multiplied_out(t) for _, _, t in arcs]
     vectors = _vectors([term for choices in options for term in choices], region)
     size = len(next(iter(vectors.values()), ()))
     tails, heads = [arc[0] for arc in arcs], [arc[1] for arc in arcs]
     above_all = 1 + sum(sum(vectors[term]) for choices in options for term in choices)
 
-    def best_cut(point: _Vector) -> tuple[Term, _Vector]:
+    def best_cut(point: _Vector) -> tuple[Tree, _Vector]:
         monitor.step("finding cuts")
         point = tuple(x * above_all + 1 for x in point)  # A tie goes to a cut that none beats.
         price = {vector: sum(map(mul, vector, point)) for vector in set(vectors.values())}
@@ -58,7 +58,7 @@ def lower_envelope(
         ]
         if INFINITE in cut:
             return INFINITE, ()
-        return terms.total(cut), tuple(
+        return trees.total(cut), tuple(
             sum(vectors[term][axis] for term in cut) for axis in range(size)
         )
 
@@ -73,10 +73,10 @@ def lower_envelope(
             cone.restrict(vector, monitor)
             if len(cone.rays) > _MOST_RAYS:
                 raise too_many_pieces(list(region.lows))
-    return terms.minimum(found, region)
+    return trees.minimum(found, region)
 
 
-def _vectors(capacities: list[Term], region: Region) -> dict[Term, _Vector]:
+def _vectors(capacities: list[Tree], region: Region) -> dict[Tree, _Vector]:
     """Whole coordinates. Basis functions that always occur in proportion are taken as one."""
     polynomials = {term.value for term in capacities if isinstance(term, Leaf)}
     degrees = {name: 0 for polynomial in polynomials for name in polynomial.names}
@@ -88,14 +88,14 @@ def _vectors(capacities: list[Term], region: Region) -> dict[Term, _Vector]:
             columns[function][polynomial] = factor
     for term in capacities:
         if not isinstance(term, Leaf):
-            columns[terms.shape(term)][terms.shape(term)] = 1
+            columns[trees.shape(term)][trees.shape(term)] = 1
     distinct = {}
     for column in columns.values():
         unit = common_measure(column.values())
         whole = {key: factor // unit for key, factor in column.items()}
         distinct[frozenset(whole.items())] = whole
     return {
-        term: tuple(c.get(terms.shape(term), 0) for c in distinct.values()) for term in capacities
+        term: tuple(c.get(trees.shape(term), 0) for c in distinct.values()) for term in capacities
     }
 
 

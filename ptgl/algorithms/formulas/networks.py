@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ptgl.algorithms import cut, flow
-from ptgl.algorithms.formulas.layout import Invalid, Layout, require
+from ptgl.algorithms.formulas.ordering import Invalid, Ordering, require
 from ptgl.algorithms.formulas.reduction import Arc, least_cut, least_separation
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term, minimum
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, minimum
 from ptgl.model.family import Family, Quantity
 from ptgl.model.fold import Fold, Strand
 from ptgl.model.polynomial import Polynomial
@@ -19,30 +19,30 @@ _Strands = Iterable[tuple[int, int, Strand]]
 
 
 class Solved(NamedTuple):
-    term: Term
+    term: Tree
     region: Region
     """Where the term is proved. It may hold lower down too, where the fold has empty classes."""
-    layout: Layout
+    ordering: Ordering
 
 
 def flow_formula(family: Family, monitor: Monitor) -> Solved:
-    layout = Layout(family)
-    sources, sinks = layout.selections
-    fold = Fold(layout.template, sources + sinks)
+    ordering = Ordering(family)
+    sources, sinks = ordering.selections
+    fold = Fold(ordering.template, sources + sinks)
     vertex = flow.merged_terminals(fold, fold.classes(sources), fold.classes(sinks))
-    builder = _Builder(layout, monitor)
+    builder = _Builder(ordering, monitor)
     arcs = builder.arcs((vertex[tail], vertex[head], s) for tail, head, s in _strands(fold))
     return builder.solved(least_separation(arcs, flow.SOURCE, flow.SINK, builder.region, monitor))
 
 
 def cut_formula(family: Family, monitor: Monitor) -> Solved:
-    layout = Layout(family, pinned=bool(family.template.links))
-    template, builder = layout.template, _Builder(layout, monitor)
+    ordering = Ordering(family, pinned=bool(family.template.links))
+    template, builder = ordering.template, _Builder(ordering, monitor)
     if template.node_total < 2:
         raise Invalid.of("bad-query", "a cut needs two nodes or more")
     if template.links:
         fold = cut.pinned_fold(template)
-        builder.at_least_one.update(layout.gaps())  # A side must not be empty.
+        builder.at_least_one.update(ordering.gaps())  # A side must not be empty.
         graphs = [(builder.arcs(_strands(fold)), fold.order)]
     else:
         graphs = []
@@ -64,8 +64,8 @@ def _strands(fold: Fold) -> Iterator[tuple[int, int, Strand]]:
 class _Builder:
     """Gives strands their capacities, and narrows the region until none of those is negative."""
 
-    def __init__(self, layout: Layout, monitor: Monitor) -> None:
-        self.layout, self.region, self.monitor = layout, layout.region, monitor
+    def __init__(self, ordering: Ordering, monitor: Monitor) -> None:
+        self.ordering, self.region, self.monitor = ordering, ordering.region, monitor
         self.at_least_one: set[Polynomial] = set()
         self._proved: set[Polynomial] = set()
 
@@ -73,9 +73,9 @@ class _Builder:
         arcs: list[Arc] = []
         for tail, head, strand in strands:
             self.monitor.step("folding")
-            count, weight = self.layout.count(strand), self.layout.family.weights[strand.edge]
+            count, weight = self.ordering.count(strand), self.ordering.family.weights[strand.edge]
             ways = [(tail, head, strand), (head, tail, strand.reversed())]
-            ways = ways[: 1 if self.layout.template.directed else 2]
+            ways = ways[: 1 if self.ordering.template.directed else 2]
             if weight is None:  # An infinite edge counts only if there is one.
                 self.at_least_one.add(count)
                 arcs += [(start, end, INFINITE) for start, end, _ in ways]
@@ -87,8 +87,8 @@ class _Builder:
             arcs += [(start, end, Leaf(capacity, (way,))) for start, end, way in ways]
         return arcs
 
-    def solved(self, term: Term) -> Solved:
+    def solved(self, term: Tree) -> Solved:
         region = self.region
         for value in sorted(self.at_least_one, key=repr):
             region = require(region, Quantity(value - 1))
-        return Solved(term, region, self.layout)
+        return Solved(term, region, self.ordering)

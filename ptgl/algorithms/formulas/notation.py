@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
 
-from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term, leaves
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, leaves
 from ptgl.exact import Rational, common_measure, show
 from ptgl.model.polynomial import Monomial, Polynomial, degree_of
 
@@ -20,17 +20,17 @@ class Notation:
         sums = {size * (1 / _content([size])) for size in sizes if len(size.terms) > 1}
         self.sizes = sorted(sums, key=lambda size: (size.degree, _sum_text(size)))
 
-    def text(self, term: Term | Polynomial) -> str:
+    def text(self, term: Tree | Polynomial) -> str:
         if term is INFINITE:
             return "inf"
         return self._text(Leaf(term) if isinstance(term, Polynomial) else term, _ONE)
 
-    def _text(self, term: Term, divisor: Polynomial) -> str:
+    def _text(self, term: Tree, divisor: Polynomial) -> str:
         """A term divided by something that divides all its leaves."""
         if isinstance(term, Leaf) or not term.is_sum:
             number, factors = self._factored(term, divisor, always=False)
             return _product_text(number, factors)
-        alike: dict[tuple[str, ...], list[tuple[Term, Rational]]] = {}
+        alike: dict[tuple[str, ...], list[tuple[Tree, Rational]]] = {}
         for part in term.parts:
             number, factors = self._factored(part, divisor, always=True)
             alike.setdefault(tuple(factors), []).append((part, number))
@@ -43,7 +43,7 @@ class Notation:
         return " + ".join(texts)
 
     def _factored(
-        self, term: Term, divisor: Polynomial, always: bool
+        self, term: Tree, divisor: Polynomial, always: bool
     ) -> tuple[Rational, list[str]]:
         """A number and factors. The number is pulled out along with a symbol, or `always`."""
         values = [leaf.value.divided(divisor) or Polynomial({}) for leaf in leaves(term)]
@@ -68,7 +68,7 @@ class Notation:
         return number, [*factors, f"min({', '.join(self._text(part, divisor) for part in parts)})"]
 
 
-def _order(term: Term) -> tuple[object, ...]:
+def _order(term: Tree) -> tuple[object, ...]:
     """Constants first, then by degree and name."""
     monomials = sorted(
         (degree_of(m), m, f) for leaf in leaves(term) for m, f in leaf.value.terms.items()

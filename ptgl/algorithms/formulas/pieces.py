@@ -7,9 +7,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ptgl import limits
-from ptgl.algorithms.formulas import terms
+from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.region import Region, first_negative, too_many_pieces
-from ptgl.algorithms.formulas.terms import Leaf, Term
+from ptgl.algorithms.formulas.trees import Leaf, Tree
 from ptgl.exact import INF
 from ptgl.model.polynomial import Polynomial
 
@@ -17,7 +17,7 @@ _LONGEST_PERIOD = 10_000
 _MOST_INTERVALS = 300
 
 
-class Piece(NamedTuple):
+class Segment(NamedTuple):
     first: int
     last: int | float
     """Inclusive; infinite for the last piece, unless the parameter has an upper end."""
@@ -30,10 +30,10 @@ class Piece(NamedTuple):
 
 
 def split(
-    term: Term, name: str, low: int, high: int | float, is_valid: Callable[[int], bool]
-) -> list[Piece]:
+    term: Tree, name: str, low: int, high: int | float, is_valid: Callable[[int], bool]
+) -> list[Segment]:
     """A piece starts at a valid value, so a cut that wins only where k/2 is no count gets none."""
-    pieces: list[Piece] = []
+    pieces: list[Segment] = []
     start: int | float = low
     while isinstance(start, int) and start <= high:
         valid = next((n for n in range(start, start + _LONGEST_PERIOD) if is_valid(n)), start)
@@ -49,14 +49,14 @@ def split(
     return [*pieces[:-1], pieces[-1]._replace(last=high)]
 
 
-def _winner(term: Term, name: str, start: int) -> Piece:
+def _winner(term: Tree, name: str, start: int) -> Segment:
     """The cut that is least at a value; of several, the one that stays so longest."""
     if isinstance(term, Leaf):
-        return Piece(start, INF, [term])
+        return Segment(start, INF, [term])
     parts = [_winner(part, name, start) for part in term.parts]
     steady = min(part.last for part in parts)
     if term.is_sum:
-        return Piece(start, steady, [leaf for part in parts for leaf in part.leaves])
+        return Segment(start, steady, [leaf for part in parts for leaf in part.leaves])
     values = [part.value for part in parts]
     least = min(value.at({name: start}) for value in values)
     tied = []
@@ -69,26 +69,26 @@ def _winner(term: Term, name: str, start: int) -> Piece:
     return best._replace(last=min(best.last, steady))
 
 
-def without_losers(term: Term, pieces: list[Piece], region: Region, whole: bool) -> Term:
+def without_losers(term: Tree, pieces: list[Segment], region: Region, whole: bool) -> Tree:
     """The formula without the leaves that are part of no piece.
 
     Unless the parameter must be `whole`, a leaf stays that may win between two whole numbers.
     """
     winners = {leaf for piece in pieces for leaf in piece.leaves}
 
-    def keeping(kept: set[Leaf]) -> Term:
-        return terms.rebuilt(term, region, lambda leaf: leaf if leaf in kept else terms.INFINITE)
+    def keeping(kept: set[Leaf]) -> Tree:
+        return trees.rebuilt(term, region, lambda leaf: leaf if leaf in kept else trees.INFINITE)
 
     if whole:
         return keeping(winners)
-    kept = set(terms.leaves(term))
-    for leaf in [leaf for leaf in terms.leaves(term) if leaf not in winners]:
+    kept = set(trees.leaves(term))
+    for leaf in [leaf for leaf in trees.leaves(term) if leaf not in winners]:
         if _agree_everywhere(term, keeping(kept - {leaf}), region):
             kept.remove(leaf)
     return keeping(kept)
 
 
-def _agree_everywhere(first: Term, second: Term, region: Region) -> bool:
+def _agree_everywhere(first: Tree, second: Tree, region: Region) -> bool:
     """True only if that is proved, on ever shorter intervals, for fractions too."""
     ((name, start),) = region.lows.items()
     pending: list[tuple[Any, Any]] = [(start, region.highs.get(name))]
@@ -97,9 +97,9 @@ def _agree_everywhere(first: Term, second: Term, region: Region) -> bool:
             break
         low, high = pending.pop()
         part = Region({name: low}, {} if high is None else {name: high})
-        if not terms.are_equal(terms.rebuilt(first, part), terms.rebuilt(second, part), part):
+        if not trees.are_equal(trees.rebuilt(first, part), trees.rebuilt(second, part), part):
             middle = 2 * low + 1 if high is None else Fraction(low + high, 2)
-            if terms.evaluate(first, {name: middle}) != terms.evaluate(second, {name: middle}):
+            if trees.evaluate(first, {name: middle}) != trees.evaluate(second, {name: middle}):
                 return False
             pending += [(middle, high), (low, middle)]
     return not pending

@@ -13,16 +13,16 @@ from itertools import pairwise
 from ptgl.algorithms import solvers
 from ptgl.algorithms.formulas.envelope import lower_envelope
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.terms import ZERO, Leaf, Term, minimum, total
+from ptgl.algorithms.formulas.trees import ZERO, Leaf, Tree, minimum, total
 from ptgl.algorithms.solvers.global_cut import min_cut
 from ptgl.progress import Monitor
 
-Arc = tuple[int, int, Term]
+Arc = tuple[int, int, Tree]
 
 
 def least_separation(
     arcs: Iterable[Arc], source: int, sink: int, region: Region, monitor: Monitor
-) -> Term:
+) -> Tree:
     """The minimum cut between two vertices."""
     graph = _Graph((a for a in arcs if a[1] != source and a[0] != sink), region, monitor)
     graph.keep(graph.reach(source, graph.out) & graph.reach(sink, graph.into))
@@ -49,7 +49,7 @@ def least_separation(
     return total(parts)
 
 
-def least_cut(arcs: Iterable[Arc], order: int, region: Region, monitor: Monitor) -> Term:
+def least_cut(arcs: Iterable[Arc], order: int, region: Region, monitor: Monitor) -> Tree:
     """The global minimum cut of a graph on the vertices from 0 to `order`."""
     graph, left = _Graph(arcs, region, monitor), set(range(order))
     options = []
@@ -70,15 +70,15 @@ class _Graph:
 
     def __init__(self, arcs: Iterable[Arc], region: Region, monitor: Monitor) -> None:
         self.region, self.monitor = region, monitor
-        self.out: dict[int, dict[int, Term]] = defaultdict(dict)
-        self.into: dict[int, dict[int, Term]] = defaultdict(dict)
+        self.out: dict[int, dict[int, Tree]] = defaultdict(dict)
+        self.into: dict[int, dict[int, Tree]] = defaultdict(dict)
         parallel = defaultdict(list)
         for tail, head, term in arcs:
             parallel[tail, head].append(term)
         for (tail, head), terms in parallel.items():
             self.add(tail, head, total(terms))
 
-    def add(self, tail: int, head: int, term: Term) -> None:
+    def add(self, tail: int, head: int, term: Tree) -> None:
         if tail != head and not (isinstance(term, Leaf) and not term.value):
             merged = total([self.out[tail].get(head, ZERO), term])
             self.out[tail][head] = self.into[head][tail] = merged
@@ -122,7 +122,7 @@ class _Graph:
             (t, h, term) for t in sorted(among) for h, term in self.out[t].items() if h in among
         ]
 
-    def reach(self, start: int, steps: dict[int, dict[int, Term]]) -> set[int]:
+    def reach(self, start: int, steps: dict[int, dict[int, Tree]]) -> set[int]:
         found, queue = {start}, [start]
         for vertex in queue:
             queue += steps[vertex].keys() - found

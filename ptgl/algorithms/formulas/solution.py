@@ -10,12 +10,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from ptgl.algorithms.formulas import terms
-from ptgl.algorithms.formulas.layout import Invalid, Layout, valid_region, whole_quantities
+from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.networks import Solved
-from ptgl.algorithms.formulas.pieces import Piece, split, without_losers
+from ptgl.algorithms.formulas.ordering import Invalid, Ordering, valid_region, whole_quantities
+from ptgl.algorithms.formulas.pieces import Segment, split, without_losers
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.terms import INFINITE, Leaf, Term
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree
 from ptgl.diagnostics import Error, Undecided
 from ptgl.exact import INF
 from ptgl.model.family import Family
@@ -27,10 +27,10 @@ _Fixed = frozenset[tuple[str, int]]
 
 
 class Solution(NamedTuple):
-    term: Term
+    term: Tree
     region: Region
-    layout: Layout
-    pieces: list[Piece]
+    ordering: Ordering
+    pieces: list[Segment]
     """Empty unless one parameter is free and the value is finite."""
 
 
@@ -40,15 +40,15 @@ def solve(
     fault = next((q for q in whole_quantities(family) if not _may_be_whole(q.value.constant)), None)
     if fault:
         raise Error.of("bad-index", "an index must be a whole number", fault.span)
-    term, proved, layout = method(family, monitor)
+    term, proved, ordering = method(family, monitor)
     descent = _Descent(family, method, monitor)
     # Terms that lose in the proved region may be just right below it, or just wrong.
-    candidates = [terms.rebuilt(term, proved), term]
+    candidates = [trees.rebuilt(term, proved), term]
     regions = [descent.widest(candidate, proved) for candidate in candidates]
     best = min((0, 1), key=lambda at: sum(regions[at].lows.values()))
-    term, region = terms.rebuilt(candidates[best], regions[best]), regions[best]
+    term, region = trees.rebuilt(candidates[best], regions[best]), regions[best]
     if len(family.free) != 1 or term is INFINITE:
-        return Solution(term, region, layout, [])
+        return Solution(term, region, ordering, [])
     (name,) = family.free
     ranges = (
         name,
@@ -57,7 +57,7 @@ def solve(
         lambda n: _is_whole(family, name, n),
     )
     term = without_losers(term, split(term, *ranges), region, name in _counting(family))
-    return Solution(term, region, layout, split(term, *ranges))
+    return Solution(term, region, ordering, split(term, *ranges))
 
 
 def _counting(family: Family) -> set[str]:
@@ -81,7 +81,7 @@ class _Descent:
         self.family, self.method, self.monitor = family, method, monitor
         self.solved: dict[_Fixed, Solved | Error] = {}
 
-    def widest(self, term: Term, region: Region) -> Region:
+    def widest(self, term: Tree, region: Region) -> Region:
         valid = valid_region(self.family)
         for name in sorted(_counting(self.family)):
             least = max(region.lows[name] - _MOST_FAMILIES, valid.lows[name])
@@ -94,7 +94,7 @@ class _Descent:
         return region
 
     def _holds(
-        self, term: Term, family: Family, fixed: _Fixed, name: str, value: int, region: Region
+        self, term: Tree, family: Family, fixed: _Fixed, name: str, value: int, region: Region
     ) -> bool | None:
         """Whether a term is exact in the slice of a region where one more parameter is fixed.
 
@@ -108,7 +108,7 @@ class _Descent:
         common = Region(
             lows, {n: high for n, high in solved.region.highs.items() if high >= lows[n]}
         )
-        here = terms.rebuilt(term, common, lambda leaf: Leaf(leaf.value.substitute(dict(fixed))))
+        here = trees.rebuilt(term, common, lambda leaf: Leaf(leaf.value.substitute(dict(fixed))))
         below = ((n, low) for n in family.free for low in range(region.lows[n], lows[n]))
         return _agree(here, solved.term, common, _counting(family)) and all(
             self._holds(term, family, fixed, other, low, region) is not False
@@ -130,9 +130,9 @@ class _Descent:
         return self.solved[fixed]
 
 
-def _agree(first: Term, second: Term, region: Region, counting: set[str]) -> bool:
+def _agree(first: Tree, second: Tree, region: Region, counting: set[str]) -> bool:
     if INFINITE in (first, second) or len(region.lows) != 1 or not counting:
-        return terms.are_equal(first, second, region)
+        return trees.are_equal(first, second, region)
     ((name, low),) = region.lows.items()
     high = region.highs.get(name, INF)
     ones, twos = (split(term, name, low, high, lambda _: True) for term in (first, second))

@@ -30,31 +30,31 @@ class Leaf:
 @dataclass(frozen=True, eq=False)
 class Branch:
     is_sum: bool
-    parts: tuple[Term, ...]
+    parts: tuple[Tree, ...]
     ways: int
     depth: int
 
 
-Term = Leaf | Branch
+Tree = Leaf | Branch
 
 ZERO = Leaf(Polynomial.of(0))
 INFINITE = Branch(False, (), 0, 0)
 """The least of nothing."""
 
 
-def total(parts: Iterable[Term]) -> Term:
+def total(parts: Iterable[Tree]) -> Tree:
     """A sum, with all its leaves as one."""
     listed = [inner for part in parts for inner in _parts(part, is_sum=True)]
     if INFINITE in listed:
         return INFINITE
     plain = add([part for part in listed if isinstance(part, Leaf)])
-    minima: list[Term] = [part for part in listed if isinstance(part, Branch)]
+    minima: list[Tree] = [part for part in listed if isinstance(part, Branch)]
     return _branch(True, [plain, *minima] if plain.value or not minima else minima)
 
 
-def minimum(parts: Iterable[Term], region: Region) -> Term:
+def minimum(parts: Iterable[Tree], region: Region) -> Tree:
     """The least of some terms, without those that another is proved to beat in the region."""
-    kept: list[Term] = []
+    kept: list[Tree] = []
     for part in parts:  # The alternatives of one part have been compared already.
         fresh = [new for new in _parts(part, False) if not _is_beaten(new, kept, region)]
         kept = [old for old in kept if not _is_beaten(old, fresh, region)] + fresh
@@ -69,7 +69,7 @@ def minimum(parts: Iterable[Term], region: Region) -> Term:
     return nested
 
 
-def rebuilt(term: Term, region: Region, change: Callable[[Leaf], Term] = lambda leaf: leaf) -> Term:
+def rebuilt(term: Tree, region: Region, change: Callable[[Leaf], Tree] = lambda leaf: leaf) -> Tree:
     """The term simplified for a region, after a change to each leaf."""
     if isinstance(term, Leaf):
         return change(term)
@@ -77,7 +77,7 @@ def rebuilt(term: Term, region: Region, change: Callable[[Leaf], Term] = lambda 
     return total(parts) if term.is_sum else minimum(parts, region)
 
 
-def leaves(term: Term) -> Iterator[Leaf]:
+def leaves(term: Tree) -> Iterator[Leaf]:
     if isinstance(term, Leaf):
         yield term
     else:
@@ -85,7 +85,7 @@ def leaves(term: Term) -> Iterator[Leaf]:
             yield from leaves(part)
 
 
-def multiplied_out(term: Term) -> list[Leaf]:
+def multiplied_out(term: Tree) -> list[Leaf]:
     """Leaves whose minimum is the term."""
     if isinstance(term, Leaf):
         return [term]
@@ -93,7 +93,7 @@ def multiplied_out(term: Term) -> list[Leaf]:
     return list(map(add, product(*options))) if term.is_sum else [x for xs in options for x in xs]
 
 
-def evaluate(term: Term, values: Mapping[str, Rational]) -> Rational:
+def evaluate(term: Tree, values: Mapping[str, Rational]) -> Rational:
     """The value of a term that is not infinite."""
     if isinstance(term, Leaf):
         return term.value.at(values)
@@ -101,18 +101,18 @@ def evaluate(term: Term, values: Mapping[str, Rational]) -> Rational:
     return sum(found) if term.is_sum else min(found)
 
 
-def are_equal(first: Term, second: Term, region: Region) -> bool:
+def are_equal(first: Tree, second: Tree, region: Region) -> bool:
     """True only if the two agree everywhere in the region."""
     if shape(first) == shape(second):
         return True
     return _is_beaten(first, [second], region) and _is_beaten(second, [first], region)
 
 
-def _parts(term: Term, is_sum: bool) -> tuple[Term, ...]:
+def _parts(term: Tree, is_sum: bool) -> tuple[Tree, ...]:
     return term.parts if isinstance(term, Branch) and term.is_sum == is_sum else (term,)
 
 
-def _branch(is_sum: bool, parts: list[Term]) -> Term:
+def _branch(is_sum: bool, parts: list[Tree]) -> Tree:
     if len(parts) < 2:
         return parts[0] if parts else INFINITE
     ways = [part.ways for part in parts]
@@ -128,14 +128,14 @@ def add(parts: Iterable[Leaf]) -> Leaf:
     return Leaf(Polynomial.sum(leaf.value for leaf in listed), cut)
 
 
-def shape(term: Term) -> object:
+def shape(term: Tree) -> object:
     """What two terms have in common if they are the same formula."""
     if isinstance(term, Leaf):
         return term.value
     return term.is_sum, frozenset(Counter(map(shape, term.parts)).items())
 
 
-def _is_beaten(term: Term, rivals: list[Term], region: Region) -> bool:
+def _is_beaten(term: Tree, rivals: list[Tree], region: Region) -> bool:
     if term.ways > _MULTIPLIED_OUT:
         return any(not rival.value for rival in rivals if isinstance(rival, Leaf)) or any(
             shape(term) == shape(rival) for rival in rivals

@@ -71,7 +71,7 @@ def require(region: Region, quantity: Quantity) -> Region:
     return raised
 
 
-class Layout:
+class Ordering:
     """`template` and `selections` are the stand-ins for the highest valid values."""
 
     def __init__(self, family: Family, pinned: bool = False) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from ptgl import limits
-from ptgl.exact import Rational, simplest
+from ptgl.exact import Rational, common_measure, simplest
 
 Monomial = tuple[tuple[str, int], ...]
 """Names in order, each with its exponent."""
@@ -58,6 +58,15 @@ class Polynomial:
     def degree(self) -> int:
         return max(map(degree_of, self.terms), default=0)
 
+    @property
+    def content(self) -> Fraction:
+        """The largest number of which each coefficient is a whole multiple; 1 if there is none."""
+        return common_measure(self.terms.values() or [1])
+
+    def primitive(self) -> Polynomial:
+        """The positive multiple with the smallest whole coefficients."""
+        return self * (1 / self.content)
+
     def coefficients(self, name: str) -> list[Polynomial]:
         """As a polynomial in one name: the factors of its powers, from the 0th."""
         powers: dict[int, dict[Monomial, Rational]] = defaultdict(dict)
@@ -75,12 +84,21 @@ class Polynomial:
         return Polynomial(terms)
 
     def at(self, values: Mapping[str, Rational]) -> Rational:
-        value = self.substitute(values).constant
-        assert value is not None, "a name has no value"
-        return value
+        """The value, given one for every name."""
+        result: Rational = 0
+        for monomial, factor in self.terms.items():
+            for name, exponent in monomial:
+                factor *= values[name] ** exponent
+            result += factor
+        return simplest(result)
 
     def divided(self, divisor: Polynomial) -> Polynomial | None:
         """The exact quotient, if there is one."""
+        quotient, rest = self.long_division(divisor)
+        return None if rest else quotient
+
+    def long_division(self, divisor: Polynomial) -> tuple[Polynomial, Polynomial]:
+        """A quotient, and a rest whose leading term the divisor's does not divide."""
         names = sorted({*self.names, *divisor.names})
 
         def leading(polynomial: Polynomial) -> Monomial:
@@ -92,11 +110,11 @@ class Polynomial:
             powers = Counter(dict(top))
             powers.subtract(dict(lead))
             if min(powers.values(), default=0) < 0:
-                return None
+                break
             factor = Fraction(rest.terms[top], divisor.terms[lead])
             step = Polynomial({tuple(sorted((+powers).items())): factor})
             quotient, rest = quotient + step, rest - step * divisor
-        return quotient
+        return quotient, rest
 
     def __add__(self, other: Polynomial | Rational) -> Polynomial:
         return Polynomial.sum((self, Polynomial.of(other)))
@@ -126,6 +144,9 @@ class Polynomial:
         if self._hash is None:
             self._hash = hash(frozenset(self.terms.items()))
         return self._hash
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Polynomial, (self.terms,)  # The hash of a name differs from process to process.
 
     def __repr__(self) -> str:
         return f"Polynomial({self.terms})"

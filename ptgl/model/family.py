@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from ptgl.diagnostics import Error, Span
-from ptgl.exact import Rational
 from ptgl.model.polynomial import Polynomial
 from ptgl.model.template import Edge, Template
 
@@ -18,11 +17,10 @@ class Quantity(NamedTuple):
     value: Polynomial
     span: Span | None = None
 
-    def substitute(self, values: Mapping[str, Rational]) -> Quantity:
-        return Quantity(self.value.substitute(values), self.span)
-
 
 class FreeBox(NamedTuple):
+    """A box whose every interval has polynomials as its start and its stop."""
+
     node: int
     intervals: tuple[tuple[Quantity, Quantity], ...]
 
@@ -37,25 +35,6 @@ class Family(NamedTuple):
     """None is infinity."""
     selections: tuple[list[FreeBox], ...] = ()
 
-    def fixing(self, name: str, value: int) -> Family:
-        values = {name: value}
-        selections = (
-            [
-                FreeBox(
-                    node, tuple((a.substitute(values), b.substitute(values)) for a, b in intervals)
-                )
-                for node, intervals in selection
-            ]
-            for selection in self.selections
-        )
-        return Family(
-            self.template,
-            tuple(other for other in self.free if other != name),
-            [count.substitute(values) for count in self.counts],
-            [weight and weight.substitute(values) for weight in self.weights],
-            tuple(selections),
-        )
-
     def instances(self, indices: tuple[int, ...]) -> Polynomial:
         return Polynomial.product(self.counts[index].value for index in indices)
 
@@ -64,12 +43,11 @@ class Family(NamedTuple):
 
     def edge_instances(self, edge: Edge) -> Polynomial:
         indices = self.template.edge_indices(edge)
-        if not edge.relation or edge.relation.kind == "cyclic":
+        if not edge.relation:
             return self.instances(indices)
-        fewer = self.counts[edge.relation.over].value - 1
-        if edge.relation.kind == "next":
-            return self.instances(tuple(i for i in indices if i != edge.relation.over)) * fewer
-        pairs = self.instances(indices) * fewer
+        related = edge.relation.over
+        pairs = self.instances(tuple(index for index in indices if index != related))
+        pairs *= edge.relation.pair_count(self.counts[related].value)
         return pairs * Fraction(1, 2) if self.template.is_clique(edge) else pairs
 
 

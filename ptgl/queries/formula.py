@@ -2,41 +2,87 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Mapping
+from math import ceil, floor
+from typing import Any, NamedTuple
 
 from ptgl import extras
+from ptgl.algorithms.formulas.notation import Notation
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, evaluate
+from ptgl.algorithms.formulas.splicing import Combination, plain
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, bare, value_at
+from ptgl.algorithms.formulas.validity import Validity, setting_text
 from ptgl.diagnostics import Error
 from ptgl.exact import INF, Rational, Weight, from_python, show, simplest
+from ptgl.model.family import FreeBox
+from ptgl.model.intervals import Interval
+from ptgl.model.polynomial import Polynomial
+from ptgl.model.selection import Box, Selection, common_instance
+
+Setting = Mapping[str, Rational]
+
+
+class Checks(NamedTuple):
+    """What a setting must pass before a formula is evaluated at it."""
+
+    validity: Validity
+    requirements: Callable[[Setting], Error | None]
+    """The program's own `require` conditions."""
+    whole: frozenset[str] = frozenset()
+    """The parameters for which the formula was proved at whole numbers only."""
+    apart: tuple[list[FreeBox], ...] = ()
+    """Sources and sinks, which must not overlap."""
+
+    def enforce(self, point: Setting) -> None:
+        if error := self.validity.fault(point) or self.requirements(point):
+            raise error
+        for name in sorted(self.whole):
+            if point[name].denominator > 1:
+                hint = "ask the query without `free` for other values"
+                raise Error.of(
+                    "bad-query", f"the formula is for whole values of `{name}`", hint=hint
+                )
+        if self.apart and common_instance(*(_selection(boxes, point) for boxes in self.apart)):
+            raise Error.of("bad-query", f"the sources overlap the sinks at {setting_text(point)}")
+
+
+def _selection(boxes: list[FreeBox], point: Setting) -> Selection:
+    return tuple(
+        Box(node, tuple(Interval(int(a.value.at(point)), int(b.value.at(point))) for a, b in ends))
+        for node, ends in boxes
+    )
 
 
 class Formula(str):
     """The text of a formula, which can also be called with parameter values.
 
-    It is exact wherever the program is valid, from `holds_from` on. `holds_to` has the parameters
-    that the program itself limits, such as M in `host[:M]` of a fixed number of hosts.
+    It is exact wherever the program is valid, from `holds_from` on, and a call anywhere else is an
+    error. `holds_to` has the parameters that the program itself limits, such as M in `host[:M]` of
+    a fixed number of hosts.
     """
 
-    _term: Tree
+    _parts: Combination
+    _checks: Checks
     holds_from: dict[str, int]
     holds_to: dict[str, int]
 
-    def __new__(cls, text: str, term: Tree, region: Region) -> Formula:
+    def __new__(cls, text: str, parts: Combination, region: Region, checks: Checks) -> Formula:
         formula = super().__new__(cls, text)
-        formula._term = term
-        formula.holds_from, formula.holds_to = dict(region.lows), dict(region.highs)
+        formula._parts = [(factor, bare(tree)) for factor, tree in parts]
+        formula._checks = checks
+        formula.holds_from = {name: floor(low) for name, low in region.lows.items()}
+        formula.holds_to = {name: ceil(high) for name, high in region.highs.items()}
         return formula
 
     def __getnewargs__(self) -> tuple[Any, ...]:
-        return str(self), self._term, Region(self.holds_from, self.holds_to)
+        return str(self), self._parts, Region(self.holds_from, self.holds_to), self._checks
 
     def __call__(self, /, **params: object) -> Weight:
         if params.keys() != self.holds_from.keys():
             raise Error.of(
                 "bad-query", f"give a value for each of {', '.join(self.holds_from)}, and no other"
             )
-        values: dict[str, Rational] = {}
+        point: dict[str, Rational] = {}
         for name, low in self.holds_from.items():
             value, high = from_python(params[name]), self.holds_to.get(name, INF)
             if value is None or isinstance(value, float):
@@ -46,26 +92,56 @@ class Formula(str):
                 raise Error.of(
                     "bad-query", message, hint="ask the query without `free` for other values"
                 )
-            values[name] = value
-        return INF if self._term is INFINITE else simplest(evaluate(self._term, values))
+            point[name] = value
+        self._checks.enforce(point)
+        return self.unchecked(point)
+
+    def unchecked(self, point: Setting) -> Weight:
+        """The value of the text, whether or not it means anything there: for drawing a curve."""
+        found: Rational = 0
+        for factor, tree in self._parts:
+            value = value_at(tree, point)
+            if isinstance(value, float):
+                return INF
+            found += factor.at(point) * value
+        return simplest(found)
 
     def to_sympy(self) -> Any:
         """The formula in plain `sympy.Symbol`s that are named after the parameters."""
         sympy = extras.require("sympy", "sympy", "converting a formula")
 
-        def convert(term: Tree) -> Any:
-            if isinstance(term, Leaf):
-                return sympy.Add(
-                    *(
-                        sympy.Mul(
-                            sympy.Rational(f.numerator, f.denominator),
-                            *(sympy.Symbol(n) ** e for n, e in monomial),
-                        )
-                        for monomial, f in term.value.terms.items()
-                    )
+        def polynomial(value: Polynomial) -> Any:
+            terms = []
+            for monomial, factor in value.terms.items():
+                powers = (sympy.Symbol(name) ** exponent for name, exponent in monomial)
+                terms.append(
+                    sympy.Mul(sympy.Rational(factor.numerator, factor.denominator), *powers)
                 )
-            return (sympy.Add if term.is_sum else sympy.Min)(*map(convert, term.parts))
+            return sympy.Add(*terms)
 
-        return convert(self._term)
+        def convert(tree: Tree) -> Any:
+            if isinstance(tree, Leaf):
+                return polynomial(tree.value)
+            return (sympy.Add if tree.is_sum else sympy.Min)(*map(convert, tree.parts))
+
+        return sympy.Add(*(polynomial(factor) * convert(tree) for factor, tree in self._parts))
 
     _sympy_ = to_sympy
+
+
+class Writer(NamedTuple):
+    """Makes the formulas of one answer."""
+
+    notation: Notation
+    region: Region
+    checks: Checks
+
+    def formula(self, parts: Combination) -> Formula:
+        return Formula(self.notation.text(parts), parts, self.region, self.checks)
+
+    def polynomial(self, value: Polynomial | None) -> Formula:
+        """None is infinity."""
+        if value is None:
+            return self.formula(plain(INFINITE))
+        text = self.notation.polynomial_text(value)
+        return Formula(text, plain(Leaf(value)), self.region, self.checks)

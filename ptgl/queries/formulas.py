@@ -1,42 +1,115 @@
-"""`size`, `maxflow` and `mincut` with free parameters."""
+"""`size`, `count`, `total`, `maxflow` and `mincut` with free parameters."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from ptgl import progress
 from ptgl.algorithms.formulas import networks
+from ptgl.algorithms.formulas.cases import Method
+from ptgl.algorithms.formulas.merging import hull
 from ptgl.algorithms.formulas.notation import Notation
-from ptgl.algorithms.formulas.ordering import valid_region
 from ptgl.algorithms.formulas.solution import solve
-from ptgl.algorithms.formulas.trees import Leaf
-from ptgl.checker.symbolic import family
+from ptgl.algorithms.formulas.validity import Validity
+from ptgl.checker import symbolic
+from ptgl.diagnostics import Error, Undecided
+from ptgl.exact import INF, Weight
+from ptgl.model.family import Family
 from ptgl.model.polynomial import Polynomial
-from ptgl.queries.formula import Formula
-from ptgl.queries.formula_results import FormulaResult, SizeFormulaResult
+from ptgl.queries.formula import Checks, Writer
+from ptgl.queries.formula_results import CountFormulaResult, FormulaResult, SizeFormulaResult
 from ptgl.queries.results import Result
 from ptgl.queries.spec import Call
 
 
 def size(call: Call) -> Result:
-    sizes = family(call.program, call.values["free"], (), weighted=False)
-    region, template = valid_region(sizes, strict=False), call.template
-    notation = Notation(count.value - 1 for count in sizes.counts)
-    counts = {node.name: sizes.node_instances(number) for number, node in enumerate(template.nodes)}
-    totals = {
-        "nodes": Polynomial.sum(counts.values()),
-        "edges": Polynomial.sum(map(sizes.edge_instances, template.edges)),
-    }
+    family = _family(call, weighted=False)
+    template, (writer, ranges) = family.template, _polynomial_writer(call, family)
+    written = template.origin.written if template.origin else template
+    # A node of which nothing is left has no piece, and so counts 0.
+    pieces: dict[str, list[Polynomial]] = {node.name: [] for node in written.nodes}
+    for number, node in enumerate(progress.paced(template.nodes, "counting")):
+        pieces[node.name].append(family.node_instances(number))
+    counts = {name: Polynomial.sum(sizes) for name, sizes in pieces.items()}
+    edges = map(family.edge_instances, progress.paced(template.edges, "counting"))
+    totals = {"nodes": Polynomial.sum(counts.values()), "edges": Polynomial.sum(edges)}
     value, each = (
-        {name: Formula(notation.text(value), Leaf(value), region) for name, value in group.items()}
+        {name: writer.polynomial(value) for name, value in progress.paced(group.items())}
         for group in (totals, counts)
     )
-    return SizeFormulaResult(call.text, value, each)
+    return SizeFormulaResult(call.text, value, each, ranges)
+
+
+def count(call: Call) -> Result:
+    family = _family(call, "selection", weighted=False)
+    # Edges play no part, and without them a chain or a ring may have a free length.
+    family = family._replace(template=replace(family.template, edges=()))
+    checks = _checks(call, Validity(_with_weights(call, family)))
+    return _solved(
+        CountFormulaResult, call, family, Validity(family), checks, networks.count_formula
+    )
 
 
 def maxflow(call: Call) -> Result:
-    selections = [call.items["source"], call.items["sink"]]
-    flows = family(call.program, call.values["free"], selections, weighted=True)
-    return FormulaResult(call.text, solve(flows, networks.flow_formula, call.monitor))
+    through = ["through"] if "through" in call.items else []
+    family = _family(call, "source", "sink", *through, weighted=True)
+    validity = Validity(family)
+    checks = _checks(call, validity)._replace(apart=family.selections[:2])
+    return _solved(FormulaResult, call, family, validity, checks, networks.flow_formula)
 
 
 def mincut(call: Call) -> Result:
-    cuts = family(call.program, call.values["free"], (), weighted=True)
-    return FormulaResult(call.text, solve(cuts, networks.cut_formula, call.monitor))
+    family = _family(call, weighted=True)
+    validity = Validity(family, cuttable=True)
+    return _solved(
+        FormulaResult, call, family, validity, _checks(call, validity), networks.cut_formula
+    )
+
+
+def _family(call: Call, *selections: str, weighted: bool) -> Family:
+    items = [call.items[name] for name in selections]
+    return symbolic.family(call.program, call.values["free"], items, weighted)
+
+
+def _with_weights(call: Call, family: Family) -> Family:
+    """An answer that ignores weights still has no value where one is negative."""
+    try:
+        return family._replace(weights=_family(call, weighted=True).weights)
+    except Undecided:
+        raise
+    except Error:  # A weight that is no polynomial does not stop such an answer.
+        return family
+
+
+def _checks(call: Call, validity: Validity) -> Checks:
+    return Checks(validity, _no_requirements)
+
+
+def _no_requirements(_: object) -> None:
+    return None
+
+
+def _solved(
+    kind: type[FormulaResult],
+    call: Call,
+    family: Family,
+    validity: Validity,
+    checks: Checks,
+    method: Method,
+) -> Result:
+    solution = solve(family, validity, method)
+    checks = checks._replace(whole=frozenset(validity.whole))
+    writer = Writer(Notation(solution.gaps), solution.answer.region, checks)
+    return kind(call.text, family, solution, writer)
+
+
+def _polynomial_writer(
+    call: Call, family: Family
+) -> tuple[Writer, list[tuple[int, Weight]] | None]:
+    """For an answer that is one polynomial wherever it is valid; with one parameter, also where."""
+    regions = Validity(family).regions()
+    notation = Notation({count.value - 1 for count in family.counts})
+    writer = Writer(notation, hull(regions), _checks(call, Validity(_with_weights(call, family))))
+    name, *others = family.free
+    ranges = [(int(region.lows[name]), region.highs.get(name, INF)) for region in regions[::-1]]
+    return writer, None if others else ranges

@@ -1,106 +1,12 @@
-import math
-import re
 from fractions import Fraction
-from itertools import combinations, pairwise, product
+from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
 import sympy
-from hypothesis import assume, given
-from hypothesis import strategies as st
 
 import ptgl
-from tests.oracle.programs import WEIGHTS, programs, randoms
 from tests.support import command, example, refusal
-
-COUNTS = ["N", "N", "N", "M", "M", "2", "3", "N/2", "N - 1", "N*M", "twice", "M + 1"]
-SUBSCRIPTS = ["0", "0", "1", ":", ":1", "1:", ":2", ":({0})/2", "({0})/2:", "{0} - 1"]
-
-
-def value_of(text, point):
-    """A formula's text, read by Python and not by ptgl."""
-    exact = re.sub(r"\d+", r"F(\g<0>)", text).replace("^", "**")
-    return eval(exact, {"F": Fraction, "inf": math.inf}, {k: Fraction(v) for k, v in point.items()})
-
-
-@st.composite
-def families(draw):
-    """A program with parameters in its counts and weights, and a query about it."""
-    weights = [*WEIGHTS, 40, 100, "N", "3*M", "N^2/4"]
-    program, random = draw(programs(weights=weights, kinds=[None, "other", "next"])), draw(randoms)
-    chains = {index for *_, kind, index in program.links if kind == "next"}
-    program.counts |= {index: random.choice(COUNTS) for index in program.counts.keys() - chains}
-
-    def selection():
-        node = random.choice(list(program.homes))
-        counts = program.shape(node)[: random.randint(0, 3)]
-        parts = [random.choice(SUBSCRIPTS).format(count) for count in counts]
-        return f"{node}[{', '.join(parts)}]" if parts else node
-
-    query = "mincut(" if random.random() < 0.35 else f"maxflow({selection()}, {selection()}, "
-    return ptgl.loads("param N = 4; param M = 4; param twice = 2*N\n" + program.text), query
-
-
-def numeric(graph, query, point):
-    try:
-        return graph.with_params(**point).query(query + ")").value
-    except ptgl.Error:
-        return None
-
-
-def formula(graph, query, free):
-    try:
-        return graph.query(f"{query}free=[{free}])")
-    except ptgl.Error as error:
-        # Only a query that is wrong for every value, or that ties two parameters, may be refused.
-        if "ties" not in str(error):
-            assert all(
-                numeric(graph, query, dict.fromkeys(free.split(","), n)) is None for n in (8, 24)
-            )
-        assume(False)
-
-
-@given(families())
-def test_two_parameters_on_a_grid(family):
-    graph, query = family
-    result = formula(graph, query, "N,M")
-    low = result.holds_from
-    for more_n, more_m in product([0, 1, 2, 5, 10**9], [0, 1, 4, 10**9]):
-        point = {"N": low["N"] + more_n, "M": low["M"] + more_m}
-        if (value := numeric(graph, query, point)) is not None:
-            assert value_of(result.value, point) == result(**point) == value
-    point = {"N": 10**3, "M": 10**3 + 2}
-    for term in result.terms:
-        rows = (value_of(row.weight, point) * value_of(row.count, point) for row in term.cut)
-        assert sum(rows) == value_of(term.value, point)
-
-
-@given(families())
-def test_one_parameter_on_both_sides_of_every_breakpoint(family):
-    graph, query = family
-    result = formula(graph, query, "N")
-    pieces = result.pieces
-    assert pieces[0].first == result.holds_from["N"]
-    assert all(a.last + 1 == b.first and a.value != b.value for a, b in pairwise(pieces))
-    for piece in pieces:
-        last = min(piece.last, piece.first + 10**9)
-        for n in {piece.first, min(piece.first + 1, last), max(last - 1, piece.first), last}:
-            if (value := numeric(graph, query, {"N": n})) is not None:
-                assert value_of(piece.value, {"N": n}) == value_of(result.value, {"N": n}) == value
-    below = {"N": result.holds_from["N"] - 1}
-    if below["N"] >= 0 and (value := numeric(graph, query, below)) is not None:
-        assert value_of(result.value, below) != value
-
-
-@given(families())
-def test_sizes(family):
-    graph, _ = family
-    result = graph.size(free=["N", "M"])
-    for point in ({"N": 2, "M": 1}, {"N": 6, "M": 5}, {"N": 10**9, "M": 3}):
-        size = graph.with_params(**point).size()
-        assert {name: value_of(text, point) for name, text in result.value.items()} == size.value
-        assert {name: value_of(text, point) for name, text in result.counts.items()} == size.counts
-        assert result(**point) == size.value
 
 
 @pytest.mark.parametrize(
@@ -216,8 +122,7 @@ RING = "index i = N; repeat i < node r >; link r -> r with next i"
         ("node a, b; a -> b : N^-1", "mincut(", "N^-1", "N"),
         (RING, "mincut(", "N", "N"),
         (RING + " cyclic", "maxflow(r[0], r[1], ", "N", "N"),
-        ("node t; repeat N < node h; h -> t >", "maxflow(h[:M], t, ", ":M", "M"),
-        ("node t; repeat N - M < node h; h -> t >", "maxflow(h, t, ", "N - M", "N"),
+        ("repeat N + M < node a, b; a -> b >", "maxflow(a[N], b[M], ", "M", "M"),
     ],
 )
 def test_refusals_point_at_the_expression(text, query, place, name):

@@ -1,9 +1,15 @@
 """The least cut of a graph for all parameter values at once (Eisner and Severance's method).
 
-In the region's basis every capacity is a sum of basis functions with coefficients of at least 0.
-Let those functions take any values of at least 0, independently. The least cut is then concave and
-piecewise linear on a cone, and lies below the minimum of the cuts found so far. If the two agree on
-each edge of that minimum's cone, they agree everywhere. Where they do not, there is a new cut.
+Write each capacity as a sum of *basis functions* that are never negative, with coefficients that
+are not negative either. For N >= 1 the basis is 1 and N - 1, so 3N is (3, 3) and 10 is (10, 0).
+Now forget what the functions are, and let them take any values (u, v) from 0 up. The least cut is
+then concave and piecewise linear in (u, v), and lies below the minimum of the cuts found so far.
+If the two agree on each extreme ray of the cone under that minimum, they agree everywhere. Where
+they do not, one flow with numbers as capacities finds a new cut.
+
+With the cut (3, 3) alone, the rays are (1, 0) and (0, 1). At (0, 1) the cut (10, 0) is less, so it
+joins. That makes a new ray (3, 7), where both weigh 30. If no cut is less there, or at the other
+two, the answer is min(3N, 10).
 """
 
 from __future__ import annotations
@@ -14,136 +20,173 @@ from math import gcd
 from operator import mul
 from typing import NamedTuple
 
+from ptgl import progress
 from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.region import Region, too_many_pieces
-from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree
+from ptgl.algorithms.formulas.trees import INFINITE, Tree
 from ptgl.algorithms.solvers.network import Network
 from ptgl.exact import INF, Rational, Weight, common_measure
-from ptgl.progress import Monitor
+from ptgl.model.polynomial import Polynomial
 
 _MOST_RAYS = 3_000
-_OPAQUE_FROM = 17
-"""An arc with this many alternatives counts as one more basis function, and stays as it is."""
+_MOST_ALTERNATIVES = 16
+"""A capacity that is the minimum of more polynomials is not multiplied out."""
 
 _Vector = tuple[int, ...]
 
 
+class Arc(NamedTuple):
+    tail: int
+    head: int
+    capacity: Tree
+
+
 def lower_envelope(
-    arcs: Sequence[tuple[int, int, Tree]],
-    order: int,
-    solve: Callable[[Network], set[int]],
-    region: Region,
-    monitor: Monitor,
+    arcs: Sequence[Arc], order: int, solve: Callable[[Network], set[int]], region: Region
 ) -> Tree:
     """`solve` gives the side of a least cut for numbers as capacities."""
-    options = [[t] if t.ways >= _OPAQUE_FROM else trees.multiplied_out(t) for _, _, t in arcs]
-    vectors = _vectors([term for choices in options for term in choices], region)
+    options = [
+        [tree] if tree.ways > _MOST_ALTERNATIVES else trees.multiplied_out(tree)
+        for _, _, tree in arcs
+    ]
+    vectors = _vectors([tree for choices in options for tree in choices], region)
     size = len(next(iter(vectors.values()), ()))
-    tails, heads = [arc[0] for arc in arcs], [arc[1] for arc in arcs]
-    above_all = 1 + sum(sum(vectors[term]) for choices in options for term in choices)
+    tails, heads = [arc.tail for arc in arcs], [arc.head for arc in arcs]
+    above_all = 1 + sum(sum(vectors[tree]) for choices in options for tree in choices)
 
     def best_cut(point: _Vector) -> tuple[Tree, _Vector]:
-        monitor.step("finding cuts")
-        point = tuple(x * above_all + 1 for x in point)  # A tie goes to a cut that none beats.
-        price = {vector: sum(map(mul, vector, point)) for vector in set(vectors.values())}
+        progress.check()
+        # Move a little off the point in every direction: a tie then goes to a cut that none beats.
+        point = tuple(x * above_all + 1 for x in point)
+        price = {vector: _dot(vector, point) for vector in set(vectors.values())}
         chosen = [
             min(choices, key=lambda t: price[vectors[t]], default=INFINITE) for choices in options
         ]
         weights: list[Weight] = [INF if t is INFINITE else price[vectors[t]] for t in chosen]
         side = solve(Network.scaled(order, tails, heads, weights, directed=True)[0])
         cut = [
-            t
-            for t, tail, head in zip(chosen, tails, heads, strict=True)
+            tree
+            for tree, tail, head in zip(chosen, tails, heads, strict=True)
             if tail in side and head not in side
         ]
         if INFINITE in cut:
             return INFINITE, ()
-        return trees.total(cut), tuple(
-            sum(vectors[term][axis] for term in cut) for axis in range(size)
-        )
+        return trees.total(cut), tuple(sum(vectors[t][axis] for t in cut) for axis in range(size))
 
     first, vector = best_cut((1,) * size)
     if first is INFINITE:
         return INFINITE
     found, cone = [first], _Cone(vector)
     while ray := cone.unchecked():
+        progress.report("finding cuts", len(cone.checked))
         cut, vector = best_cut(ray.point)
-        if sum(map(mul, vector, ray.point)) < ray.height:
+        if _dot(vector, ray.point) < ray.height:
             found.append(cut)
-            cone.restrict(vector, monitor)
+            cone.restrict(vector)
             if len(cone.rays) > _MOST_RAYS:
                 raise too_many_pieces(list(region.lows))
     return trees.minimum(found, region)
 
 
+def _dot(first: _Vector, second: _Vector) -> int:
+    return sum(map(mul, first, second))
+
+
 def _vectors(capacities: list[Tree], region: Region) -> dict[Tree, _Vector]:
-    """Whole coordinates. Basis functions that always occur in proportion are taken as one."""
-    polynomials = {term.value for term in capacities if isinstance(term, Leaf)}
-    degrees = {name: 0 for polynomial in polynomials for name in polynomial.names}
-    for name in degrees:
-        degrees[name] = max(len(polynomial.coefficients(name)) for polynomial in polynomials) - 1
-    columns: dict[object, dict[object, Rational]] = defaultdict(dict)
-    for polynomial in polynomials:
-        for function, factor in region.coordinates(polynomial, degrees).items():
-            columns[function][polynomial] = factor
-    for term in capacities:
-        if not isinstance(term, Leaf):
-            columns[trees.shape(term)][trees.shape(term)] = 1
+    """Whole coordinates of at least 0 for each capacity.
+
+    One that has none in the region's basis, such as (N - 3)^2 or a large minimum, is a basis
+    function of its own. That is sound, as no capacity is negative where the program is valid.
+    """
+    shapes = dict.fromkeys(map(trees.shape, capacities))
+    degrees: dict[str, int] = defaultdict(int)
+    for shape in shapes:
+        if isinstance(shape, Polynomial):
+            for name in shape.names:
+                degrees[name] = max(degrees[name], len(shape.coefficients(name)) - 1)
+
+    columns: dict[object, dict[object, Rational]] = defaultdict(dict)  # By function, then capacity.
+    for shape in progress.paced(shapes):
+        if not isinstance(shape, Polynomial):
+            columns[shape][shape] = 1
+        elif region.evident(shape):
+            for function, factor in region.coordinates(shape, degrees).items():
+                columns[function][shape] = factor
+        else:
+            columns[shape.primitive()][shape] = shape.content
+
+    # Basis functions that always occur in proportion are taken as one.
     distinct = {}
     for column in columns.values():
         unit = common_measure(column.values())
-        whole = {key: factor // unit for key, factor in column.items()}
+        whole = {shape: factor // unit for shape, factor in column.items()}
         distinct[frozenset(whole.items())] = whole
-    return {
-        term: tuple(c.get(trees.shape(term), 0) for c in distinct.values()) for term in capacities
-    }
+    of_shape = {shape: tuple(c.get(shape, 0) for c in distinct.values()) for shape in shapes}
+    return {tree: of_shape[trees.shape(tree)] for tree in capacities}
 
 
 class _Ray(NamedTuple):
     point: _Vector
     height: int
+    """The least of the cuts so far, at the point."""
     tight: int
-    """One bit for each bound that the ray lies on: first the axes', then the cuts'."""
+    """The bounds that the ray lies on, as a set: bit b stands for bound b."""
 
 
 class _Cone:
-    """What lies under the cuts so far, by its extreme rays (the double description method)."""
+    """What lies under the cuts so far, by its extreme rays (the double description method).
+
+    Bound b < `size` says that coordinate b is not negative. Each later one is a cut.
+    """
 
     def __init__(self, cut: _Vector) -> None:
         self.size = size = len(cut)
         self.bounds = size + 1
-        every = (1 << self.bounds) - 1
-        units = [tuple(int(axis == one) for axis in range(size)) for one in range(size)]
-        self.rays = [_Ray(unit, cut[axis], every ^ 1 << axis) for axis, unit in enumerate(units)]
-        self.rays.append(_Ray((0,) * size, -1, every >> 1))
-        self.checked = {self.rays[-1][:2]}
+        axes, first_cut = (1 << size) - 1, 1 << size
+        self.rays = []
+        for axis in range(size):  # Along an axis, on the cut: all other coordinates are 0.
+            unit = tuple(int(other == axis) for other in range(size))
+            self.rays.append(_Ray(unit, cut[axis], (axes & ~(1 << axis)) | first_cut))
+        downwards = _Ray((0,) * size, -1, axes)
+        self.rays.append(downwards)
+        self.checked = {(downwards.point, downwards.height)}
 
     def unchecked(self) -> _Ray | None:
-        ray = next((ray for ray in self.rays if ray[:2] not in self.checked), None)
-        if ray:
-            self.checked.add(ray[:2])
-        return ray
+        for ray in self.rays:
+            if (ray.point, ray.height) not in self.checked:
+                self.checked.add((ray.point, ray.height))
+                return ray
+        return None
 
-    def restrict(self, cut: _Vector, monitor: Monitor) -> None:
-        bit, self.bounds = 1 << self.bounds, self.bounds + 1
-        slacks = [(sum(map(mul, cut, ray.point)) - ray.height, ray) for ray in self.rays]
-        rays = [ray if s else ray._replace(tight=ray.tight | bit) for s, ray in slacks if s >= 0]
-        inside = [(slack, ray) for slack, ray in slacks if slack > 0]
-        for excess, outer in (pair for pair in slacks if pair[0] < 0):
-            monitor.step("finding cuts")
-            near = [r.tight & outer.tight for r in self.rays if r is not outer]
+    def restrict(self, cut: _Vector) -> None:
+        """Drop the rays above a new cut, and add one where it crosses each face that they span."""
+        bound, self.bounds = 1 << self.bounds, self.bounds + 1
+        slacks = [(_dot(cut, ray.point) - ray.height, ray) for ray in self.rays]
+        below = [(slack, ray) for slack, ray in slacks if slack > 0]
+        above = [(-slack, ray) for slack, ray in slacks if slack < 0]
+        rays = [
+            ray if slack else ray._replace(tight=ray.tight | bound)
+            for slack, ray in slacks
+            if slack >= 0
+        ]
+        for excess, outer in above:
+            progress.check()
+            near = [ray.tight & outer.tight for ray in self.rays if ray is not outer]
             near = [shared for shared in near if shared.bit_count() >= self.size - 1]
-            for slack, inner in inside:
+            for slack, inner in below:
+                # Two rays span a face if they share enough bounds, and no third has all of those.
                 shared = inner.tight & outer.tight
-                if (
-                    shared.bit_count() >= self.size - 1
-                    and sum(t & shared == shared for t in near) == 1
-                ):
-                    ends = zip(
-                        (*outer.point, outer.height), (*inner.point, inner.height), strict=True
-                    )
-                    mixed = [slack * a - excess * b for a, b in ends]
-                    common = gcd(*mixed)
-                    *point, height = (x // common for x in mixed)
-                    rays.append(_Ray(tuple(point), height, shared | bit))
+                if shared.bit_count() < self.size - 1:
+                    continue
+                if sum(other & shared == shared for other in near) == 1:
+                    rays.append(_between(outer, slack, inner, excess, shared | bound))
         self.rays = rays
+
+
+def _between(first: _Ray, times: int, second: _Ray, other_times: int, tight: int) -> _Ray:
+    """A weighted sum of two rays, in lowest terms."""
+    ends = zip((*first.point, first.height), (*second.point, second.height), strict=True)
+    mixed = [times * a + other_times * b for a, b in ends]
+    common = gcd(*mixed)
+    *point, height = (x // common for x in mixed)
+    return _Ray(tuple(point), height, tight)

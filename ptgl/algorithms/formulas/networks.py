@@ -1,58 +1,93 @@
-"""The formula for a flow or a cut in one region, from the fold with polynomials as counts."""
+"""The formula for a flow, a cut or a count under one order of the bounds.
+
+It is the numeric algorithm on the stand-in template, with polynomials for the sizes: the bundle
+from `host[1:]` to `tor[1:]`, of weight 25, gets the capacity 25*(racks - 1)*hosts.
+
+A class may be empty at the edge of a region, as `tor[1:]` is with one rack. Its edges then weigh 0,
+which does no harm, with two exceptions: an infinite edge that is not there must not count, and an
+empty class must not pass for one side of a cut. So each answer lists what it needs to be above 0.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ptgl import progress
 from ptgl.algorithms import cut, flow
-from ptgl.algorithms.formulas.ordering import Invalid, Ordering, require
-from ptgl.algorithms.formulas.reduction import Arc, least_cut, least_separation
+from ptgl.algorithms.formulas.envelope import Arc
+from ptgl.algorithms.formulas.ordering import Ordering
+from ptgl.algorithms.formulas.reduction import least_cut, least_separation
 from ptgl.algorithms.formulas.region import Region
 from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, minimum
-from ptgl.model.family import Family, Quantity
+from ptgl.algorithms.formulas.validity import Invalid
+from ptgl.algorithms.inventory import disjoint
+from ptgl.model.family import Family
 from ptgl.model.fold import Fold, Strand
 from ptgl.model.polynomial import Polynomial
-from ptgl.progress import Monitor
+from ptgl.model.selection import common_instance
 
 _Strands = Iterable[tuple[int, int, Strand]]
 
 
 class Solved(NamedTuple):
-    term: Tree
-    region: Region
-    """Where the term is proved. It may hold lower down too, where the fold has empty classes."""
+    tree: Tree
     ordering: Ordering
+    needs: Iterable[Polynomial] = ()
+    """The tree is exact wherever in the region all of these are above 0."""
 
 
-def flow_formula(family: Family, monitor: Monitor) -> Solved:
-    ordering = Ordering(family)
-    sources, sinks = ordering.selections
-    fold = Fold(ordering.template, sources + sinks)
+def flow_formula(family: Family, region: Region) -> Solved:
+    """The selections are the sources, the sinks and perhaps what alone may pass flow on."""
+    ordering = Ordering(family, region)
+    sources, sinks, *through = ordering.selections
+    if shared := common_instance(sources, sinks):
+        # It is a real instance unless one of the gaps that it lies in has closed.
+        indices = ordering.template.node_indices(shared.node)
+        for gap in map(ordering.gap_at, indices, shared.position):
+            region.settle(gap)
+        raise Invalid.of("bad-query", "the sources overlap the sinks")
+    boxes = sum(ordering.selections, ())
+    fold = Fold(ordering.template, boxes)
     vertex = flow.merged_terminals(fold, fold.classes(sources), fold.classes(sinks))
-    builder = _Builder(ordering, monitor)
-    arcs = builder.arcs((vertex[tail], vertex[head], s) for tail, head, s in _strands(fold))
-    return builder.solved(least_separation(arcs, flow.SOURCE, flow.SINK, builder.region, monitor))
+    usable = set(fold.classes(boxes)) if through else range(fold.order)
+    needs: dict[Polynomial, None] = {}
+    strands = (
+        (vertex[tail], vertex[head], strand)
+        for tail, head, strand in _strands(fold)
+        if tail in usable and head in usable
+    )
+    arcs = _arcs(strands, ordering, needs)
+    return Solved(least_separation(arcs, flow.SOURCE, flow.SINK, region), ordering, needs)
 
 
-def cut_formula(family: Family, monitor: Monitor) -> Solved:
-    ordering = Ordering(family, pinned=bool(family.template.links))
-    template, builder = ordering.template, _Builder(ordering, monitor)
-    if template.node_total < 2:
-        raise Invalid.of("bad-query", "a cut needs two nodes or more")
+def cut_formula(family: Family, region: Region) -> Solved:
+    ordering = Ordering(family, region, pinned=bool(family.template.links))
+    template = ordering.template
+    needs: dict[Polynomial, None] = {}
+    options = []
     if template.links:
         fold = cut.pinned_fold(template)
-        builder.at_least_one.update(ordering.gaps())  # A side must not be empty.
-        graphs = [(builder.arcs(_strands(fold)), fold.order)]
+        needs = {gap: None for gap, closed in ordering.gaps.items() if not closed}
+        options.append(least_cut(_arcs(_strands(fold), ordering, needs), fold.order, region))
     else:
-        graphs = []
         for graph in cut.block_graphs(template):
-            if graph.block and len(graph.nodes) == len(template.nodes):  # Nor must the outside.
-                builder.at_least_one.add(family.instances(template.block_indices[graph.block]) - 1)
+            if graph.block and len(graph.nodes) == len(template.nodes):
+                # Outside this copy of the block lie only its other copies, if there are any.
+                others = family.instances(template.block_indices[graph.block]) - 1
+                if region.proves(others * -1):
+                    continue
+                needs[others] = None
             strands = zip(graph.tails, graph.heads, graph.strands(template), strict=True)
-            graphs.append((builder.arcs(strands), graph.order))
-    options = (least_cut(arcs, order, builder.region, monitor) for arcs, order in graphs)
-    return builder.solved(minimum(options, builder.region))
+            options.append(least_cut(_arcs(strands, ordering, needs), graph.order, region))
+    return Solved(minimum(options, region), ordering, needs)
+
+
+def count_formula(family: Family, region: Region) -> Solved:
+    """The instances in the one selection. The template must have no edges."""
+    ordering = Ordering(family, region)
+    (selection,) = ordering.selections
+    return Solved(Leaf(Polynomial.sum(map(ordering.box_size, disjoint(selection)))), ordering)
 
 
 def _strands(fold: Fold) -> Iterator[tuple[int, int, Strand]]:
@@ -61,34 +96,20 @@ def _strands(fold: Fold) -> Iterator[tuple[int, int, Strand]]:
             yield from ((tail, head, strand) for strand in fold.strands(bundle))
 
 
-class _Builder:
-    """Gives strands their capacities, and narrows the region until none of those is negative."""
-
-    def __init__(self, ordering: Ordering, monitor: Monitor) -> None:
-        self.ordering, self.region, self.monitor = ordering, ordering.region, monitor
-        self.at_least_one: set[Polynomial] = set()
-        self._proved: set[Polynomial] = set()
-
-    def arcs(self, strands: _Strands) -> list[Arc]:
-        arcs: list[Arc] = []
-        for tail, head, strand in strands:
-            self.monitor.step("folding")
-            count, weight = self.ordering.count(strand), self.ordering.family.weights[strand.edge]
-            ways = [(tail, head, strand), (head, tail, strand.reversed())]
-            ways = ways[: 1 if self.ordering.template.directed else 2]
-            if weight is None:  # An infinite edge counts only if there is one.
-                self.at_least_one.add(count)
-                arcs += [(start, end, INFINITE) for start, end, _ in ways]
-                continue
-            capacity = count * weight.value
-            if capacity not in self._proved:
-                self.region = require(self.region, Quantity(capacity, weight.span))
-                self._proved.add(capacity)
-            arcs += [(start, end, Leaf(capacity, (way,))) for start, end, way in ways]
-        return arcs
-
-    def solved(self, term: Tree) -> Solved:
-        region = self.region
-        for value in sorted(self.at_least_one, key=repr):
-            region = require(region, Quantity(value - 1))
-        return Solved(term, region, self.ordering)
+def _arcs(strands: _Strands, ordering: Ordering, needs: dict[Polynomial, None]) -> list[Arc]:
+    """An arc for each strand, or two if it is undirected. Adds to `needs`."""
+    arcs: list[Arc] = []
+    for tail, head, strand in strands:
+        progress.step("folding")
+        ways = [(tail, head, strand)]
+        if not ordering.template.directed:
+            ways.append((head, tail, strand.reversed()))
+        if weight := ordering.family.weights[strand.edge]:
+            capacity = ordering.count(strand) * weight.value
+            arcs += [Arc(a, b, Leaf(capacity, ((way, ordering),))) for a, b, way in ways]
+            continue
+        factors = ordering.factors(strand)
+        if not any(ordering.region.proves(factor * -1) for factor in factors):
+            needs |= dict.fromkeys(factors)
+            arcs += [Arc(a, b, INFINITE) for a, b, _ in ways]
+    return arcs

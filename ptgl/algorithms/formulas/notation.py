@@ -1,4 +1,8 @@
-"""Formulas as a person would write them, in the language's syntax plus `min(...)`."""
+"""Formulas as a person would write them, in the language's syntax plus `min(...)`.
+
+What all the leaves of a minimum have in common is pulled out in front of it, so that
+min(300*racks - 300, 25*hosts*racks - 25*hosts) reads 25*(racks - 1)*min(12, hosts).
+"""
 
 from __future__ import annotations
 
@@ -7,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
 
+from ptgl.algorithms.formulas.splicing import Combination
 from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, leaves
 from ptgl.exact import Rational, common_measure, show
 from ptgl.model.polynomial import Monomial, Polynomial, degree_of
@@ -17,21 +22,41 @@ _ONE = Polynomial.of(1)
 class Notation:
     def __init__(self, sizes: Iterable[Polynomial] = ()) -> None:
         """`sizes`, such as N - 1, are never negative, and so can be pulled out of a minimum."""
-        sums = {size * (1 / _content([size])) for size in sizes if len(size.terms) > 1}
+        sums = {size.primitive() for size in sizes if len(size.terms) > 1}
         self.sizes = sorted(sums, key=lambda size: (size.degree, _sum_text(size)))
 
-    def text(self, term: Tree | Polynomial) -> str:
-        if term is INFINITE:
-            return "inf"
-        return self._text(Leaf(term) if isinstance(term, Polynomial) else term, _ONE)
+    def text(self, formula: Combination) -> str:
+        """The terms that are added come first."""
+        added: list[str] = []
+        subtracted: list[str] = []
+        for factor, tree in formula:
+            if tree is INFINITE:
+                return "inf"
+            if isinstance(tree, Leaf) and not tree.value:
+                continue
+            is_negative = all(number < 0 for number in factor.terms.values())
+            text = self._text(tree, _ONE)
+            if (factor := factor * (-1 if is_negative else 1)) != _ONE:
+                number, factors = self._factored(Leaf(factor), _ONE, always=False)
+                text = _product_text(number, [*factors, text])
+            (subtracted if is_negative else added).append(text)
+        if not added:
+            return "-" + " - ".join(subtracted) if subtracted else "0"
+        added.sort(key=lambda text: text.startswith("-"))
+        return " - ".join([" + ".join(added).replace("+ -", "- "), *subtracted])
 
-    def _text(self, term: Tree, divisor: Polynomial) -> str:
-        """A term divided by something that divides all its leaves."""
-        if isinstance(term, Leaf) or not term.is_sum:
-            number, factors = self._factored(term, divisor, always=False)
+    def polynomial_text(self, polynomial: Polynomial) -> str:
+        if not polynomial.names:
+            return show(polynomial.at({}))
+        return self._text(Leaf(polynomial), _ONE)
+
+    def _text(self, tree: Tree, divisor: Polynomial) -> str:
+        """A tree divided by something that divides all its leaves."""
+        if isinstance(tree, Leaf) or not tree.is_sum:
+            number, factors = self._factored(tree, divisor, always=False)
             return _product_text(number, factors)
         alike: dict[tuple[str, ...], list[tuple[Tree, Rational]]] = {}
-        for part in term.parts:
+        for part in tree.parts:
             number, factors = self._factored(part, divisor, always=True)
             alike.setdefault(tuple(factors), []).append((part, number))
         texts = []
@@ -43,37 +68,37 @@ class Notation:
         return " + ".join(texts)
 
     def _factored(
-        self, term: Tree, divisor: Polynomial, always: bool
+        self, tree: Tree, divisor: Polynomial, always: bool
     ) -> tuple[Rational, list[str]]:
         """A number and factors. The number is pulled out along with a symbol, or `always`."""
-        values = [leaf.value.divided(divisor) or Polynomial({}) for leaf in leaves(term)]
-        if isinstance(term, Leaf) and values[0].constant is not None:
+        values = [leaf.value.divided(divisor) or Polynomial({}) for leaf in leaves(tree)]
+        if isinstance(tree, Leaf) and values[0].constant is not None:
             return values[0].constant, []
         monomials = [Counter(dict(monomial)) for value in values for monomial in value.terms]
         powers = reduce(Counter.__and__, monomials or [Counter()])
         monomial = tuple(sorted(powers.items()))
         common, factors = Polynomial({monomial: 1}), _powers_text(monomial)
-        for size in self.sizes:
+        for size in self.sizes if any(value.names for value in values) else ():
             while any(values) and all(v.divided(common * size) is not None for v in values):
                 common *= size
                 factors.append(f"({_sum_text(size)})")
         number = _content(values) if factors or always else 1
         divisor = divisor * common * number
-        if isinstance(term, Leaf):
-            rest = term.value.divided(divisor) or _ONE
+        if isinstance(tree, Leaf):
+            rest = tree.value.divided(divisor) or _ONE
             if rest.constant is not None:
                 return number * rest.constant, factors
             return number, [*factors, f"({_sum_text(rest)})"]
-        parts = sorted(term.parts, key=_order)
+        parts = sorted(tree.parts, key=_order)
         return number, [*factors, f"min({', '.join(self._text(part, divisor) for part in parts)})"]
 
 
-def _order(term: Tree) -> tuple[object, ...]:
+def _order(tree: Tree) -> tuple[object, ...]:
     """Constants first, then by degree and name."""
     monomials = sorted(
-        (degree_of(m), m, f) for leaf in leaves(term) for m, f in leaf.value.terms.items()
+        (degree_of(m), m, f) for leaf in leaves(tree) for m, f in leaf.value.terms.items()
     )
-    return (term.depth, *reversed(monomials))
+    return (tree.depth, *reversed(monomials))
 
 
 def _content(values: Sequence[Polynomial]) -> Fraction:
@@ -86,6 +111,10 @@ def _powers_text(monomial: Monomial) -> list[str]:
 
 
 def _product_text(number: Rational, factors: Sequence[str]) -> str:
+    if number < 0:
+        return "-" + (
+            "*".join(factors) if number == -1 and factors else _product_text(-number, factors)
+        )
     if number == 1 and len(factors) == 1:
         return factors[0][1:-1] if factors[0][0] == "(" else factors[0]
     top = [show(number.numerator)] if number.numerator != 1 or not factors else []
@@ -103,4 +132,4 @@ def _sum_text(polynomial: Polynomial) -> str:
         + _product_text(max(factor, -factor), _powers_text(monomial))
         for monomial, factor in order
     )
-    return text.removeprefix(" + ").strip()
+    return text[3:] if text.startswith(" + ") else "-" + text[3:]

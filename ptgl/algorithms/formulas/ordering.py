@@ -1,231 +1,180 @@
-"""Where a family is valid, and in which order the bounds of its selections lie.
+"""The order of the bounds on each index, and a template of numbers that has the same order.
 
-With the order known, a template with stand-in numbers has the same fold as every member of the
-family in the region, and each stand-in number maps back to a polynomial.
+A fold depends on the order of the selections' bounds, and not on how far apart they are. With
+`up[:M]` and `down[8:]` in a block of 10, there are two orders:
+
+    M <= 8      bounds     0    M      8    10           M > 8       0   8    M     10
+                stand-ins  0  1000   2000  2002                      0   8  1008   2008
+
+So the ordinary fold is made once for each, on *stand-in* numbers, and each stand-in maps back to
+a polynomial. A *gap*, the distance between two neighbours, may shrink to 0 within a region.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
-from ptgl.algorithms.formulas.region import Region, first_negative, magnitude
-from ptgl.diagnostics import Error
+from ptgl import progress
+from ptgl.algorithms.formulas.region import Region, Unsettled
+from ptgl.algorithms.formulas.validity import Invalid
+from ptgl.diagnostics import Span
 from ptgl.exact import Rational
-from ptgl.model.family import Family, Quantity, refusal
+from ptgl.model.family import Family, FreeBox, refusal
 from ptgl.model.fold import Strand
+from ptgl.model.intervals import Interval
 from ptgl.model.polynomial import Polynomial
-from ptgl.model.selection import Box, Interval, Selection, common_instance
+from ptgl.model.selection import Box, Selection
 
 _GAP = 1_000  # The stand-in for a distance that depends on the parameters.
+_ZERO, _ONE = Polynomial.of(0), Polynomial.of(1)
+
+_Bounds = dict[Polynomial, Span | None]
 
 
-class Invalid(Error):
-    """No values of the free parameters make the program and the query valid."""
+class _Axis(NamedTuple):
+    """The bounds of one index from 0 to its count, with their stand-ins."""
 
-
-def whole_quantities(family: Family) -> list[Quantity]:
-    """What must be a whole number."""
-    bounds = (b for s in family.selections for box in s for ends in box.intervals for b in ends)
-    return [*family.counts, *bounds]
-
-
-def valid_region(family: Family, strict: bool = True) -> Region:
-    """The ranges outside which the family is invalid. `strict` refuses what ranges cannot say."""
-    region = Region(dict.fromkeys(family.free, 0))
-    conditions = dict.fromkeys(_conditions(family))
-    for (value, span), code in conditions:
-        if _falls(value):
-            start = first_negative(value * -1 - Fraction(1, magnitude([value])), 0)
-            stop = None if start is None else first_negative(value, start)
-            if stop is None:
-                raise Invalid.of(
-                    code, "this is out of range for all whole values of the free parameters", span
-                )
-            name = value.names[0]
-            region = replace(
-                region, highs={**region.highs, name: min(stop - 1, region.highs.get(name, stop))}
-            )
-    for quantity, code in conditions:
-        if len(quantity.value.names) < 2 and not region.raised(quantity.value):
-            raise Invalid.of(
-                code,
-                "this is out of range for all whole values of the free parameters",
-                quantity.span,
-            )
-        region = require(region, quantity) if strict else region.raised(quantity.value) or region
-    return region
-
-
-def require(region: Region, quantity: Quantity) -> Region:
-    """The part of a region in which a quantity is provably not negative."""
-    raised, names = region.raised(quantity.value), quantity.value.names
-    if not raised:
-        tied = " to ".join(f"`{name}`" for name in names)
-        problem = f"this ties {tied}" if len(names) > 1 else f"this falls as {tied} grows"
-        raise refusal(problem, names, quantity.span)
-    return raised
+    values: list[Polynomial]
+    numbers: list[int]
+    stand_ins: dict[Polynomial, int]
 
 
 class Ordering:
-    """`template` and `selections` are the stand-ins for the highest valid values."""
+    """One order that holds throughout a region. Raises `Unsettled` if the region has several."""
 
-    def __init__(self, family: Family, pinned: bool = False) -> None:
+    def __init__(self, family: Family, region: Region, pinned: bool = False) -> None:
         """`pinned` makes room for a fold that pins the first value of every index."""
-        self.family, self.pinned = family, pinned
-        valid = valid_region(family)
-        self._refuse_unfolding()
-        while True:
-            self._arrange(valid)
-            if len(self.selections) < 2 or not common_instance(*self.selections):
-                return
-            # Sources and sinks overlap up here, but may come apart for lower values.
-            moved = [name for name, low in self.region.lows.items() if low > valid.lows[name]]
-            if len(moved) != 1:
-                raise _overlap(family)
-            low = self.region.lows[moved[0]]
-            valid = replace(
-                valid, highs={**valid.highs, moved[0]: low - (low == valid.highs.get(moved[0]))}
-            )
+        self.family, self.region = family, region
+        self.gaps: dict[Polynomial, bool] = {}
+        """Each gap that is not a number, and whether it is closed: 0 throughout the region."""
+        self._sizes: dict[tuple[int, Interval], Polynomial] = {}
+        self._axes: list[_Axis] = []
+        alike: dict[tuple[Polynomial, ...], _Axis] = {}  # A split template has many such indices.
+        for index, bounds in enumerate(progress.paced(_bounds(family, pinned), "ordering bounds")):
+            _refuse_unfolding(family, index, bounds)
+            key = (family.counts[index].value, *bounds)
+            if key not in alike:
+                alike[key] = self._axis(bounds, family.counts[index].value)
+            self._axes.append(alike[key])
+        pairs = zip(family.template.indices, self._axes, strict=True)
+        indices = tuple(index._replace(size=axis.numbers[-1]) for index, axis in pairs)
+        self.template = replace(family.template, indices=indices)
+        self.selections: list[Selection] = [tuple(map(self._box, s)) for s in family.selections]
 
     def bound(self, index: int, number: int) -> Polynomial:
         """What a stand-in value of an index stands for."""
-        numbers, values = self._marks[index]
+        values, numbers, _ = self._axes[index]
         at = bisect_right(numbers, number) - 1
-        return values[at] + (number - numbers[at])
+        return values[at] + (number - numbers[at]) if number > numbers[at] else values[at]
 
-    def gaps(self) -> Iterator[Polynomial]:
-        """The sizes of the stretches between neighbouring bounds."""
-        return (high - low for _, values in self._marks for low, high in pairwise(values))
-
-    def count(self, strand: Strand) -> Polynomial:
-        """How many edges a strand of the stand-in template stands for."""
-        template = self.template
-        tail, head = (
-            dict(zip(template.node_indices(n), ends, strict=True))
-            for n, ends in (strand.tail, strand.head)
-        )
-        sizes = [self._size(index, ends) for index, ends in (head | tail).items() if ends.size > 1]
-        relation = template.edges[strand.edge].relation
-        if relation and relation.kind == "other":
-            index = relation.over
-            sizes.append(self._size(index, head[index]) - int(head[index] == tail[index]))
-        return _product(tuple(sizes))
-
-    def _size(self, index: int, interval: Interval) -> Polynomial:
+    def size(self, index: int, interval: Interval) -> Polynomial:
         if (index, interval) not in self._sizes:
             start, stop = (self.bound(index, end) for end in interval)
             self._sizes[index, interval] = stop - start
         return self._sizes[index, interval]
 
-    def _bounds(self) -> list[dict[Polynomial, Quantity]]:
-        family = self.family
-        fixed = [Quantity(Polynomial.of(number)) for number in range(1 + self.pinned)]
-        bounds = [{q.value: q for q in (*fixed, count)} for count in family.counts]
-        for node, intervals in (box for selection in family.selections for box in selection):
-            for index, ends in zip(family.template.node_indices(node), intervals, strict=True):
-                bounds[index] = {end.value: end for end in ends} | bounds[index]
-        return bounds
+    def gap_at(self, index: int, number: int) -> Polynomial:
+        """The gap that a stand-in value lies in."""
+        values, numbers, _ = self._axes[index]
+        at = bisect_right(numbers, number)
+        return values[at] - values[at - 1]
 
-    def _refuse_unfolding(self) -> None:
-        template = self.family.template
-        chains, rings = template.indices_with("next"), template.indices_with("cyclic")
-        for index, bounds in enumerate(self._bounds()):
-            count = self.family.counts[index]
-            if index in chains or (index in rings and len(bounds) > 2):
-                kind = "the chain" if index in chains else "the split ring"
-                for value, span in (count, *bounds.values()):
-                    if value.names:
-                        what = "the length of" if value == count.value else "a position on"
-                        problem = f"{what} {kind} `{template.indices[index].name}` is free"
-                        raise refusal(problem, value.names, span)
+    def box_size(self, box: Box) -> Polynomial:
+        indices = self.template.node_indices(box.node)
+        return _product(tuple(map(self.size, indices, box.intervals)))
 
-    def _arrange(self, valid: Region) -> None:
-        family, bounds = self.family, self._bounds()
-        point = _high_point(valid, [value for values in bounds for value in values])
-        self.region = valid
-        self._sizes: dict[tuple[int, Interval], Polynomial] = {}
-        self._marks: list[tuple[list[int], list[Polynomial]]] = []
-        for quantities, count in zip(bounds, family.counts, strict=True):
-            # Where a range has one value only, a bound can tie with an end and still differ.
-            places = {v: (bool(v), v == count.value, v.at(point)) for v in quantities}
-            values = sorted(places, key=places.__getitem__)
-            numbers = [0]
-            for low, high in pairwise(values):
-                span = quantities[low if high == count.value else high].span or count.span
-                self.region = require(self.region, Quantity(high - low, span))
-                gap = (high - low).constant
-                if gap is not None and not isinstance(gap, int):
-                    raise Invalid.of("bad-index", "this is never a whole number", span)
-                numbers.append(numbers[-1] + (gap or _GAP))
-            self._marks.append((numbers, values))
-        sizes = (numbers[-1] for numbers, _ in self._marks)
-        indices = (
-            i._replace(size=size) for i, size in zip(family.template.indices, sizes, strict=True)
+    def factors(self, strand: Strand) -> tuple[Polynomial, ...]:
+        """The choices that there are, index by index, for an edge of a strand."""
+        template = self.template
+        tail, head = (
+            dict(zip(template.node_indices(node), intervals, strict=True))
+            for node, intervals in (strand.tail, strand.head)
         )
-        self.template = replace(family.template, indices=tuple(indices))
-        self.selections: list[Selection] = [
-            tuple(self._box(*box) for box in s) for s in family.selections
-        ]
+        sizes = [self.size(index, ends) for index, ends in (head | tail).items() if ends.size > 1]
+        relation = template.edges[strand.edge].relation
+        if relation and relation.step is None:  # The head takes any value but the tail's.
+            index = relation.over
+            sizes.append(self.size(index, head[index]) - int(head[index] == tail[index]))
+        return tuple(sizes)
 
-    def _box(self, node: int, intervals: tuple[tuple[Quantity, Quantity], ...]) -> Box:
-        marks = (self._marks[index] for index in self.template.node_indices(node))
-        return Box(
-            node,
-            tuple(
-                Interval(*(numbers[values.index(end.value)] for end in ends))
-                for (numbers, values), ends in zip(marks, intervals, strict=True)
-            ),
-        )
+    def count(self, strand: Strand) -> Polynomial:
+        """How many edges a strand of the stand-in template stands for."""
+        return _product(self.factors(strand))
+
+    def holds_at(self, point: Mapping[str, Rational]) -> bool:
+        """Whether the bounds are in this order at a point, which may be outside the region."""
+        widths = ((gap.at(point), closed) for gap, closed in self.gaps.items())
+        return all(width == 0 if closed else width >= 0 for width, closed in widths)
+
+    def _axis(self, bounds: _Bounds, count: Polynomial) -> _Axis:
+        # Wherever the query is valid, 0 comes first and the count last. Numbers need no proof.
+        inner = [value for value in bounds if value not in (_ZERO, count)]
+        values = sorted((v for v in inner if not v.names), key=lambda value: value.at({}))
+        for value in (v for v in inner if v.names):
+            later = (at for at, v in enumerate(values) if self._precedes(value, v, bounds[value]))
+            values.insert(next(later, len(values)), value)
+        values = [_ZERO, *values, count]
+
+        numbers = [0]
+        for low, high in pairwise(values):
+            gap = high - low
+            if gap.names:
+                self.gaps[gap] = self.region.proves(gap * -1)
+                width = 0 if self.gaps[gap] else _GAP
+            elif (width := int(gap.at({}))) != gap.at({}) or width < 0:
+                raise Invalid.of("bad-index", "this is never a valid index", bounds[high])
+            numbers.append(numbers[-1] + width)
+        if not numbers[-1]:
+            raise Invalid.of("bad-count", "this count is always below 1", bounds[count])
+        return _Axis(values, numbers, dict(zip(values, numbers, strict=True)))
+
+    def _precedes(self, first: Polynomial, second: Polynomial, span: Span | None) -> bool:
+        if self.region.proves(first - second):
+            return False
+        if self.region.proves(second - first):
+            return True
+        raise Unsettled(second - first, span)
+
+    def _box(self, box: FreeBox) -> Box:
+        intervals = []
+        for index, (start, stop) in zip(
+            self.template.node_indices(box.node), box.intervals, strict=True
+        ):
+            stand_ins = self._axes[index].stand_ins
+            intervals.append(Interval(stand_ins[start.value], stand_ins[stop.value]))
+            if intervals[-1].size < 1:
+                raise Invalid.of("bad-index", "this range is always empty", stop.span)
+        return Box(box.node, tuple(intervals))
+
+
+def _bounds(family: Family, pinned: bool) -> list[_Bounds]:
+    """For each index, its bounds and where they are written."""
+    fixed: _Bounds = dict.fromkeys([_ZERO, _ONE] if pinned else [_ZERO])
+    bounds = [{**fixed, count: span} for count, span in family.counts]
+    for node, intervals in (box for selection in family.selections for box in selection):
+        for index, ends in zip(family.template.node_indices(node), intervals, strict=True):
+            for value, span in ends:
+                bounds[index].setdefault(value, span)
+    return bounds
+
+
+def _refuse_unfolding(family: Family, index: int, bounds: _Bounds) -> None:
+    """A fold has a class for each value of a chain or a split ring, so no stand-in will do."""
+    template = family.template
+    if index in template.chains or (index in template.rings and len(bounds) > 2):
+        kind = "the chain" if index in template.chains else "the split ring"
+        for value, span in bounds.items():
+            if value.names:
+                what = "the length of" if value == family.counts[index].value else "a position on"
+                problem = f"{what} {kind} `{template.indices[index].name}` is free"
+                raise refusal(problem, value.names, span)
 
 
 @lru_cache(maxsize=1024)
 def _product(sizes: tuple[Polynomial, ...]) -> Polynomial:
     return Polynomial.product(sizes)
-
-
-def _overlap(family: Family) -> Error:
-    bounds = whole_quantities(family)[len(family.counts) :]
-    moving = next((bound for bound in bounds if bound.span and bound.value.names), None)
-    if moving is None:
-        return Invalid.of("bad-query", "the sources overlap the sinks")
-    return refusal(
-        "the sources overlap the sinks for large values", moving.value.names, moving.span
-    )
-
-
-def _conditions(family: Family) -> Iterator[tuple[Quantity, str]]:
-    """What must be at least 0, and the code of the error if it is not."""
-    for count, span in family.counts:
-        yield Quantity(count - 1, span), "bad-count"
-    for weight in filter(None, family.weights):
-        yield weight, "bad-weight"
-    for node, intervals in (box for selection in family.selections for box in selection):
-        for index, (start, stop) in zip(family.template.node_indices(node), intervals, strict=True):
-            for value in (
-                start.value,
-                stop.value - start.value - 1,
-                family.counts[index].value - stop.value,
-            ):
-                yield Quantity(value, stop.span), "bad-index"
-
-
-def _falls(value: Polynomial) -> bool:
-    """Whether it depends on one name, and stays below 0 once it has come down to there."""
-    if len(value.names) != 1 or value.degree > 2:
-        return False
-    return value.coefficients(value.names[0])[-1].at({}) < 0
-
-
-def _high_point(region: Region, polynomials: list[Polynomial]) -> Mapping[str, Rational]:
-    """Values beyond all crossings of the polynomials, or just below a parameter's upper end."""
-    degree = max((polynomial.degree for polynomial in polynomials), default=0)
-    far = (magnitude(polynomials) * (2 + max(region.highs.values(), default=0))) ** (degree + 1)
-    point: dict[str, Rational] = {name: low + far for name, low in region.lows.items()}
-    return point | {
-        n: high - Fraction(high > region.lows[n], far) for n, high in region.highs.items()
-    }

@@ -1,35 +1,75 @@
-"""A range of values for each free parameter, and proofs that a polynomial is not negative there.
+"""A set of parameter values, and proofs that a polynomial is not negative there.
 
-The proof is always the same: written in powers of `p - low`, and of `high - p` if there is an upper
-end, the polynomial has no negative coefficient.
+A region is a box, with a range for each parameter, and perhaps some inequalities that cut into it.
+To prove a polynomial, write it in powers of `p - low`, and of `high - p` if there is an upper end
+(Bernstein's basis), and see that no coefficient is negative. For N >= 3,
+
+    N^2 - 2N - 3  =  (N - 3)^2 + 4(N - 3)
+
+so it is proved. Where M <= N is assumed, 2N - M = (N - M) + N is proved too. A proof may fail for a
+polynomial that is never negative, so "not proved" tells nothing.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from math import ceil, comb
+from math import comb, lcm
 
-from ptgl import limits
-from ptgl.diagnostics import Error
+from ptgl import limits, progress
+from ptgl.diagnostics import Error, Span
 from ptgl.exact import Rational
 from ptgl.model.polynomial import Polynomial
 
 
+class Unsettled(Exception):
+    """Work cannot go on until the region is split by the sign of a polynomial."""
+
+    def __init__(self, polynomial: Polynomial, span: Span | None) -> None:
+        self.polynomial, self.span = polynomial, span
+
+
 @dataclass(frozen=True)
 class Region:
-    lows: Mapping[str, int]
-    highs: Mapping[str, int] = field(default_factory=dict)
-    _verdicts: dict[Polynomial, bool] = field(default_factory=dict, init=False, repr=False)
+    lows: Mapping[str, Rational]
+    """No low is negative."""
+    highs: Mapping[str, Rational] = field(default_factory=dict)
+    """Inclusive, and only for the parameters that have an upper end."""
+    assumed: tuple[Polynomial, ...] = ()
+    """These are at least 0 in the region."""
+    _verdicts: dict[Polynomial, bool] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+
+    def with_range(self, name: str, low: Rational, high: Rational | None) -> Region:
+        highs = {other: end for other, end in self.highs.items() if other != name}
+        if high is not None:
+            highs[name] = high
+        return Region({**self.lows, name: low}, highs, self.assumed)
+
+    def assuming(self, polynomial: Polynomial) -> Region:
+        if self.evident(polynomial):
+            return self
+        return replace(self, assumed=(*self.assumed, polynomial))
 
     def proves(self, polynomial: Polynomial) -> bool:
         """True only if the polynomial is at least 0 everywhere in the region."""
         if polynomial not in self._verdicts:
-            self._verdicts[polynomial] = self._has_no_negative_coefficient(polynomial)
+            progress.step()
+            self._verdicts[polynomial] = self.evident(polynomial) or any(
+                self._follows(polynomial, fact) for fact in self.assumed
+            )
         return self._verdicts[polynomial]
 
-    def _has_no_negative_coefficient(self, polynomial: Polynomial) -> bool:
+    def settle(self, polynomial: Polynomial) -> None:
+        """Raise `Unsettled` unless the polynomial is above 0 at all whole points, or at none."""
+        opposite = polynomial * -1
+        if not self.proves(opposite) and not self.proves(negated(opposite)):
+            raise Unsettled(opposite, None)
+
+    def evident(self, polynomial: Polynomial) -> bool:
+        """Whether the box alone proves it: no coefficient in its basis is negative."""
         pending, seen = [polynomial], set()
         while pending:
             part = pending.pop()
@@ -40,6 +80,18 @@ class Region:
             seen.add(part)
             pending += self._rewritten(part, part.names[0], 0)
         return True
+
+    def _follows(self, polynomial: Polynomial, fact: Polynomial) -> bool:
+        """Whether the polynomial is evidently at least some multiple of one that is assumed."""
+        cancelling = (
+            Fraction(factor, fact.terms[monomial])
+            for monomial, factor in polynomial.terms.items()
+            if factor < 0 and fact.terms.get(monomial, 0) < 0
+        )
+        if any(self.evident(polynomial - fact * times) for times in {Fraction(1), *cancelling}):
+            return True
+        quotient = polynomial.divided(fact)
+        return quotient is not None and self.evident(quotient)
 
     def coordinates(
         self, polynomial: Polynomial, degrees: Mapping[str, int]
@@ -57,36 +109,11 @@ class Region:
                 raise too_many_pieces(list(degrees))
         return {key: part.at({}) for key, part in parts.items()}
 
-    def raised(self, polynomial: Polynomial) -> Region | None:
-        """The region with lower ends just high enough to prove the polynomial, if any are."""
-        names = polynomial.names
-
-        def lifted(lows: Mapping[str, int]) -> Region:
-            capped = {name: min(low, self.highs.get(name, low)) for name, low in lows.items()}
-            return Region({**self.lows, **capped}, self.highs)
-
-        if self.proves(polynomial):
-            return self
-        top = (
-            magnitude([polynomial]) * (1 + max(self.highs.values(), default=0)) ** polynomial.degree
-        )
-        step = _least(
-            0, top, lambda n: lifted({p: self.lows[p] + n for p in names}).proves(polynomial)
-        )
-        if step is None:
-            return None
-        lows = {name: self.lows[name] + step for name in names}
-        for name in names:
-
-            def suffices(low: int, name: str = name) -> bool:
-                return lifted(lows | {name: low}).proves(polynomial)
-
-            lows[name] = _least(self.lows[name], lows[name], suffices) or 0
-        return lifted(lows)
-
     def _rewritten(self, polynomial: Polynomial, name: str, degree: int) -> list[Polynomial]:
+        """The factor of each basis function of one parameter, up to a positive multiple."""
+        progress.step()
         factors, low = polynomial.coefficients(name), self.lows[name]
-        shifted = [
+        shifted = [  # By the binomial theorem on (low + t)^n.
             Polynomial.sum(
                 f * (comb(n, power) * low ** (n - power))
                 for n, f in enumerate(factors)
@@ -96,6 +123,7 @@ class Region:
         ]
         if name not in self.highs:
             return shifted
+        # Likewise on t^n (t + u)^(degree - n), where u is the way to the upper end.
         degree, width = max(degree, len(factors) - 1), self.highs[name] - low
         return [
             Polynomial.sum(
@@ -106,38 +134,20 @@ class Region:
         ]
 
 
-def magnitude(polynomials: Iterable[Polynomial]) -> int:
-    """A number beyond every root of these polynomials and of their differences."""
-    factors = [factor for polynomial in polynomials for factor in polynomial.terms.values()]
-    finest = max((factor.denominator for factor in factors), default=1)
-    return 2 + ceil(2 * sum(map(abs, map(Fraction, factors))) * finest**2)
+def negated(polynomial: Polynomial) -> Polynomial:
+    """What is at least 0 at just those whole points where a polynomial is not.
+
+    There k/2 - 3 is a multiple of 1/2, so if it is below 0 it is at most -1/2.
+    """
+    grain = Fraction(1, lcm(*(factor.denominator for factor in polynomial.terms.values())))
+    return polynomial * -1 - grain
 
 
-def first_negative(polynomial: Polynomial, start: int) -> int | None:
-    """The least whole number from `start` on at which a polynomial in one name is below 0."""
-    if polynomial.constant is not None:
-        return start if polynomial.constant < 0 else None
-    (name,) = polynomial.names
-    pending = [(start, max(start, magnitude([polynomial])))]
-    while pending:
-        low, high = pending.pop()
-        if polynomial.at({name: low}) < 0:
-            return low
-        if low < high and not Region({name: low}, {name: high}).proves(polynomial):
-            middle = (low + high) // 2
-            pending += [(middle + 1, high), (low, middle)]
-    return None
+def least(low: int, high: int, holds: Callable[[int], bool]) -> int | None:
+    """The least number in a range at which something holds that then goes on holding.
 
-
-def too_many_pieces(names: list[str]) -> Error:
-    choice = " or ".join(f"`{name}`" for name in names[:4])
-    return Error.of(
-        "limit", "the formula has too many pieces", hint=f"fix {choice}: take it out of `free`"
-    )
-
-
-def _least(low: int, high: int, holds: Callable[[int], bool]) -> int | None:
-    """The least number in a range at which something holds that then goes on holding."""
+    It tries small numbers first, so a range far too wide costs little.
+    """
     if not holds(high):
         return None
     reach = 1
@@ -146,3 +156,10 @@ def _least(low: int, high: int, holds: Callable[[int], bool]) -> int | None:
         low, high = (low, middle) if holds(middle) else (middle + 1, high)
         reach *= 2
     return low
+
+
+def too_many_pieces(names: list[str]) -> Error:
+    choice = " or ".join(f"`{name}`" for name in names[:4])
+    return Error.of(
+        "limit", "the formula has too many pieces", hint=f"fix {choice}: take it out of `free`"
+    )

@@ -1,0 +1,43 @@
+"""The rows of a cut whose selections, weights and counts are formulas."""
+
+from __future__ import annotations
+
+from ptgl import progress
+from ptgl.algorithms.formulas.cuts import EdgeSet, End
+from ptgl.model.family import Family
+from ptgl.model.names import spell, subscript
+from ptgl.model.polynomial import Polynomial
+from ptgl.queries.evidence import EdgeRow
+from ptgl.queries.formula import Writer
+
+
+def edge_rows(family: Family, edge_sets: list[EdgeSet], writer: Writer) -> list[EdgeRow]:
+    rows = []
+    for number, tail, head, size in progress.paced(edge_sets):
+        edge, weight = family.template.edges[number], family.weights[number]
+        assert weight, "an infinite edge is in no finite cut"
+        ends = (_end_text(family, end, writer) for end in (tail, head))
+        amounts = writer.polynomial(weight.value), writer.polynomial(size)
+        rows.append(EdgeRow(next(ends), next(ends), *amounts, edge.line))
+    return rows
+
+
+def _end_text(family: Family, end: End, writer: Writer) -> str:
+    def text(bound: Polynomial) -> str:
+        return writer.notation.polynomial_text(bound).replace(" ", "")
+
+    template = family.template
+    parts = []
+    for index, (start, stop) in zip(template.node_indices(end.node), end.ranges, strict=True):
+        count = family.counts[index].value
+        if template.origin and not count.names:  # The piece may be only a part of the user's index.
+            count = Polynomial.of(
+                template.origin.written.indices[template.origin.indices[index]].size
+            )
+        if (stop - start).constant == 1:
+            parts.append(text(start))
+        else:
+            parts.append(f"{text(start) if start else ''}:{'' if stop == count else text(stop)}")
+    while parts and parts[-1] == ":":
+        parts.pop()
+    return spell(template.nodes[end.node].name) + subscript(parts)

@@ -32,7 +32,7 @@ def test_boxes_weights_links_and_the_cut(tmp_path):
         "× 4 (spines)",
         "× 48 (hosts)",
     ]
-    assert picture["edge"] == [("25", False, False), ("cut 4 × 100", True, True)]
+    assert picture["edge"] == [("25 | up to ~33% full", False, False), ("cut 4 × 100", True, True)]
 
 
 def test_a_witness_in_the_expanded_graph(tmp_path):

@@ -31,8 +31,8 @@ SOURCE, SINK = 0, 1
 class Flow(NamedTuple):
     value: Weight
     fold: Fold
-    cut: list[Strand]
-    """The minimum cut nearest the source, with each tail on the source's side."""
+    bottleneck: Sequence[tuple[int, bool]] = ()
+    """The bundles of the minimum cut nearest the source, and whether each leaves by its tail."""
     bundles: Column = ()
     """Those that carry flow."""
     amounts: Column = ()
@@ -40,6 +40,11 @@ class Flow(NamedTuple):
     factor: int = 1
     path: list[Instance] | None = None
     """If the value is infinite: a path of infinite edges."""
+
+    @property
+    def cut(self) -> list[Strand]:
+        """The bottleneck's edges, with each tail on the source's side."""
+        return _outward(self.fold, self.bottleneck)
 
     def loads(self) -> Iterator[tuple[Strand, Rational]]:
         """The edges that carry flow, in its direction, and how much each instance carries."""
@@ -66,20 +71,16 @@ def max_flow(
         pairs = zip(bundles, capacities, strict=True)
         infinite = [bundle for bundle, capacity in pairs if isinstance(capacity, float)]
         if infinite and (walk := shortest_walk(fold, starts, ends, infinite)):
-            return Flow(INF, fold, [], path=fold.lift(*walk))
+            return Flow(INF, fold, path=fold.lift(*walk))
 
     vertex = merged_terminals(fold, starts, ends)
     tails, heads = (take(vertex, take(end, bundles)) for end in (fold.tails, fold.heads))
     network, factor = Network.scaled(fold.order + 2, tails, heads, capacities, template.directed)
     flows, side = solvers.max_flow(network, SOURCE, SINK)
     cut, loaded = leaving(network.order, tails, heads, side, template.directed), nonzero(flows)
-    strands = [
-        strand if tails[edge] in side else strand.reversed()
-        for edge in progress.paced(cut)
-        for strand in fold.strands(bundles[edge])
-    ]
+    bottleneck = [(bundles[edge], tails[edge] in side) for edge in cut]
     value = total(take(capacities, cut))
-    return Flow(value, fold, strands, take(bundles, loaded), take(flows, loaded), factor)
+    return Flow(value, fold, bottleneck, take(bundles, loaded), take(flows, loaded), factor)
 
 
 def merged_terminals(fold: Fold, starts: list[int], ends: list[int]) -> list[int]:
@@ -102,9 +103,13 @@ def cut_round(
 ) -> tuple[Weight, list[Strand]]:
     """The weight that leads out of a set of classes, and those edges, with their tails in it."""
     bundles = leaving(fold.order, fold.tails, fold.heads, side, fold.template.directed)
-    strands = [
-        strand if fold.tails[bundle] in side else strand.reversed()
-        for bundle in progress.paced(bundles)
+    strands = _outward(fold, [(bundle, fold.tails[bundle] in side) for bundle in bundles])
+    return total(take(capacities, bundles)), strands
+
+
+def _outward(fold: Fold, bundles: Sequence[tuple[int, bool]]) -> list[Strand]:
+    return [
+        strand if forward else strand.reversed()
+        for bundle, forward in progress.paced(bundles)
         for strand in fold.strands(bundle)
     ]
-    return total(take(capacities, bundles)), strands

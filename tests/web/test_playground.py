@@ -105,12 +105,25 @@ def test_a_mistake_is_underlined_as_it_is_typed(page):
     expect(page.locator(".cm-lintRange-error")).to_have_count(0)
 
 
+def test_completion(page):
+    write(page, "node hub, switch\nhub -- sw")
+    page.keyboard.press("Control+Space")
+    page.get_by_role("option", name="switch").click()
+    expect(values(page)).to_have_text(["2 nodes, 1 edge"])
+
+
 def test_a_slider_and_its_field(page):
     write(page, RACKS)
     page.get_by_role("slider", name="racks").press("ArrowRight")
     expect(values(page)).to_have_text(["50"])
     field = page.get_by_role("textbox", name="racks")
     expect(field).to_have_value("5")
+    box = page.get_by_role("slider", name="racks").bounding_box()
+    page.mouse.move(box["x"] + 10, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"], box["y"], steps=20)
+    expect(values(page)).to_have_text(["160"])  # While the button is still down.
+    page.mouse.up()
     field.fill("10^30")
     expect(values(page)).to_have_text([str(10**31)])
     field.fill("1/2")
@@ -229,10 +242,10 @@ def test_the_tab_key_reaches_every_pane(page):
     choose(page, "datacenter.ptg")
     page.get_by_role("button", name="Share").focus()
     reached = []
-    while "canvas" not in reached and len(reached) < 60:
+    while "query" not in reached and len(reached) < 60:
         page.keyboard.press("Tab")
         reached.append(
             page.evaluate("document.activeElement.id || document.activeElement.ariaLabel")
         )
-    wanted = ["files", "open", "Program", "racks", "run", "query", "view-template", "canvas"]
+    wanted = ["files", "open", "Program", "racks", "view-template", "canvas", "run", "query"]
     assert [name for name in dict.fromkeys(reached) if name in wanted] == wanted

@@ -113,6 +113,12 @@ def test_decoding():
     assert "text" not in decode(b"\x1f\x8b broken")
 
 
+def test_completion():
+    document = {"name": "a.ptg", "text": STAR + "hub -- le"}
+    reply = send(Session(), "complete", document=document, before=document["text"])
+    assert reply["word"] == "le" and {"label": "leaf", "detail": "node"} in reply["suggestions"]
+
+
 def test_formatting():
     assert send(Session(), "format", name="a.ptg", text="node  a") == {"text": "node a\n"}
     assert codes(send(Session(), "format", name="a.ptg", text="node")) == ["syntax"]

@@ -28,7 +28,7 @@ export function deleteDraft(key) {
   if (readDraft(key)) localStorage.removeItem(PREFIX + key);
 }
 
-/** Every draft with its `key`, the last edited first. */
+/** Every draft that is not empty, with its `key`, the last edited first. */
 export function allDrafts() {
   let stored;
   try {
@@ -39,7 +39,7 @@ export function allDrafts() {
   return stored
     .map((key) => key.slice(PREFIX.length))
     .map((key) => ({ key, ...readDraft(key) }))
-    .filter((draft) => draft.saved)
+    .filter((draft) => draft.text)
     .sort((one, other) => other.saved - one.saved);
 }
 

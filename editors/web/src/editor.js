@@ -1,6 +1,6 @@
 // The text editor. It knows nothing of the language: colours and underlines come from ptgl's parser.
 
-import { closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { autocompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, indentService } from "@codemirror/language";
 import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
@@ -33,12 +33,19 @@ const indentation = indentService.of((context, position) => {
   return context.lineIndent(position, -1) + (/<\s*(#.*)?$/.test(before) ? context.unit : 0);
 });
 
+const completions =
+  (complete) =>
+  async ({ state, pos }) => {
+    const { word = "", suggestions = [] } = await complete(state.sliceDoc(0, pos));
+    return { from: pos - word.length, options: suggestions, validFor: /^[\p{L}\p{N}_.]*$/u };
+  };
+
 export class Editor {
   #view;
   #extensions;
 
   /** `onEdit` takes the lines that an edit touched, as they were before it. */
-  constructor(parent, { onEdit, onRun }) {
+  constructor(parent, { onEdit, onRun, complete }) {
     const run = { key: "Mod-Enter", run: () => (onRun(), true) };
     this.#extensions = [
       lintGutter(),
@@ -49,6 +56,7 @@ export class Editor {
       history(),
       bracketMatching(),
       closeBrackets(),
+      autocompletion({ override: [completions(complete)], activateOnTyping: false, icons: false }),
       indentation,
       colours,
       keymap.of(

@@ -30,6 +30,10 @@ export class Workbench {
     };
   }
 
+  get isBusy() {
+    return this.#jobs > 0;
+  }
+
   /** Forget all about the last document. */
   clear() {
     this.#chosen = null;
@@ -74,6 +78,11 @@ export class Workbench {
   format() {
     const { name, text } = this.#document;
     return this.#askChecker({ method: "format", name, text });
+  }
+
+  /** The `word` that ends the text `before` the cursor, and the `suggestions` for it. */
+  complete(before) {
+    return this.#askChecker({ method: "complete", document: this.#document, before });
   }
 
   /** The reply is empty if an edit came in between. */

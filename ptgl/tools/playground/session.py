@@ -34,11 +34,13 @@ from ptgl.queries.results import Result, Table, TextResult
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.readers.options import ReadOptions
 from ptgl.syntax import ast
-from ptgl.syntax.parser import parse_queries
+from ptgl.syntax.parser import parse, parse_queries
 from ptgl.syntax.printer import query_text
+from ptgl.tools.completion import complete
 from ptgl.tools.inputs import add_input, reading
 from ptgl.tools.playground.markup import highlights, problems
 from ptgl.tools.playground.sliders import stops
+from ptgl.tools.symbols import mentions
 
 Reply = dict[str, Any]
 
@@ -86,6 +88,7 @@ class Session:
         methods: dict[str, Callable[..., Reply]] = {
             "answer": self.answer,
             "check": self.check,
+            "complete": self.complete,
             "decode": self.decode,
             "format": self.format,
             "load": self.load,
@@ -111,6 +114,13 @@ class Session:
 
     def format(self, name: str, text: str) -> Reply:
         return {"text": format_source(Source(name, text))}
+
+    def complete(self, document: dict[str, Any], before: str) -> Reply:
+        """What could be typed after `before`, the text up to the cursor."""
+        tree, _ = parse(Source(document["name"], document["text"]))
+        word, found = complete(before, [m.symbol for m in mentions(tree) if m.declares])
+        options = [{"label": text, "detail": detail or kind} for text, kind, detail in found]
+        return {"word": word, "suggestions": options}
 
     def check(self, document: dict[str, Any]) -> Reply:
         """For the editor: the colours, the problems and, if the document loads, its parameters."""

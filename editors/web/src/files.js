@@ -1,0 +1,113 @@
+// The open file: where it came from, the settings that it is run with, and how it is kept.
+
+import { addressOf, pack, unpack } from "./address.js";
+import { byId, notify } from "./dom.js";
+import { allDrafts, newDraftKey, readDraft, saveDraft } from "./drafts.js";
+
+const FIRST_EXAMPLE = "datacenter.ptg";
+const ADDRESS_DELAY_MS = 100;
+
+export const examples = new Map(Object.entries(JSON.parse(byId("examples").textContent)));
+
+let addressTimer;
+
+export class OpenFile {
+  /** True while the browser refuses to store the text. */
+  unsaved = false;
+
+  /** `imports` has the files that came with the text. The second argument is as in address.js. */
+  constructor({ name, text, imports = {} }, { origin, settings, queries = [], flags = "" }) {
+    Object.assign(this, { name, text, imports, origin, queries, flags });
+    this.settings = new Map(settings);
+  }
+
+  /** Null if there is no such file. */
+  static async at(address) {
+    const { kind, key } = address.origin;
+    let content;
+    if (kind === "program") content = await unpack(key).catch(() => null);
+    else if (kind === "draft") content = readDraft(key);
+    else content = examples.has(key) && { name: key, text: examples.get(key) };
+    return content ? new OpenFile(content, address) : null;
+  }
+
+  /** The draft that was edited last, or an example for a newcomer. */
+  static last() {
+    const [draft] = allDrafts();
+    const [kind, key] = draft ? ["draft", draft.key] : ["example", FIRST_EXAMPLE];
+    return OpenFile.at({ origin: { kind, key } });
+  }
+
+  static newDraft(name, text) {
+    const file = new OpenFile({ name, text }, { origin: { kind: "draft", key: newDraftKey() } });
+    file.#save();
+    return file;
+  }
+
+  get isDraft() {
+    return this.origin.kind === "draft";
+  }
+
+  edit(text, touchedLines) {
+    this.text = text;
+    // Whoever edits a parameter's line means that value, and no longer the slider's.
+    for (const [, name] of touchedLines.matchAll(/\bparam\s+([^\s=]+)/g))
+      this.settings.delete(name);
+    if (!this.isDraft) {
+      this.origin = { kind: "draft", key: newDraftKey() };
+      this.showAddress();
+    }
+    this.#save();
+  }
+
+  /** What the Python side calls a `Document`. */
+  document() {
+    const { name, text, queries, flags } = this;
+    const settings = Object.fromEntries(this.settings);
+    return { name, text, imports: this.#importedFiles(), settings, queries, flags };
+  }
+
+  async link() {
+    const { name, text, imports } = this.document();
+    const key = await pack({ name, text, imports });
+    return addressOf({ ...this, origin: { kind: "program", key } });
+  }
+
+  showAddress() {
+    clearTimeout(addressTimer);
+    history.replaceState(null, "", addressOf(this));
+  }
+
+  /** Browsers refuse an address that changes as fast as a slider moves. */
+  showAddressSoon() {
+    clearTimeout(addressTimer);
+    addressTimer = setTimeout(() => this.showAddress(), ADDRESS_DELAY_MS);
+  }
+
+  #save() {
+    const { name, text, imports } = this;
+    const saved = saveDraft(this.origin.key, { name, text, imports });
+    if (!saved && !this.unsaved) {
+      const warning = "This browser has no room to keep the text. Download it before you leave.";
+      notify(warning, { stays: true });
+    }
+    this.unsaved = !saved;
+  }
+
+  /** The files that the text imports, and those that they import, as far as the page has them. */
+  #importedFiles() {
+    const namesIn = (text) => [...text.matchAll(/\bimport\s*"([^"]+)"/g)].map((match) => match[1]);
+    const wanted = new Set(namesIn(this.text));
+    if (!wanted.size) return {};
+    // Of two files with one name the later counts.
+    const drafts = allDrafts().map(({ name, text }) => [name, text]);
+    const known = new Map([...examples, ...drafts.reverse(), ...Object.entries(this.imports)]);
+    const found = [];
+    for (const name of wanted) {
+      if (!known.has(name)) continue;
+      found.push([name, known.get(name)]);
+      for (const next of namesIn(known.get(name))) wanted.add(next);
+    }
+    return Object.fromEntries(found);
+  }
+}

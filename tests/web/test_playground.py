@@ -242,10 +242,10 @@ def test_the_tab_key_reaches_every_pane(page):
     choose(page, "datacenter.ptg")
     page.get_by_role("button", name="Share").focus()
     reached = []
-    while "query" not in reached and len(reached) < 60:
+    while "run" not in reached and len(reached) < 60:
         page.keyboard.press("Tab")
         reached.append(
             page.evaluate("document.activeElement.id || document.activeElement.ariaLabel")
         )
-    wanted = ["files", "open", "Program", "racks", "view-template", "canvas", "run", "query"]
+    wanted = ["files", "open", "Program", "racks", "view-template", "canvas", "query", "run"]
     assert [name for name in dict.fromkeys(reached) if name in wanted] == wanted

@@ -2,7 +2,7 @@
 
 import { byId, element, prose } from "./dom.js";
 
-const ROWS_UNFOLDED = 12;
+const ROWS_UNFOLDED = 6;
 
 export class Answers {
   #cards = [];

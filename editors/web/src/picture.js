@@ -19,6 +19,11 @@ export class Picture {
     };
     byId("zoom-in").onclick = () => this.#zoomBy(ZOOM_STEP);
     byId("zoom-out").onclick = () => this.#zoomBy(1 / ZOOM_STEP);
+    const enlarge = byId("enlarge");
+    enlarge.onclick = () => (enlarge.ariaPressed = String(enlarge.ariaPressed === "false"));
+    byId("picture").onkeydown = ({ key }) => {
+      if (key === "Escape") enlarge.ariaPressed = "false";
+    };
     new ResizeObserver(() => this.#resize()).observe(this.#canvas);
   }
 

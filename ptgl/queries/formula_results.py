@@ -17,10 +17,10 @@ from ptgl.diagnostics import Error
 from ptgl.exact import INF, Rational, Weight, show, show_decimal, simplest
 from ptgl.model.family import Family
 from ptgl.model.names import arrow
-from ptgl.queries.evidence import EdgeRow
+from ptgl.queries.evidence import EdgeRow, place_text
 from ptgl.queries.formula import Formula, Writer
 from ptgl.queries.formula_rows import edge_rows
-from ptgl.queries.inventory import Part, TotalResult, place_text
+from ptgl.queries.inventory import Part, TotalResult
 from ptgl.queries.results import Result, SizeResult, Table
 
 _EDGES_SHOWN = 3
@@ -216,7 +216,7 @@ class FormulaResult(_OneFormula):
         sign, rows = arrow(self._family.template), term.cut[:_EDGES_SHOWN]
         edges = [f"{row.tail} {sign} {row.head}" for row in rows]
         edges += [f"{len(term.cut) - len(rows)} more"] * (len(term.cut) > len(rows))
-        places = dict.fromkeys(place_text(row.line, None) for row in rows)
+        places = dict.fromkeys(place_text(row.line, row.file) for row in rows)
         return "; ".join(edges), ", ".join(places)
 
     def marks(self) -> Marks:

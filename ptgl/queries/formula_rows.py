@@ -18,7 +18,7 @@ def edge_rows(family: Family, edge_sets: list[EdgeSet], writer: Writer) -> list[
         assert weight, "an infinite edge is in no finite cut"
         ends = (_end_text(family, end, writer) for end in (tail, head))
         amounts = writer.polynomial(weight.value), writer.polynomial(size)
-        rows.append(EdgeRow(next(ends), next(ends), *amounts, edge.line))
+        rows.append(EdgeRow(next(ends), next(ends), *amounts, edge.line, file=edge.file))
     return rows
 
 

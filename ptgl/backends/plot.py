@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from math import ceil, floor
 from typing import NamedTuple
 
 from ptgl.backends import jinja
@@ -24,35 +25,60 @@ class Stretch(NamedTuple):
     """The range, the value and the bottleneck, in words."""
 
 
-def plot(title: str, parameter: str, stretches: Sequence[Stretch]) -> str:
+class Corner(NamedTuple):
+    """A point at which the curve turns, which may lie between two whole numbers."""
+
+    x: Rational
+    y: Rational
+    text: str
+
+
+def plot(
+    title: str, parameter: str, stretches: Sequence[Stretch], corners: Sequence[Corner] = ()
+) -> str:
     low, last = stretches[0].first, stretches[-1]
     beyond = max(last.first + (last.first - low) // 2 + 1, low + _SHORTEST_AXIS)
     high = max(last.last, low + 1) if isinstance(last.last, int) else beyond
-    ends = [*(stretch.first for stretch in stretches[1:]), high]
-    samples = [
+    corners = [corner for corner in corners if low <= corner.x <= high]
+    turning = [(corner.x, corner.y) for corner in corners]
+    samples: list[list[tuple[Rational, Rational]]] = [
         [(x, stretch.value(x)) for x in _spread(stretch.first, int(min(stretch.last, high)))]
         for stretch in stretches
     ]
-    y_ticks = _ticks(0, max(1, *(y for points in samples for _, y in points)), cover=True)
+    heights = [y for points in (*samples, turning) for _, y in points]
+    y_ticks = _ticks(min(0, *heights), max(1, *heights), cover=True)
 
     def at_x(x: Rational) -> str:
         return f"{_LEFT + (_RIGHT - _LEFT) * float(Fraction(x - low, high - low)):.1f}"
 
     def at_y(y: Rational) -> str:
-        return f"{_BOTTOM - (_BOTTOM - _TOP) * float(Fraction(y, y_ticks[-1])):.1f}"
+        share = (y - y_ticks[0]) / (y_ticks[-1] - y_ticks[0])
+        return f"{_BOTTOM - (_BOTTOM - _TOP) * float(share):.1f}"
+
+    def border(number: int, end: Rational) -> Rational:
+        """Where a stretch's shading begins: at a corner, or else halfway from the last."""
+        if not 0 < number < len(stretches):
+            return end
+        before, after = samples[number - 1][-1][0], stretches[number].first
+        if after > before + 1:
+            return end + Fraction(1 if end == before else -1, 2)
+        return next((x for x, _ in turning if before <= x <= after), Fraction(before + after, 2))
 
     bands = []
+    line: list[tuple[Rational, Rational]] = []
     for number, (stretch, points) in enumerate(zip(stretches, samples, strict=True)):
-        left = stretch.first - Fraction(number > 0, 2)
-        right = ends[number] - Fraction(number < len(stretches) - 1, 2)
-        lead = samples[number - 1][-1:] if number else []
+        left, right = border(number, stretch.first), border(number + 1, points[-1][0])
+        # The line runs on from the last stretch, unless values that are not valid lie between.
+        joined = number > 0 and stretches[number - 1].last == stretch.first - 1
+        line = line[-1:] if joined else []
+        line += sorted({*points, *((x, y) for x, y in turning if left <= x <= right)})
         bands.append(
             {
                 "left": at_x(left),
                 "width": f"{float(at_x(right)) - float(at_x(left)):.1f}",
-                "middle": at_x((left + right) / 2),
+                "middle": at_x(Fraction(left + right, 2)),
                 "colour": _COLOURS[number % len(_COLOURS)],
-                "points": " ".join(f"{at_x(x)},{at_y(y)}" for x, y in [*lead, *points]),
+                "points": " ".join(f"{at_x(x)},{at_y(y)}" for x, y in line),
                 "dots": [(at_x(x), at_y(y)) for x, y in points if high - low <= _SAMPLES],
                 "texts": [printable(text) for text in stretch.texts],
             }
@@ -68,6 +94,7 @@ def plot(title: str, parameter: str, stretches: Sequence[Stretch]) -> str:
         top=_TOP,
         bottom=_BOTTOM,
         bands=bands,
+        corners=[(at_x(x), at_y(y), printable(text)) for x, y, text in corners],
         x_ticks=[
             (at_x(x), _tick_text(x)) for x in _ticks(low, high, cover=False) if x.denominator == 1
         ],
@@ -80,17 +107,18 @@ def _spread(first: int, last: int) -> list[int]:
 
 
 def _ticks(low: Rational, high: Rational, cover: bool) -> list[Fraction]:
-    """Round numbers in a range; to `cover` it, the last may lie beyond."""
+    """Round numbers in a range; to `cover` it, the first and the last may lie beyond."""
     unit = Fraction(1, 10)
     while 50 * unit <= high - low:
         unit *= 10
     step = next(unit * factor for factor in (1, 2, 5, 10) if 7 * unit * factor >= high - low)
-    return [
-        step * n for n in range(-(-low // step), (-(-high // step) if cover else high // step) + 1)
-    ]
+    down, up = (floor, ceil) if cover else (ceil, floor)
+    return [step * n for n in range(down(low / step), up(high / step) + 1)]
 
 
 def _tick_text(value: Fraction) -> str:
+    if value < 0:
+        return "-" + _tick_text(-value)
     text = show_decimal(value)
     if len(text) <= 7:
         return text

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -12,12 +13,12 @@ from ptgl import limits, progress
 from ptgl.algorithms.cut import Cut
 from ptgl.algorithms.flow import Flow
 from ptgl.backends.pictures.marks import Marks
-from ptgl.exact import Rational, Weight, show_decimal
+from ptgl.exact import Rational, Weight, show, show_decimal
 from ptgl.model.fold import Strand
 from ptgl.model.names import arrow, box_text, instance_name, selection_texts
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
-from ptgl.queries.results import Result, Table
+from ptgl.queries.results import Result, Table, jsonable
 
 _NAMES_SHOWN = 12
 
@@ -67,6 +68,24 @@ def edge_rows(
         )
         for (edge, tail, head, count), load in progress.paced(loads, "listing edges")
     ]
+
+
+def _rows_as_json(template: Template, loads: Collection[tuple[Strand, Rational]]) -> str:
+    """What `json.dumps` makes of `edge_rows`, four times as fast for making no object for a row."""
+    name = cache(lambda box: json.dumps(box_text(template, box)))
+    number = cache(lambda value: f'"{show(value)}"')
+    place = cache(lambda file: f', "file": {json.dumps(file)}' if file else "")
+    edges = template.edge_columns
+    weights, nothing = edges.weights, [None] * len(edges.weights)
+    lines = [f'"{line}"' if line else "null" for line in edges.lines or nothing]
+    files = edges.files or nothing
+    rows = [
+        f'{{"tail": {name(tail)}, "head": {name(head)}, "weight": {number(weights[edge])}, '
+        f'"count": {number(count)}, "line": {lines[edge]}, "load": {number(load)}'
+        f"{place(files[edge])}}}"
+        for (edge, tail, head, count), load in progress.paced(loads, "listing edges")
+    ]
+    return f"[{', '.join(rows)}]"
 
 
 def place_text(line: int | None, file: str | None) -> str:
@@ -124,10 +143,13 @@ class FlowResult(PathResult):
 
     @cached_property
     def flow(self) -> list[EdgeRow]:
-        loads = list(islice(self._flow.loads(), limits.FOLD_EDGES + 1))
-        if len(loads) > limits.FOLD_EDGES:
-            raise limits.exceeded("rows in the flow", limits.FOLD_EDGES, "ask for the cut alone")
-        return edge_rows(self._template, loads)
+        return edge_rows(self._template, self._loads())
+
+    def json_text(self) -> str:
+        if self.witness:
+            return super().json_text()
+        before = json.dumps(jsonable({"query": self.query, "value": self.value, "cut": self.cut}))
+        return f'{before[:-1]}, "flow": {_rows_as_json(self._template, self._loads())}}}'
 
     def fields(self) -> dict[str, Any]:
         return {"cut": self.cut, "flow": self.flow, **(super().fields() if self.witness else {})}
@@ -155,6 +177,12 @@ class FlowResult(PathResult):
         if self.witness:
             return super().marks()
         return Marks(cut=self._flow.cut, loads=self._flow.loads())
+
+    def _loads(self) -> list[tuple[Strand, Rational]]:
+        loads = list(islice(self._flow.loads(), limits.FOLD_EDGES + 1))
+        if len(loads) > limits.FOLD_EDGES:
+            raise limits.exceeded("rows in the flow", limits.FOLD_EDGES, "ask for the cut alone")
+        return loads
 
 
 class CutResult(Result):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -79,7 +80,11 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """The answer as `--json` prints it, with every number in a string."""
-        return dict(_jsonable({"query": self.query, "value": self.value, **self.fields()}))
+        return dict(jsonable({"query": self.query, "value": self.value, **self.fields()}))
+
+    def json_text(self) -> str:
+        """The line that `--json` prints."""
+        return json.dumps(self.to_json())
 
     def to_text(self, full: bool = False) -> str:
         lines = [printable(f"{self.query} = {self.headline()}")]
@@ -131,7 +136,7 @@ class SizeResult(Result):
     def details(self, full: bool = False) -> list[str | Table]:
         if all(count == 1 for count in self.counts.values()):
             return []
-        rows = [(name, _jsonable(count)) for name, count in self.counts.items()]
+        rows = [(name, jsonable(count)) for name, count in self.counts.items()]
         return [Table(("node", "instances"), rows, "<>")]
 
 
@@ -150,15 +155,16 @@ class TextResult(Result):
         return f"<pre>{escape(self.to_text())}</pre>"
 
 
-def _jsonable(value: Any) -> Any:
+def jsonable(value: Any) -> Any:
+    """The value as plain lists and dicts, with every number in a string."""
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, int):
         return show(value)
     if hasattr(value, "to_json"):
-        return _jsonable(value.to_json())
+        return jsonable(value.to_json())
     if isinstance(value, dict | Mapping):
-        return {key: _jsonable(item) for key, item in value.items()}
+        return {key: jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_jsonable(item) for item in value]
+        return [jsonable(item) for item in value]
     return show(value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import io
 import os
@@ -48,7 +49,9 @@ def _run(argv: Sequence[str] | None) -> int:
             parser.print_help()
             return 0
         if options.command not in ("repl", "lsp") and not getattr(options, "watch", False):
-            gc.disable()  # These end soon, and make next to no cyclic garbage.
+            # These end soon and make next to no cyclic garbage, so none is sought, even on exit.
+            gc.disable()
+            atexit.register(gc.freeze)
         return int(options.execute(options))
     except Error as error:
         report(error.diagnostics)

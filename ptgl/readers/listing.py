@@ -13,7 +13,7 @@ becomes `tails = ["a", "b"]`, `heads = ["b", "c"]`, `lines = [2, 3]` and
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import compress, count
+from itertools import compress, count, repeat
 
 from ptgl import limits
 from ptgl.diagnostics import Diagnostic, Error, Severity, Source, Span
@@ -49,7 +49,11 @@ class Listing:
         """Whether an undirected edge would stand twice, as in adjacency lists."""
         self.unnamed_weight: str | None = None
         """What to call the place of the weights, if the format has one without a name."""
+        self.omits_ones = False
+        """Whether the format says that an edge without a `weight` weighs 1."""
         self.decimal_commas = False
+        self.named_by = "id"
+        """What the file calls the names of its nodes."""
         self.remarks: list[Diagnostic] = []
 
     @property
@@ -91,6 +95,10 @@ class Listing:
         for key, texts in columns.items():
             if any(texts):
                 self.columns.setdefault(key, {}).update(compress(zip(count(first), texts), texts))
+
+    def column(self, key: str) -> list[str]:
+        """An attribute's text for each edge, empty where it has none."""
+        return list(map(self.columns.get(key, {}).get, range(self.edge_count), repeat("")))
 
     def select(self, edges: Sequence[int]) -> None:
         """Keep just these edges, in this order. One that is named twice is copied."""
@@ -145,3 +153,9 @@ class Listing:
 
     def warn(self, message: str, line: int | None, hint: str | None = None) -> None:
         self.remarks.append(self.finding("read", message, line, hint, "warning"))
+
+
+def find_key(wanted: str, keys: Iterable[str]) -> str | None:
+    """The key that is spelt like this, or else the first that differs in letter case only."""
+    alike = [key for key in keys if key.casefold() == wanted.casefold()]
+    return wanted if wanted in alike else next(iter(alike), None)

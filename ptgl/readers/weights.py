@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import re
+from itertools import repeat
 from typing import NamedTuple
 
 from ptgl.diagnostics import Diagnostic, Error, did_you_mean
-from ptgl.exact import Weight, counted, parse_number
-from ptgl.readers.listing import Listing
-from ptgl.readers.options import ReadOptions
+from ptgl.exact import Weight, counted
+from ptgl.readers.listing import Listing, find_key
+from ptgl.readers.quantities import read_quantities, unit_of
+
+WEIGHT_NAMES = ("weight", "capacity")
+"""In the order in which they are preferred."""
 
 _WAY_OUT = "correct it, name another attribute with --weight, or pass --unweighted"
-_COMMA = re.compile(
-    r"[0-9]{1,3}(?:[. \u00a0\u202f][0-9]{3})*,[0-9]+|[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?"
+_LIKELY_WEIGHT = re.compile(
+    r"weight|capacit|bandwidth|speed|cost|distance|length|latency|[kmgt]bps"
+    r"|(?<![a-z])(?:value|rate|cap|bw|w|wt)(?![a-z])",
+    re.IGNORECASE,
 )
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_STARTS_AS_NUMBER = re.compile(r"\s*[+.]?[0-9]")
 
 
 class Weights(NamedTuple):
@@ -25,46 +31,43 @@ class Weights(NamedTuple):
     fault: Diagnostic | None = None
 
 
-def read_weights(listing: Listing, options: ReadOptions) -> Weights:
-    keys = list(listing.columns)
-    key = _choose(listing, keys, options.weight)
-    if key is None or options.unweighted:
-        others = ", ".join(f"`{key}`" for key in keys[:6])
-        offer = f" (--weight can pick from {others})" if keys and not options.unweighted else ""
+def read_weights(listing: Listing) -> Weights:
+    key = _choose(listing)
+    if listing.options.unweighted:
+        return Weights(key, [1] * listing.edge_count, "every weight is 1")
+    if key is None:
+        _warn_of_likely_weights(listing)
+        others = ", ".join(f"`{key}`" for key in list(listing.columns)[:6])
+        offer = f" (--weight can pick from {others})" if others else ""
         return Weights(key, [1] * listing.edge_count, f"every weight is 1{offer}")
+    if not listing.options.weight:
+        _warn_of_rivals(listing, key)
 
-    texts = [listing.columns[key].get(edge, "").strip() for edge in range(listing.edge_count)]
+    texts = _texts(listing, key)
     distinct = dict.fromkeys(texts)
-    commas = [text for text in distinct if _COMMA.fullmatch(text)]
-    # "1,234" could be either, unless the delimiter or another value shows how marks are used.
-    points = [text for text in distinct if "." in text and "," not in text]
-    if listing.decimal_commas:
-        comma_is_point = bool(commas) or all(map(_GROUPED.fullmatch, points))
-    else:
-        comma_is_point = not all(map(_GROUPED.fullmatch, commas))
-    parsed = {text: _parse(text, comma_is_point) for text in distinct}
-    fault, values = None, []
-    for edge, text in enumerate(texts):
-        value = parsed[text]
-        if isinstance(value, str):
-            message = (
-                f"the weight `{text[:40]}` of the edge from `{listing.tails[edge]}` "
-                f"to `{listing.heads[edge]}` {value}"
-            )
-            fault = fault or listing.finding("bad-weight", message, listing.lines[edge], _WAY_OUT)
-        values.append(1 if isinstance(value, str) else value)
     if "" in distinct:
-        message = f"no weight is given for {counted(texts.count(''), 'edge')}, so 1 is taken"
-        listing.warn(message, listing.lines[texts.index("")])
+        del distinct[""]
+        if not (listing.omits_ones and key == "weight"):
+            message = f"no weight is given for {counted(texts.count(''), 'edge')}, so 1 is taken"
+            listing.warn(message, listing.lines[texts.index("")])
+    values, faults, unit = read_quantities(distinct, listing.decimal_commas)
+
     place = listing.unnamed_weight if key == "weight" and listing.unnamed_weight else f"`{key}`"
-    return Weights(key, values, f"weights from {place}" + ", not all usable" * bool(fault), fault)
+    origin, fault = f"weights from {place}" + (f", in {unit.text}" if unit else ""), None
+    if faults:
+        edge = next(edge for edge, text in enumerate(texts) if text in faults)
+        ends = f"from `{listing.tails[edge]}` to `{listing.heads[edge]}`"
+        message = f"the weight `{texts[edge][:40]}` of the edge {ends} {faults[texts[edge]]}"
+        fault = listing.finding("bad-weight", message, listing.lines[edge], _WAY_OUT)
+        origin += ", not all usable"
+    return Weights(key, list(map(values.get, texts, repeat(1))), origin, fault)
 
 
-def _choose(listing: Listing, keys: list[str], wish: str | None) -> str | None:
-    for wanted in [wish] if wish else ["weight", "capacity"]:
-        alike = [key for key in keys if key.casefold() == wanted.casefold()]
-        if alike:
-            return wanted if wanted in alike else alike[0]
+def _choose(listing: Listing) -> str | None:
+    keys, wish = list(listing.columns), listing.options.weight
+    for wanted in [wish] if wish else WEIGHT_NAMES:
+        if (key := find_key(wanted, keys)) is not None:
+            return key
     if wish and listing.edge_count:
         hint = did_you_mean(wish, keys) or f"the edges have: {', '.join(keys[:20]) or 'none'}"
         raise Error(
@@ -73,16 +76,39 @@ def _choose(listing: Listing, keys: list[str], wish: str | None) -> str | None:
     return None
 
 
-def _parse(text: str, comma_is_point: bool) -> Weight | str:
-    """The weight, or what is wrong with it."""
-    if _GROUPED.fullmatch(text) and ("." in text) == comma_is_point:
-        return "is ambiguous: its mark could be a decimal point or group the digits"
-    if comma_is_point and _COMMA.fullmatch(text):
-        text = re.sub(r"[.\s]", "", text).replace(",", ".")
-    try:
-        value = parse_number(text.removeprefix("+") or "1")
-    except Error:
-        return "has too many digits"
-    if value is None:
-        return "is not a number"
-    return "is negative" if value < 0 else value
+def _texts(listing: Listing, key: str) -> list[str]:
+    """Each edge's weight as it is written, with its unit if that has a column of its own."""
+    texts = list(map(str.strip, listing.column(key)))
+    # Where spaces split the cells, `a b 400 Gbps` has the unit in its fourth column.
+    names = ["unit", "units", f"{key}_unit", *["column4"] * bool(listing.unnamed_weight)]
+    for beside in filter(None, (find_key(name, listing.columns) for name in names)):
+        units = set(listing.columns[beside].values())
+        if all(map(unit_of, units)):
+            pairs = zip(texts, listing.column(beside), strict=True)
+            return [
+                f"{text} {unit}".strip() if text[-1:].isdigit() else text for text, unit in pairs
+            ]
+        if len(units) > 1 and beside != "column4":
+            listing.warn(f"the units in `{beside}` are not all known, so none is applied", None)
+    return texts
+
+
+def _warn_of_rivals(listing: Listing, key: str) -> None:
+    for rival in listing.columns:
+        if rival != key and rival.casefold() in WEIGHT_NAMES:
+            message = f"the edges have both `{key}` and `{rival}`, and `{key}` is the weight"
+            listing.warn(message, None, f"pass --weight {rival} or --weight {key} to choose")
+
+
+def _warn_of_likely_weights(listing: Listing) -> None:
+    likely = [
+        key
+        for key, column in listing.columns.items()
+        if _LIKELY_WEIGHT.search(key)
+        and any(text != "1" and _STARTS_AS_NUMBER.match(text) for text in column.values())
+    ]
+    if likely:
+        names = ", ".join(f"`{key}`" for key in likely[:6])
+        choice = likely[0] if likely[0].isidentifier() else f"'{likely[0]}'"
+        hint = f"pass --weight {choice} to use it, or --unweighted"
+        listing.warn(f"every weight is 1, although the edges have {names}", None, hint)

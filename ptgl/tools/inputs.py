@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
+from ptgl.diagnostics import Error
 from ptgl.readers.options import READERS, ReadOptions
 
 
@@ -50,10 +51,26 @@ def add_input(parser: ArgumentParser, count: str | None = None) -> None:
         "--weight", metavar="ATTR", help="default: weight, capacity or a third column"
     )
     weights.add_argument("--unweighted", action="store_true", help="give every edge the weight 1")
+    flat.add_argument("--names", metavar="ATTR", help="name the nodes by this, such as label")
+    flat.add_argument(
+        "--ends",
+        type=_ends,
+        metavar="A,B",
+        help="the columns of an edge's ends, by name or by number from 1",
+    )
+    flat.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
 
 
 def reading(options: Namespace) -> ReadOptions:
-    return ReadOptions(options.format, options.directed, options.weight, options.unweighted)
+    return ReadOptions(*(getattr(options, field) for field in ReadOptions._fields))
+
+
+def _ends(text: str) -> str:
+    try:
+        ReadOptions(ends=text).end_names()
+    except Error as error:
+        raise ArgumentTypeError(error.diagnostics[0].message) from error
+    return text
 
 
 def _definition(text: str) -> tuple[str, str]:

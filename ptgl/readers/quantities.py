@@ -1,0 +1,144 @@
+"""Weights as people write them: `1 250`, `2,5`, `400Gbps` or `1.6 Tb/s`.
+
+One text does not always tell its value. `1,234` is a little over one or over a thousand, and
+`1.6 Tb/s` needs a unit to be measured in. So all weights of a file are read together: the others
+show how marks are used, and the first gives the unit.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from fractions import Fraction
+from typing import NamedTuple
+
+from ptgl.diagnostics import Error
+from ptgl.exact import INF, Weight, fits, parse_number, simplest
+
+_GAP = r"[ \u00a0\u2009\u202f'\u2019]"
+_SPACED = re.compile(rf"[1-9][0-9]{{0,2}}(?:{_GAP}[0-9]{{3}})+(?:[.,][0-9]+)?")
+_DECIMAL_COMMA = re.compile(
+    r"[0-9]{1,3}(?:\.[0-9]{3})*,[0-9]+|[0-9]+,[0-9]+(?:[eE][+-]?[0-9]+)?"
+    r"|[1-9][0-9]{0,2}(?:\.[0-9]{3}){2,}"
+)
+_GROUPING_COMMA = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+_SUFFIX = re.compile(r"(?<=[0-9.])\s*+([^\W\d_]++(?:/[a-zA-Z]++)?)\Z")
+_NEEDS_UNIT = re.compile(r"[0.,]*[1-9]")
+_DATA = re.compile(
+    r"(?P<prefix>[kmgtp]?)(?P<binary>i?)(?P<what>bits?|bytes?|be?|e|)(?:ps|/s|/sec)?", re.IGNORECASE
+)
+_SECONDS = {"s": 0, "sec": 0, "ms": -3, "us": -6, "\u00b5s": -6, "\u03bcs": -6, "ns": -9}
+_METRES = {"km": 3, "m": 0, "cm": -2, "mm": -3}
+
+
+class Unit(NamedTuple):
+    text: str
+    kind: str
+    size: Fraction
+    """In bits (a second), seconds or metres."""
+
+
+class Quantities(NamedTuple):
+    values: dict[str, Weight]
+    faults: dict[str, str]
+    """For each text that is no weight, the rest of a sentence that says why."""
+    unit: Unit | None
+
+
+def unit_of(text: str) -> Unit | None:
+    for kind, powers in (("time", _SECONDS), ("length", _METRES)):
+        if text in powers:
+            return Unit(text, kind, Fraction(10) ** powers[text])
+    found = _DATA.fullmatch(text) if text.isascii() else None
+    if not found:
+        return None
+    prefix, binary, what = found.groups()
+    if not prefix and (binary or what.lower() in ("", "e", "be")):
+        return None
+    # `GB/s` and `GBps` are bytes. In `GBPS` and `GBE` the capital says nothing.
+    is_bytes = what.lower().startswith("byte") or (what == "B" and not text.endswith("PS"))
+    power = "kmgtp".index(prefix.lower()) + 1 if prefix else 0
+    return Unit(
+        text, "data", Fraction((1024 if binary else 1000) ** power * (8 if is_bytes else 1))
+    )
+
+
+def read_quantities(texts: Collection[str], prefers_comma: bool = False) -> Quantities:
+    """The values of distinct texts, which come in the file's order.
+
+    `prefers_comma` says that the file comes from where `2,5` is a decimal, as semicolons show.
+    """
+    # Most files have short whole numbers only, and those need none of the rest.
+    whole = {t: int(t) for t in texts if t.isdigit() and t.isascii() and len(t) < 20}
+    parts = {text: _split(text) for text in texts if text not in whole}
+    unit = None
+    if any(own for _, own in parts.values()):
+        parts, whole = {text: _split(text) for text in texts}, {}
+        unit = next((own for n, own in parts.values() if own or _NEEDS_UNIT.match(n)), None)
+    comma_is_point = _comma_is_point([number for number, _ in parts.values()], prefers_comma)
+
+    found = Quantities(dict(whole), {}, unit)
+    for text, (number, own) in parts.items():
+        value = _number(number, comma_is_point)
+        if (unit or own) and not isinstance(value, str):
+            value = _converted(value, own, unit)
+        if isinstance(value, str):
+            found.faults[text] = value
+        else:
+            found.values[text] = value
+    return found
+
+
+def _split(text: str) -> tuple[str, Unit | None]:
+    """The number, without the gaps that group its digits, and the unit."""
+    suffix = _SUFFIX.search(text)
+    unit = unit_of(suffix[1]) if suffix else None
+    number = (text[: suffix.start()] if suffix and unit else text).removeprefix("+")
+    if _SPACED.fullmatch(number):
+        number = re.sub(_GAP, "", number)
+    return number, unit
+
+
+def _comma_is_point(numbers: list[str], prefers_comma: bool) -> bool | None:
+    """Whether `1,234` is a decimal and `1.234` is not. None if that is open."""
+    commas = [number for number in numbers if _DECIMAL_COMMA.fullmatch(number)]
+    if not all(map(_EITHER_WAY.fullmatch, commas)):
+        return True
+    if any(_GROUPING_COMMA.fullmatch(n) and not _EITHER_WAY.fullmatch(n) for n in numbers):
+        return False
+    points = [number for number in numbers if "." in number and "," not in number]
+    return True if prefers_comma and (commas or all(map(_EITHER_WAY.fullmatch, points))) else None
+
+
+def _number(text: str, comma_is_point: bool | None) -> Weight | str:
+    """The value, or what is wrong with it."""
+    if comma_is_point is False and _GROUPING_COMMA.fullmatch(text):
+        text = text.replace(",", "")
+    elif _EITHER_WAY.fullmatch(text) and ("." in text) == bool(comma_is_point):
+        return "is ambiguous: its mark could be a decimal point or group the digits"
+    elif comma_is_point and _DECIMAL_COMMA.fullmatch(text):
+        text = text.replace(".", "").replace(",", ".")
+    try:
+        value = parse_number(text)
+    except Error:
+        return "has too many digits"
+    if value is None:
+        suffix = _SUFFIX.search(text)
+        has_unit = suffix and text[0].isdigit()
+        return "is not a number" + " with a known unit" * bool(has_unit)
+    return "is negative" if value < 0 else value
+
+
+def _converted(value: Weight, own: Unit | None, unit: Unit | None) -> Weight | str:
+    if isinstance(value, float) or not value:  # These are the same in every unit.
+        return INF if value else 0
+    if unit is None:
+        return "is not a number like the first weight, which has no unit"
+    if own is None:
+        return f"has no unit, but the first weight is in {unit.text}"
+    if own.kind != unit.kind:
+        return f"cannot be converted to {unit.text}, the first weight's unit"
+    value = simplest(value * own.size / unit.size)
+    return value if fits(value) else "has too many digits"

@@ -12,9 +12,8 @@ from contextlib import suppress
 from functools import cached_property
 
 from ptgl.readers.formats.rows import Row, Rows
-from ptgl.readers.listing import Listing
-
-WEIGHT_NAMES = frozenset({"weight", "capacity"})
+from ptgl.readers.listing import Listing, find_key
+from ptgl.readers.weights import WEIGHT_NAMES
 
 _SURE_ENDS = [
     ("source", "target"),
@@ -30,7 +29,7 @@ _FILLER = re.compile(r"[\W_]|node|vertex|name|n?id")
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _NUMBER = re.compile(r"[+-]?(?:[.,]?[0-9]|inf$)", re.IGNORECASE)
 _LEADING_ROWS = 12
-_NAME_THEM = "a header with the columns source and target leaves no doubt"
+_NAME_THEM = "a header with the columns source and target, or --ends, leaves no doubt"
 
 
 def end_columns(cells: list[str]) -> tuple[int, int] | None:
@@ -49,7 +48,17 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
         return numbered.index("node1"), numbered.index("node2")
     first = first_plain_column(cells)
     is_likely = tuple(bare[first : first + 2]) in _LIKELY_ENDS
-    return (first, first + 1) if is_likely and not any(map(_is_number, cells)) else None
+    return (first, first + 1) if is_likely and not any(map(is_number, cells)) else None
+
+
+def names_a_weight(cells: list[str]) -> bool:
+    return any(cell.lower() in WEIGHT_NAMES for cell in cells)
+
+
+def named_columns(names: tuple[str, str], cells: list[str]) -> tuple[int, int] | None:
+    """Where a header has the two names that the user gave."""
+    tail, head = (find_key(name, cells) for name in names)
+    return (cells.index(tail), cells.index(head)) if tail and head and tail != head else None
 
 
 def first_plain_column(cells: list[str]) -> int:
@@ -64,7 +73,7 @@ class Start:
         self._table, self._listing = rows, listing
         self._rows, self._count = rows.first(2 * _LEADING_ROWS + 1), len(rows)
         self.header: Row | None = None
-        self.first = self._known_header() or self._guess()
+        self.first = self._named_header() or self._known_header() or self._guess()
         for row in self._rows[: self.first - bool(self.header)]:
             listing.warn(
                 "this line is taken for a title, and is no edge", row.line, "start it with `#`"
@@ -88,21 +97,31 @@ class Start:
                     return True
         return False
 
+    def _named_header(self) -> int:
+        """The position after a header that has the columns of `--ends`, or else 0."""
+        names = self._listing.options.end_names()
+        if names and not all(map(str.isdigit, names)):
+            for at, row in enumerate(self._rows[:_LEADING_ROWS]):
+                if named_columns(names, row.cells):
+                    self.header = row
+                    return at + 1
+        return 0
+
     def _known_header(self) -> int:
         """The position after a header that has known column names, or else 0."""
         for at, row in enumerate(self._rows[:_LEADING_ROWS]):
             if self._is_known_header(row):
                 self.header = row
                 return at + 1
-            if any(_is_number(cell) for cell in row.cells[:1]) or not self._is_apart(row.cells[:1]):
+            if any(is_number(cell) for cell in row.cells[:1]) or not self._is_apart(row.cells[:1]):
                 break
         return 0
 
     def _is_known_header(self, row: Row) -> bool:
         cells, ends = row.cells, end_columns(row.cells)
-        if not WEIGHT_NAMES.isdisjoint(map(str.lower, cells[1:])) and not _is_number(cells[0]):
+        if names_a_weight(cells[1:]) and not is_number(cells[0]):
             return len(cells) > 2 or self._is_apart(cells)
-        if not ends or (len(cells) == 3 and _is_number(cells[2])):
+        if not ends or (len(cells) == 3 and is_number(cells[2])):
             return False
         names = [cells[end] for end in ends]
         if self._is_apart(names):
@@ -118,9 +137,9 @@ class Start:
         rows = self._rows
         last = [row.cells for row in self._table.last(min(_LEADING_ROWS, (self._count + 1) // 2))]
         usual = Counter(map(len, last)).most_common(1)[0][0]
-        numeric = [all(map(_is_number, column)) for column in zip(*last, strict=False)][:3]
+        numeric = [all(map(is_number, column)) for column in zip(*last, strict=False)][:3]
         for at, (line, cells) in enumerate(rows[: min(_LEADING_ROWS, len(rows) - 1)]):
-            is_edge = _is_number(cells[0]) or (len(cells) == usual > 2 and _is_number(cells[2]))
+            is_edge = is_number(cells[0]) or (len(cells) == usual > 2 and is_number(cells[2]))
             if len(cells) > 1 and (is_edge or not self._is_apart(cells)):
                 return at
             if len(cells) == usual and any(numeric):
@@ -143,5 +162,5 @@ def _places(cell: str, column: list[str]) -> Iterator[int]:
             yield (place := column.index(cell, place + 1))
 
 
-def _is_number(cell: str) -> bool:
+def is_number(cell: str) -> bool:
     return _NUMBER.match(cell) is not None

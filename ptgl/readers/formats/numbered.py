@@ -1,4 +1,4 @@
-"""What DIMACS and Matrix Market share: nodes from 1 to n, and a stated number of edges."""
+"""What several formats share: nodes from 1 to n, and a stated number of edges."""
 
 from __future__ import annotations
 
@@ -15,17 +15,24 @@ def declare_nodes(listing: Listing, count: int) -> None:
     listing.nodes = dict.fromkeys(map(str, range(1, count + 1)), NO_VALUES)
 
 
+def node(listing: Listing, word: str, line: int) -> str:
+    """The name of the node with this number."""
+    if word in listing.nodes:
+        return word
+    if not whole_numbers([word], 1):
+        raise listing.fault(f"expected a node's number, found `{word[:30]}`", line)
+    if (name := str(int(word))) not in listing.nodes:
+        message = f"there is no node {name}; they run from 1 to {len(listing.nodes)}"
+        raise listing.fault(message, line)
+    return name
+
+
 def add_edge(listing: Listing, words: list[str], line: int) -> None:
     """Two node numbers, and perhaps a weight."""
-    ends = whole_numbers(words[:2], 2)
-    if not ends or len(words) > 3:
+    if len(words) not in (2, 3):
         raise listing.fault("expected two node numbers, and a weight at most", line)
-    for end in ends:
-        if not 1 <= end <= len(listing.nodes):
-            raise listing.fault(
-                f"there is no node {end}; they run from 1 to {len(listing.nodes)}", line
-            )
-    listing.add(str(ends[0]), str(ends[1]), {"weight": words[2]} if words[2:] else {}, line)
+    tail, head = node(listing, words[0], line), node(listing, words[1], line)
+    listing.add(tail, head, {"weight": words[2]} if words[2:] else NO_VALUES, line)
 
 
 def require_count(listing: Listing, stated: int, line: int) -> None:

@@ -1,0 +1,96 @@
+"""What each column of a table holds: an end of the edge, or which attribute."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ptgl.diagnostics import Error, did_you_mean
+from ptgl.model.names import unused
+from ptgl.readers.formats.header import (
+    end_columns,
+    first_plain_column,
+    named_columns,
+    names_a_weight,
+)
+from ptgl.readers.formats.numbered import whole_numbers
+from ptgl.readers.formats.rows import Row, Rows
+from ptgl.readers.listing import Listing, find_key
+
+
+class Columns(NamedTuple):
+    names: list[str]
+    ends: tuple[int, int]
+    layout: str
+    """For the note on what was read."""
+
+
+def unnamed_columns(rows: Rows, listing: Listing) -> Columns:
+    """The weight is in the column after the ends."""
+    names = [f"column{number}" for number in range(1, max(*rows.widths, 2) + 1)]
+    ends = _chosen_ends([], len(names), listing) or (0, 1)
+    after = max(ends) + 1
+    names[after : after + 1] = ["weight"]
+    listing.unnamed_weight = "the third column" if after == 2 else f"column {after + 1}"
+    return Columns(names, ends, "no header")
+
+
+def header_columns(header: Row, listing: Listing) -> Columns:
+    names: dict[str, None] = {}
+    taken = set(header.cells)
+    for number, cell in enumerate(header.cells, 1):
+        if cell in names:
+            raise listing.fault(f"two columns are called `{cell}`", header.line, "rename one")
+        names[str(cell) or unused(f"column{number}", taken)] = None
+    known = end_columns(header.cells)
+    ends = _chosen_ends(header.cells, len(names), listing) or known
+    ends = ends or _guessed_ends(list(names), header, listing)
+    layout = f"a header on line {header.line}"
+    if not ends == known == (0, 1):
+        tail, head = (list(names)[end] for end in ends)
+        layout += f" (edges from `{tail}` to `{head}`)"
+    return Columns(list(names), ends, layout)
+
+
+def commented_header(comments: list[Row], first: Row, listing: Listing) -> Row | None:
+    """A header in the comment above the edges, if it puts the ends or the weight elsewhere."""
+    above = [row for row in comments if row.line < first.line]
+    if not above:
+        return None
+    line, (opening, *rest) = above[-1]
+    cells = [opening.lstrip("#% "), *rest]
+    cells = cells[len(cells) > len(first.cells) and not cells[0] :]
+    if len(cells) != len(first.cells):
+        return None
+    wish, ends = listing.options.end_names(), end_columns(cells)
+    is_needed = ends and (ends != (0, 1) or names_a_weight(cells[3:]))
+    return Row(line, cells) if is_needed or (wish and named_columns(wish, cells)) else None
+
+
+def _chosen_ends(header: list[str], width: int, listing: Listing) -> tuple[int, int] | None:
+    """The columns that `--ends` gives: by name, or else by number."""
+    wish = listing.options.end_names()
+    if wish is None:
+        return None
+    if ends := named_columns(wish, header):
+        return ends
+    numbers = whole_numbers(list(wish), 2)
+    if numbers and min(numbers) >= 1 and max(numbers) <= width and numbers[0] != numbers[1]:
+        return numbers[0] - 1, numbers[1] - 1
+    missing = next((name for name in wish if find_key(name, header) is None), wish[1])
+    message = f"there are no two columns `{wish[0]}` and `{wish[1]}`"
+    known = f"the header has: {', '.join(header[:20])}" if header and not numbers else None
+    hint = did_you_mean(missing, header) or known or f"the columns are numbered from 1 to {width}"
+    raise Error(listing.finding("unknown-name", message, None, hint))
+
+
+def _guessed_ends(names: list[str], header: Row, listing: Listing) -> tuple[int, int]:
+    first = first_plain_column(header.cells)
+    front = names[first : first + 2]
+    hint = "name them with --ends A,B, or call them source and target"
+    if len(front) < 2 or names_a_weight(front):
+        raise listing.fault("it is not clear which columns hold an edge's ends", header.line, hint)
+    is_doubted = any(remark.line == header.line for remark in listing.remarks if remark.span)
+    if not is_doubted and not all(names_a_weight([name]) for name in names[first + 2 :]):
+        message = f"the columns `{front[0]}` and `{front[1]}` are taken for the ends of the edges"
+        listing.warn(message, header.line, hint)
+    return first, first + 1

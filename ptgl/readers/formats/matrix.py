@@ -1,0 +1,152 @@
+"""Adjacency matrices: the entry in row `a` and column `b` is the weight of an edge from a to b.
+
+    ,a,b,c
+    a,0,5,0          a -> b : 5
+    b,0,0,3          b -> c : 3
+    c,0,0,0
+
+Zero or an empty cell is no edge. Labels may stand above the columns, before the rows, or both;
+without any, the nodes are numbered from 0.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from ptgl.readers.formats.delimiter import NAMES, find_delimiter
+from ptgl.readers.formats.header import is_number
+from ptgl.readers.formats.margins import TOTAL
+from ptgl.readers.formats.rows import Row, Rows
+from ptgl.readers.formats.splitting import SPACES, read_runs
+from ptgl.readers.listing import NO_VALUES, Listing
+
+_NO_EDGE = re.compile(
+    r"[+-]?0*[.,]?0*(?:e[+-]?[0-9]+)?|[\u2013\u2014]|n/?a|nan|none|null|false", re.IGNORECASE
+)
+_TITLE_ROWS = 2
+
+
+def read(text: str, listing: Listing) -> None:
+    delimiter = find_delimiter(text, listing)
+    rows = Rows(read_runs(text, delimiter, listing, []))
+    if not rows:
+        raise listing.fault("this file has no rows", None)
+    read_matrix(rows, delimiter, listing)
+
+
+def is_labelled(rows: Rows) -> bool:
+    """Whether the rows and the columns have the same labels, which no table of edges has."""
+    return _labelled_start(rows) is not None
+
+
+def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
+    listing.format, listing.unnamed_weight = f"a matrix with {NAMES[delimiter]}", "the entries"
+    listing.lists_both_ways, listing.decimal_commas = True, delimiter == ";"
+    start = _labelled_start(rows)
+    for title in rows.first(start or 0):
+        listing.warn("this line is taken for a title", title.line, "start it with `#`")
+    table = list(rows)[start:]
+    top, tails, heads, body = _layout(table, is_labelled=start is not None)
+    for labels in (tails, heads):
+        for label, count in Counter(labels).items():
+            if count > 1 or not label:
+                what = f"the label `{label}` stands twice" if label else "a label is missing"
+                raise listing.fault(f"{what} in this matrix", top.line)
+    for line, cells in body:
+        # Only between spaces does an empty cell leave no trace.
+        if len(cells) > len(heads) or (delimiter == SPACES and len(cells) < len(heads)):
+            message = f"this row has {len(cells)} entries, but the matrix has {len(heads)} columns"
+            raise listing.fault(message, line, "a matrix without labels is square")
+    if start is None and max(len(cells) for _, cells in body or [top]) < len(heads) == len(tails):
+        raise listing.fault("the matrix of a graph is square, and this one is not", top.line)
+
+    if len(tails) > 1 and TOTAL.fullmatch(tails[-1]) and _is_margin(tails[-1], heads, body):
+        listing.warn(f"`{tails[-1]}` is taken for the totals, and is no node", body[-1].line)
+        tails, body = tails[:-1], body[:-1]
+    if heads and heads[-1] not in tails and TOTAL.fullmatch(heads[-1]):
+        listing.warn(f"the column `{heads[-1]}` is taken for the totals", top.line)
+        heads = heads[:-1]
+    if set(tails) != set(heads):
+        listing.warn("the rows and the columns have different labels, and all are nodes", top.line)
+    listing.nodes = dict.fromkeys([*tails, *heads], NO_VALUES)
+    for tail, (line, cells) in zip(tails, body, strict=True):
+        add_entries(listing, tail, heads, cells, line)
+
+
+def add_entries(
+    listing: Listing, tail: str, heads: Iterable[str], entries: Sequence[str], line: int
+) -> None:
+    """The edges of one row."""
+    for head, entry in zip(heads, entries, strict=False):
+        if entry != "0" and not is_zero(entry):
+            listing.add(tail, head, {"weight": "1" if entry.lower() == "true" else entry}, line)
+
+
+def is_zero(entry: str) -> bool:
+    return _NO_EDGE.fullmatch(entry) is not None
+
+
+def _labelled_start(rows: Rows) -> int | None:
+    """The position of the row of labels, which a title may stand above."""
+    for at, (_, top) in enumerate(rows.first(_TITLE_ROWS + 1)):
+        if not 2 <= len(rows) - at - 1 <= len(top) + 1:
+            continue
+        sides = _without_total(rows.column(0)[at + 1 :])
+        labels = _without_total(top)
+        if len(labels) == len(sides) + 1:
+            corner, *labels = labels
+        else:
+            corner = None
+        if len(sides) < 2 or sorted(labels) != sorted(set(sides)) or len(labels) != len(sides):
+            continue
+        # Numbers as labels need more proof: `0 1 2 / 1 2 3 / 2 3 4` is three edges.
+        is_proved = (
+            len(labels) > 2 and not is_number(corner or "") and len(labels) + 1 in rows.widths
+        )
+        if any(map(is_number, labels)) and corner != "" and not is_proved:
+            continue
+        entries = [cell for row in list(rows)[at + 1 :] for cell in row.cells[1:]]
+        if corner == "" or (entries and 2 * sum(map(_is_entry, entries)) > len(entries)):
+            return at
+    return None
+
+
+def _layout(table: list[Row], is_labelled: bool) -> tuple[Row, list[str], list[str], list[Row]]:
+    """The first row, the labels of the rows and of the columns, and the rows of entries."""
+    top, *rest = table
+    has_corner = (
+        not top.cells[0] and not all(map(is_zero, top.cells)) and len(top.cells) > len(rest)
+    )
+    has_top = is_labelled or has_corner or not all(map(_is_entry, top.cells[1:]))
+    body = rest if has_top else table
+    has_side = is_labelled or has_corner or not any(_is_entry(cells[0]) for _, cells in body)
+    if not has_side:
+        names = top.cells if has_top and len(top.cells) == len(body) else None
+        names = names or [str(number) for number in range(len(body))]
+        return top, names, names, body if names is top.cells else table
+    tails = [cells[0] for _, cells in body]
+    entries = [Row(line, cells[1:]) for line, cells in body]
+    if not has_top:
+        return top, tails, tails, entries
+    # R and pandas leave out the corner above the labels of the rows.
+    widest = max((len(cells) for _, cells in entries), default=0)
+    lacks_corner = top.cells[0] and (top.cells[0] in tails or widest == len(top.cells))
+    return top, tails, top.cells[not lacks_corner :], entries
+
+
+def _is_margin(label: str, heads: list[str], body: list[Row]) -> bool:
+    """A node that is called `sum` has a column too, but no entry just where the others have one."""
+    if label not in heads:
+        return True
+    columns = zip(*(cells for _, cells in body), strict=False)
+    return all(is_zero(column[-1]) == all(map(is_zero, column[:-1])) for column in columns)
+
+
+def _without_total(labels: list[str]) -> list[str]:
+    return labels[:-1] if TOTAL.fullmatch(labels[-1]) else labels
+
+
+def _is_entry(cell: str) -> bool:
+    return is_number(cell) or is_zero(cell) or cell.lower() == "true"

@@ -33,6 +33,8 @@ def read(text: str, listing: Listing) -> None:
             numbered.add_edge(listing, words, line)
         elif kind == "n" and words[1:] in (["s"], ["t"]):
             terminals.append(f"{'source' if words[1] == 's' else 'sink'} {words[0]}")
+        elif kind == "n" and len(words) == 2:  # In a colouring problem, the node's own weight.
+            listing.nodes[numbered.node(listing, words[0], line)] = {"weight": words[1]}
         else:
             raise listing.fault("expected an arc, `a TAIL HEAD CAPACITY`", line)
     if header is None:

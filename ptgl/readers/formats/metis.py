@@ -1,0 +1,134 @@
+"""METIS: a header `NODES EDGES [FORMAT [WEIGHTS]]`, and then a line of neighbours for each node.
+
+    3 2 1        three nodes and two edges, with weights
+    2 7          node 1 has the neighbour 2, at the weight 7
+    1 7 3 4
+    2 4
+
+The three digits of FORMAT say whether a line starts with the node's size, whether its WEIGHTS
+weights come next, and whether a weight follows each neighbour. A blank line is a node without
+neighbours, and each edge stands at both its ends.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from ptgl.diagnostics import Error, Source
+from ptgl.exact import counted
+from ptgl.readers.formats import numbered
+from ptgl.readers.listing import Listing
+from ptgl.readers.options import ReadOptions
+
+_Lines = list[tuple[int, list[str]]]
+_FORMAT = re.compile("0*[01]{1,3}")
+_COMMENT_LINES = 100
+
+
+class _Header(NamedTuple):
+    nodes: int
+    edges: int
+    node_keys: list[str]
+    has_weights: bool
+    line: int
+
+
+def is_metis(text: str, expected: bool) -> bool:
+    """Whether a text that starts with two to four numbers is METIS, and no list of edges.
+
+    It is if everything in it agrees. Where the file's ending makes it `expected`, rows that an edge
+    list would not have are enough, so that a damaged file gets this reader's error.
+    """
+    header = re.search(r"^[^\S\n]*([0-9]+)", text, re.MULTILINE)
+    nodes = int(header[1][:20]) if header else 0
+    # Telling takes as long as reading, so a list of edges is told first by its number of lines.
+    if not expected and not nodes // 2 <= text.count("\n") <= 2 * nodes + _COMMENT_LINES:
+        return False
+    listing = Listing(Source("", text), "metis", ReadOptions())
+    try:
+        read(text, listing)
+    except Error:
+        return expected and not _has_edge_rows(listing)
+    if listing.remarks:
+        return expected and (listing.directed is False or not _has_edge_rows(listing))
+    return expected or listing.edge_count > 0
+
+
+def _has_edge_rows(listing: Listing) -> bool:
+    return {len(words) for _, words in _lines(listing)[1:] if words} in ({2}, {3})
+
+
+def read(text: str, listing: Listing) -> None:
+    listing.format, listing.unnamed_weight = "METIS", "the neighbours' lists"
+    lines = _lines(listing)
+    if not lines:
+        raise listing.fault("this file has no rows", None)
+    header = _header(*lines[0], listing)
+    lines = _node_lines(lines[1:], header, listing)
+    numbered.declare_nodes(listing, header.nodes)
+    for node, (line, words) in enumerate(lines, 1):
+        own, rest = words[: len(header.node_keys)], words[len(header.node_keys) :]
+        step = 1 + header.has_weights
+        if len(own) < len(header.node_keys) or len(rest) % step:
+            message = f"a weight is missing here, as line {header.line} announces them"
+            raise listing.fault(message, line)
+        if own:
+            listing.nodes[str(node)] = dict(zip(header.node_keys, own, strict=True))
+        for at in range(0, len(rest), step):
+            numbered.add_edge(listing, [str(node), *rest[at : at + step]], line)
+    listing.lists_both_ways = True
+    _check_pairs(header, listing)
+
+
+def _lines(listing: Listing) -> _Lines:
+    """From the header to the last line with something on it, without comments."""
+    numbered_lines = enumerate(listing.source.text.rstrip().split("\n"), 1)
+    lines = [(n, text.split()) for n, text in numbered_lines if text.lstrip()[:1] not in ("%", "#")]
+    return lines[next((at for at, (_, words) in enumerate(lines) if words), len(lines)) :]
+
+
+def _header(line: int, words: list[str], listing: Listing) -> _Header:
+    sizes = numbered.whole_numbers(words, len(words)) if 2 <= len(words) <= 4 else None
+    if not sizes or (words[2:] and not _FORMAT.fullmatch(words[2])):
+        raise listing.fault("expected METIS's header, `NODES EDGES [FORMAT [WEIGHTS]]`", line)
+    has_size, has_node_weights, has_weights = (d == "1" for d in f"{[*sizes, 0][2]:03}")
+    count = max([*sizes[3:], 1]) * has_node_weights
+    if count > len(listing.source.text):
+        raise listing.fault(f"the file is too short for {count} weights a node", line)
+    weights = ["weight"] if count == 1 else [f"weight{n}" for n in range(1, count + 1)]
+    return _Header(sizes[0], sizes[1], ["size"] * has_size + weights, has_weights, line)
+
+
+def _node_lines(lines: _Lines, header: _Header, listing: Listing) -> _Lines:
+    """The last nodes' blank lines may be lost. Others are idle if there are enough without them."""
+    if len(lines) <= header.nodes:
+        return lines
+    filled = [(line, words) for line, words in lines if words]
+    if len(filled) != header.nodes:
+        message = f"this line announces {header.nodes} nodes, but {len(lines)} lines follow"
+        raise listing.fault(message, header.line, "a blank line is a node without neighbours")
+    return filled
+
+
+def _check_pairs(header: _Header, listing: Listing) -> None:
+    """Some programs list an edge at one end only. Then the header's count must bear that out."""
+    entries = Counter(zip(listing.tails, listing.heads, listing.column("weight"), strict=True))
+    lonely = entries - Counter({(head, tail, w): n for (tail, head, w), n in entries.items()})
+    loops = sum(n for (tail, head, _), n in entries.items() if tail == head)
+    edges = (listing.edge_count + lonely.total() + loops) // 2
+    if not lonely:
+        listing.directed = False
+        if header.edges not in (edges, listing.edge_count // 2):
+            message = f"this line announces {header.edges} edges, but the file has {edges}"
+            listing.warn(message, header.line)
+        return
+    tail, head, _ = next(iter(lonely))
+    message = f"node {tail} lists {head}, which does not list it back alike"
+    line = listing.lines[listing.tails.index(tail)]
+    if header.edges not in (edges, listing.edge_count):
+        raise listing.fault(message, line, "the file may be cut short")
+    listing.usually_directed = False
+    hint = "--directed reads each entry as an edge of its own"
+    listing.warn(f"{message} ({counted(lonely.total(), 'such edge')})", line, hint)

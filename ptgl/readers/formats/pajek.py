@@ -1,0 +1,144 @@
+"""Pajek: `*Vertices` with their labels, and then sections of arcs (directed) or edges.
+
+    *Vertices 3
+    1 "depot"
+    *Arcs
+    1 2 5
+
+The nodes are the numbers from 1. `*Arcslist` and `*Edgeslist` have a node and its neighbours in a
+line, and `*Matrix` has the rows of an adjacency matrix.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ptgl.readers.direction import state_direction
+from ptgl.readers.formats import numbered
+from ptgl.readers.formats.header import is_number
+from ptgl.readers.formats.matrix import is_zero
+from ptgl.readers.listing import Listing, Text
+
+_WORD = re.compile(r'"[^"]*"|\S+')
+_TIME = re.compile(r"\[[0-9*][-0-9*, ]*\]\s*$")
+_NO_NETWORK = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_EDGES = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+
+
+class _Section(NamedTuple):
+    name: str
+    arguments: list[str]
+    line: int
+    rows: list[tuple[int, list[str]]]
+
+
+def read(text: str, listing: Listing) -> None:
+    listing.format, listing.omits_ones = "Pajek", True
+    first_mode, undirected = None, list[int]()
+    for section in _network(listing):
+        before = listing.edge_count
+        if section.name == "vertices" and first_mode is None:
+            first_mode = _declare(section, listing)
+        elif section.name not in _EDGES or first_mode is None:
+            wanted = "`*Vertices`" if first_mode is None else "`*Arcs`, `*Edges` or `*Matrix`"
+            raise listing.fault(f"expected {wanted}", section.line)
+        elif section.name == "matrix":
+            _add_matrix(section, first_mode, listing)
+        else:
+            _add_rows(section, listing)
+        if section.name.startswith("edges") or (section.name == "matrix" and first_mode):
+            undirected += range(before, listing.edge_count)
+        if section.name in _EDGES and "".join(section.arguments).startswith(":"):
+            relation = {"relation": Text(_unquoted(section.arguments[-1]).lstrip(":"))}
+            for edge in range(before, listing.edge_count):
+                listing.describe(edge, relation)
+    if first_mode is None:
+        raise listing.fault("there is no `*Vertices` line", None)
+    relations = set(listing.columns.get("relation", {}).values())
+    if len(relations) > 1:
+        listing.warn(f"the edges of all {len(relations)} relations are read as one graph", None)
+    listing.unnamed_weight = "the edges' values"
+    state_direction(listing, undirected)
+
+
+def _network(listing: Listing) -> Iterator[_Section]:
+    """The sections of the first network. A project file has others, and partitions and vectors."""
+    is_network, has_vertices = True, False
+    for section in _sections(listing):
+        if section.name == "network" and has_vertices:
+            listing.warn("only the first network of this file is read", section.line)
+            return
+        if section.name == "network" or section.name in _NO_NETWORK:
+            is_network = section.name == "network"
+        elif is_network:
+            has_vertices = True
+            yield section
+
+
+def _sections(listing: Listing) -> list[_Section]:
+    sections: list[_Section] = []
+    is_timed = False
+    for line, content in enumerate(listing.source.text.split("\n"), 1):
+        if content.lstrip().startswith(("%", "#", "/*")) or not content.strip():
+            continue
+        if "[" in content and (time := _TIME.search(content)):
+            if not is_timed:
+                listing.warn("times are ignored: all that ever exists is in the graph", line)
+            content, is_timed = content[: time.start()], True
+        words = _WORD.findall(content)
+        if words and words[0].startswith("*"):
+            sections.append(_Section(words[0][1:].lower(), words[1:], line, []))
+        elif not sections:
+            raise listing.fault("expected `*Vertices`", line)
+        elif words:
+            sections[-1].rows.append((line, words))
+    return sections
+
+
+def _declare(section: _Section, listing: Listing) -> int:
+    """Returns how many nodes are of the first kind if the network has two kinds, and else 0."""
+    sizes = numbered.whole_numbers(section.arguments[:1], 1)
+    if not sizes:
+        raise listing.fault("expected the number of vertices", section.line)
+    numbered.declare_nodes(listing, sizes[0])
+    for line, (number, *rest) in section.rows:
+        node = numbered.node(listing, number, line)
+        if listing.nodes[node]:
+            raise listing.fault(f"two nodes have the id `{node}`", line)
+        if rest:
+            listing.nodes[node] = {"label": Text(_unquoted(rest[0]))}
+    return min((numbered.whole_numbers(section.arguments[1:2], 1) or [0])[0], sizes[0])
+
+
+def _add_rows(section: _Section, listing: Listing) -> None:
+    for line, words in section.rows:
+        if section.name.endswith("list"):
+            for head in words[1:]:
+                numbered.add_edge(listing, [words[0], head], line)
+            continue
+        # After the weight, if there is one, come pairs such as `c Blue` or `capacity 5`.
+        size = 3 if words[2:] and (is_number(words[2]) or len(words) == 3) else 2
+        numbered.add_edge(listing, words[:size], line)
+        pairs = zip(words[size::2], words[size + 1 :: 2], strict=False)
+        listing.describe(
+            listing.edge_count - 1, {key: _unquoted(v) for key, v in pairs if key != "w"}
+        )
+
+
+def _add_matrix(section: _Section, first_mode: int, listing: Listing) -> None:
+    """With two kinds of node, the rows are those of the first kind and the columns the others."""
+    height, width = first_mode or len(listing.nodes), len(listing.nodes) - first_mode
+    entries = [(line, word) for line, words in section.rows for word in words]
+    if len(entries) != height * width:
+        message = f"this matrix has {len(entries)} entries, not {height} times {width}"
+        raise listing.fault(message, section.line)
+    for at, (line, entry) in enumerate(entries):
+        if not is_zero(entry):
+            tail, head = divmod(at, width)
+            listing.add(str(tail + 1), str(first_mode + head + 1), {"weight": entry}, line)
+
+
+def _unquoted(word: str) -> str:
+    return word[1:-1] if len(word) > 1 and word[0] == word[-1] == '"' else word

@@ -1,11 +1,24 @@
-"""GraphML, read with Expat. Entities are refused, never expanded."""
+"""GraphML: `<key>` declares an attribute, and `<data>` gives a node's or an edge's value for it.
+
+Graphs nested in nodes are flattened. yEd keeps a label, and an edge's arrowheads, among its drawing
+data; they become the attributes `label` and `dir`.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
-from xml.parsers import expat
 
+from ptgl.readers.formats.markup import XmlReader
 from ptgl.readers.listing import Listing, Text
+from ptgl.readers.weights import WEIGHT_NAMES
+
+_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text")
+_ARROWS = {(True, True): "both", (True, False): "back", (False, False): "none"}
+_REFUSED = {
+    "hyperedge": "a hyperedge is not an edge between two nodes",
+    "locator": "this <locator> says that the content is in another file, which is not read",
+}
 
 
 class _Key(NamedTuple):
@@ -17,111 +30,127 @@ class _Key(NamedTuple):
 def read(text: str, listing: Listing) -> None:
     listing.format = "GraphML"
     reader = _Reader(listing)
-    indent = len(text) - len(text.lstrip())
-    reader.skipped_lines = text.count("\n", 0, indent)
-    try:
-        reader.parser.Parse(text[indent:], True)
-    except expat.ExpatError as error:
-        message = f"this is not well-formed XML: {expat.ErrorString(error.code)}"
-        raise listing.fault(message, error.lineno + reader.skipped_lines) from error
+    reader.parse(text)
     if not reader.graphs:
         raise listing.fault("this XML has no <graph> element", None)
     listing.require_declared_ends()
 
 
-class _Reader:
+class _Reader(XmlReader):
     def __init__(self, listing: Listing) -> None:
-        self.listing = listing
-        self.skipped_lines = self.graphs = 0
+        super().__init__(listing)
+        self.graphs = 0
         self.keys: dict[str, _Key] = {}
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
-        self.open: list[tuple[str, dict[str, str]]] = []
-        """The elements around the place being read, each with the values that it collects."""
-        self.edge_default: list[str | None] = []
+        self.values: list[dict[str, str]] = []
+        """What each of the open elements has collected."""
         self.edges: list[int] = []
+        self.edge_default: list[str | None] = []
         self.key: _Key | None = None
-        self.content: list[str] | None = None
-        self.foreign_depth = 0
-        self.parser = expat.ParserCreate(namespace_separator=" ")
-        self.parser.buffer_text = True
-        self.parser.StartElementHandler = self.start
-        self.parser.EndElementHandler = self.end
-        self.parser.CharacterDataHandler = self.characters
-        self.parser.EntityDeclHandler = self.parser.SkippedEntityHandler = self.refuse_entity
+        self.value_depth = 0
+        """How many elements are open from the <data> or <default> around this place on."""
+        self.content: list[str] = []
+        self.has_warned = False
 
-    @property
-    def line(self) -> int:
-        return self.parser.CurrentLineNumber + self.skipped_lines
+    def is_root(self, tag: str, attributes: Mapping[str, str]) -> bool:
+        return tag in ("graphml", "graph")
 
-    def refuse_entity(self, name: str, *_: object) -> None:
-        message = f"this file uses the XML entity `{name}`, and entities are not expanded"
-        raise self.listing.fault(message, self.line, "write its text in place")
+    def is_in_value(self) -> bool:
+        return self.value_depth > 0
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        tag = tag.rpartition(" ")[2]
-        if self.content is not None:  # Markup inside a value, such as yEd's drawing data.
-            self.foreign_depth += 1
-            self.key = None
+    def start(self, tag: str, attributes: Mapping[str, str]) -> None:
+        if self.value_depth:
+            self.start_drawing(tag, attributes)
             return
-
-        def required(name: str) -> str:
-            if name not in attributes:
-                raise self.listing.fault(f"this <{tag}> has no `{name}`", self.line)
-            return attributes[name]
-
         values = dict(self.defaults.get(tag, ()))
+        self.values.append(values)
         if tag == "key":
+            id = self.required("id", attributes)
             is_text = attributes.get("attr.type", "string") == "string"
-            name = attributes.get("attr.name", required("id"))
-            self.key = self.keys[required("id")] = _Key(name, attributes.get("for", "all"), is_text)
+            self.key = _Key(attributes.get("attr.name", id), attributes.get("for", "all"), is_text)
+            self.keys[id] = self.key
         elif tag == "graph":
-            self.graphs += not self.edge_default
-            if self.graphs > 1:
-                raise self.listing.fault("this is a second graph", self.line, "a file holds one")
-            self.edge_default.append(attributes.get("edgedefault"))
-            if len(self.edge_default) == 1 and self.edge_default[0]:
-                self.listing.directed = self.edge_default[0] == "directed"
+            self.start_graph(attributes.get("edgedefault"))
         elif tag == "node":
-            self.listing.declare(required("id"), values, self.line)
+            self.listing.declare(self.required("id", attributes), values, self.line)
         elif tag == "edge":
-            self.direct(attributes.get("directed"))
-            edge = self.listing.add(required("source"), required("target"), {}, self.line)
-            self.edges.append(edge)
-        elif tag == "hyperedge":
-            raise self.listing.fault("a hyperedge is not an edge between two nodes", self.line)
+            self.start_edge(attributes)
+        elif tag in _REFUSED:
+            raise self.listing.fault(_REFUSED[tag], self.line)
         elif tag == "data":
-            self.key = self.keys.get(required("key"), _Key(required("key"), "all", False))
-        self.content = [] if tag in ("data", "default") else None
-        self.open.append((tag, values))
+            id = self.required("key", attributes)
+            self.key = self.keys.get(id, _Key(id, "all", False))
+        if tag in ("data", "default"):
+            self.value_depth, self.content = 1, []
 
-    def direct(self, stated: str | None) -> None:
+    def start_graph(self, edge_default: str | None) -> None:
+        self.graphs += not self.edge_default
+        if self.graphs > 1:
+            raise self.listing.fault("this is a second graph", self.line, "a file holds one")
+        if edge_default and not self.edge_default:
+            self.listing.directed = edge_default == "directed"
+        self.edge_default.append(edge_default)
+
+    def start_edge(self, attributes: Mapping[str, str]) -> None:
+        stated = attributes.get("directed")
         default = self.edge_default[-1] if self.edge_default else None
         if stated or default:
             directed = stated in ("true", "1") if stated else default == "directed"
             if self.listing.edge_count and self.listing.directed not in (None, directed):
                 raise self.listing.fault("directed and undirected edges are mixed", self.line)
             self.listing.directed = directed
+        for name in WEIGHT_NAMES:
+            if name in attributes and not self.has_warned:
+                message = f"`{name}` is ignored here: GraphML has an edge's values in <data>"
+                self.listing.warn(message, self.line)
+                self.has_warned = True
+        tail, head = (self.required(end, attributes) for end in ("source", "target"))
+        self.edges.append(self.listing.add(tail, head, {}, self.line))
+
+    def start_drawing(self, tag: str, attributes: Mapping[str, str]) -> None:
+        """Markup inside a value. It is no value itself, but yEd's says what the user sees."""
+        self.value_depth += 1
+        self.key = None
+        if tag in _LABELS:
+            self.content = []
+        elif tag == "Label":
+            self.set_label(attributes.get("Text", ""))
+        elif tag == "Arrows" and len(self.values) > 1:
+            heads = tuple(attributes.get(end, "none") != "none" for end in ("source", "target"))
+            if direction := _ARROWS.get((heads[0], heads[1])):
+                self.values[-2].setdefault("dir", direction)
+
+    def set_label(self, text: str) -> None:
+        if text.strip() and len(self.values) > 1:
+            self.values[-2].setdefault("label", Text(text.strip()))
 
     def characters(self, text: str) -> None:
-        if self.content is not None:
+        if self.value_depth:
             self.content.append(text)
 
-    def end(self, _: str) -> None:
-        if self.foreign_depth:
-            self.foreign_depth -= 1
+    def end(self, tag: str) -> None:
+        if self.value_depth > 1:
+            self.value_depth -= 1
+            if tag in _LABELS:
+                self.set_label("".join(self.content))
             return
-        tag, collected = self.open.pop()
-        if tag == "edge":
-            self.listing.describe(self.edges.pop(), collected)
-        if tag == "graph":
+        values = self.values.pop()
+        if self.value_depth:
+            self.value_depth = 0
+            self.end_value(tag)
+        elif tag == "edge":
+            self.listing.describe(self.edges.pop(), values)
+        elif tag == "graph":
             self.edge_default.pop()
-        if self.content is not None and self.key and self.open:
-            text = "".join(self.content)
-            owners = [self.open[-1][1]]
-            if tag == "default":
-                owners = [
-                    v for domain, v in self.defaults.items() if self.key.domain in (domain, "all")
-                ]
-            for values in owners:
-                values[self.key.name] = Text(text) if self.key.is_text else text.strip()
-        self.content = None
+
+    def end_value(self, tag: str) -> None:
+        if not self.key or not self.values:
+            return
+        owners = [self.values[-1]]
+        if tag == "default":
+            owners = [
+                v for domain, v in self.defaults.items() if self.key.domain in (domain, "all")
+            ]
+        text = "".join(self.content)
+        for values in owners:
+            values[self.key.name] = Text(text) if self.key.is_text else text.strip()

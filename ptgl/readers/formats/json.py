@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import json
+from collections import Counter
 from typing import Any
 
+from ptgl.exact import counted
+from ptgl.model.names import unused
+from ptgl.readers.direction import state_direction
+from ptgl.readers.formats.json_dialects import unwrapped
 from ptgl.readers.json_text import Numeral, parse_json
 from ptgl.readers.listing import Listing, Text, Values
+from ptgl.readers.weights import WEIGHT_NAMES
 
 _ENDS = [("source", "target"), ("from", "to"), ("tail", "head"), ("src", "dst")]
 
 
 def read(text: str, listing: Listing) -> None:
-    document = parse_json(listing.source)
-    if isinstance(document, list):
-        document = {"edges": document}
-    if not isinstance(document, dict):
-        raise listing.fault("this JSON is neither an object nor a list", None)
-    if isinstance(document.get("graph"), dict) and "nodes" in document["graph"]:
-        document = document["graph"]
+    document, dialect = unwrapped(parse_json(listing.source), listing)
     key = next((k for k in ("links", "edges", "adjacency") if _holds_records(document, k)), None)
     nodes = document.get("nodes", document.get("vertices", []))
     if key is None and _holds_records(document, "nodes"):
@@ -44,12 +44,17 @@ def read(text: str, listing: Listing) -> None:
         for node, neighbours in zip(names, document[key], strict=True):
             _add_neighbours(listing, node, neighbours)
     else:
-        listing.format = "node-link JSON"
+        listing.format = f"{dialect or 'node-link'} JSON"
         if key == "links" and document.get("edges"):
             raise listing.fault("there are both `links` and `edges`", None, "keep one")
         _add_links(listing, document[key], key, names, has_ids)
     if names:
         listing.require_declared_ends()
+    if dialect == "graphology":
+        flags = listing.columns.pop("undirected", {})
+        undirected = [edge for edge, flag in flags.items() if flag == "true"]
+        if undirected and listing.directed is None:
+            state_direction(listing, undirected)
 
 
 def _holds_records(document: dict[str, Any], key: str) -> bool:
@@ -73,20 +78,36 @@ def _declare_nodes(listing: Listing, nodes: Any) -> tuple[list[str], bool]:
         raise listing.fault("`nodes` is not a list", None)
     records = [dict(node) if isinstance(node, dict) else {"id": node} for node in nodes]
     has_ids = any("id" in record for record in records)
-    labels = [record.get("name") for record in records]
-    named = all(isinstance(label, str) for label in labels) and len(set(labels)) == len(labels)
-    for number, record in enumerate(records):
-        id = record.pop("id", None) if has_ids else record.pop("name") if named else str(number)
-        listing.declare(
-            _name(listing, id, f"nodes[{number}]", record), _values(record), _line(nodes[number])
-        )
+    ids = [record.pop("id", None) for record in records] if has_ids else _names(listing, records)
+    for number, (id, record) in enumerate(zip(ids, records, strict=True)):
+        name = _name(listing, id, f"nodes[{number}]", nodes[number])
+        listing.declare(name, _values(record), _line(nodes[number]))
     return list(listing.nodes), has_ids
+
+
+def _names(listing: Listing, records: list[dict[str, Any]]) -> list[str]:
+    """For nodes without ids. A few that have no `name`, or share one, do not spoil it for all."""
+    labels = [label if isinstance(label := r.get("name"), str) else None for r in records]
+    uses = Counter(filter(None, labels))
+    nameless = [at for at, label in enumerate(labels) if label is None or uses[label] > 1]
+    if 2 * len(nameless) > len(records):
+        if uses:
+            message = "most nodes have no `name` of their own, so all are named by their places"
+            listing.warn(message, None, "--names name uses those that there are")
+        return [str(number) for number in range(len(records))]
+    if nameless:
+        message = f"`nodes[{nameless[0]}]` has no `name` of its own, and is named by its place"
+        listing.warn(f"{message} ({counted(len(nameless), 'such node')})", None)
+    listing.named_by = "name"
+    places = {at: unused(str(at), uses) for at in nameless}
+    return [places.get(at) or record.pop("name") for at, record in enumerate(records)]
 
 
 def _add_links(
     listing: Listing, links: list[Any], key: str, names: list[str], has_ids: bool
 ) -> None:
-    ends = []
+    ends, wish = [], listing.options.end_names()
+    pairs = [wish] if wish else _ENDS
     for number, link in enumerate(links):
         place = f"{key}[{number}]"
         if isinstance(link, list) and len(link) in (2, 3):
@@ -96,12 +117,13 @@ def _add_links(
                 "target": link[1],
             }
         record = dict(link) if isinstance(link, dict) else {}
-        pair = next((pair for pair in _ENDS if record.keys() >= set(pair)), None)
+        pair = next((pair for pair in pairs if record.keys() >= set(pair)), None)
         if pair is None:
-            raise listing.fault(f"`{place}` has no `source` and `target`", _line(link))
+            message = f"`{place}` has no `{pairs[0][0]}` and `{pairs[0][1]}`"
+            raise listing.fault(message, _line(link), "--ends A,B names the keys of the two ends")
         written = [end.get("id") if isinstance(end, dict) else end for end in map(record.pop, pair)]
         tail, head = (_name(listing, id, place, link) for id in written)
-        listing.add(tail, head, _values(record), _line(link))
+        listing.add(tail, head, _values(_with_inner_weights(record)), _line(link))
         ends += written
     ids, numbers = listing.nodes.keys(), all(isinstance(end, Numeral) for end in ends)
     given = {*listing.tails, *listing.heads}
@@ -120,6 +142,15 @@ def _link_by_place(listing: Listing, names: list[str]) -> None:
             message = f"a link from {tail} to {head} is outside the {len(names)} nodes"
             raise listing.fault(message, line)
     listing.rename_ends(places)
+
+
+def _with_inner_weights(record: dict[str, Any]) -> dict[str, Any]:
+    """Several programs have an edge's values in an object of their own, such as `metadata`."""
+    for inner in [value for value in record.values() if isinstance(value, dict)]:
+        for key, value in inner.items():
+            if key.lower() in WEIGHT_NAMES:
+                record.setdefault(key, value)
+    return record
 
 
 def _weighted(value: Any) -> dict[str, Any]:

@@ -11,9 +11,11 @@ from ptgl import limits
 from ptgl.diagnostics import Error
 from ptgl.readers.listing import Listing, Values
 
+# A no-break space inside a name belongs to it, as in Graphviz. Elsewhere it is a space.
 _TOKEN = re.compile(
     r"""(?:\s|//.*+|\#.*+|/\*(?s:.*?)\*/)*+
-    (?: (?P<word>[A-Za-z_\x80-\U0010ffff][\w\x80-\x9f\xa1-\U0010ffff]*
+    (?: (?P<word>(?i:strict|(?:di|sub)?graph|node|edge)(?=\xa0)
+                 |[A-Za-z_\x80-\U0010ffff](?:\xa0*+[\w\x80-\x9f\xa1-\U0010ffff]++)*+
                  |-?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][+-]?\d+)?(?![\w.]))
       | "(?P<quoted>(?:[^"\\]++|\\(?s:.))*+)"
       | (?P<mark>->|--|[{}\[\];,=:+<]|\Z)
@@ -32,11 +34,23 @@ class _Token(NamedTuple):
     line: int
 
 
-class _Scope(NamedTuple):
-    node_defaults: dict[str, str]
-    edge_defaults: dict[str, str]
-    members: dict[str, None]
-    subgraphs: dict[str, _Scope]
+class _Scope:
+    """A graph or a subgraph. One with a name may be opened again, and then goes on."""
+
+    def __init__(self) -> None:
+        self.own: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        """The default attributes that its own statements have set."""
+        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        """Those in force: its own, over those that its parent had when it was last opened."""
+        self.members: dict[str, None] = {}
+        self.subgraphs: dict[str, _Scope] = {}
+
+    def open_in(self, parent: _Scope) -> None:
+        self.defaults = {kind: parent.defaults[kind] | own for kind, own in self.own.items()}
+
+    def set_defaults(self, kind: str, values: Values) -> None:
+        self.own[kind].update(values)
+        self.defaults[kind].update(values)
 
 
 def read(text: str, listing: Listing) -> None:
@@ -94,7 +108,7 @@ class _Parser:
             self.expect("graph", "`graph` or `digraph`")
         if self.ahead.kind == _NAME:
             self.name()
-        self.body(_Scope({}, {}, {}, {}))
+        self.body(_Scope())
         self.accept(";")
         if self.ahead.kind:
             raise self.listing.fault(
@@ -130,9 +144,9 @@ class _Parser:
         self.expect("{")
         while not self.accept("}"):
             if self.accept("node"):
-                scope.node_defaults.update(self.attributes())
+                scope.set_defaults("node", self.attributes())
             elif self.accept("edge"):
-                scope.edge_defaults.update(self.attributes())
+                scope.set_defaults("edge", self.attributes())
             elif self.accept("graph"):
                 self.attributes()
             elif not self.accept(";"):
@@ -156,7 +170,7 @@ class _Parser:
         for tails, heads in pairwise(groups):
             self.listing.require_room(self.listing.edge_count + len(tails) * len(heads), "edges")
             for tail, head in product(tails, heads):
-                self.edge(tail, head, scope.edge_defaults, values, line)
+                self.edge(tail, head, scope.defaults["edge"], values, line)
 
     def edge(self, tail: str, head: str, defaults: Values, values: Values, line: int) -> None:
         """In a strict graph, or under one `key`, an edge that is named again is the same edge."""
@@ -171,9 +185,10 @@ class _Parser:
 
     def ends(self, scope: _Scope, first: str | None) -> list[str]:
         if first is None and self.ahead.kind in ("subgraph", "{"):
-            inner = _Scope(dict(scope.node_defaults), dict(scope.edge_defaults), {}, {})
+            inner = _Scope()
             if self.accept("subgraph") and self.ahead.kind == _NAME:
                 inner = scope.subgraphs.setdefault(self.name(), inner)
+            inner.open_in(scope)
             self.body(inner)
             scope.members.update(inner.members)
             return list(inner.members)
@@ -185,7 +200,7 @@ class _Parser:
             while self.accept(":"):  # A port.
                 self.name()
             if nodes[-1] not in self.listing.nodes:
-                self.listing.nodes[nodes[-1]] = dict(scope.node_defaults)
+                self.listing.nodes[nodes[-1]] = dict(scope.defaults["node"])
             scope.members[nodes[-1]] = None
         return nodes
 

@@ -1,0 +1,110 @@
+"""A containerlab topology: the `nodes` and `links` of a lab, in YAML.
+
+    topology:
+      nodes:
+        leaf1: {kind: nokia_srlinux}
+        client1: {kind: linux}
+      links:
+        - endpoints: ["client1:eth1", "leaf1:e1-1"]
+
+A node's containerlab kind is kept as `platform`. It tells the `kind`: a plain machine or a traffic
+generator is a host, and a network system or a bridge is a switch.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+import yaml
+
+from ptgl.exact import counted
+from ptgl.readers import foreign
+from ptgl.readers.listing import Listing, Text, Values
+from ptgl.readers.yaml_text import entries, items, line_of, parse_yaml, scalar
+
+_Settings = dict[str, yaml.Node]
+
+_HOSTS = re.compile(r"linux|host|ext-container|k8s-kind|generic_vm|keysight_.*|spirent_.*")
+_ROUTING_IMAGE = re.compile(r"frr|quagga|bird|gobgp|vyos|sonic|cumulus|openvswitch", re.IGNORECASE)
+_OUTSIDE = ("host", "mgmt-net", "macvlan")
+"""Ends that stand for the machine that runs the lab, unless a node has the name."""
+
+
+def read(text: str, listing: Listing) -> None:
+    listing.format, listing.directed = "containerlab", False
+    documents = [entries(entries(d).get("topology")) for d in parse_yaml(listing.source)]
+    topology, *others = [found for found in documents if "nodes" in found] or [{}]
+    if not isinstance(topology.get("nodes"), yaml.MappingNode):
+        raise foreign.refusal("YAML", listing.source.name)
+    if others:
+        raise listing.fault("this is a second topology", line_of(others[0]["nodes"]))
+    _declare_nodes(topology, listing)
+    links = topology.get("links")
+    if links and not isinstance(links, yaml.SequenceNode) and (entries(links) or scalar(links)):
+        raise listing.fault("`links` is not a list", line_of(links))
+    outside = [link for link in items(links) if not _add_link(link, listing)]
+    if outside:
+        message = "this link has one end in the lab, and is no edge"
+        listing.warn(f"{message} ({counted(len(outside), 'such link')})", line_of(outside[0]))
+    listing.require_declared_ends()
+
+
+def _declare_nodes(topology: _Settings, listing: Listing) -> None:
+    keys = Counter(scalar(key) for key, _ in topology["nodes"].value)
+    for name in [name for name, count in keys.items() if count > 1 and name != "<<"]:
+        raise listing.fault(f"two nodes are called `{name}`", line_of(topology["nodes"]))
+    defaults = _texts(topology.get("defaults"))
+    groups, kinds = (
+        {name: _texts(node) for name, node in entries(topology.get(section)).items()}
+        for section in ("groups", "kinds")
+    )
+    routers = []
+    for name, node in entries(topology["nodes"]).items():
+        if "{{" in name or "${" in name:
+            listing.warn("variables are not filled in, so this name stays as it is", line_of(node))
+        # A setting comes from the node, or else its group, its kind or the defaults.
+        own = _texts(node)
+        own = groups.get((defaults | own).get("group", ""), {}) | own
+        settings = defaults | kinds.get((defaults | own).get("kind", ""), {}) | own
+        listing.declare(name, _node_values(settings), line_of(node))
+        if settings.get("kind") == "linux" and _ROUTING_IMAGE.search(settings.get("image", "")):
+            routers.append(name)
+    if routers:
+        message = f"`{routers[0]}` is a host by its kind `linux`, but has the image of a router"
+        hint = 'select the hosts by name or image, as in nodes("client*")'
+        listing.warn(f"{message} ({counted(len(routers), 'such node')})", None, hint)
+
+
+def _node_values(settings: dict[str, str]) -> Values:
+    values = {key: text for key, text in settings.items() if key in ("type", "group", "image")}
+    if platform := settings.get("kind"):
+        kind = "host" if _HOSTS.fullmatch(platform) else "switch"
+        values = {"kind": kind, "platform": platform, **values}
+    return {key: Text(text) for key, text in values.items()}
+
+
+def _add_link(link: yaml.Node, listing: Listing) -> bool:
+    """False for a link that leaves the lab."""
+    settings = entries(link)
+    if "endpoint" in settings and "endpoints" not in settings:
+        return False
+    ends = [_node_of(end) for end in items(settings.get("endpoints"))]
+    if len(ends) != 2 or not all(ends):
+        hint = 'a link reads `- endpoints: ["leaf1:e1-1", "spine1:e1-1"]`'
+        raise listing.fault("this link does not have two `endpoints`", line_of(link), hint)
+    if any(end in _OUTSIDE and end not in listing.nodes for end in ends):
+        return False
+    values = _texts(settings.get("labels")) | _texts(settings.get("vars"))
+    listing.add(ends[0], ends[1], values, line_of(link))
+    return True
+
+
+def _node_of(end: yaml.Node) -> str:
+    """An end is `node:interface`, or a mapping with `node`."""
+    return scalar(entries(end).get("node")) or (scalar(end) or "").partition(":")[0].strip()
+
+
+def _texts(node: yaml.Node | None) -> dict[str, str]:
+    """The entries of a mapping that are single values."""
+    return {key: text for key, value in entries(node).items() if (text := scalar(value))}

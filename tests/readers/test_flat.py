@@ -1,7 +1,6 @@
 import gzip
 import json
 from fractions import Fraction
-from pathlib import Path
 
 import networkx as nx
 import pygraphviz
@@ -11,49 +10,13 @@ from hypothesis import strategies as st
 
 import ptgl
 from ptgl import limits
-from ptgl.api.graph import weighted_model
-from ptgl.api.loading import from_bytes
-from ptgl.readers.options import ReadOptions
 from tests.backends.test_export import EXPANDING, NAMES, compiled
 from tests.oracle.expansion import edge_bag, expand
 from tests.oracle.programs import programs
+from tests.readers.support import edges, read
 from tests.support import command, refusal
 
-SAMPLES = sorted((Path(__file__).parent / "samples").iterdir())
-NET = [(0, 1, Fraction(5, 2)), (0, 1, Fraction(1, 10)), (1, 2, 10), (0, 2, 1250)]
 AB = [("a", "b", Fraction(3, 2)), ("b", "c", 2)]
-
-
-def read(text, name="file", **options):
-    data = text if isinstance(text, bytes) else text.encode()
-    return from_bytes(data, name, {}, ReadOptions(**options))
-
-
-def edges(graph):
-    names = list(graph.template.node_ids)
-    return [(names[e.tail], names[e.head], e.weight) for e in weighted_model(graph).template.edges]
-
-
-SAVED = {
-    "plain": str.encode,
-    "byte-order mark": lambda text: text.encode("utf-8-sig"),
-    "UTF-16": lambda text: text.encode("utf-16"),
-    "Latin-1": lambda text: text.encode("latin-1"),
-    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
-    "CR": lambda text: text.replace("\n", "\r").encode(),
-    "blank lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
-    "gzip": lambda text: gzip.compress(text.encode()),
-}
-
-
-@pytest.mark.parametrize("saved", SAVED)
-@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
-def test_every_format_by_ending_and_by_content(path, saved):
-    names = "123" if path.suffix in (".dimacs", ".mtx") else ["Zürich", "Genève", "a#1"]
-    for name in (path.name + ".gz" * (saved == "gzip"), "unnamed"):
-        graph = read(SAVED[saved](path.read_text("utf-8")), name)
-        assert edges(graph) == [(names[tail], names[head], weight) for tail, head, weight in NET]
-        assert graph.maxflow(names[0], names[2]).value == Fraction("1252.6")
 
 
 @pytest.mark.parametrize("format", EXPANDING)

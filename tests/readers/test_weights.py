@@ -1,0 +1,105 @@
+"""Which attribute is the weight, how its values are read, and what is left unused."""
+
+import math
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+from ptgl.readers.objects import read_networkx
+from tests.readers.support import edges, read, sketch, warns
+from tests.support import refusal
+
+
+def table(weights):
+    return read("from\tto\tweight\n" + "".join(f"a\tb\t{text}\n" for text in weights.split("|")))
+
+
+@pytest.mark.parametrize(
+    ("texts", "values"),
+    [
+        ("400Gbps|1.6 Tb/s|100Mbps|25G|10GbE|1 gbit/s", "400|1600|1/10|25|10|1"),
+        ("8 Gb/s|1 GB/s|1GBps|1GBPS|100mbps", "8|8|8|1|1/10"),
+        ("1 KiB/s|2 MiB/s|1024 B/s", "1|2048|1"),
+        ("0|2,5 Gbps|1 250 Mbps", "0|5/2|5/4"),
+        ("5ms|0.5 s|20µs|1e3ns", "5|500|1/50|1/1000"),
+        ("2km|300 m", "2|3/10"),
+        ("1 250|1\u00a0000\u00a0000|1\u202f250.5|12'000", "1250|1000000|2501/2|12000"),
+        ("1,234,567|1,250|2.500", "1234567|1250|5/2"),
+        ("1.234.567|1,250|1.250,5", "1234567|5/4|2501/2"),
+    ],
+)
+def test_numbers_as_people_write_them(texts, values):
+    assert [weight for *_, weight in edges(table(texts))] == list(map(Fraction, values.split("|")))
+
+
+def test_the_note_gives_the_unit():
+    graph = table("inf|400Gbps|1Tbps")
+    assert [weight for *_, weight in edges(graph)] == [math.inf, 400, 1000]
+    assert graph.diagnostics[-1].message.endswith("weights from `weight`, in Gbps")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["a b 400 Gbps\nb c 1.6 Tbps\n", "from,to,weight,Unit\na,b,400,Gb/s\nb,c,1.6,Tb/s\n"],
+)
+def test_units_in_a_column_of_their_own(text):
+    assert sketch(read(text)) == "a>b:400 b>c:1600"
+
+
+@pytest.mark.parametrize(
+    ("texts", "words"),
+    [
+        ("1Gbps|100", "no unit"),
+        ("1Gbps|5ms", "converted"),
+        ("1|5 apples", "known unit"),
+        ("1|1 25", "not a number"),
+        ("1G|1,250G", "ambiguous"),
+        ("1bps|1e999Tbps", "digits"),
+    ],
+)
+def test_weights_that_would_be_a_guess(texts, words):
+    error = refusal(table(texts).mincut)
+    assert (error.code, error.line) == ("bad-weight", 3) and words in error.message
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "warnings"),
+    [
+        ("from,to,capacity,weight\na,b,3,9\n", {}, ["both `weight` and `capacity`"]),
+        ("from,to,capacity,weight\na,b,3,9\n", {"weight": "capacity"}, []),
+        ("from,to,Capacity (Gbps)\na,b,3\n", {}, ["--weight 'Capacity (Gbps)'"]),
+        ("from,to,bandwidth\na,b,3\n", {"unweighted": True}, []),
+        ("from,to,capacity,reverse_capacity\na,b,3,9\n", {}, ["reverse_capacity"]),
+        ("from,to,capacity,reverse_capacity\na,b,3,9\n", {"weight": "reverse_capacity"}, []),
+        ("from,to,weight,count\na,b,3,1\nb,c,3,4\n", {}, ["`count=4`"]),
+        ("from,to,weight,unit\na,b,3,kg\nb,c,3,t\n", {}, ["`unit`"]),
+        ("from,to,oneway\na,b,no\n", {}, ["`oneway=no`"]),
+        ("digraph { edge [dir=both]; a -> b -> c }", {}, ["2 such edges"]),
+        ("digraph { a -> b [dir=back] }", {}, ["`dir=back`"]),
+        ("digraph { a -> b [dir=forward] }", {}, []),
+        ("graph { a -- b [dir=forward] }", {}, ["`dir=forward`"]),
+        ("digraph { a [capacity=3]; a -> b [style=invis] }", {}, ["invisible", "`capacity`"]),
+        ("a b\nb a\nb c\nc b\n", {"directed": False}, ["both ways"]),
+        ("a b\nb c\nc a\n", {"directed": False}, []),
+    ],
+)
+def test_what_could_change_an_answer_is_named(text, options, warnings):
+    assert warns(read(text, **options), *warnings)
+
+
+def weights_of(graph, weight=None):
+    model, warnings = read_networkx(graph, weight)
+    return [edge.weight for edge in model.template.edges], [w.message for w in warnings]
+
+
+def test_one_attribute_is_the_weight_of_a_networkx_graph():
+    graph = nx.DiGraph([(0, 1, {"capacity": 3}), (1, 2, {"capacity": 4, "cost": 7})])
+    assert weights_of(graph) == ([3, 4], [])
+    graph.edges[0, 1]["weight"] = 9
+    weights, (both, lacking) = weights_of(graph)
+    assert weights == [9, 1] and "both" in both and "from `1` to `2`" in lacking
+    assert weights_of(graph, "capacity") == ([3, 4], [])
+    assert weights_of(graph, "cost")[0] == [1, 7]
+    assert "`cost`" in refusal(read_networkx, graph, "cots").hint
+    assert weights_of(nx.path_graph(2)) == ([1], [])

@@ -104,7 +104,7 @@ KEYS = '"nodes": [{"key": "a"}, {"key": "b"}], "edges": [{"source": "a", "target
             [],
         ),
         (
-            '{"nodes": [{"id": "a", "data": {"id": 1}}], "edges": [{"source": "a", "target": "a"}]}',
+            '{"nodes": [{"id": "a", "data": {"id":1}}], "edges": [{"source": "a", "target": "a"}]}',
             "a>a",
             [],
         ),
@@ -118,7 +118,7 @@ KEYS = '"nodes": [{"key": "a"}, {"key": "b"}], "edges": [{"source": "a", "target
         ("p edge 2 1\nn 1 5\ne 1 2\n", "1-2", []),
         ("digraph\xa0g {\n\xa0\xa0a\xa0->\xa0b\xa0c }", "a>b\xa0c", []),
         (
-            f'<graphml xmlns:y="y"><graph><node id="a"/><y:edge {AB}/></graph></graphml>',
+            '<graphml xmlns:y="y"><graph><node id="a"/><y:edge/></graph></graphml>',
             "",
             ["namespace"],
         ),
@@ -147,6 +147,7 @@ def test_gexf_attributes():
 
 def test_metis_that_does_not_add_up():
     assert warns(read("3 9\n2 3\n1\n1\n", "g.graph"), "announces 9 edges")
+    assert warns(read("3 3\n2 3\n", "g.graph"), "--from metis")
     one_sided = "3 2\n2 3\n\n\n"
     assert sketch(read(one_sided, "g.metis")) == "1-2 1-3"
     assert warns(read(one_sided, "g.metis"), "list it back")
@@ -155,7 +156,7 @@ def test_metis_that_does_not_add_up():
 @pytest.mark.parametrize(
     ("text", "name", "line", "words"),
     [
-        ("3 3\n2 3\n", "g.graph", 2, "list it back"),
+        ("4 5\n2 3 4\n1\n", "g.graph", 2, "list it back"),
         ("2 1\n1\n0\n", "g.graph", 3, "no node 0"),
         ("2 1 1\n2 5\n1\n", "g.graph", 3, "weight is missing"),
         ("1 0\n1\n1\n1\n", "g.graph", 1, "3 lines"),

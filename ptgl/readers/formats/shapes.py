@@ -7,10 +7,12 @@ something else is refused, and what could be gets a warning that says how to rea
 from __future__ import annotations
 
 import re
+from pathlib import PurePath
 
 from ptgl.readers.formats.header import end_columns, is_number
 from ptgl.readers.formats.rows import Row, Rows
 from ptgl.readers.listing import Listing
+from ptgl.readers.options import GUESSED_TABLE
 
 _SETTING = re.compile(r"[\w.-]+=[^=].*")
 _OPERATOR = re.compile(r"[:+]?=+>?|:|<?-+>|<-+|--+|[{}]|=?[\[(]")
@@ -35,7 +37,13 @@ def require_table(rows: Rows, listing: Listing) -> None:
 
 def warn_of_other_shapes(rows: Rows, listing: Listing) -> None:
     first = rows.first(1)[0]
-    if _could_be_matrix(rows):
+    is_guess = (
+        listing.format == GUESSED_TABLE and ".graph" in PurePath(listing.source.name).suffixes
+    )
+    if is_guess and all(map(str.isdigit, first.cells)):
+        message = "this file does not add up as METIS, so each row is read as an edge"
+        listing.warn(message, first.line, "--from metis says why; --from edges leaves no doubt")
+    elif _could_be_matrix(rows):
         listing.warn(f"this square of numbers {_OR_MATRIX}", first.line, _AS_MATRIX)
     elif len(rows.widths) > 1:
         warn_of_uneven_rows(rows, first, listing)

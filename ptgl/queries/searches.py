@@ -22,7 +22,8 @@ from ptgl.syntax import ast
 if TYPE_CHECKING:
     from ptgl.algorithms.colour.problems import ColourMatcher, ColourPathFinder
     from ptgl.algorithms.patterns.matching import Matcher
-    from ptgl.algorithms.patterns.paths import Demand, PathFinder
+    from ptgl.algorithms.patterns.paths import PathFinder
+    from ptgl.algorithms.patterns.request import Demand
 
 _DEFAULT_ERROR = Fraction(1, 10**6)
 
@@ -71,7 +72,7 @@ def sources(call: Call) -> Result:
 
 
 def _names(call: Call, nodes: Iterable[int]) -> Result:
-    names = sorted(call.template.nodes[node].name for node in nodes)
+    names = sorted({call.template.nodes[node].name for node in nodes})
     return SearchResult(call.text, names, _error_bound(call))
 
 
@@ -94,11 +95,11 @@ def _matcher(call: Call) -> Matcher | ColourMatcher:
     if error := _error_bound(call):
         odds = Odds(error, call.values.get("seed"))
         return ColourMatcher(call.template, pattern, odds, call.monitor)
-    return Matcher(call.template, pattern, call.monitor)
+    return Matcher(call.template, pattern)
 
 
 def _demand(call: Call) -> Demand:
-    from ptgl.algorithms.patterns.paths import Demand
+    from ptgl.algorithms.patterns.request import Demand
 
     length = call.values.get("length") or call.values["max_length"]
     return Demand(call.values.get("count", 1), length, "length" in call.values)
@@ -112,7 +113,7 @@ def _path_finder(call: Call) -> PathFinder | ColourPathFinder:
     if error := _error_bound(call):
         odds = Odds(error, call.values.get("seed"))
         return ColourPathFinder(call.template, _demand(call), odds, call.monitor)
-    return PathFinder(call.template, _demand(call), _limit(call), call.monitor)
+    return PathFinder(call.template, _demand(call), _limit(call))
 
 
 def _paths_at_any_setting(call: Call) -> Result:
@@ -127,9 +128,7 @@ def _paths_at_any_setting(call: Call) -> Result:
         found = _path_finder(call).find(*ends)
         outcome = (settings.least_counts(ample, free, found), found) if found else None
     else:
-        outcome = settings.find_setting(
-            ample, free, ends, _demand(call), _limit(call), call.monitor
-        )
+        outcome = settings.find_setting(ample, free, ends, _demand(call), _limit(call))
     setting, found = outcome or ({}, None)
     return PathsResult(call.text, ample, found, _error_bound(call), setting)
 

@@ -7,7 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import ptgl
-from ptgl.algorithms.patterns import guide
+from ptgl.algorithms.patterns import corridor
 from ptgl.api.graph import program_of
 from ptgl.progress import Monitor
 from ptgl.queries.binding import answer
@@ -99,7 +99,7 @@ def test_colour_coding(program, random):
 @given(st.one_of(small, long_rows()), randoms, st.booleans())
 def test_exact_paths(program, random, folded):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(guide, "_LARGEST_FOLD", 10**6 if folded else -1)
+        patch.setattr(corridor, "_MOST_ARCS", 10**6 if folded else -10**6)
         check_paths(program, random)
 
 
@@ -290,14 +290,15 @@ def test_bad_searches(query):
 
 
 HARD = (
-    "index i = 40; repeat i < node a, b >; link a -- b with other i\n"
-    "pattern odd < index j = 41; repeat j < node p >; link p -- p with next j cyclic >\n"
+    "index x, y = 9; repeat x < repeat y < node v > >\n"
+    "link v -- v with next x; link v -- v with next y\n"
+    "pattern odd < index j = 81; repeat j < node p >; link p -- p with next j >\n"
 )
 
 
 def test_a_search_that_runs_out_of_time_is_undecided():
     with pytest.raises(ptgl.Undecided):
-        ptgl.loads(HARD).match("odd", timeout=0.05)
+        ptgl.loads(HARD).match("odd", "v[0, 1]", timeout=0.05)
 
 
 def test_a_length_beyond_any_path_means_any_length():

@@ -11,9 +11,9 @@ from ptgl.algorithms.colour.search import Odds, TreeSearch
 from ptgl.algorithms.colour.tables import Occurrence
 from ptgl.algorithms.colour.terrain import unroll, without_copies
 from ptgl.algorithms.cycles import template_cycle
-from ptgl.algorithms.patterns.matching import Embedding
-from ptgl.algorithms.patterns.paths import Demand, Paths
 from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Label, Pattern, label_of
+from ptgl.algorithms.patterns.placing import Embedding
+from ptgl.algorithms.patterns.request import Demand, Paths
 from ptgl.diagnostics import Error
 from ptgl.model.names import spell
 from ptgl.model.selection import Instance, Selection, everything

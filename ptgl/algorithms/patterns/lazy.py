@@ -1,104 +1,61 @@
 """The expanded graph as a search sees it: a few instances in use, and all others alike.
 
-Values of an index that no instance in use has are interchangeable, so one of them stands for all.
-Positions on a chain or ring are not, but a search with r instances left to place can only tell
-apart those within r of a value in use.
+A search *takes* instances one by one and releases them in the opposite order. Where a move leaves
+an index open, only a few of its values are worth trying:
+
+- Values that no taken instance has are interchangeable, so the least stands for all. With `a[0]`
+  and `a[1]` taken, a hub's neighbours among a million `b[i]` are `b[2]`, `b[0]` and `b[1]`.
+- A ring can be turned, so its first value is 0.
+- On a *long* chain or ring, a search with r instances left to place can only tell apart the
+  values within r of a used one. One value far from all of those stands for the rest.
+- A short chain *slides*: its first value is called 0 wherever it lies, and others may then be
+  negative. The graph keeps the offsets at which all used values still fit on the chain. Taking 0,
+  -1 and 1 on a chain of 4 leaves the offsets 1 and 2. So a triangle is looked for once in a mesh,
+  not once at every position.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count, pairwise, product
-from math import prod
-from typing import NamedTuple
 
-from ptgl.model.cells import outer_indices
+from ptgl import progress
+from ptgl.algorithms.patterns.wiring import Wiring
 from ptgl.model.selection import Box, Instance
-from ptgl.model.template import Relation, Template
 
 _MOST_PINS = 2
-
-
-class Move(NamedTuple):
-    """How an edge, taken one way, leads from a position of one block to positions of another."""
-
-    origins: tuple[int | None, ...]
-    """For each axis of the far end, the axis of the near end with its index, if there is one."""
-    axis: int = -1
-    """The far end's axis that the relation names."""
-    step: int = 0
-    """What a chain or ring adds to it; 0 stands for `other`."""
-    wraps: bool = False
+"""A query's ends are the only instances whose values the graph does not choose itself."""
 
 
 class LazyGraph:
-    def __init__(self, template: Template) -> None:
-        self.template = template
+    def __init__(self, wiring: Wiring, most: int, sliding: bool, connected: bool = True) -> None:
+        """For a search that takes `most` instances, each next to an earlier one if `connected`."""
+        self.wiring, self.template, self._most = wiring, wiring.template, most
         self.taken: set[Instance] = set()
         self._taken_of: Counter[int] = Counter()
         self._used: dict[tuple[int, ...], Counter[int]] = defaultdict(Counter)
-        self.chains = template.indices_with("next")
-        self.ordered = self.chains | template.indices_with("cyclic")
-        outer = outer_indices(template)
-        self._contexts = [
-            [
-                [at for at in range(axis) if indices[at] in outer[index]]
-                for axis, index in enumerate(indices)
-            ]
-            for indices in template.block_indices
-        ]
-        forward: list[dict[int, tuple[Move, ...]]] = [{} for _ in template.nodes]
-        backward = [{} for _ in template.nodes] if template.directed else forward
-        self._moves = backward, forward
-        self._add_moves()
-        self._fans: dict[tuple[int, tuple[Move, ...], bool], int] = {}
-
-    def around(self, node: int, forward: bool) -> Iterable[int]:
-        """The nodes that an edge leads to, or comes from."""
-        return self._moves[forward][node].keys()
-
-    def fan(self, node: int, other: int, forward: bool) -> int:
-        """How many instances of one node an instance of another has as neighbours, at most."""
-        moves = self._moves[forward][node][other]
-        key = self.template.nodes[other].block, moves, node == other
-        if key not in self._fans:
-            shape = self.template.shape(other)
-            steps: Counter[int] = Counter()
-            for move in moves:
-                steps[move.axis] += 1 if move.step or move.axis < 0 else shape[move.axis] - 1
-            ways = sum(
-                min(n, shape[axis] - (node == other)) for axis, n in steps.items() if axis >= 0
-            )
-            ways += bool(steps[-1]) and node != other
-            opened = (size for size, at in zip(shape, moves[0].origins, strict=True) if at is None)
-            self._fans[key] = ways * prod(opened)
-        return self._fans[key]
-
-    def degree(self, node: int, forward: bool) -> int:
-        """How many neighbours an instance of a node has, at most."""
-        return sum(self.fan(node, other, forward) for other in self.around(node, forward))
-
-    def adjacent(self, tail: Instance, head: Instance) -> bool:
-        moves = self._moves[True][tail.node].get(head.node, ())
-        return any(self._leads(move, tail, head) for move in moves)
+        self._long = {index for index in wiring.ordered if self._size(index) > 4 * most}
+        self.skips_values = bool(self._long & wiring.opened if connected else self._long)
+        self._offsets: dict[int, list[range]] = {
+            index: [range(self._size(index))]
+            for index in (wiring.chains - self._long if sliding else ())
+            if not self._wraps(index)
+        }
+        """For each sliding chain, the possible offsets at the start and after each `take`."""
 
     def neighbours(
         self, instance: Instance, node: int, forward: bool, left: int
     ) -> Iterator[Instance]:
         """The free neighbours of one node that are worth trying, with `left` still to place."""
         seen = set()
-        for move in self._moves[forward][instance.node][node]:
-            fixed = [None if at is None else instance.position[at] for at in move.origins]
-            avoided = None
-            if move.axis >= 0:
-                avoided, fixed[move.axis] = fixed[move.axis], None
-            if move.step and avoided is not None:
-                size, value = self.template.shape(node)[move.axis], avoided + move.step
-                if not move.wraps and not 0 <= value < size:
-                    continue
-                avoided, fixed[move.axis] = None, value % size
-            for found in self._completions(node, (), fixed, left):
+        indices = self.template.node_indices(node)
+        for move in self.wiring.around(instance.node, forward)[node]:
+            size = self._size(indices[move.axis]) if move.relation else 0
+            values, avoided = move.aim(instance.position, size)
+            if move.step and values[move.axis] not in self._span(indices[move.axis]):
+                continue
+            for found in self._completions(node, (), values, left):
                 if found not in seen and (avoided is None or found.position[move.axis] != avoided):
                     seen.add(found)
                     yield found
@@ -107,131 +64,136 @@ class LazyGraph:
         """The free instances of a node that are worth trying."""
         return self._completions(node, (), [None] * len(self.template.node_indices(node)), left)
 
-    def representatives(self, box: Box, left: int) -> Iterator[Instance]:
-        """Instances of a box, one of which is as good a start as any other in it."""
-        choices: list[Sequence[int]] = []
-        for index, (start, stop) in zip(
-            self.template.node_indices(box.node), box.intervals, strict=True
-        ):
-            roomy = max(start, 2 * left)
-            if index not in self.chains:
-                choices.append([start])
-            elif roomy < min(stop, self.template.indices[index].size - 2 * left):
-                choices.append([roomy])
-            else:
-                choices.append(range(start, stop))
+    def roots_in(self, box: Box) -> Iterator[Instance]:
+        """First instances to take, one of which is as good as any other in a box."""
+        self.clear()
+        pairs = zip(self.template.node_indices(box.node), box.intervals, strict=True)
+        choices = [self._root_values(index, range(*interval)) for index, interval in pairs]
         return (Instance(box.node, position) for position in product(*choices))
 
-    def rank(self, instance: Instance) -> tuple[int, tuple[int, ...]]:
+    def settled(self, instance: Instance) -> Instance:
+        """A taken instance at its true position, with every sliding chain at its least offset."""
+        pairs = zip(self.template.node_indices(instance.node), instance.position, strict=True)
+        position = (v + self._offsets[i][-1].start if i in self._offsets else v for i, v in pairs)
+        return Instance(instance.node, tuple(position))
+
+    def rank(self, instance: Instance) -> tuple[int, ...]:
         """An order in which a search may demand that interchangeable vertices be placed.
 
-        It agrees with taking the least unused value, which chains and rings do not do.
+        Of all solutions that symmetries make of one, the search must keep the least in this order.
+        Taking 0 or the least unused value does so, and skipping along a long index does not.
         """
-        return (instance.node, ()) if self.ordered else instance
+        if self.skips_values:
+            return (instance.node,)
+        return instance.node, *map(abs, instance.position)
 
     def with_room(self, node: int, others: list[int], forward: bool, needed: int) -> list[int]:
         """Of some neighbouring nodes in order, those from which on `needed` instances are free."""
         room = 0
         for at in reversed(range(len(others))):
-            instances = self.template.node_instances(others[at])
-            room += min(self.fan(node, others[at], forward), instances - self._taken_of[others[at]])
+            room += min(self.wiring.fan(node, others[at], forward), self._free(others[at]))
             if room >= needed:
                 return others[: at + 1]
         return []
+
+    def full_hubs(self) -> frozenset[int]:
+        """The hubs that have no free instance, so that no further shortcut leads through them."""
+        return frozenset(hub for hub in self.wiring.hubs if not self._free(hub))
 
     def take(self, instance: Instance) -> None:
         self.taken.add(instance)
         self._taken_of[instance.node] += 1
         for axis, value in enumerate(instance.position):
-            self._values_in_use(instance.node, instance.position, axis)[value] += 1
+            scope = self.wiring.scope(instance.node, instance.position, axis)
+            self._used[scope][value] += 1
+            if offsets := self._offsets.get(scope[0]):
+                low, high = -value, self._size(scope[0]) - value
+                offsets.append(range(max(offsets[-1].start, low), min(offsets[-1].stop, high)))
 
     def release(self, instance: Instance) -> None:
         self.taken.remove(instance)
         self._taken_of[instance.node] -= 1
         for axis, value in enumerate(instance.position):
-            used = self._values_in_use(instance.node, instance.position, axis)
+            scope = self.wiring.scope(instance.node, instance.position, axis)
+            used = self._used[scope]
             used[value] -= 1
             if not used[value]:
                 del used[value]
+            if offsets := self._offsets.get(scope[0]):
+                offsets.pop()
 
     def clear(self) -> None:
         self.taken.clear()
         self._taken_of.clear()
         self._used.clear()
+        self._offsets = {index: [range(self._size(index))] for index in self._offsets}
 
-    def _add_moves(self) -> None:
-        template = self.template
-        known: dict[tuple[int, int, Relation | None, int], Move] = {}
-        for edge in template.edges:
-            if edge.relation and not template.edge_instances(edge):
-                continue
-            for near, far, sign in ((edge.tail, edge.head, 1), (edge.head, edge.tail, -1)):
-                key = template.nodes[near].block, template.nodes[far].block, edge.relation, sign
-                if key not in known:
-                    known[key] = _move(template, *key)
-                moves = self._moves[sign > 0][near]
-                if known[key] not in moves.setdefault(far, ()):
-                    moves[far] += (known[key],)
+    def _root_values(self, index: int, allowed: range) -> Sequence[int]:
+        if index in self._offsets:
+            self._offsets[index] = [allowed]
+            return [0]
+        if index not in self.wiring.chains:
+            return allowed[:1]
+        # An occurrence can be squeezed together and moved towards the middle of a long chain. If
+        # ring edges let it lie across the chain's ends, it must be moved well clear of them.
+        size = self._size(index)
+        central = min(max(allowed[0], size // 2), allowed[-1])
+        is_clear = self._most <= central < size - self._most
+        return (
+            [central] if index in self._long and (is_clear or not self._wraps(index)) else allowed
+        )
 
-    def _leads(self, move: Move, tail: Instance, head: Instance) -> bool:
-        for axis, (origin, value) in enumerate(zip(move.origins, head.position, strict=True)):
-            if origin is None:
-                continue
-            wanted = tail.position[origin] + (move.step if axis == move.axis else 0)
-            if move.wraps:
-                wanted %= self.template.shape(head.node)[axis]
-            must_differ = axis == move.axis and not move.step
-            if (value == wanted) == must_differ:
-                return False
-        return True
+    def _wraps(self, index: int) -> bool:
+        return any(relation.wraps for relation in self.wiring.relations[index])
 
-    def _values_in_use(self, node: int, position: tuple[int, ...], axis: int) -> Counter[int]:
-        """Those of one index, under the position's values of its outer indices."""
-        block = self.template.nodes[node].block
-        context = map(position.__getitem__, self._contexts[block][axis])
-        return self._used[self.template.block_indices[block][axis], *context]
+    def _size(self, index: int) -> int:
+        return self.template.indices[index].size
+
+    def _free(self, node: int) -> int:
+        return self.template.node_instances(node) - self._taken_of[node]
+
+    def _span(self, index: int) -> range:
+        """The values of an index that can still be used."""
+        if index not in self._offsets:
+            return range(self._size(index))
+        offsets = self._offsets[index][-1]
+        return range(-offsets[-1], self._size(index) - offsets[0])
 
     def _completions(
-        self, node: int, prefix: tuple[int, ...], fixed: list[int | None], left: int
+        self, node: int, prefix: tuple[int, ...], values: list[int | None], left: int
     ) -> Iterator[Instance]:
-        for value in fixed[len(prefix) :]:
+        """The free instances that have the given values, and a choice wherever there is None."""
+        for value in values[len(prefix) :]:
             if value is None:
                 for choice in self._choices(node, prefix, left):
-                    yield from self._completions(node, (*prefix, choice), fixed, left)
+                    progress.step()
+                    yield from self._completions(node, (*prefix, choice), values, left)
                 return
             prefix += (value,)
         if (instance := Instance(node, prefix)) not in self.taken:
             yield instance
 
     def _choices(self, node: int, prefix: tuple[int, ...], left: int) -> Iterator[int]:
-        index = self.template.node_indices(node)[len(prefix)]
-        size, used = (
-            self.template.indices[index].size,
-            self._values_in_use(node, prefix, len(prefix)),
-        )
-        if index not in self.ordered:
+        scope = self.wiring.scope(node, prefix, len(prefix))
+        index, used = scope[0], self._used[scope]
+        size = self._size(index)
+        if index not in self.wiring.ordered:
             # Only pinned instances break the run of values from 0.
             fresh = next(v for v in count(max(0, len(used) - _MOST_PINS)) if v not in used)
-            yield from [fresh] * (fresh < size)
-            yield from list(used)
-        elif not used and index not in self.chains:
-            yield 0
+            yield from [fresh, *used] if fresh < size else list(used)
+        elif len(self._offsets.get(index, ())) == 1 or not (used or index in self.wiring.chains):
+            yield 0  # The first value on a sliding chain, or on a ring.
+        elif index not in self._long:
+            yield from self._span(index)
         else:
             marks = [-1, *sorted(used), size]
             gap = next((low for low, high in pairwise(marks) if high - low > 4 * left), None)
             if gap is None:
                 yield from range(size)
                 return
-            near = (
-                v + step for step in sorted(range(-left, left + 1), key=abs) for v in marks[1:-1]
-            )
-            yield from dict.fromkeys([gap + 2 * left, *(value % size for value in near)])
-
-
-def _move(template: Template, near: int, far: int, relation: Relation | None, sign: int) -> Move:
-    axes = {index: axis for axis, index in enumerate(template.block_indices[near])}
-    origins = tuple(map(axes.get, template.block_indices[far]))
-    if not relation:
-        return Move(origins)
-    axis = template.block_indices[far].index(relation.over)
-    return Move(origins, axis, sign * (relation.kind != "other"), relation.kind == "cyclic")
+            yield gap + 2 * left
+            seen: set[int] = set()
+            for distance in range(left + 1):
+                near = {(v + way * distance) % size for v in marks[1:-1] for way in (-1, 1)}
+                yield from sorted(near - seen)
+                seen |= near

@@ -1,100 +1,77 @@
-"""Subgraph matching by backtracking on the lazily expanded graph.
+"""Whether a pattern occurs as a subgraph. It is exact for any pattern and template.
 
-It is exact for any pattern and template. The time is exponential in the pattern at worst, and
-does not depend on counts beyond the pattern's size.
+The time is exponential in the pattern at worst, and does not depend on counts beyond the pattern's
+size. Even where occurrences abound, one bad early choice can keep backtracking busy for hours. So a
+search that does not end soon is raced against short probes in random orders.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cached_property
+from itertools import count
+from math import gcd
+from random import Random
 
+from ptgl import progress
+from ptgl.algorithms.patterns.attempts import Attempt, advance, limited, race
 from ptgl.algorithms.patterns.domains import domains
-from ptgl.algorithms.patterns.lazy import LazyGraph
-from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Pattern
-from ptgl.algorithms.patterns.plan import Step, make_plan
-from ptgl.model.selection import Instance, Selection, everything
+from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Pattern, written_node
+from ptgl.algorithms.patterns.placing import Embedding, Placer, Task
+from ptgl.algorithms.patterns.plan import make_plan
+from ptgl.algorithms.patterns.wiring import Wiring
+from ptgl.model.selection import Selection, everything
 from ptgl.model.template import Template
-from ptgl.progress import Monitor
 
-Embedding = list[Instance]
-"""The image of each vertex of a pattern."""
+_HEAD_START, _PROBE = 100, 4
+"""Steps for each vertex of the pattern: of the search on its own, and of the shortest probe."""
+_TURNS_PER_PROBE = 2
+"""The exhaustive search gets more turns, since probes are wasted if the answer is no."""
 
 
 class Matcher:
-    def __init__(self, template: Template, pattern: Pattern, monitor: Monitor) -> None:
-        self.graph = LazyGraph(template)
+    def __init__(self, template: Template, pattern: Pattern) -> None:
         self.pattern = pattern
-        self.monitor = monitor
-        self.domains = domains(self.graph, pattern, monitor)
-        self.images: dict[int, Instance] = {}
+        self._wiring = Wiring(template)
+        self._domains = domains(self._wiring, pattern)
+        if self._wiring.ordered:  # A chain or ring among nodes of no use breaks no symmetry.
+            self._wiring = Wiring(template, frozenset[int]().union(*set(self._domains)))
 
     def find(self, roots: Selection | None = None) -> Embedding | None:
         """An occurrence, with its root in a selection if one is given."""
-        if roots is None:
-            plan = make_plan(self.pattern, list(map(len, self.domains)), rooted=False)
-            return self._search(plan, self._candidates(plan[0], len(plan)))
-        starts = (
-            instance
-            for box in roots
-            if box.node in self.domains[ROOT_VERTEX]
-            for instance in self.graph.representatives(box, len(self.domains))
-        )
-        return self._search(self._rooted_plan, starts)
+        if not all(self._domains):
+            return None
+        if roots is not None:
+            roots = tuple(box for box in roots if box.node in self._domains[ROOT_VERTEX])
+        task = self._task(rooted=False) if roots is None else self._rooted_task
+        search = Placer(task).run(roots)
+        ended, found = advance(search, _HEAD_START * len(task.plan))
+        return found if ended else race(*[search] * _TURNS_PER_PROBE, _probes(task, roots))
 
     def roots(self) -> list[int]:
-        """The nodes with an instance at which the pattern can be rooted."""
-        nodes = sorted(self.domains[ROOT_VERTEX])
-        return [node for node in nodes if self.find((everything(self.graph.template, node),))]
+        """The nodes with an instance at which the pattern can be rooted; one piece of each."""
+        template, nodes = self._wiring.template, sorted(self._domains[ROOT_VERTEX])
+        found: dict[int, int] = {}
+        for node in progress.paced(nodes if all(self._domains) else []):
+            written = written_node(template, node)
+            if written not in found and self.find((everything(template, node),)):
+                found[written] = node
+        return list(found.values())
 
     @cached_property
-    def _rooted_plan(self) -> list[Step]:
-        return make_plan(self.pattern, list(map(len, self.domains)), rooted=True)
+    def _rooted_task(self) -> Task:
+        return self._task(rooted=True)
 
-    def _search(self, plan: list[Step], starts: Iterator[Instance]) -> Embedding | None:
-        self.graph.clear()
-        images = self.images
-        images.clear()
-        stack = [starts]
-        while stack:
-            step = plan[len(stack) - 1]
-            if step.vertex in images:
-                self.graph.release(images.pop(step.vertex))
-            image = next(
-                (candidate for candidate in stack[-1] if self._fits(step, candidate)), None
-            )
-            if image is None:
-                stack.pop()
-                continue
-            self.graph.take(image)
-            images[step.vertex] = image
-            if len(stack) == len(plan):
-                return [images[vertex] for vertex in range(len(plan))]
-            stack.append(self._candidates(plan[len(stack)], len(plan) - len(stack)))
-        return None
+    def _task(self, rooted: bool) -> Task:
+        plan = make_plan(self.pattern, list(map(len, self._domains)), rooted)
+        return Task(self._wiring, self.pattern, self._domains, plan)
 
-    def _candidates(self, step: Step, left: int) -> Iterator[Instance]:
-        domain = self.domains[step.vertex]
-        lowest = max((self.images[vertex].node for vertex in step.above), default=0)
-        if not step.ties:
-            for node in sorted(node for node in domain if node >= lowest):
-                yield from self.graph.anywhere(node, left)
-            return
-        anchor, forward = self.images[step.ties[0][0]], step.ties[0][1]
-        nodes = sorted(
-            n for n in self.graph.around(anchor.node, forward) if n >= lowest and n in domain
-        )
-        for node in self.graph.with_room(anchor.node, nodes, forward, step.followers + 1):
-            yield from self.graph.neighbours(anchor, node, forward, left)
 
-    def _fits(self, step: Step, image: Instance) -> bool:
-        self.monitor.step("searching")
-        graph, images = self.graph, self.images
-        return (
-            all(graph.rank(images[vertex]) <= graph.rank(image) for vertex in step.above)
-            and all(
-                graph.adjacent(images[v], image) if forward else graph.adjacent(image, images[v])
-                for v, forward in step.ties[1:]
-            )
-            and (step.vertex not in self.pattern.loops or graph.adjacent(image, image))
-        )
+def _probes(task: Task, roots: Selection | None) -> Attempt[Embedding]:
+    """Random searches, most of them short: their lengths go 1, 2, 1, 4, 1, 2, 1, 8, and so on."""
+    random = Random(0)
+    for number in count(1):
+        power_of_two = gcd(number, 2**20)
+        steps = _PROBE * len(task.plan) * power_of_two
+        if found := (yield from limited(Placer(task, random).run(roots), steps)):
+            return found
+    return None

@@ -1,157 +1,149 @@
-"""Paths of bounded length that share only their ends (section 6.4 of the paper, for any graph)."""
+"""Paths of bounded length that share only their ends (section 6.4 of the paper, for any graph).
+
+Single edges between the ends are counted here, and `strategy` finds the longer paths. `sources`
+asks that of one instance from each orbit near the target, nearest first, until every node that
+could be a source has been seen to be one.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import islice, takewhile
 
-from ptgl.algorithms.patterns.guide import Guide
+from ptgl import progress
+from ptgl.algorithms import traversal
+from ptgl.algorithms.patterns import obstacles, strategy
+from ptgl.algorithms.patterns.corridor import Corridor
 from ptgl.algorithms.patterns.lazy import LazyGraph
-from ptgl.algorithms.patterns.pattern import too_large
+from ptgl.algorithms.patterns.lengths import only
+from ptgl.algorithms.patterns.orbits import Orbits
+from ptgl.algorithms.patterns.pattern import too_large, written_node
+from ptgl.algorithms.patterns.request import Demand, Destination, Paths, Request
+from ptgl.algorithms.patterns.wiring import Wiring
 from ptgl.model.selection import Instance
-from ptgl.model.template import Template
-from ptgl.progress import Monitor
-
-Paths = list[list[Instance]]
-
-
-class Demand(NamedTuple):
-    """So many paths, of exactly or at most so many edges."""
-
-    paths: int
-    length: int
-    exact: bool
-
-
-def direct_edges(template: Template, source: Instance, target: Instance, demand: Demand) -> int:
-    """How many of the paths can be single edges. Each parallel edge is a path."""
-    if demand.exact and demand.length > 1:
-        return 0
-    found = 0
-    for edge in template.edges:
-        found += template.connects(edge, *source, *target)
-        if not template.directed and not template.is_clique(edge):
-            found += template.connects(edge, *target, *source)
-    return min(found, demand.paths)
-
-
-class _Frame(NamedTuple):
-    done: Paths
-    path: list[Instance]
-    options: Iterator[Instance]
-    """The ways to go on with the path."""
-    starts: int
-    finishes: int
-    """Like `starts` for the source: how many of the target's neighbours are free, at most."""
+from ptgl.model.template import Edge, Template
 
 
 class PathFinder:
-    """Builds the paths one after another, with their first inner instances in rising order."""
-
-    def __init__(self, template: Template, demand: Demand, limit: int, monitor: Monitor) -> None:
-        self.graph, self.limit, self.monitor = LazyGraph(template), limit, monitor
-        self.demand = demand._replace(length=min(demand.length, template.node_total))
-        self.longest = min(self.demand.length, limit)
-        self.most_inner = min(demand.paths * self.longest, limit)
+    def __init__(self, template: Template, demand: Demand, limit: int) -> None:
+        """Paths with more than `limit` instances are not looked for, which is then an error."""
+        self._template, self._wiring, self._limit = template, Wiring(template), limit
+        self._demand = demand._replace(length=min(demand.length, template.node_total))
+        self._tried = demand._replace(length=min(self._demand.length, limit))
 
     def find(self, source: Instance, target: Instance) -> Paths | None:
-        template, demand = self.graph.template, self.demand
-        direct = [[source, target]] * direct_edges(template, source, target, demand)
+        return self._find(source, Destination(self._wiring, target, self._tried))
+
+    def sources(self, target: Instance) -> list[int]:
+        """The nodes with an instance that has the paths to a target; one piece of each."""
+        destination = Destination(self._wiring, target, self._tried)
+        entrances = self._neighbours_of(target)
+        pending = defaultdict(set)
+        for node in progress.paced(range(len(self._template.nodes)), "searching"):
+            if self._could_be_source(node, destination, entrances):
+                pending[written_node(self._template, node)].add(node)
+        nodes, found = set[int]().union(*pending.values()), []
+        for source in self._candidates(destination, nodes) if nodes else ():
+            progress.step("searching")
+            if source.node in nodes and self._find(source, destination):
+                found.append(source.node)
+                nodes -= pending[written_node(self._template, source.node)]
+                if not nodes:
+                    break
+        return found
+
+    def _find(self, source: Instance, destination: Destination) -> Paths | None:
+        target, demand = destination.target, self._demand
+        direct = [[source, target]] * self._direct_edges(source, target)
         wanted = demand.paths - len(direct)
         if not wanted:
             return direct
         least_inner = wanted * (demand.length - 1 if demand.exact else 1)
-        if demand.length == 1 or least_inner > template.node_total - 2:
+        degrees = self._wiring.degree(source.node, True), self._wiring.degree(target.node, False)
+        if demand.length == 1 or least_inner > self._template.node_total - 2:
             return None
-        if (
-            min(self.graph.degree(source.node, True), self.graph.degree(target.node, False))
-            < wanted
-        ):
+        if min(degrees) < wanted:
             return None
-        guide = Guide(self.graph, target, source, self.longest)
-        lengths = self._lengths(0) & ~3
-        possible = guide.lengths(source) & lengths and guide.admits(wanted, lengths)
-        if possible and least_inner + 2 > self.limit:
-            raise too_large(self.limit)
-        found = self._search(guide, source, target, wanted) if possible else None
-        # Only lengths up to the limit were tried, but more would not help a flow that fell short.
-        settled = not (possible or demand.exact) and guide.spans_all_classes(self.longest)
-        if found is None and self.longest < demand.length and not settled:
-            raise too_large(self.limit)
+        request = Request(source, destination, self._tried._replace(paths=wanted))
+        if least_inner + 2 <= self._limit:
+            found = strategy.find_paths(request)
+        elif strategy.is_ruled_out(request):
+            found = None
+        else:
+            raise too_large(self._limit)
+        # Lengths past the limit were not tried, so only a bottleneck at any length is a sure no.
+        is_unsure = found is None and self._tried != demand
+        if is_unsure and not obstacles.has_bottleneck(Corridor(request, any_length=True)):
+            raise too_large(self._limit)
         return found and direct + found
 
-    def sources(self, target: Instance) -> list[int]:
-        """The nodes with an instance that has the paths to a target."""
-        guide = Guide(self.graph, target, None, self.longest)
-        lengths = self._lengths(0) if self.longest == self.demand.length else -1
-        found = []
-        for node in range(len(self.graph.template.nodes)):
-            self.monitor.step("searching")
-            self.graph.clear()
-            self.graph.take(target)
-            starts = list(self.graph.anywhere(node, self.most_inner + 1))
-            if any(
-                (guide.lengths(s) & lengths or lengths < 0) and self.find(s, target) for s in starts
-            ):
-                found.append(node)
+    def _direct_edges(self, source: Instance, target: Instance) -> int:
+        """How many of the paths can be single edges. Each parallel edge is a path."""
+        template = self._template
+        if self._demand.exact and self._demand.length > 1:
+            return 0
+        found = 0
+        for edge in self._edges_between.get(frozenset((source.node, target.node)), ()):
+            found += template.connects(edge, *source, *target)
+            if not template.directed and not template.is_clique(edge):
+                found += template.connects(edge, *target, *source)
+        return min(found, self._demand.paths)
+
+    @cached_property
+    def _edges_between(self) -> dict[frozenset[int], list[Edge]]:
+        found = defaultdict(list)
+        for edge in progress.paced(self._template.edges):
+            found[frozenset((edge.tail, edge.head))].append(edge)
         return found
 
-    def _lengths(self, done: int) -> int:
-        """As bits: how many more edges a path may have after so many."""
-        return 1 << self.longest - done if self.demand.exact else (2 << self.longest - done) - 1
+    def _neighbours_of(self, target: Instance) -> int:
+        """How many instances have an edge to the target, counted until they are enough."""
+        orbits, seen, found = Orbits(self._wiring, [target]), {target}, 0
+        for orbit in orbits.around(target, False):
+            if orbit not in seen:
+                seen.add(orbit)
+                found += orbits.size(orbit)
+                if found >= self._demand.paths:
+                    break
+        return found
 
-    def _search(
-        self, guide: Guide, source: Instance, target: Instance, wanted: int
-    ) -> Paths | None:
-        graph = self.graph
-        graph.clear()
-        graph.take(source)
-        graph.take(target)
-        stack = [_Frame([], [source], self._onward(guide, [], [source], wanted), *guide.gates())]
-        placed: list[Instance] = []
-        while stack:
-            self.monitor.step("searching")
-            done, path, options, starts, finishes = stack[-1]
-            if len(placed) == len(stack):
-                graph.release(placed.pop())
-            instance = next(options, None)
-            if instance is None:
-                stack.pop()
-                continue
-            graph.take(instance)
-            placed.append(instance)
-            path = [*path, instance]
-            if self._lengths(len(path) - 1) & 2 and graph.adjacent(instance, target):
-                done, path = [*done, [*path, target]], [source]
-            left = wanted - len(done)
-            if not left:
-                return done
-            is_start, is_finish = guide.is_gate(instance)
-            starts, finishes = starts - is_start, finishes - is_finish
-            if starts >= left - (len(path) > 1) and finishes >= left:
-                onward = self._onward(guide, done, path, left)
-                stack.append(_Frame(done, path, onward, starts, finishes))
-        return None
+    def _could_be_source(self, node: int, destination: Destination, entrances: int) -> bool:
+        """Judged by the walks from the node, and by the neighbours that it and the target have."""
+        walks = destination.walks().to_node(node) & self._tried.lengths & ~only(0)
+        if not walks and self._tried == self._demand:
+            return False
+        neighbours = self._demand.paths
+        if self._tried.lengths & only(1):
+            # Parallel edges give several paths through one neighbour. A ring of 2 has two.
+            edges = self._edges_between.get(frozenset((node, destination.target.node)), ())
+            neighbours -= self._most_parallel(edges) - 1
+        return min(self._wiring.degree(node, True), entrances) >= neighbours
 
-    def _onward(
-        self, guide: Guide, done: Paths, path: list[Instance], wanted: int
-    ) -> Iterator[Instance]:
-        graph, here = self.graph, path[-1]
-        if len(path) >= self.longest:
-            return iter(())
-        lengths, left = self._lengths(len(path)), wanted * (self.longest - 1) - len(path) + 1
-        nodes = sorted(graph.around(here.node, True))
-        if len(path) == 1:
-            nodes = graph.with_room(here.node, nodes, True, wanted)
-        options = [
-            instance
-            for node in nodes
-            for instance in graph.neighbours(here, node, True, min(left, self.most_inner))
-            if guide.lengths(instance) & lengths
-        ]
-        if len(path) == 1:
-            later = (o for o in options if not done or graph.rank(o) >= graph.rank(done[-1][1]))
-            return iter(sorted(later, key=graph.rank))
-        if not self.demand.exact:  # A path with a shortcut is never needed.
-            options = [o for o in options if not any(graph.adjacent(p, o) for p in path[:-1])]
-        return iter(sorted(options, key=lambda o: guide.lengths(o) & -guide.lengths(o)))
+    def _most_parallel(self, edges: Iterable[Edge]) -> int:
+        """How many edges, of some between two nodes, could join the same two instances."""
+        along: Counter[int] = Counter()
+        plain = 0
+        for edge in edges:
+            size = self._template.indices[edge.relation.over].size if edge.relation else 1
+            if edge.relation and size > 1:
+                along[edge.relation.over] += 2 if edge.relation.wraps and size == 2 else 1
+            else:
+                plain += 1
+        return max(1, plain, *along.values())
+
+    def _candidates(self, destination: Destination, nodes: set[int]) -> Iterator[Instance]:
+        """Instances that stand for all possible sources among some nodes, which may get fewer."""
+        wiring, target, (paths, longest, _) = self._wiring, destination.target, self._tried
+        if wiring.opened or self._tried != self._demand:
+            most = min(paths * longest, self._limit) + 1
+            graph = LazyGraph(wiring, most + 1, sliding=False)
+            graph.take(target)
+            for node in sorted(nodes):
+                yield from takewhile(lambda at: at.node in nodes, graph.anywhere(node, most))
+            return
+        orbits = Orbits(wiring, [target])
+        layers = traversal.layers([target], lambda orbit: orbits.around(orbit, False))
+        for layer in islice(layers, 1, longest + 1):
+            yield from map(orbits.first, layer)

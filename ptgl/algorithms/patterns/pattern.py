@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ptgl import limits
+from ptgl import limits, progress
 from ptgl.diagnostics import Error
 from ptgl.exact import Rational
 from ptgl.model.expansion import edge_positions, node_positions
 from ptgl.model.names import instance_name
-from ptgl.model.selection import Instance
+from ptgl.model.selection import Instance, written_instance
 from ptgl.model.template import Node, Template
 
 Label = frozenset[tuple[str, str | Rational]]
@@ -30,6 +30,11 @@ class Pattern(NamedTuple):
     def around(self, vertex: int, forward: bool) -> set[int]:
         return self.successors[vertex] if forward else self.predecessors[vertex]
 
+    def neighbours(self, vertex: int) -> set[int]:
+        """With directions ignored."""
+        onward = self.successors[vertex]
+        return onward | self.predecessors[vertex] if self.directed else onward
+
     def reversed(self) -> Pattern:
         return self._replace(successors=self.predecessors, predecessors=self.successors)
 
@@ -42,12 +47,15 @@ def expand_pattern(template: Template, limit: int) -> Pattern:
         for node in range(len(template.nodes))
         for position in node_positions(template, node)
     ]
+    # The root is the first instance as the user wrote it, in whichever piece a split has put it.
+    instances.sort(key=lambda instance: written_instance(template, instance))
     number = {instance: vertex for vertex, instance in enumerate(instances)}
     successors: list[set[int]] = [set() for _ in instances]
     predecessors = [set() for _ in instances] if template.directed else successors
     loops = set()
     for edge in {(edge.tail, edge.head, edge.relation): edge for edge in template.edges}.values():
         for at, to in edge_positions(template, edge):
+            progress.step("expanding the pattern")
             tail, head = number[Instance(edge.tail, at)], number[Instance(edge.head, to)]
             if tail == head:
                 loops.add(tail)
@@ -61,6 +69,11 @@ def expand_pattern(template: Template, limit: int) -> Pattern:
 
 def label_of(node: Node) -> Label:
     return frozenset((attribute.key, attribute.value) for attribute in node.attributes)
+
+
+def written_node(template: Template, node: int) -> int:
+    """The same number for all pieces of a node, which an answer lists as one name."""
+    return template.origin.nodes[node] if template.origin else node
 
 
 def too_large(limit: int) -> Error:

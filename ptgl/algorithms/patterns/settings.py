@@ -1,16 +1,23 @@
-"""Whether any setting of some counts has the paths."""
+"""Whether any setting of some counts has the paths.
+
+More values of an index only add to the graph, so one large count decides. A ring is the exception:
+`v[0]` and `v[1]` are joined by a path of 4 edges on a ring of 5, and on no other. So its lengths
+are tried one by one, up to where no path could go round it.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
+from math import prod
 
-from ptgl.algorithms.patterns.paths import Demand, PathFinder, Paths
+from ptgl import progress
+from ptgl.algorithms.patterns.paths import PathFinder
 from ptgl.algorithms.patterns.pattern import too_large
+from ptgl.algorithms.patterns.request import Demand, Paths
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
-from ptgl.progress import Monitor
 
 
 def find_setting(
@@ -19,25 +26,26 @@ def find_setting(
     ends: tuple[Instance, Instance],
     demand: Demand,
     limit: int,
-    monitor: Monitor,
 ) -> tuple[dict[str, int], Paths] | None:
     """Counts at which the paths exist. `free` maps each parameter to the indices that it counts.
 
     Values that no path uses can be cut out of an index, so room for the ends and every inner
-    instance is enough. More never hurts, except on a ring, whose lengths are all tried.
+    instance is enough.
     """
-    rings, room = template.indices_with("cyclic"), min(demand.paths * demand.length, limit)
+    rings = {relation.over for relation in template.relations if relation.wraps}
+    room = min(demand.paths * demand.length, limit)
     on_ring = {name for name, indices in free.items() if rings.intersection(indices)}
     least = least_counts(template, free, [list(ends)])
-    trials = (
-        range(low + room * (name not in on_ring), low + room + 1) for name, low in least.items()
-    )
-    for counts in product(*trials):
+    trials = [
+        range(low, low + room + 1) if name in on_ring else [low + room]
+        for name, low in least.items()
+    ]
+    for done, counts in enumerate(product(*trials)):
+        progress.report("trying counts", done, prod(map(len, trials)))
         setting = dict(zip(free, counts, strict=True))
-        paths = PathFinder(with_counts(template, free, setting), demand, limit, monitor).find(*ends)
+        paths = PathFinder(with_counts(template, free, setting), demand, limit).find(*ends)
         if paths:
             return least_counts(template, free, paths) | {n: setting[n] for n in on_ring}, paths
-        monitor.step("searching")
     if room < demand.paths * demand.length:
         raise too_large(limit)
     return None

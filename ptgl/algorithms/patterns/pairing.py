@@ -1,0 +1,103 @@
+"""Which neighbour of the source could share a path with which neighbour of the target.
+
+From `v[0,0]` to `v[4,4]` on a torus in 10 edges, a path that starts backwards, at `v[-1,0]`, has
+used up its slack and cannot also arrive from behind, at `v[5,4]`. So the paths need a matching of
+first with last instances. If there is none, there are no paths. If there is one, then routing its
+pairs one by one seldom fails, since no path can take away another's way in or out.
+"""
+
+from __future__ import annotations
+
+from random import Random
+
+from ptgl import progress
+from ptgl.algorithms import traversal
+from ptgl.algorithms.patterns.attempts import Attempt
+from ptgl.algorithms.patterns.backtracking import Backtracker, Bounds
+from ptgl.algorithms.patterns.lengths import Lengths, only
+from ptgl.algorithms.patterns.request import Demand, Destination, Paths, Request
+from ptgl.model.selection import Instance
+
+_MOST_NEIGHBOURS = 64
+
+
+class Pairing:
+    def __init__(self, request: Request, firsts: set[Instance], lasts: set[Instance]) -> None:
+        self._request = request
+        self._middle = Demand(1, request.longest - 2, request.exact)
+        self._destinations = {
+            last: Destination(request.wiring, last, self._middle) for last in sorted(lasts)
+        }
+        self._partners = {
+            first: [last for last in sorted(lasts) if self._lengths(first, last)]
+            for first in sorted(firsts)
+        }
+
+    @classmethod
+    def of(cls, request: Request, bounds: Bounds) -> Pairing | None:
+        """None unless the neighbours are few, and each is an orbit of its own."""
+        firsts, lasts, _ = bounds
+        if firsts is None or lasts is None or max(len(firsts), len(lasts)) > _MOST_NEIGHBOURS:
+            return None
+        is_plain = all(request.orbits.size(orbit) == 1 for orbit in firsts | lasts)
+        if not is_plain:
+            return None
+        return cls(request, *({*map(request.orbits.first, side)} for side in (firsts, lasts)))
+
+    def matching(self, random: Random) -> list[tuple[Instance, Instance]]:
+        """As many disjoint pairs as possible, at random, by augmenting paths."""
+        partners = {v: random.sample(found, len(found)) for v, found in self._partners.items()}
+        first_of: dict[Instance, Instance] = {}
+        for start in random.sample(list(partners), len(partners)):
+            # One first instance leads to another if it could take over that one's partner.
+            tree = traversal.search_tree(
+                [start], lambda v: (first_of[last] for last in partners[v] if last in first_of)
+            )
+            ends = ((v, last) for v in tree for last in partners[v] if last not in first_of)
+            if end := next(ends, None):
+                last_of = {first: last for last, first in first_of.items()}
+                chain = traversal.path_to(tree, end[0])
+                taken_over = [*(last_of[first] for first in chain[1:]), end[1]]
+                first_of.update(zip(taken_over, chain, strict=True))
+        return [(first, last) for last, first in first_of.items()]
+
+    def route(self, lengths: Lengths, random: Random) -> Attempt[Paths]:
+        """Disjoint paths with some lengths along a random matching. None proves nothing."""
+        request = self._request
+        pairs = self.matching(random)[: request.paths]
+        taken = {request.source, request.target, *(end for pair in pairs for end in pair)}
+        if len(taken) - 2 < sum(len(set(pair)) for pair in pairs):
+            return None  # An instance is first on one path and last on another.
+        paths = []
+        for first, last in pairs:
+            middle = yield from self._join(first, last, lengths >> 2, taken, random)
+            if not middle:
+                return None
+            taken.update(middle)
+            paths.append([request.source, *middle, request.target])
+        return paths
+
+    def _lengths(self, first: Instance, last: Instance) -> Lengths:
+        progress.step("pairing")
+        if first == last:
+            return self._middle.lengths & only(0)
+        return self._destinations[last].lengths(first) & self._middle.lengths
+
+    def _join(
+        self,
+        first: Instance,
+        last: Instance,
+        lengths: Lengths,
+        taken: set[Instance],
+        random: Random,
+    ) -> Attempt[list[Instance]]:
+        if first == last:
+            return [first]
+        if lengths & only(1) and self._request.wiring.adjacent(first, last):
+            return [first, last]
+        request = Request(first, self._destinations[last], self._middle)
+        search = Backtracker(
+            request, Bounds(None, None), lengths=lengths, random=random, blocked=sorted(taken)
+        )
+        found = yield from search.run()
+        return found[0] if found else None

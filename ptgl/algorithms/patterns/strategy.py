@@ -1,0 +1,147 @@
+"""In which order the methods for disjoint paths are tried.
+
+The problem is NP-hard, and no one method is quick on all the easy cases. So cheap ones come first:
+
+1. Degrees, and the lengths that a walk between the ends can have. On an even torus no walk of 18
+   edges joins two neighbours.
+2. A short spell of backtracking, which settles most queries.
+3. Pairing the neighbours of the ends, and a short spell of routing and reshaping along the pairs.
+4. Counting in the corridor between the ends: is there a bottleneck, are there enough instances?
+5. A race between backtracking in each of its two orders, and reshaping from ever new starts. The
+   first two are exhaustive, so the answer is exact.
+"""
+
+from __future__ import annotations
+
+from itertools import count, pairwise
+from random import Random
+
+from ptgl.algorithms.patterns import obstacles
+from ptgl.algorithms.patterns.attempts import Attempt, advance, limited, race
+from ptgl.algorithms.patterns.backtracking import Backtracker, Bounds
+from ptgl.algorithms.patterns.corridor import Corridor
+from ptgl.algorithms.patterns.lengths import Lengths, left_of, only, padded, up_to
+from ptgl.algorithms.patterns.pairing import Pairing
+from ptgl.algorithms.patterns.request import Paths, Request
+from ptgl.algorithms.patterns.reshaping import Reshaper
+from ptgl.algorithms.patterns.routing import shortest_walks
+
+_SHORT_SPELL, _LONGEST_SPELL = 10, 5_000
+"""Steps of backtracking: for each instance that the paths could have, and in all."""
+_SPELLS_OF_RESHAPING = 10
+"""A step of reshaping achieves less than one of backtracking."""
+
+
+def find_paths(request: Request) -> Paths | None:
+    if _has_no_walk(request):
+        return None
+    bounds, spell, random = _first_bounds(request), _short_spell(request), Random(0)
+    ended, paths = advance(Backtracker(request, bounds).run(), spell)
+    if ended:
+        return paths
+
+    pairing = Pairing.of(request, bounds)
+    if pairing:
+        if len(pairing.matching(random)) < request.paths:
+            return None
+        attempt = _reshape_fresh_starts(request, bounds, pairing, random)
+        if paths := advance(attempt, spell * _SPELLS_OF_RESHAPING)[1]:
+            return paths
+
+    corridor = Corridor(request)
+    if _has_no_room(corridor):
+        return None
+    bounds = _corridor_bounds(corridor, bounds)
+    return race(
+        Backtracker(request, bounds).run(),
+        Backtracker(request, bounds, abreast=True).run(),
+        _reshape_shortest_walks(corridor, random),
+        _reshape_fresh_starts(request, bounds, pairing, random),
+    )
+
+
+def is_ruled_out(request: Request) -> bool:
+    """Whether the paths can be shown not to exist without a search."""
+    return _has_no_walk(request) or _has_no_room(Corridor(request))
+
+
+def _short_spell(request: Request) -> int:
+    return min(_SHORT_SPELL * request.most_inner, _LONGEST_SPELL)
+
+
+def _has_no_walk(request: Request) -> bool:
+    return not request.to_target(request.source) & request.lengths or obstacles.lacks_hubs(request)
+
+
+def _has_no_room(corridor: Corridor) -> bool:
+    return obstacles.has_bottleneck(corridor) or obstacles.lacks_instances(corridor)
+
+
+def _first_bounds(request: Request) -> Bounds:
+    after_one_edge = request.lengths >> 1
+    return Bounds(
+        request.scarce_neighbours(request.source, lambda v: request.to_target(v) & after_one_edge),
+        request.scarce_neighbours(request.target, lambda _: True),
+    )
+
+
+def _corridor_bounds(corridor: Corridor, bounds: Bounds) -> Bounds:
+    if corridor.is_coarse:
+        return bounds._replace(lengths=corridor.lengths)
+    firsts, lasts = corridor.successors[corridor.source], corridor.predecessors()[corridor.target]
+    return Bounds(firsts, lasts, corridor.lengths)
+
+
+def _reshape_shortest_walks(corridor: Corridor, random: Random) -> Attempt[Paths]:
+    """Start again and again from the walks of least total length, unless those are too long."""
+    request = corridor.request
+    walks = yield from shortest_walks(corridor)
+    if sum(len(walk) - 1 for walk in walks) > request.paths * request.longest:
+        return None
+    start = _as_paths(corridor, walks)
+    for patience in count(1):
+        yield
+        if start and (found := (yield from _reshape(request, start, random, patience))):
+            return found
+    return None
+
+
+def _reshape_fresh_starts(
+    request: Request, bounds: Bounds, pairing: Pairing | None, random: Random
+) -> Attempt[Paths]:
+    """Start from one set of short paths after another, with growing patience."""
+    lengths = _mendable_lengths(request)
+    for starts in count():
+        patience = 1 + starts // 4
+        if pairing and starts % 4 < 3:
+            search = pairing.route(lengths, random)
+        else:
+            search = Backtracker(request, bounds, lengths=lengths, random=random).run()
+        start = yield from limited(search, _short_spell(request) * patience)
+        if start and (found := (yield from _reshape(request, start, random, patience))):
+            return found
+    return None
+
+
+def _reshape(request: Request, start: Paths, random: Random, patience: int) -> Attempt[Paths]:
+    steps = _SPELLS_OF_RESHAPING * _SHORT_SPELL * request.most_inner * patience
+    return limited(Reshaper(request, start, random).run(), steps)
+
+
+def _mendable_lengths(request: Request) -> Lengths:
+    """Those wanted, or too short by an even number of edges: detours seldom change the parity."""
+    if not request.exact:
+        return request.lengths
+    shortfalls = padded(only(0), 2, request.longest)
+    return left_of(request.longest, shortfalls) & ~up_to(1)
+
+
+def _as_paths(corridor: Corridor, walks: Paths) -> Paths | None:
+    """Walks through orbits as paths through their first instances, if those happen to be paths."""
+    request = corridor.request
+    if corridor.is_coarse:
+        return None
+    paths = [list(map(request.orbits.first, walk)) for walk in walks]
+    inner = [instance for path in paths for instance in path[1:-1]]
+    is_joined = all(request.wiring.adjacent(*step) for path in paths for step in pairwise(path))
+    return paths if is_joined and len(set(inner)) == len(inner) else None

@@ -1,0 +1,146 @@
+"""Which lengths a walk between two instances can have, by arithmetic on their positions.
+
+On a torus of 318 by 318, a walk from `v[0,0]` to `v[3,317]` needs 3 or 315 steps along the first
+ring and 1 or 317 along the second, and can waste steps only in pairs. So its length is even and at
+least 4. No instance has to be visited to see that, whatever the sizes and the dimension.
+
+In general a walk *keeps* those indices of its start that every node on it has; through a node that
+lacks an index it can reach any value. Each edge is a *step*, if its relation changes a kept index,
+or else *idle*. One pass over the template finds the possible numbers of idle edges for each node
+and set of kept indices. The steps that two given positions need are then added, index by index.
+
+The result may include lengths that no walk has, but it never lacks one.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Container, Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from ptgl.algorithms.patterns.lengths import Lengths, padded, spread
+from ptgl.algorithms.patterns.wiring import Move, Wiring
+from ptgl.model.selection import Instance
+
+_State = tuple[int, frozenset[int]]
+"""A node, and the indices that a walk has kept on its way there."""
+
+
+class Heading(Enum):
+    """How walks follow the edges; each value lists the `forward` of the moves that they make."""
+
+    ALONG = (True,)
+    AGAINST = (False,)
+    EITHER = (True, False)
+
+
+class _Arrival(NamedTuple):
+    """The walks that reach a node having kept the same indices."""
+
+    edges: Lengths
+    idle: Lengths
+    """With any steps that cancel out."""
+    kept: list[tuple[int, int, int]]
+    """Each index, with its axis at the start and at the node."""
+
+
+class Walks:
+    """The walks of up to `longest` edges from the instances of one node that avoid some nodes."""
+
+    def __init__(
+        self,
+        wiring: Wiring,
+        start: int,
+        heading: Heading,
+        longest: int,
+        avoided: Container[int] = (),
+        exact: bool = True,
+    ) -> None:
+        """If not `exact`, a length stands for all greater ones too, which is quicker."""
+        template = wiring.template
+        self.longest = longest
+        self._wiring, self._avoided = wiring, avoided
+        self._heading = heading if template.directed else Heading.ALONG
+        self._two_way = heading is Heading.EITHER or not template.directed
+        self._period = (2 if self._two_way else 0) if exact else 1
+        self._axes = {index: axis for axis, index in enumerate(template.node_indices(start))}
+        kept = frozenset(index for index in self._axes if template.indices[index].size > 1)
+        edges = spread((start, kept), self._edge_arcs, longest)
+        has_steps = not kept.isdisjoint(wiring.relations)
+        idle = spread((start, kept), self._idle_arcs, longest) if has_steps else edges
+        self._arrivals: dict[int, list[_Arrival]] = defaultdict(list)
+        for state, lengths in edges.items():
+            self._arrivals[state[0]].append(self._arrival(state, lengths, idle[state]))
+
+    def to_node(self, node: int) -> Lengths:
+        """The lengths of the walks to any instance of a node."""
+        found = 0
+        for arrival in self._arrivals.get(node, ()):
+            found |= arrival.edges
+        return found
+
+    def between(self, start: Instance, end: Instance) -> Lengths:
+        found = 0
+        for edges, lengths, kept in self._arrivals.get(end.node, ()):
+            for index, start_axis, end_axis in kept:
+                before, lengths = lengths, 0
+                for steps in self._steps(index, start.position[start_axis], end.position[end_axis]):
+                    if steps <= self.longest:
+                        lengths |= before << steps
+                if not lengths:
+                    break
+            found |= lengths & edges
+        return found
+
+    def _steps(self, index: int, start: int, end: int) -> tuple[int, ...]:
+        """Numbers of steps between two values. All others are one of these plus `_round_trip`s."""
+        relations = self._wiring.relations.get(index)
+        if not relations:
+            return (0,) if start == end else ()
+        size = self._wiring.template.indices[index].size
+        widest = max(relations, key=lambda relation: relation.symmetry)
+        if widest.is_mutual:
+            # A third value allows a detour, which changes the parity.
+            direct, detour = (0, 3) if start == end else (1, 2)
+            return (direct, detour) if size > 2 else (direct,)
+        ahead = start - end if self._heading is Heading.AGAINST else end - start
+        if widest.wraps:
+            ahead %= size
+            return (ahead, size - ahead) if self._two_way else (ahead,)
+        return (abs(ahead),) if self._two_way or ahead >= 0 else ()
+
+    def _round_trip(self, index: int) -> int:
+        """The fewest steps that lead back to the same value, or 0 if none do."""
+        widest = max(self._wiring.relations[index], key=lambda relation: relation.symmetry)
+        if self._two_way or widest.is_mutual:
+            return 2
+        return self._wiring.template.indices[index].size if widest.wraps else 0
+
+    def _arrival(self, state: _State, edges: Lengths, idle: Lengths) -> _Arrival:
+        node, kept = state
+        idle = padded(idle, self._period, self.longest)
+        for index in kept.intersection(self._wiring.relations):
+            idle = padded(idle, self._round_trip(index), self.longest)
+        indices = self._wiring.template.node_indices(node) if kept else ()
+        axes = [(i, self._axes[i], axis) for axis, i in enumerate(indices) if i in kept]
+        return _Arrival(edges, idle, axes)
+
+    def _onward(self, state: _State) -> Iterator[tuple[_State, tuple[Move, ...]]]:
+        node, kept = state
+        indices_of = self._wiring.template.node_indices
+        for forward in self._heading.value:
+            for other, moves in self._wiring.around(node, forward).items():
+                if other not in self._avoided:
+                    yield (other, kept and kept.intersection(indices_of(other))), moves
+
+    def _edge_arcs(self, state: _State) -> Iterator[tuple[_State, int, int]]:
+        return ((there, 1, self._period) for there, _ in self._onward(state))
+
+    def _idle_arcs(self, state: _State) -> Iterator[tuple[_State, int, int]]:
+        for there, moves in self._onward(state):
+            # Earlier steps along an index that is lost here turn out to be idle: any number.
+            loses_steps = not (state[1] - there[1]).isdisjoint(self._wiring.relations)
+            for move in moves:
+                is_step = move.relation is not None and move.relation.over in there[1]
+                yield there, 0 if is_step else 1, 1 if loses_steps else self._period

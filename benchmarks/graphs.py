@@ -61,6 +61,11 @@ def nested(depth: int, count: object = 2, arrow: str = "--") -> str:
     return f"node v0\n{''.join(blocks)}{'>' * depth}\n"
 
 
+def torus(side: int) -> str:
+    links = "".join(f"link v -- v with next {axis} cyclic\n" for axis in "xyz")
+    return f"index x, y, z = {side}\nrepeat x < repeat y < repeat z < node v > > >\n{links}"
+
+
 def program(edges: Edges, arrow: str = "->") -> str:
     names = dict.fromkeys(name for edge in edges for name in edge[:2])
     return f"node {', '.join(names)}\n" + "".join(f"{u} {arrow} {v} : {w}\n" for u, v, w in edges)

@@ -17,7 +17,7 @@ PYTHON = [sys.executable, "-c"]
 # A small process runs the command, since a child's peak memory starts at that of its parent.
 _PEAK = """
 import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True)
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 
@@ -25,6 +25,30 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 class Timing(NamedTuple):
     seconds: float
     value: Any
+
+
+class Row(NamedTuple):
+    work: str
+    peer: str
+    ours: Timing
+    theirs: Timing
+    speedup: float
+    """The least allowed ratio of the peer's time to ours."""
+
+    def cells(self) -> list[str]:
+        ratio = self.theirs.seconds / self.ours.seconds
+        if self.speedup < 1:
+            found, goal = f"{1 / ratio:.2f}x the time", f"at most {1 / self.speedup:.3g}x"
+        else:
+            found, goal = f"{ratio:,.1f}x faster", f"{self.speedup:g}x"
+        times = map(duration, (self.ours.seconds, self.theirs.seconds))
+        return [
+            self.work,
+            self.peer,
+            *times,
+            found,
+            f"{goal}: {'met' if ratio >= self.speedup else 'MISSED'}",
+        ]
 
 
 def best(
@@ -50,6 +74,12 @@ def process(*command: object, runs: int = 3) -> Timing:
     )
 
 
+def in_turns(*commands: Sequence[object], runs: int = 7) -> list[Timing]:
+    """Some processes, run in turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[process(*command, runs=1) for command in commands] for _ in range(runs)]
+    return [min(timings, key=lambda t: t.seconds) for timings in zip(*rounds, strict=True)]
+
+
 def peak_megabytes(*command: object) -> float:
     unit = 1 if sys.platform == "darwin" else 1024
     return int(process(*PYTHON, _PEAK, *command, runs=1).value) * unit / 1e6
@@ -69,3 +99,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
     print()
+
+
+def peer_table(rows: Iterable[Row]) -> None:
+    table(["Work", "Peer", "ptgl", "Peer's time", "Ratio", "Goal"], (row.cells() for row in rows))

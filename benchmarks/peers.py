@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import igraph
 import networkx as nx
@@ -18,13 +17,13 @@ from benchmarks.harness import (
     PTGL,
     PYTHON,
     ROOT,
+    Row,
     Timing,
     best,
-    duration,
     peak_megabytes,
+    peer_table,
     process,
     require_equal,
-    table,
 )
 
 NETWORKX_FLOW = """
@@ -44,34 +43,9 @@ EXPORTS = {
 }
 
 
-class Row(NamedTuple):
-    work: str
-    peer: str
-    ours: Timing
-    theirs: Timing
-    speedup: float
-    """The least allowed ratio of the peer's time to ours."""
-
-    def cells(self) -> list[str]:
-        ratio = self.theirs.seconds / self.ours.seconds
-        if self.speedup < 1:
-            found, goal = f"{1 / ratio:.2f}x the time", f"at most {1 / self.speedup:.3g}x"
-        else:
-            found, goal = f"{ratio:,.1f}x faster", f"{self.speedup:g}x"
-        times = map(duration, (self.ours.seconds, self.theirs.seconds))
-        return [
-            self.work,
-            self.peer,
-            *times,
-            found,
-            f"{goal}: {'met' if ratio >= self.speedup else 'MISSED'}",
-        ]
-
-
 def run(folder: Path) -> None:
     comparisons = (fork_join, start_up, layered_flow, global_cut, export, discovery)
-    rows = (row.cells() for comparison in comparisons for row in comparison(folder))
-    table(["Work", "Peer", "ptgl", "Peer's time", "Ratio", "Goal"], rows)
+    peer_table(row for comparison in comparisons for row in comparison(folder))
 
 
 def fork_join(_: Path) -> Iterator[Row]:

@@ -1,0 +1,68 @@
+"""ptgl beside igraph where no symmetry helps: a flat graph, and a torus that a query unfolds."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+
+from benchmarks import graphs
+from benchmarks.harness import (
+    PTGL,
+    PYTHON,
+    Row,
+    Timing,
+    in_turns,
+    peak_megabytes,
+    peer_table,
+    require_equal,
+)
+
+IGRAPH_FLOW = """
+import sys, igraph
+graph = igraph.Graph.Read_Ncol(sys.argv[1])
+print(graph.maxflow_value(graph.vs.find("s").index, graph.vs.find("t").index, "weight"))
+"""
+SIDE = 64
+OPPOSITE = SIDE // 2 * (SIDE**2 + SIDE + 1)
+IGRAPH_TORUS = f"import igraph; graph = igraph.Graph.Lattice([{SIDE}] * 3); print(graph.{{}})"
+
+
+def run(folder: Path) -> None:
+    peer_table(chain(layered(folder), torus(folder)))
+
+
+def layered(folder: Path) -> Iterator[Row]:
+    edges, listed, written = graphs.layered(100_000), folder / "flat.txt", folder / "flat.ptg"
+    listed.write_text(graphs.edge_list(edges))
+    written.write_text(graphs.program(edges))
+    theirs, from_list, from_program, as_json = in_turns(
+        [*PYTHON, IGRAPH_FLOW, listed],
+        [*PTGL, "run", listed, "-q", "maxflow(s, t)"],
+        [*PTGL, "run", written, "-q", "maxflow(s, t)"],
+        [*PTGL, "run", written, "-q", "maxflow(s, t)", "--json"],
+    )
+    values = [_value(from_list), _value(from_program), int(json.loads(as_json.value)["value"])]
+    require_equal(values, [float(theirs.value)] * 3)
+    peer = "igraph's `Read_Ncol`, `maxflow_value`"
+    yield Row("`maxflow`, layered edge list of 100k edges, process", peer, from_list, theirs, 1 / 2)
+    yield Row("The same graph as a .ptg file", peer, from_program, theirs, 1 / 3)
+    yield Row("The same with `--json`", peer, as_json, theirs, 1 / 4)
+
+
+def torus(folder: Path) -> Iterator[Row]:
+    source, half = folder / "torus.ptg", SIDE // 2
+    source.write_text(graphs.torus(SIDE))
+    for query, method, part in (("hops", "distances", "[0][0]"), ("maxflow", "maxflow_value", "")):
+        command = [*PTGL, "run", source, "-q", f"{query}(v[0, 0, 0], v[{half}, {half}, {half}])"]
+        script = IGRAPH_TORUS.format(f"{method}(0, {OPPOSITE}){part}")
+        theirs, ours = in_turns([*PYTHON, script], command)
+        require_equal(_value(ours), float(theirs.value))
+        work = f"`{query}` across a {SIDE}^3 torus, process ({peak_megabytes(*command):.0f} MB)"
+        yield Row(work, f"igraph's `Lattice`, `{method}`", ours, theirs, 1 / 2)
+
+
+def _value(timing: Timing) -> int:
+    """The number that the first line of an answer ends in."""
+    return int(timing.value.splitlines()[0].rpartition(" = ")[2])

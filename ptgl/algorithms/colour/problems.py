@@ -1,4 +1,8 @@
-"""Tree patterns and disjoint paths, put as searches for a tree in a terrain."""
+"""Tree patterns and disjoint paths, put as searches for a tree in a host graph.
+
+Three paths of 4 edges from s to t are, without t, a tree: s with three legs of 3 edges, each ending
+at a node with an edge to t.
+"""
 
 from __future__ import annotations
 
@@ -6,10 +10,11 @@ from collections import Counter, defaultdict
 from functools import cache
 
 from ptgl import limits
-from ptgl.algorithms.colour.guesses import Guess, Tree
+from ptgl.algorithms import traversal
+from ptgl.algorithms.colour.host import unroll, without_copies
+from ptgl.algorithms.colour.levellings import Levelling, Tree
 from ptgl.algorithms.colour.search import Odds, TreeSearch
 from ptgl.algorithms.colour.tables import Occurrence
-from ptgl.algorithms.colour.terrain import unroll, without_copies
 from ptgl.algorithms.cycles import template_cycle
 from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Label, Pattern, label_of
 from ptgl.algorithms.patterns.placing import Embedding
@@ -19,13 +24,16 @@ from ptgl.model.names import spell
 from ptgl.model.selection import Instance, Selection, everything
 from ptgl.model.template import Template
 from ptgl.model.transforms import require_nesting
-from ptgl.progress import Monitor
 
 _DEFAULT = "leave out `method`: the default takes any pattern and any graph"
 _TALLEST = 100
 
 
 def require_template_acyclic(template: Template) -> None:
+    if template.origin:
+        require_nesting(template.origin.written, "colour coding")
+        message = "colour coding needs pure nesting, but this graph has subscripts or removals"
+        raise Error.of("bad-query", message, hint=_DEFAULT)
     require_nesting(template, "colour coding")
     if not template.directed:
         raise Error.of("bad-query", "colour coding needs a directed graph", hint=_DEFAULT)
@@ -38,8 +46,8 @@ def require_template_acyclic(template: Template) -> None:
 class ColourMatcher:
     """Has the methods of the exact `Matcher`, for trees that point away from or to their root."""
 
-    def __init__(self, template: Template, pattern: Pattern, odds: Odds, monitor: Monitor) -> None:
-        self.template, self.odds, self.monitor = template, odds, monitor
+    def __init__(self, template: Template, pattern: Pattern, odds: Odds) -> None:
+        self.template, self.odds = template, odds
         inward = not pattern.successors[ROOT_VERTEX]
         self.pattern = pattern.reversed() if inward else pattern
         self.arcs = [(e.head, e.tail) if inward else (e.tail, e.head) for e in template.edges]
@@ -50,9 +58,9 @@ class ColourMatcher:
         nodes = range(len(self.template.nodes))
         boxes = {box.node: box for box in roots or (everything(self.template, n) for n in nodes)}
         search, tree = self._prepare(list(boxes), chances=1)
-        for vertex, guess in search.roots(tree, range(len(boxes)), one=True).items():
-            root = boxes[search.terrain.spots[vertex][0]].first
-            return self._embed(search, search.occurrence(guess, vertex), root)
+        for vertex, levelling in search.roots(tree, range(len(boxes)), one=True).items():
+            root = boxes[search.host.copies[vertex][0]].first
+            return self._embed(search, search.occurrence(levelling, vertex), root)
         return None
 
     def roots(self) -> list[int]:
@@ -63,12 +71,12 @@ class ColourMatcher:
     def _prepare(self, roots: list[int], chances: int) -> tuple[TreeSearch, Tree]:
         pattern = self.pattern
         leaves = sum(not children for children in pattern.successors)
-        terrain = unroll(self.template, self.arcs, roots, leaves, max(self.depths.values()))
+        host = unroll(self.template, self.arcs, roots, leaves, max(self.depths.values()))
         labels = [label_of(node) for node in self.template.nodes]
 
         @cache
         def tree(label: Label, children: tuple[Tree, ...]) -> Tree:
-            allowed = (v for v, (node, _) in enumerate(terrain.spots) if label <= labels[node])
+            allowed = (v for v, (node, _) in enumerate(host.copies) if label <= labels[node])
             return Tree(frozenset(allowed), children)
 
         trees: dict[int, Tree] = {}
@@ -78,7 +86,7 @@ class ColourMatcher:
             self.children[vertex] = children
             trees[vertex] = tree(pattern.labels[vertex], tuple(trees[child] for child in children))
             ages.setdefault(trees[vertex], len(ages))
-        search = TreeSearch(terrain, self.odds, chances * len(trees), self.monitor)
+        search = TreeSearch(host, self.odds, chances * len(trees))
         return search, trees[ROOT_VERTEX]
 
     def _embed(self, search: TreeSearch, occurrence: Occurrence, root: Instance) -> Embedding:
@@ -87,11 +95,11 @@ class ColourMatcher:
         handed_out: Counter[tuple[int, ...]] = Counter()
         for parent in self.depths:
             for child, branch in zip(self.children[parent], placed[parent].branches, strict=True):
-                node, spot = search.terrain.spots[branch.vertex]
-                position = images[parent].position[: len(spot)]
-                if len(spot) > len(position):
+                node, copy = search.host.copies[branch.vertex]
+                position = images[parent].position[: len(copy)]
+                if len(copy) > len(position):
                     block = self.template.nodes[node].block, *position
-                    position += (handed_out[block] if spot[-1] is None else spot[-1],)
+                    position += (handed_out[block] if copy[-1] is None else copy[-1],)
                     handed_out[block] += 1
                 images[child], placed[child] = Instance(node, position), branch
         return [images[vertex] for vertex in range(len(images))]
@@ -100,8 +108,8 @@ class ColourMatcher:
 class ColourPathFinder:
     """Has the methods of the exact `PathFinder`. The paths, less their target, are a tree."""
 
-    def __init__(self, template: Template, demand: Demand, odds: Odds, monitor: Monitor) -> None:
-        self.template, self.odds, self.monitor = template, odds, monitor
+    def __init__(self, template: Template, demand: Demand, odds: Odds) -> None:
+        self.template, self.odds = template, odds
         self.demand = demand._replace(length=min(demand.length, len(template.nodes)))
         _require_low(self.demand.length)
 
@@ -132,11 +140,9 @@ class ColourPathFinder:
     def _blocks_around(self, node: int) -> list[int]:
         return self.template.ancestry(self.template.nodes[node].block)
 
-    def _search(self, sources: list[int], target: int) -> tuple[TreeSearch, dict[int, Guess]]:
+    def _search(self, sources: list[int], target: int) -> tuple[TreeSearch, dict[int, Levelling]]:
         paths, length, exact = self.demand
-        search = TreeSearch(
-            without_copies(self.template, target), self.odds, len(sources), self.monitor
-        )
+        search = TreeSearch(without_copies(self.template, target), self.odds, len(sources))
         edges_in = Counter(edge.tail for edge in self.template.edges if edge.head == target)
         everywhere, last = frozenset(range(len(self.template.nodes))), frozenset(edges_in)
         leg = Tree(last if length > 1 else frozenset())
@@ -146,7 +152,7 @@ class ColourPathFinder:
         for source in sources:
             direct = 0 if exact and length > 1 else edges_in[source]
             by_legs[max(paths - direct, 0)].append(source)
-        found: dict[int, Guess] = {}
+        found: dict[int, Levelling] = {}
         for legs, starts in by_legs.items():
             if legs <= len(last):
                 found |= search.roots(Tree(frozenset(starts), (leg,) * legs), starts)
@@ -155,13 +161,9 @@ class ColourPathFinder:
 
 def _depths(pattern: Pattern) -> dict[int, int]:
     """The depth of each vertex of a rooted tree, parents first; other patterns are refused."""
-    depths, order = {ROOT_VERTEX: 0}, [ROOT_VERTEX]
-    for parent in order:
-        fresh = sorted(pattern.successors[parent] - depths.keys())
-        depths |= dict.fromkeys(fresh, depths[parent] + 1)
-        order += fresh
+    depths = traversal.distances([ROOT_VERTEX], lambda parent: sorted(pattern.successors[parent]))
     size, edges = len(pattern.names), sum(map(len, pattern.successors))
-    if len(order) < size or edges != size - 1 or pattern.loops or not pattern.directed:
+    if len(depths) < size or edges != size - 1 or pattern.loops or not pattern.directed:
         message = (
             "colour coding needs a pattern that is a tree whose edges all point away from its "
             f"root `{pattern.names[ROOT_VERTEX]}`, or all towards it"

@@ -1,7 +1,12 @@
-"""The dynamic programme for one guess, over many colourings at once.
+"""The dynamic programme for one levelling, over many colourings at once.
 
-A table maps each set of colours (the bits of a key) to the colourings (the bits of a value) under
-which part of the spine occurs at a vertex with exactly those colours.
+A table belongs to a subtree and to the host vertex at which it is rooted. It maps each set of
+colours to the colourings under which the subtree occurs there with exactly those colours. Both are
+sets of small numbers, held in the bits of an integer, so that one `&` serves thousands of
+colourings. `{0b011: 0b0101}` says that colours 0 and 1 occur under colourings 0 and 2.
+
+Joining that with a child's `{0b100: 0b0110, 0b010: 0b1111}` gives `{0b111: 0b0100}`: the first
+entry has other colours and shares colouring 2, and the second would use colour 1 twice.
 """
 
 from __future__ import annotations
@@ -13,9 +18,9 @@ from math import comb, prod
 from random import Random
 from typing import NamedTuple
 
-from ptgl.algorithms.colour.guesses import Guess, Tree
-from ptgl.algorithms.colour.terrain import Slope, Terrain
-from ptgl.progress import Monitor
+from ptgl import progress
+from ptgl.algorithms.colour.host import Direction, Host
+from ptgl.algorithms.colour.levellings import Levelling, Tree
 
 _Table = dict[int, int]
 
@@ -25,27 +30,30 @@ class Occurrence(NamedTuple):
     branches: list[Occurrence]
 
 
-class Part:
-    """A vertex of the spine, with the terrain's vertices that it can be, given the roots."""
+class Subproblem:
+    """A coloured subtree, with the host's vertices at which it could start, given the roots."""
 
     def __init__(
         self,
-        terrain: Terrain,
-        guess: Guess,
+        host: Host,
+        levelling: Levelling,
         starts: Iterable[int],
         rooted_at: Callable[[Tree], Iterable[int]],
         level: int = 0,
     ) -> None:
-        self.guess, self.level = guess, level
-        self.vertices = set(guess.starts).intersection(starts)
-        for branch in {branch for _, branch in guess.branches if isinstance(branch, Tree)}:
-            self.vertices &= terrain.leading_into(frozenset(rooted_at(branch)), Slope.FRESH)
-        self.children: list[tuple[dict[int, set[int]], Part]] = []
-        for slope, spine in guess.branches:
-            if isinstance(spine, Guess):
-                arcs = terrain.arcs[slope]
+        progress.step()
+        self.levelling, self.level = levelling, level
+        self.vertices = set(levelling.starts).intersection(starts)
+        for branch in {branch for _, branch in levelling.branches if isinstance(branch, Tree)}:
+            self.vertices &= host.leading_into(frozenset(rooted_at(branch)), Direction.FRESH)
+        self.children: list[tuple[dict[int, set[int]], Subproblem]] = []
+        for direction, coloured in levelling.branches:
+            if isinstance(coloured, Levelling):
+                arcs = host.arcs[direction]
                 heads = (head for vertex in self.vertices for head in arcs.get(vertex, ()))
-                self.children.append((arcs, Part(terrain, spine, heads, rooted_at, level + slope)))
+                self.children.append(
+                    (arcs, Subproblem(host, coloured, heads, rooted_at, level + direction))
+                )
 
     def cost(self, palettes: Counter[int]) -> tuple[int, int, Counter[int]]:
         """Bounds on the operations and on the table entries, and the colours used on each level."""
@@ -68,30 +76,31 @@ class Part:
 
 
 class Batch:
-    """`width` random colourings, and which roots have a colourful spine under any of them."""
+    """`width` random colourings, and which roots have a colourful occurrence under any of them."""
 
-    def __init__(self, root: Part, width: int, random: Random, monitor: Monitor) -> None:
-        self.root, self.width, self.random, self.monitor = root, width, random, monitor
-        self.palettes = root.guess.palettes
+    def __init__(self, root: Subproblem, width: int, random: Random) -> None:
+        self.root, self.width, self.random = root, width, random
+        self.palettes = root.levelling.palettes
         self.offsets = dict(
             zip(self.palettes, accumulate(self.palettes.values(), initial=0), strict=False)
         )
         self.colours: dict[tuple[int, int], _Table] = {}
-        self.stages: dict[Part, list[dict[int, _Table]]] = {}
+        self.stages: dict[Subproblem, list[dict[int, _Table]]] = {}
         """For each part, the tables of its vertices before any child, and after each."""
         self.found = self._solve(root)
 
-    def spine_at(self, vertex: int) -> Occurrence:
-        """The spine that was found at a root."""
+    def occurrence_at(self, vertex: int) -> Occurrence:
+        """The coloured part as it was found at a root."""
         colours, colourings = next(iter(self.found[vertex].items()))
-        return self._trace(self.root, vertex, colours, colourings & -colourings)
+        one_colouring = colourings & -colourings  # The lowest bit.
+        return self._trace(self.root, vertex, colours, one_colouring)
 
-    def _solve(self, part: Part) -> dict[int, _Table]:
+    def _solve(self, part: Subproblem) -> dict[int, _Table]:
         tables = {vertex: self._colour(part.level, vertex) for vertex in sorted(part.vertices)}
         self.stages[part] = [tables]
         for arcs, child in part.children:
             below, before, tables = self._solve(child), tables, {}
-            for vertex, table in before.items():
+            for vertex, table in progress.paced(before.items()):
                 offered: _Table = defaultdict(int)
                 for head in arcs.get(vertex, ()):
                     for colours, colourings in below.get(head, {}).items():
@@ -104,31 +113,39 @@ class Batch:
     def _join(self, table: _Table, offered: _Table) -> _Table:
         joined: _Table = defaultdict(int)
         for mine, colourings in table.items():
-            self.monitor.step("colouring")
+            progress.step("colouring")
             for theirs, others in offered.items():
                 if not mine & theirs and (both := colourings & others):
                     joined[mine | theirs] |= both
         return joined
 
     def _colour(self, level: int, vertex: int) -> _Table:
-        """A uniform colour in each colouring: draw binary digits, and again where too high."""
+        """The table of a single vertex, which has a random colour in each colouring."""
         if (level, vertex) not in self.colours:
-            size = self.palettes[level]
-            chosen, undecided = [0] * size, (1 << self.width) - 1
-            while undecided:
-                drawn = [undecided]
-                while len(drawn) < size:
-                    digit = self.random.getrandbits(self.width)
-                    ones = [bits & digit for bits in drawn]
-                    drawn = [*map(int.__xor__, drawn, ones), *ones]
-                chosen, undecided = list(map(int.__or__, chosen, drawn)), sum(drawn[size:])
-            first = self.offsets[level]
+            progress.step("colouring")
+            by_colour = enumerate(self._draw(self.palettes[level]), self.offsets[level])
             self.colours[level, vertex] = {
-                1 << first + c: bits for c, bits in enumerate(chosen) if bits
+                1 << colour: under for colour, under in by_colour if under
             }
         return self.colours[level, vertex]
 
-    def _trace(self, part: Part, vertex: int, colours: int, colouring: int) -> Occurrence:
+    def _draw(self, size: int) -> list[int]:
+        """For each of `size` colours, the colourings that draw it, all with the same chance."""
+        chosen, undecided = [0] * size, (1 << self.width) - 1
+        while undecided:
+            # Each random digit halves every group, until there is a group for each colour.
+            groups = [undecided]
+            while len(groups) < size:
+                digits = self.random.getrandbits(self.width)
+                ones = [group & digits for group in groups]
+                zeros = [group ^ part for group, part in zip(groups, ones, strict=True)]
+                groups = zeros + ones
+            chosen = [old | new for old, new in zip(chosen, groups, strict=False)]
+            undecided = sum(groups[size:])  # The groups without a colour draw again.
+        return chosen
+
+    def _trace(self, part: Subproblem, vertex: int, colours: int, colouring: int) -> Occurrence:
+        """Undo the joins, last child first, to find which head gave which of the colours."""
         branches = []
         for at, (arcs, child) in reversed(list(enumerate(part.children))):
             before = self.stages[part][at][vertex]
@@ -136,9 +153,9 @@ class Batch:
                 (head, theirs)
                 for head in sorted(arcs[vertex])
                 for theirs, others in self.stages[child][-1].get(head, {}).items()
-                if theirs & colours == theirs
-                and before.get(colours ^ theirs, 0) & others & colouring
+                if not theirs & ~colours  # The child uses only some of the colours,
+                and before.get(colours & ~theirs, 0) & others & colouring  # and the rest fit too.
             )
             branches.append(self._trace(child, head, theirs, colouring))
-            colours ^= theirs
+            colours &= ~theirs
         return Occurrence(vertex, branches[::-1])

@@ -132,8 +132,10 @@ class Fold:
             cells = self.cells(here)
             if relations and (relation := relations[self.origins[bundle]]):
                 index, reach = relation.over, relation.image if forward else relation.preimage
-                reached = reach(values[index], template.indices[index].size)
-                values[index] = cells[index].least_among(reached)
+                before = values.pop(index)
+                if cells[index].size > 1:
+                    reached = reach(before, template.indices[index].size)
+                    values[index] = cells[index].least_among(reached)
             values = {index: values.get(index, cell.first) for index, cell in cells.items()}
             walk.append(Instance(self.node(here), tuple(values.values())))
         return walk

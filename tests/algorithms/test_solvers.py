@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ptgl.algorithms.solvers import dinic, scaling
-from ptgl.algorithms.solvers.global_cut import min_cut
+from ptgl.algorithms.solvers.global_cut import min_cut, rooted_cut
 from ptgl.algorithms.solvers.network import Network
 from tests.oracle import answers
 from tests.oracle.programs import randoms
@@ -59,3 +59,16 @@ def test_global_cut(random, clustered):
     graph, side = as_graph(network), min_cut(network)
     assert 0 < len(side) < network.order
     assert sum(weight for _, _, weight in answers.leaving(graph, side)) == answers.min_cut(graph)
+
+
+@given(randoms)
+def test_rooted_cut(random):
+    network = random_network(random, 4)
+    graph, below = as_graph(network), random.randint(0, 30)
+    sinks = random.sample(range(1, network.order), random.randint(1, min(4, network.order - 1)))
+    least = min(answers.max_flow(graph, {0}, {sink})[0] for sink in sinks)
+    far = rooted_cut(network, sinks, below)
+    assert bool(far) == (least < below)
+    if far:
+        assert 0 not in far and not far.isdisjoint(sinks)
+        assert sum(weight for _, _, weight in answers.leaving(graph, set(graph) - far)) == least

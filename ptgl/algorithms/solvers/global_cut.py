@@ -12,6 +12,7 @@ case is n flows by shortest augmenting paths.
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from heapq import heappop, heappush
 
 from ptgl import progress
@@ -34,13 +35,22 @@ def min_cut(network: Network) -> set[int]:
             leaving[head] += 0 if network.directed else capacity
     best = min(leaving)
     side = {leaving.index(best)}
-    best, far = _Sweep(network).run(best)
+    best, far = _Sweep(network).run(range(network.order), best)
     if far:
         side = set(range(network.order)) - far
     if network.directed:  # Vertex 0 may be on the side that the arcs enter: turn them round.
-        _, far = _Sweep(network._replace(tails=network.heads, heads=network.tails)).run(best)
+        reverse = network._replace(tails=network.heads, heads=network.tails)
+        _, far = _Sweep(reverse).run(range(network.order), best)
         side = far or side
     return side
+
+
+def rooted_cut(network: Network, sinks: Collection[int], below: int) -> set[int]:
+    """The far side of the least cut from vertex 0 to any of the sinks; empty if none is `below`.
+
+    Of the sides that are as good for its sink, it is the smallest.
+    """
+    return _Sweep(network).run(sinks, below)[1]
 
 
 class _Sweep:
@@ -51,25 +61,27 @@ class _Sweep:
         self.capacities = self.residual.copy()
         self.is_source = [False] * network.order
 
-    def run(self, best: int) -> tuple[int, set[int]]:
-        """The least cut below `best` and its far side, or else `best` and nothing."""
+    def run(self, sinks: Collection[int], best: int) -> tuple[int, set[int]]:
+        """The least cut below `best` with a sink on its far side, and that side, or else none."""
         far: set[int] = set()
         attached = [0] * len(self.out)  # The capacity of the arcs from the sources to each vertex.
-        queue = [(0, vertex) for vertex in range(len(self.out))]
-        for _ in progress.paced(range(len(self.out)) if best else (), _TASK):
+        waiting = {0, *sinks}
+        queue = [(0, vertex) for vertex in sorted(waiting)]
+        for _ in progress.paced(range(len(waiting)), _TASK):
+            if best <= 0:
+                break
             _, sink = heappop(queue)
-            while self.is_source[sink]:
+            while sink not in waiting:  # It was queued again when it became more attached.
                 _, sink = heappop(queue)
+            waiting.remove(sink)
             if sink and attached[sink] < best:  # Else the direct arcs alone carry enough.
                 value, reached = self._flow_to(sink, best)
                 if value < best:
                     best, far = value, reached
-                if not best:
-                    break
             self.is_source[sink] = True
             for arc in self.out[sink]:
                 head = self.heads[arc]
-                if self.capacities[arc] and not self.is_source[head]:
+                if self.capacities[arc] and head in waiting:
                     attached[head] += self.capacities[arc]
                     heappush(queue, (-attached[head], head))
         return best, far

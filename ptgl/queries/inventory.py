@@ -11,6 +11,7 @@ from ptgl.diagnostics import did_you_mean
 from ptgl.exact import Rational, Weight, show, show_decimal, simplest
 from ptgl.model.names import edge_text, instance_name, quote, spell
 from ptgl.model.template import Edge, Node, Template
+from ptgl.queries.evidence import place_text
 from ptgl.queries.results import Result, Table
 from ptgl.queries.spec import Call, unless_free
 
@@ -82,11 +83,6 @@ class TotalResult(Result):
         return [Table(("part", "count", "each", "subtotal", "line"), rows, "<>>>>")]
 
 
-def place_text(line: int | None, file: str | None) -> str:
-    """`14`, or `parts/dgx.ptg:14` for a line of an imported file."""
-    return f"{file}:{line}" if file else str(line or "")
-
-
 def _amount(value: object) -> str:
     return show_decimal(value) if isinstance(value, Weight) else str(value)
 
@@ -112,12 +108,11 @@ def total(call: Call) -> Result:
     counts: dict[tuple[str, Rational, int | None, str | None], int] = {}
     for part, each in _bearers(template, call.values["attribute"]):
         assert not isinstance(each, str)
+        name, line, file = part_label(call, part)
+        key = name, each, line, file
         if isinstance(part, Node):
-            place = call.program.node_line(call.program.model.written.node_ids[part.name])
-            key = (spell(part.name), each, *place)
             instances = template.block_instances[part.block]
         else:
-            key = (_wiring_text(template, part), each, part.line, part.file)
             instances = template.edge_instances(part)
         counts[key] = counts.get(key, 0) + instances
     parts = [
@@ -127,6 +122,13 @@ def total(call: Call) -> Result:
     ]
     parts.sort(key=lambda part: (part.file or "", part.line or 0))
     return TotalResult(call.text, simplest(sum(part.subtotal for part in parts)), parts)
+
+
+def part_label(call: Call, part: Node | Edge) -> tuple[str, int | None, str | None]:
+    """What the bill calls a node or an edge of the call's template, and its line and file."""
+    if isinstance(part, Edge):
+        return wiring_text(call.template, part), part.line, part.file
+    return spell(part.name), *call.program.node_line(call.program.model.written.node_ids[part.name])
 
 
 def require_attribute(call: Call) -> None:
@@ -157,6 +159,6 @@ def _bearers(template: Template, key: str) -> Iterator[tuple[Node | Edge, str | 
                 yield part, attribute.value
 
 
-def _wiring_text(template: Template, edge: Edge) -> str:
+def wiring_text(template: Template, edge: Edge) -> str:
     """An edge by its ends alone, which all pieces of a link have in common."""
     return edge_text(template, edge._replace(link=False, relation=None))

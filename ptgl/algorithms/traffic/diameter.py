@@ -1,0 +1,189 @@
+"""How many hops apart the pairs of a selection are.
+
+One member of each class is pinned, and a breadth-first search on the fold finds its distance to
+every class. Written-out wiring has a class for each member, so the searches run together: each
+class holds one bit for each of them, and one `|` along an arc advances them all. On the path
+a -- b -- c, with the bits for a, b and c from the left:
+
+    hops    new at a    new at b    new at c    pairs
+    0         100         010         001
+    1         010         101         010         4
+    2         001                     100         2
+
+Where a clique stands in for a ring of a torus, its one hop is replaced by the ring's distances.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from ptgl import limits, progress
+from ptgl.algorithms.traffic.pinning import Pinning, first_instance
+from ptgl.algorithms.traffic.tori import Ring
+from ptgl.algorithms.traversal import path_to, search_tree
+from ptgl.exact import INF, Weight, simplest
+from ptgl.model.selection import Instance, Selection
+from ptgl.model.template import Template
+
+_SEARCHES_AT_ONCE = 4096
+
+
+class Spread(NamedTuple):
+    value: Weight
+    mean: Weight
+    pairs: dict[Weight, int] | None
+    """The ordered pairs at each number of hops; None if there are too many numbers to list."""
+    ends: tuple[Instance, Instance]
+    """A pair that is `value` hops apart."""
+    path: list[Instance] | None
+    """A shortest path between them, unless there is none or it is too long to list."""
+
+
+class _Distance(NamedTuple):
+    """The hops in the fold between two instances, and the rings on which they differ."""
+
+    hops: int
+    rings: tuple[Ring, ...]
+
+    @property
+    def most(self) -> int:
+        return self.hops + sum(ring.farthest - 1 for ring in self.rings)
+
+    @property
+    def mean(self) -> Fraction:
+        return sum((ring.mean_distance - 1 for ring in self.rings), Fraction(self.hops))
+
+
+def diameter(template: Template, members: Selection, through: Selection | None = None) -> Spread:
+    """The selection must have two instances or more."""
+    census = _Census(Pinning(template, members, through=through), members)
+    farthest = max(census.counts, key=lambda distance: distance.most, default=_Distance(0, ()))
+    is_listed = farthest.most <= limits.LISTED_HOPS
+    pairs = _histogram(census.counts) if is_listed else None
+    count, fold = census.members, census.pinning.fold
+    if census.apart:
+        if pairs is not None:
+            pairs[INF] = count * (count - 1) - sum(pairs.values())
+        start, end = (first_instance(fold, number) for number in census.apart)
+        return Spread(INF, INF, pairs, (start, end), None)
+    mean = sum(distance.mean * times for distance, times in census.counts.items())
+    walk = census.walk(*census.examples[farthest])
+    ends = walk[0], _far_round(census.pinning, walk[-1])
+    path = list(_along_rings(census.pinning, walk)) if is_listed else None
+    return Spread(farthest.most, simplest(Fraction(mean, count * (count - 1))), pairs, ends, path)
+
+
+class _Census:
+    """`counts` has the pairs at each distance, and `examples` the classes of one such pair."""
+
+    def __init__(self, pinning: Pinning, members: Selection) -> None:
+        self.pinning, fold = pinning, pinning.fold
+        self._onward: list[dict[int, int]] = [{} for _ in range(fold.order)]
+        """For each class: the classes that it leads to, each with a bundle that goes there."""
+        for tail, head, bundle, _ in pinning.arcs():
+            self._onward[tail][head] = bundle
+        self._targets = {number: self._rings_left(number) for number in fold.classes(members)}
+        self.members = sum(pinning.sizes[number] for number in self._targets)
+        self.counts: Counter[_Distance] = Counter()
+        self.examples: dict[_Distance, tuple[int, int]] = {}
+        self.apart: tuple[int, int] | None = None
+
+        alike = defaultdict(list)
+        for start, stands_for in pinning.pinned.items():
+            alike[stands_for].append(start)
+        done = 0
+        for stands_for, starts in alike.items():
+            for first in range(0, len(starts), _SEARCHES_AT_ONCE):
+                progress.report("measuring", done + first, len(pinning.pinned))
+                self._search(starts[first : first + _SEARCHES_AT_ONCE], stands_for)
+            done += len(starts)
+
+    def walk(self, start: int, end: int) -> list[Instance]:
+        """A shortest path between two classes, in the graph that has cliques for rings."""
+        onward, relays = self._onward, self.pinning.relays
+        tree = search_tree([start], lambda c: onward[c] if relays[c] or c == start else ())
+        classes = path_to(tree, end)
+        bundles = [onward[here][there] for here, there in pairwise(classes)]
+        return self.pinning.fold.lift(start, bundles)
+
+    def _search(self, starts: Sequence[int], stands_for: int) -> None:
+        """Bit k of a class's number says that the search from `starts[k]` has come there."""
+        sizes, relays = self.pinning.sizes, self.pinning.relays
+        frontier = {start: 1 << k for k, start in enumerate(starts)}
+        unseen = [(1 << len(starts)) - 1] * len(sizes)
+        for start, bit in frontier.items():
+            unseen[start] ^= bit
+        hops = 0
+        while frontier:
+            hops += 1
+            arriving: dict[int, int] = defaultdict(int)
+            for here in progress.paced(frontier):
+                for there in self._onward[here]:
+                    arriving[there] |= frontier[here]
+            frontier = {}
+            for there, bits in arriving.items():
+                if not (new := bits & unseen[there]):
+                    continue
+                unseen[there] ^= new
+                if relays[there]:
+                    frontier[there] = new
+                if there in self._targets:
+                    distance = _Distance(hops, self._targets[there])
+                    self.counts[distance] += new.bit_count() * stands_for * sizes[there]
+                    if distance not in self.examples:
+                        self.examples[distance] = starts[new.bit_length() - 1], there
+        if missed := [target for target in self._targets if unseen[target]]:
+            self.apart = self.apart or (starts[unseen[missed[0]].bit_length() - 1], missed[0])
+
+    def _rings_left(self, number: int) -> tuple[Ring, ...]:
+        """The rings on which a class has left the value 0, where all pinned instances are."""
+        rings = self.pinning.rings
+        cells = self.pinning.fold.cells(number) if rings else {}
+        return tuple(sorted(ring for index, ring in rings.items() if cells[index].first))
+
+
+def _histogram(counts: Counter[_Distance]) -> dict[Weight, int]:
+    found: Counter[int] = Counter()
+    for (hops, rings), count in counts.items():
+        extra = [1]  # How many positions on the rings need 0, 1, 2, ... more hops than the fold.
+        for ring in rings:
+            extra = _spread_over(extra, ring)
+        each = count // sum(extra)
+        found.update({hops + more: each * positions for more, positions in enumerate(extra)})
+    return dict(sorted(found.items()))
+
+
+def _spread_over(counts: list[int], ring: Ring) -> list[int]:
+    """The convolution with a ring's distances less one. Each direction gives a run of them."""
+    progress.check()
+    runs = [ring.size - 1] if ring.directed else [ring.size // 2, (ring.size - 1) // 2]
+    changes = [0] * (len(counts) + ring.farthest)
+    for run in runs:
+        for start, count in enumerate(counts):
+            changes[start] += count
+            changes[start + run] -= count
+    return list(accumulate(changes[:-1]))
+
+
+def _far_round(pinning: Pinning, instance: Instance) -> Instance:
+    """An instance with each ring's value, unless that is 0, as far from 0 as it can be."""
+    pairs = zip(pinning.template.node_indices(instance.node), instance.position, strict=True)
+    values = (pinning.rings[i].farthest if v and i in pinning.rings else v for i, v in pairs)
+    return Instance(instance.node, tuple(values))
+
+
+def _along_rings(pinning: Pinning, walk: list[Instance]) -> Iterator[Instance]:
+    """A walk with each hop across a clique drawn out to the far side of its ring."""
+    yield walk[0]
+    for before, after in pairwise(walk):
+        node, position = _far_round(pinning, after)
+        if node == before.node:
+            for axis, index in enumerate(pinning.template.node_indices(node)):
+                if index in pinning.rings and before.position[axis] != after.position[axis]:
+                    for value in range(1, position[axis]):
+                        yield Instance(node, (*position[:axis], value, *position[axis + 1 :]))
+        yield Instance(node, position)

@@ -1,0 +1,194 @@
+"""The solver for large problems: HiGHS proposes a basis, and `basis` makes its solution exact.
+
+The program has a variable for each commodity and arc. It keeps the rate at 1 and minimises the
+*congestion* c, the inverse of the highest rate, so that all entries but those of c are 1 or -1:
+
+    for each commodity and vertex    flow in - flow out  =  share * demand
+    for each finite orbit            flow on its arcs + slack - capacity * c  =  0
+
+HiGHS works to a tolerance, so in fractions its basis may have a slightly negative variable, or one
+that would gain a little. Then the program is shifted to that solution, and the fault magnified
+until HiGHS sees it (Gleixner, Steffy and Wolter, *Iterative Refinement for Linear Programming*).
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
+from math import lcm
+
+import highspy
+import numpy as np
+
+from ptgl import progress
+from ptgl.algorithms.traffic.basis import Column, Vector, as_float, solve_exactly
+from ptgl.algorithms.traffic.problem import Flow, Problem, Solution
+
+_ROUNDS = 12
+_LARGE = 1e9  # A magnified value beyond this is as good as infinite.
+
+
+def solve(problem: Problem) -> Solution | None:
+    """None if floats cannot find the optimum. The rate must be finite and more than 0."""
+    program = _Program(problem)
+    solver = _Solver(program)
+    for _ in range(_ROUNDS):
+        exact = solver.run() and solver.basic_solution()
+        if not exact:
+            return None
+        values, duals = exact
+        costs = program.reduced_costs(duals)
+        residuals = program.residuals(values)
+        if min(values.numerators) >= 0 and min(costs) >= 0 and not any(residuals):
+            return program.solution(values, duals)
+        solver.magnify(values.numerators, residuals, costs)
+    return None
+
+
+class _Program:
+    """Minimise variable 0, the congestion, with `columns` times the variables equal to `sums`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        finite = {orbit: c for orbit, c in enumerate(problem.capacities) if c is not None}
+        self._rows = {orbit: row for row, orbit in enumerate(finite)}
+        per_capacity = lcm(*(capacity.denominator for capacity in finite.values()))
+        per_share = lcm(*(commodity.share.denominator for commodity in problem.commodities))
+        self._shares = [int(commodity.share * per_share) for commodity in problem.commodities]
+
+        congestion = [(row, -int(c * per_capacity)) for row, c in enumerate(finite.values())]
+        self.columns: list[Column] = [congestion, *([(row, 1)] for row in range(len(finite)))]
+        self.sums = [0] * len(finite)
+        self._arcs: dict[int, tuple[int, int]] = {}
+        """For each variable that is a flow: its commodity and its arc."""
+        for number in range(len(problem.commodities)):
+            progress.check()
+            self._add_commodity(number)
+
+    def _add_commodity(self, number: int) -> None:
+        graph, source, demands, _ = self._problem.commodities[number]
+        others = [vertex for vertex in range(graph.order) if vertex != source]
+        rows = {vertex: row for row, vertex in enumerate(others, len(self.sums))}
+        self.sums += (demands.get(vertex, 0) * self._shares[number] for vertex in others)
+        for tail, leaving in enumerate(graph.leaving):
+            for head, orbit, arc in leaving if graph.relays[tail] or tail == source else ():
+                if head != source:
+                    entries = ((self._rows.get(orbit), 1), (rows[head], 1), (rows.get(tail), -1))
+                    self._arcs[len(self.columns)] = number, arc
+                    self.columns.append([(row, sign) for row, sign in entries if row is not None])
+
+    def reduced_costs(self, duals: Vector) -> list[int]:
+        y = duals.numerators
+        costs = [-sum([y[row] * entry for row, entry in column]) for column in self.columns]
+        costs[0] += duals.denominator
+        return costs
+
+    def residuals(self, values: Vector) -> list[int]:
+        """What each row lacks, over the values' denominator."""
+        lacking = [wanted * values.denominator for wanted in self.sums]
+        for column, value in zip(self.columns, values.numerators, strict=True):
+            for row, entry in column if value else ():
+                lacking[row] -= entry * value
+        return lacking
+
+    def solution(self, values: Vector, duals: Vector) -> Solution:
+        amounts: dict[int, dict[int, int]] = defaultdict(dict)
+        for variable, (number, arc) in self._arcs.items():
+            if amount := values.numerators[variable]:
+                amounts[number][arc] = amount
+        flows = [
+            Flow(amounts[k], share * values.denominator) for k, share in enumerate(self._shares)
+        ]
+        rows = map(self._rows.get, range(len(self._problem.capacities)))
+        return Solution(flows, [0 if row is None else -duals.numerators[row] for row in rows])
+
+
+class _Solver:
+    """HiGHS, with the program's numbers brought near 1 by powers of two."""
+
+    def __init__(self, program: _Program) -> None:
+        self._program = program
+        columns, lengths = program.columns, [c.bit_length() for _, c in program.columns[0]]
+        self._shift = (min(lengths) + max(lengths)) // 2
+        """HiGHS's variable 0 is the congestion times 2^shift."""
+
+        model = highspy.HighsLp()
+        model.num_col_, model.num_row_ = len(columns), len(program.sums)
+        model.col_cost_ = np.array([1.0] + [0.0] * (len(columns) - 1))
+        model.col_lower_ = np.zeros(len(columns))
+        model.col_upper_ = np.full(len(columns), highspy.kHighsInf)
+        smallest = min(filter(None, program.sums)).bit_length()
+        model.row_lower_ = model.row_upper_ = _floats(program.sums, smallest)
+        model.a_matrix_.start_ = list(accumulate(map(len, columns), initial=0))
+        model.a_matrix_.index_ = [row for column in columns for row, _ in column]
+        capacities = [as_float(entry, self._shift) for _, entry in columns[0]]
+        model.a_matrix_.value_ = capacities + [sign for c in columns[1:] for _, sign in c]
+
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.HandleUserInterrupt = True
+        self._highs.passModel(model)
+
+    def run(self) -> bool:
+        """Find an optimal basis: by interior points at first, which is quicker on flows."""
+        if not self._highs.getBasis().valid:
+            self._run("ipm")
+        return self._run("simplex")
+
+    def basic_solution(self) -> tuple[Vector, Vector] | None:
+        """The exact values of all variables and the duals of all rows, under the basis."""
+        program, highs, shift = self._program, self._highs, self._shift
+        # HiGHS has a variable of its own for each row, fixed at 0, and numbers those from -1 down.
+        basic: list[int] = highs.getBasicVariables()[1].tolist()
+        if 0 not in basic:
+            return None
+        columns = [program.columns[v] if v >= 0 else [(-1 - v, 1)] for v in basic]
+        rows: list[Column] = [[] for _ in basic]
+        for position, column in enumerate(columns):
+            for row, entry in column:
+                rows[row].append((position, entry))
+        shifts, none = [shift if v == 0 else 0 for v in basic], [0] * len(basic)
+
+        values = solve_exactly(rows, program.sums, highs.getBasisSolve, none, shifts)
+        costs = [int(variable == 0) for variable in basic]
+        duals = values and solve_exactly(columns, costs, highs.getBasisTransposeSolve, shifts, none)
+        if not values or not duals:
+            return None
+        of_variable = dict(zip(basic, values.numerators, strict=True))
+        numerators = [of_variable.get(variable, 0) for variable in range(len(program.columns))]
+        return Vector(numerators, values.denominator), duals
+
+    def magnify(
+        self, values: Sequence[int], residuals: Sequence[int], costs: Sequence[int]
+    ) -> None:
+        """Ask for the step from these values to the optimum, with the worst faults near 1."""
+        highs, variables = self._highs, np.arange(len(values), dtype=np.int32)
+        values = [values[0] << self._shift, *values[1:]]
+        fault = max(-min(values), *map(abs, residuals)) or max(values) >> 20
+        lower = _floats([-value for value in values], fault.bit_length())
+        highs.changeColsBounds(
+            len(values), variables, lower, np.full(len(values), highspy.kHighsInf)
+        )
+        for row, lacking in enumerate(_floats(residuals, fault.bit_length())):
+            highs.changeRowBounds(row, lacking, lacking)
+        fault = -min(costs) or max(costs) >> 20  # The congestion is basic, so its own cost is 0.
+        highs.changeColsCost(len(costs), variables, _floats(costs, fault.bit_length()))
+
+    def _run(self, method: str) -> bool:
+        """HiGHS works in a thread, so that this one can watch the clock and take Ctrl-C."""
+        self._highs.setOptionValue("solver", method)
+        thread = self._highs.startSolve()
+        try:
+            while thread.is_alive():
+                progress.step("solving the linear program")
+                progress.check()
+                thread.join(0.05)
+        finally:
+            self._highs.cancelSolve()
+            self._highs.wait()
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
+def _floats(values: Sequence[int], shift: int) -> np.ndarray:
+    return np.clip([as_float(value, shift) for value in values], -_LARGE, _LARGE)

@@ -1,9 +1,12 @@
 """Every query as a Python method."""
 
+# The table gives every query the same type, so each method here says which result it has.
+# mypy: disable-error-code="no-any-return"
+
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast, overload
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack, overload
 
 from ptgl.api import arguments
 from ptgl.api.arguments import Names, Selector
@@ -21,11 +24,10 @@ from ptgl.syntax.parser import parse_query
 
 if TYPE_CHECKING:
     from ptgl.queries.formula_results import FormulaResult, SizeFormulaResult
+    from ptgl.queries.traffic_results import AllGatherResult, AllToAllResult, DiameterResult
 
 Seconds = float | None
 """How long a query may run before it raises `Undecided`."""
-
-_Answer = TypeVar("_Answer", bound=Result)
 
 
 class SearchOptions(TypedDict, total=False):
@@ -45,7 +47,8 @@ class Questions:
     def query(self, text: str, *, timeout: Seconds = None, limit: int | None = None) -> Result:
         """Answer a query as it is written in a file.
 
-        It raises `Undecided` after `timeout` seconds. `limit` allows a larger pattern.
+        It raises `Undecided` after `timeout` seconds. `limit` allows a larger pattern, or a larger
+        linear program.
         """
         if not isinstance(text, str):
             raise WrongType.given("text", "a query in a string", text)
@@ -59,23 +62,23 @@ class Questions:
     def size(self, *, free: Names, timeout: Seconds = None) -> SizeFormulaResult: ...
     def size(self, *, free: Names | None = None, timeout: Seconds = None) -> Result:
         """The numbers of nodes and edges."""
-        return self._ask(Result, "size", free=free, timeout=timeout)
+        return self._ask("size", free=free, timeout=timeout)
 
     def count(
         self, selection: Selector, *, free: Names | None = None, timeout: Seconds = None
     ) -> Result:
         """The number of instances in a selection."""
-        return self._ask(Result, "count", selection, free=free, timeout=timeout)
+        return self._ask("count", selection, free=free, timeout=timeout)
 
     def degree(self, selection: Selector, *, timeout: Seconds = None) -> DegreeResult:
         """The most edge ends at one instance."""
-        return self._ask(DegreeResult, "degree", selection, timeout=timeout)
+        return self._ask("degree", selection, timeout=timeout)
 
     def total(
         self, attribute: str, *, free: Names | None = None, timeout: Seconds = None
     ) -> TotalResult:
         """The sum of a numeric attribute over all nodes and edges, with its parts."""
-        return self._ask(TotalResult, "total", attribute, free=free, timeout=timeout)
+        return self._ask("total", attribute, free=free, timeout=timeout)
 
     @overload
     def maxflow(
@@ -107,7 +110,7 @@ class Questions:
     ) -> Result:
         """The maximum flow, with its bottleneck."""
         options = {"free": free, "through": through, "timeout": timeout}
-        return self._ask(Result, "maxflow", source, sink, **options)
+        return self._ask("maxflow", source, sink, **options)
 
     @overload
     def mincut(self, *, timeout: Seconds = None) -> CutResult: ...
@@ -115,7 +118,7 @@ class Questions:
     def mincut(self, *, free: Names, timeout: Seconds = None) -> FormulaResult: ...
     def mincut(self, *, free: Names | None = None, timeout: Seconds = None) -> Result:
         """The global minimum cut."""
-        return self._ask(Result, "mincut", free=free, timeout=timeout)
+        return self._ask("mincut", free=free, timeout=timeout)
 
     def distance(
         self,
@@ -128,7 +131,7 @@ class Questions:
     ) -> PathResult:
         """The least weight of a path, or the least sum of the edge attribute `by`."""
         options = {"through": through, "by": by, "timeout": timeout}
-        return self._ask(PathResult, "distance", source, target, **options)
+        return self._ask("distance", source, target, **options)
 
     def hops(
         self,
@@ -139,29 +142,63 @@ class Questions:
         timeout: Seconds = None,
     ) -> PathResult:
         """The fewest edges on a path."""
-        return self._ask(PathResult, "hops", source, target, through=through, timeout=timeout)
+        return self._ask("hops", source, target, through=through, timeout=timeout)
+
+    def alltoall(
+        self,
+        senders: Selector,
+        receivers: Selector | None = None,
+        *,
+        within: Names | None = None,
+        through: Selector | None = None,
+        routing: Literal["optimal", "ecmp"] | None = None,
+        timeout: Seconds = None,
+        limit: int | None = None,
+    ) -> AllToAllResult:
+        """The highest rate at which all senders can send at once, with its bottleneck.
+
+        If it is stopped, the error has the bounds proved so far as `lower` and `upper`.
+        """
+        ends = [senders] if receivers is None else [senders, receivers]
+        options = {"within": within, "through": through, "routing": routing}
+        return self._ask("alltoall", *ends, **options, timeout=timeout, limit=limit)
+
+    def allgather(self, members: Selector, *, timeout: Seconds = None) -> AllGatherResult:
+        """The highest rate at which each member can receive the data of all the others."""
+        return self._ask("allgather", members, timeout=timeout)
+
+    def diameter(
+        self,
+        members: Selector | None = None,
+        *,
+        through: Selector | None = None,
+        timeout: Seconds = None,
+    ) -> DiameterResult:
+        """The most hops from one member to another. By default all instances are members."""
+        given = [] if members is None else [members]
+        return self._ask("diameter", *given, through=through, timeout=timeout)
 
     def components(self, *, timeout: Seconds = None) -> Result:
         """The number of weakly connected components."""
-        return self._ask(Result, "components", timeout=timeout)
+        return self._ask("components", timeout=timeout)
 
     def acyclic(self, *, timeout: Seconds = None) -> Result:
         """Whether the expanded graph has no cycle."""
-        return self._ask(Result, "acyclic", timeout=timeout)
+        return self._ask("acyclic", timeout=timeout)
 
     def template_acyclic(self, *, timeout: Seconds = None) -> Result:
         """Whether no walk in the template leaves a block's own nodes and returns to them."""
-        return self._ask(Result, "template_acyclic", timeout=timeout)
+        return self._ask("template_acyclic", timeout=timeout)
 
     def match(
         self, pattern: str, root: Selector | None = None, **options: Unpack[SearchOptions]
     ) -> MatchResult:
         """Whether one of the program's patterns occurs, with its root in `root` if given."""
-        return self._ask(MatchResult, "match", pattern, root=root, **options)
+        return self._ask("match", pattern, root=root, **options)
 
     def roots(self, pattern: str, **options: Unpack[SearchOptions]) -> SearchResult:
         """The names of the nodes at which one of the program's patterns can be rooted."""
-        return self._ask(SearchResult, "roots", pattern, **options)
+        return self._ask("roots", pattern, **options)
 
     def paths(
         self,
@@ -175,7 +212,7 @@ class Questions:
     ) -> PathsResult:
         """Whether `count` paths from one instance to another share only their ends."""
         lengths = {"count": count, "length": length, "max_length": max_length}
-        return self._ask(PathsResult, "paths", source, target, **lengths, free=free, **options)
+        return self._ask("paths", source, target, **lengths, free=free, **options)
 
     def sources(
         self,
@@ -187,25 +224,25 @@ class Questions:
     ) -> SearchResult:
         """The names of the nodes with an instance that has such paths to the target."""
         lengths = {"count": count, "length": length, "max_length": max_length}
-        return self._ask(SearchResult, "sources", target, **lengths, **options)
+        return self._ask("sources", target, **lengths, **options)
 
     def reweight(self, *, timeout: Seconds = None) -> TextResult:
         """The paper's edge reweighting, as a program."""
-        return self._ask(TextResult, "reweight", timeout=timeout)
+        return self._ask("reweight", timeout=timeout)
 
     def partial(self, instance: Selector, *, timeout: Seconds = None) -> TextResult:
         """The paper's upwards partial instantiation, as a program."""
-        return self._ask(TextResult, "partial", instance, timeout=timeout)
+        return self._ask("partial", instance, timeout=timeout)
 
     def merge(self, node: Selector, *, timeout: Seconds = None) -> TextResult:
         """The paper's instance merging, as a program."""
-        return self._ask(TextResult, "merge", node, timeout=timeout)
+        return self._ask("merge", node, timeout=timeout)
 
     def induced(self, node: Selector, *, timeout: Seconds = None) -> TextResult:
         """One instance of a node's block with its merged boundary, as a program."""
-        return self._ask(TextResult, "induced", node, timeout=timeout)
+        return self._ask("induced", node, timeout=timeout)
 
-    def _ask(self, _: type[_Answer], name: str, /, *values: object, **options: Any) -> _Answer:
+    def _ask(self, name: str, /, *values: object, **options: Any) -> Any:
         """Write a query out and answer it. An option that is None is left out."""
         timeout, limit = options.pop("timeout", None), options.pop("limit", None)
         known = {argument.name: argument for argument in QUERIES[name].arguments}
@@ -218,5 +255,4 @@ class Questions:
                 given.append((known[key], value))
         template = self._program.model.written
         texts = (arguments.written(template, argument, value) for argument, value in given)
-        result = self.query(f"{name}({', '.join(texts)})", timeout=timeout, limit=limit)
-        return cast(_Answer, result)
+        return self.query(f"{name}({', '.join(texts)})", timeout=timeout, limit=limit)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ptgl.queries import inventory, searches, sizes, structure
+from ptgl.queries import inventory, searches, sizes, structure, traffic
 from ptgl.queries.spec import Argument, Query
 
 _SOURCE = Argument("source", "selection", positional=True)
@@ -16,6 +16,7 @@ _METHOD = (Argument("method", "text"), Argument("seed", "number"), Argument("err
 _FREE = Argument("free", "parameters")
 _THROUGH = Argument("through", "selection")
 _SELECTION = Argument("selection", "selection", positional=True)
+_MEMBERS = Argument("members", "selection", positional=True)
 _NODE = Argument("node", "node", positional=True)
 
 QUERIES = {
@@ -82,6 +83,38 @@ QUERIES = {
             "The fewest edges on a path from one selection to another.",
             "hops(host[0, 0], host[1, 0])",
             structure.hops,
+        ),
+        Query(
+            "alltoall",
+            (
+                Argument("senders", "selection", positional=True),
+                Argument("receivers", "selection", positional=True, optional=True),
+                Argument("within", "indices"),
+                _THROUGH,
+                Argument("routing", "text"),
+            ),
+            "The highest rate at which all senders can send to all receivers at once.",
+            "alltoall(host)",
+            traffic.alltoall,
+            traffic.require_receivers,
+            needs_weights=True,
+        ),
+        Query(
+            "allgather",
+            (_MEMBERS,),
+            "The highest rate at which each member can receive the data of all the others.",
+            "allgather(host)",
+            traffic.allgather,
+            traffic.require_two_members,
+            needs_weights=True,
+        ),
+        Query(
+            "diameter",
+            (_MEMBERS._replace(optional=True), _THROUGH),
+            "The most hops from one member to another, with the mean and a histogram.",
+            "diameter(host)",
+            traffic.diameter,
+            traffic.require_two_members,
         ),
         Query(
             "components",

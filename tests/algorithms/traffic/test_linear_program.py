@@ -1,0 +1,166 @@
+"""The parts of the linear program's solution that small random networks do not reach."""
+
+import math
+import pickle
+import random
+import sys
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import ptgl
+from ptgl import limits, progress
+from ptgl.algorithms.traffic import alltoall, basis, bounds, colours, columns, hashed_colours, highs
+from ptgl.algorithms.traffic.demands import Demands, Traffic
+from ptgl.algorithms.traffic.problem import Flow, Solution
+from ptgl.model.selection import everything
+from tests.algorithms.traffic.networks import written_out
+from tests.oracle import traffic
+from tests.support import refusal
+
+
+def irregular(order, weight=lambda draw: draw.randint(1, 9)):
+    graph, draw = nx.random_regular_graph(3, order, seed=0), random.Random(0)
+    for _, _, edge in graph.edges(data=True):
+        edge["weight"] = weight(draw)
+    return graph
+
+
+def problem_of(text, through=None):
+    template = ptgl.loads(text).template
+    boxes = tuple(everything(template, node) for node in range(len(template.nodes)))
+    demands = Demands(template, Traffic(boxes, boxes, through=through and boxes[:through]), True)
+    return alltoall.linear_program(demands, demands.orbits(may_reverse=True))
+
+
+def rate(graph, **options):
+    return ptgl.loads(written_out(graph)).alltoall(list(graph), **options).value
+
+
+def test_an_irregular_network_agrees_with_the_whole_program():
+    graph = irregular(26)
+    wanted = traffic.best_rate(traffic.arcs(graph), traffic.demands(graph, graph))
+    assert math.isclose(rate(graph), wanted, rel_tol=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_weights_that_floats_cannot_tell_apart(seed, monkeypatch):
+    graph, draw = nx.circulant_graph(9, [1, 3]), random.Random(seed)
+    for _, _, edge in graph.edges(data=True):
+        edge["weight"] = 1 + Fraction(draw.randint(0, 99), 10 ** draw.choice([20, 40]))
+    problem, magnified = problem_of(written_out(graph)), []
+    magnify = highs._Solver.magnify
+    monkeypatch.setattr(highs._Solver, "magnify", lambda *a: magnified.append(magnify(*a)))
+    exact = bounds.prove(problem, columns.solve(problem, bounds.Bounds()))
+    assert bounds.prove(problem, highs.solve(problem)).rate == exact.rate
+    assert magnified
+
+
+def test_weights_that_floats_cannot_hold(monkeypatch):
+    graph = irregular(10, lambda draw: 10 ** draw.choice([0, 1, 400, 800]))
+    wanted = rate(graph)
+    assert highs.solve(problem_of(written_out(graph))) is None
+    monkeypatch.setattr(alltoall, "_EFFORT_BESIDE_HIGHS", 0)
+    assert rate(graph) == wanted > 0
+
+
+def test_a_system_whose_solution_is_longer_than_a_float():
+    draw = random.Random(0)
+    matrix = [[draw.randint(-9, 9) for _ in range(40)] for _ in range(40)]
+    sums = [draw.randint(0, 10**50) for _ in matrix]
+    rows, shifts = [list(enumerate(row)) for row in matrix], [0] * 40
+    x = basis.solve_exactly(rows, sums, lambda b: (0, np.linalg.solve(matrix, b)), shifts, shifts)
+    assert x.denominator > 10**40
+    assert [np.dot(np.array(row, object), x.numerators) for row in matrix] == [
+        value * x.denominator for value in sums
+    ]
+    assert basis.solve_exactly(rows, sums, lambda b: (0, np.zeros(40)), shifts, shifts) is None
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.petersen_graph(),
+        nx.grid_2d_graph(4, 5),
+        nx.frucht_graph(),
+        nx.circulant_graph(12, [1, 4]),
+    ],
+)
+def test_both_refinements_find_the_same_colours(graph):
+    problem = problem_of(written_out(graph))
+    plain, hashed = (
+        [
+            colours.numbered(c for row in table for c in row)
+            for table in (*found[:2], [found.orbits])
+        ]
+        for found in (colours.refine(problem, 10**6), hashed_colours.refine(problem, 10**6))
+    )
+    assert plain == hashed
+
+
+def test_a_wrong_solution_is_not_proved():
+    problem = problem_of("node a, b, c; a -- b : 2; b -- c : 3; a -- c : 7")
+    flows, prices = columns.solve(problem, bounds.Bounds())
+    assert bounds.prove(problem, Solution(flows, prices)).rate == 5
+    short = Flow(flows[0].amounts, 2 * flows[0].scale)
+    for wrong in (Solution([short, *flows[1:]], prices), Solution(flows, [1, 1, 1])):
+        with pytest.raises(AssertionError):
+            bounds.prove(problem, wrong)
+    with pytest.raises(AssertionError, match="deliver"):
+        bounds.prove(
+            problem_of("node a, b, c; a -- b : 2; b -- c : 3; a -- c : 7", 2),
+            Solution(flows, prices),
+        )
+
+
+@pytest.mark.parametrize("routing", ["optimal", "ecmp"])
+@pytest.mark.parametrize(
+    "stop", [ptgl.Undecided.of("undecided", "time is up"), KeyboardInterrupt()]
+)
+def test_bounds_hold_wherever_the_work_is_stopped(routing, stop, monkeypatch):
+    graph, reports = irregular(10), []
+    monkeypatch.setattr(progress.Monitor, "report", lambda *_: reports.append(None))
+    exact, found = rate(graph, routing=routing), set()
+    for allowed in range(len(reports) // 8, len(reports), len(reports) // 8):
+        left = iter(range(allowed))
+
+        def report(*_, left=left):
+            if next(left, None) is None:
+                raise stop
+
+        monkeypatch.setattr(progress.Monitor, "report", report)
+        with pytest.raises(type(stop)) as caught:
+            rate(graph, routing=routing)
+        copy = pickle.loads(pickle.dumps(caught.value))
+        assert copy.lower <= exact <= copy.upper
+        found.add((copy.lower, copy.upper))
+    assert any(upper < math.inf and (lower or routing == "ecmp") for lower, upper in found)
+
+
+def test_a_timeout_stops_highs():
+    with pytest.raises(ptgl.Undecided) as caught:
+        rate(irregular(150), timeout=0.5)
+    assert 0 <= caught.value.lower < caught.value.upper
+
+
+def test_without_the_extra_a_hard_problem_says_what_to_install(monkeypatch):
+    wanted = rate(irregular(20))
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    assert rate(irregular(20)) == wanted
+    monkeypatch.setattr(alltoall, "_EFFORT_ALONE", 1000)
+    error = refusal(rate, irregular(20))
+    assert (error.code, "`fast`" in error.message) == ("missing-extra", True)
+
+
+@pytest.mark.parametrize("limit", ["TRAFFIC_PAIRS", "TRAFFIC_VARIABLES"])
+def test_a_program_that_is_too_large_suggests_ecmp(limit, monkeypatch):
+    graph = irregular(12)
+    monkeypatch.setattr(limits, limit, 12 * 36)
+    wanted = rate(graph)
+    monkeypatch.setattr(limits, limit, 12 * 36 - 1)
+    error = refusal(rate, graph)
+    assert (error.code, 'routing="ecmp"' in error.hint) == ("limit", True)
+    assert rate(graph, limit=10**4) == wanted >= rate(graph, routing="ecmp") > 0
+    assert rate(nx.disjoint_union(graph, graph)) == 0

@@ -1,14 +1,18 @@
 import math
+import re
+from fractions import Fraction
 from itertools import pairwise
 
 import pytest
 from hypothesis import given
 
 import ptgl
+from tests.algorithms.test_flow import relays
 from tests.oracle import answers
 from tests.oracle.expansion import expand, node_of, selected
 from tests.oracle.programs import programs, randoms, selection
 from tests.support import refusal
+from tests.thresholds import as_if_large
 
 
 @given(programs())
@@ -38,7 +42,11 @@ def test_shortest_paths(query, program, random):
     graph, weighted = expand(program), query == "distance"
     source, target = selection(random, program), selection(random, program)
     sources, targets = selected(graph, source), selected(graph, target)
-    result = getattr(ptgl.loads(program.text), query)(source, target)
+    through, ask = relays(random, program), getattr(ptgl.loads(program.text), query)
+    result = ask(source, target, through=through)
+    with as_if_large():
+        assert ask(source, target, through=through).to_json() == result.to_json()
+    graph = answers.passing(graph, sources | targets, through)
     assert result.value == answers.distance(graph, sources, targets, weighted)
     if result.value == math.inf:
         assert result.witness is None
@@ -46,6 +54,24 @@ def test_shortest_paths(query, program, random):
     assert result.witness[0] in sources and result.witness[-1] in targets
     steps = [min(d["weight"] for d in graph[u][v].values()) for u, v in pairwise(result.witness)]
     assert (sum(steps) if weighted else len(steps)) == result.value
+
+
+@given(programs(weights=[0, 1, 2, 7, Fraction(1, 3)]), randoms)
+def test_distance_by_an_attribute(program, random):
+    graph, ends = expand(program), [selection(random, program) for _ in "st"]
+    text = re.sub(r" : (\S+)$", r" : inf [delay=\1]", program.text, flags=re.MULTILINE)
+    wanted = answers.distance(graph, *(selected(graph, end) for end in ends), weighted=True)
+    assert ptgl.loads(text).distance(*ends, by="delay").value == wanted
+
+
+@pytest.mark.parametrize(
+    ("attribute", "problem"),
+    [("", "has no `delay`"), ('[delay="3"]', 'has "3" as'), ("[delay=-1]", "has -1 as")],
+)
+def test_every_edge_needs_the_attribute_as_a_length(attribute, problem):
+    graph = ptgl.loads(f"node a, b, c; a -> b [delay=1]\nb -> c {attribute}")
+    error = refusal(graph.distance, "a", "b", by="delay")
+    assert error.code == "bad-query" and f"`b -> c` on line 2 {problem}" in error.message
 
 
 def test_a_ring_stays_whole_until_a_selection_splits_it():

@@ -2,6 +2,7 @@ import math
 
 import pytest
 from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import ptgl
 from tests.algorithms.test_flow import instances_of
@@ -9,12 +10,14 @@ from tests.oracle import answers
 from tests.oracle.expansion import expand, selected
 from tests.oracle.programs import WEIGHTS, programs
 from tests.support import nested
+from tests.thresholds import as_if_large
 
 
-def check(program):
+def check(program, large):
     graph = expand(program)
     assume(len(graph) >= 2)
-    result = ptgl.loads(program.text).mincut()
+    with as_if_large(large):
+        result = ptgl.loads(program.text).mincut()
     assert result.value == answers.min_cut(graph)
     side = selected(graph, " ".join(result.side))
     assert 0 < len(side) < len(graph)
@@ -23,14 +26,14 @@ def check(program):
     assert sum(weight for _, _, weight in cut) == result.value
 
 
-@given(programs(most=16))
-def test_any_program(program):
-    check(program)
+@given(programs(most=16), st.booleans())
+def test_any_program(program, large):
+    check(program, large)
 
 
 @given(programs(most=16, weights=[w for w in WEIGHTS if w]).filter(lambda p: len(p.edges) > 5))
 def test_dense_programs_whose_cut_is_seldom_zero(program):
-    check(program)
+    check(program, large=False)
 
 
 @pytest.mark.parametrize(

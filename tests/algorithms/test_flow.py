@@ -3,12 +3,14 @@ from collections import Counter
 from itertools import pairwise, product
 
 from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import ptgl
 from tests.oracle import answers
 from tests.oracle.expansion import expand, selected
 from tests.oracle.programs import programs, randoms, selection
 from tests.support import nested, refusal
+from tests.thresholds import as_if_large
 
 
 def instances_of(program, graph, row):
@@ -27,15 +29,24 @@ def instances_of(program, graph, row):
     return arcs
 
 
-@given(programs(), randoms)
-def test_value_cut_and_flow_agree_with_the_expansion(program, random):
+def relays(random, program):
+    """A selection for `through=`, or more often none."""
+    some = [text for _ in range(4) if not (text := selection(random, program)).startswith("[")]
+    return f"[{', '.join(some)}]" if some and random.random() < 0.4 else None
+
+
+@given(programs(), randoms, st.booleans())
+def test_value_cut_and_flow_agree_with_the_expansion(program, random, large):
     graph = expand(program)
     source, sink = selection(random, program), selection(random, program)
     sources, sinks = selected(graph, source), selected(graph, sink)
     if sources & sinks:
         assert refusal(ptgl.loads(program.text).maxflow, source, sink).code == "bad-query"
         assume(False)
-    result = ptgl.loads(program.text).maxflow(source, sink)
+    through = relays(random, program)
+    with as_if_large(large):
+        result = ptgl.loads(program.text).maxflow(source, sink, through=through)
+    graph = answers.passing(graph, sources | sinks, through)
     value, side = answers.max_flow(graph, sources, sinks)
     assert result.value == value
 

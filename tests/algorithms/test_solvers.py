@@ -1,13 +1,16 @@
+import math
+
 import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ptgl.algorithms.solvers import dinic, scaling
+from ptgl.algorithms.solvers import dinic, scaling, shortest
 from ptgl.algorithms.solvers.global_cut import min_cut, rooted_cut
 from ptgl.algorithms.solvers.network import Network
 from tests.oracle import answers
 from tests.oracle.programs import randoms
+from tests.thresholds import as_if_large
 
 
 def random_network(random, bits):
@@ -59,6 +62,23 @@ def test_global_cut(random, clustered):
     graph, side = as_graph(network), min_cut(network)
     assert 0 < len(side) < network.order
     assert sum(weight for _, _, weight in answers.leaving(graph, side)) == answers.min_cut(graph)
+
+
+@given(randoms)
+def test_every_search_finds_the_same_shortest_path(random):
+    network = random_network(random, 3)
+    order, tails, heads, lengths, directed = network
+    ends = {0, random.randrange(order)}, {1, random.randrange(order)}
+
+    def path(lengths):
+        return shortest.shortest_path(order, tails, heads, directed, lengths, *ends)
+
+    for weighted, found in ((False, path(None)), (True, path(lengths))):
+        length = sum(lengths[edge] if weighted else 1 for edge in found[1]) if found else math.inf
+        assert length == answers.distance(as_graph(network), *ends, weighted)
+    in_layers = path(None)
+    with as_if_large():
+        assert path(None) == path([1] * len(tails)) == in_layers
 
 
 @given(randoms)

@@ -4,6 +4,8 @@ import math
 
 import networkx as nx
 
+from tests.oracle.expansion import selected
+
 HUGE = 10**9  # Stands for infinity.
 
 
@@ -22,6 +24,11 @@ def network(graph):
             before = simple.get_edge_data(tail, head, {"capacity": 0})["capacity"]
             simple.add_edge(tail, head, capacity=before + min(weight, HUGE))
     return simple
+
+
+def passing(graph, ends, through):
+    """Without the nodes that can be on no path: all but the ends and those that pass it on."""
+    return graph if through is None else graph.subgraph(ends | selected(graph, through))
 
 
 def max_flow(graph, sources, sinks):

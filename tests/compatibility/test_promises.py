@@ -12,16 +12,16 @@ from ptgl.tools.arguments import build_parser
 from tests.support import example
 
 HERE = Path(__file__).parent
-READING = "-D --from --directed --undirected --weight --unweighted"
+READING = "-D --from --directed --undirected --weight --unweighted --names --ends --sheet"
 COMMANDS = {
     "run": f"{READING} -q --query --json --flow --plot --watch --timeout --limit",
     "check": f"{READING} --json",
-    "compile": f"{READING} --to -o --output --shard --limit",
+    "compile": f"{READING} --to -o --output --shard --plain-ids --limit",
     "discover": f"{READING} -o --output --mapping --keep --all --boundary --timeout --limit",
     "draw": f"{READING} -o --output -q --query --expand --tree --timeout --limit",
     "fmt": "--check",
     "repl": f"{READING} --timeout",
-    "lsp": "--stdio",
+    "lsp": "--stdio --clientProcessId",
 }
 FUNCTIONS = {
     "discover": "graph keep",
@@ -31,29 +31,35 @@ FUNCTIONS = {
     "loads": "text params",
 }
 METHODS = {
-    "acyclic": "",
+    "acyclic": "timeout",
+    "allgather": "members timeout",
+    "alltoall": "senders receivers within through routing timeout limit",
     "compile": "path to shard limit",
-    "components": "",
-    "distance": "source target",
+    "components": "timeout",
+    "count": "selection free timeout",
+    "degree": "selection timeout",
+    "diameter": "members through timeout",
+    "distance": "source target through by timeout",
     "draw": "path query view limit",
-    "hops": "source target",
-    "induced": "node",
+    "hops": "source target through timeout",
+    "induced": "node timeout",
     "match": "pattern root options",
-    "maxflow": "source sink free",
-    "merge": "node",
-    "mincut": "free",
-    "partial": "instance",
+    "maxflow": "source sink free through timeout",
+    "merge": "node timeout",
+    "mincut": "free timeout",
+    "partial": "instance timeout",
     "paths": "source target count length max_length free options",
     "query": "text timeout limit",
-    "reweight": "",
+    "reweight": "timeout",
     "roots": "pattern options",
     "run": "",
-    "size": "free",
+    "size": "free timeout",
     "sources": "target count length max_length options",
-    "template_acyclic": "",
+    "template_acyclic": "timeout",
     "to_dask": "partitions",
     "to_networkx": "limit",
     "to_ptg": "",
+    "total": "attribute free timeout",
     "with_params": "params",
 }
 FIELDS = {
@@ -65,6 +71,11 @@ FIELDS = {
     "paths(core, storage, length=1, free=[racks])": "witness setting",
     "size(free=[racks])": "counts holds_from pieces",
     "mincut(free=[racks])": "holds_from terms pieces",
+    "alltoall(host)": "bottleneck flow",
+    "allgather(host)": "algbw cut side",
+    "diameter(host)": "mean pairs witness",
+    "degree(tor)": "degrees",
+    "count(host, free=[racks])": "holds_from terms pieces",
 }
 
 

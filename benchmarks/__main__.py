@@ -9,10 +9,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 import ptgl
-from benchmarks import formulas, growth, patterns, peers
+from benchmarks import formulas, growth, patterns, peers, unfolded
 
 SUITES = {
     "peers": peers.run,
+    "unfolded": unfolded.run,
     "growth": growth.run,
     "patterns": patterns.run,
     "formulas": formulas.run,

@@ -71,7 +71,7 @@ def survive(data, name):
 @pytest.fixture
 def low_limits(monkeypatch):
     """A mutated digit can ask for minutes of honest work."""
-    for name in ("FOLD_CLASSES", "FOLD_EDGES", "TEMPLATE_EDGES"):
+    for name in ("FOLD_CLASSES", "FOLD_EDGES", "TEMPLATE_EDGES", "SHEET_CELLS"):
         monkeypatch.setattr(limits, name, 3000)
 
 

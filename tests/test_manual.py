@@ -95,7 +95,8 @@ def diagnostic_codes():
     ("page", "words"),
     [
         ("queries", [f"| `{name}(" for name in QUERIES]),
-        ("formats", [f"`{name}`" for name in {*FORMATS, *READERS} - {"ptg"}]),
+        ("formats", [f"`{name}`" for name in FORMATS.keys() - {"ptg"}]),
+        ("reading", [f"`{name}`" for name in READERS.keys() - {"ptg"}]),
         (
             "commands",
             [*(f"`ptgl {name}" for name in COMMANDS), *(f"`:{name}" for name in REPL_COMMANDS)],

@@ -2,6 +2,13 @@
 
 The instances of a node or an edge form a grid, numbered with the last axis running fastest. Each
 axis fills one *slot* with the value of an index, or two if the edge's ends differ in that index.
+With 2 pods of 3 values of `i`, `link a -> b with other i` is a grid of 2 by 6:
+
+    axis 0, slot 0   pod        0 1
+    axis 1, slot 1   tail's i   0 0 1 1 2 2
+            slot 2   head's i   1 2 0 2 0 1
+
+Its edge 8 is step 1 of axis 0 and step 2 of axis 1, so it runs from a[1,1] to b[1,0].
 """
 
 from __future__ import annotations
@@ -125,15 +132,19 @@ def _plain(start: int, stop: int) -> list[Run]:
 def _pairs(
     template: Template, edge: Edge, relation: Relation
 ) -> Callable[[int, int], Iterable[Run]]:
+    """The runs of a relation's pairs, which are numbered by tail and then by head."""
     size, clique = template.indices[relation.over].size, template.is_clique(edge)
+    step = relation.step or 0
 
-    def successive(start: int, stop: int) -> Iterator[Run]:
-        straight = min(stop, size - 1)
-        yield range(start, straight), range(start + 1, straight + 1)
-        if stop == size:
-            yield size - 1, range(1)
+    def stepping(start: int, stop: int) -> Iterator[Run]:
+        """Each tail has one pair, so the pair's number is the tail."""
+        straight = min(stop, size - step)
+        yield range(start, straight), range(start + step, straight + step)
+        for tail in range(max(start, straight), stop):  # These wrap round.
+            yield tail, range(*relation.image(tail, size)[0])
 
     def different(start: int, stop: int) -> Iterator[Run]:
+        """A tail has the heads below it, unless each pair counts once, and those above it."""
         tail, skipped = _triangle(size, start) if clique else divmod(start, size - 1)
         left = stop - start
         while left:
@@ -143,11 +154,12 @@ def _pairs(
                 left -= len(heads[:left])
             tail, skipped = tail + 1, 0
 
-    return different if relation.step is None else successive
+    return different if relation.step is None else stepping
 
 
 def _triangle(size: int, number: int) -> tuple[int, int]:
     """The row of a pair a < b with this number, and how many pairs of that row come before it."""
+    # Counted from the end, the rows have 1, 2, 3, ... pairs: invert the triangular numbers.
     from_end = size * (size - 1) // 2 - 1 - number
     shorter_rows = (isqrt(8 * from_end + 1) - 1) // 2
     return size - 2 - shorter_rows, shorter_rows - from_end + shorter_rows * (shorter_rows + 1) // 2

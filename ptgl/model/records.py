@@ -1,4 +1,4 @@
-"""The nodes and edges of a template, one at a time as records, or all at once as columns.
+"""The parts of a template as records, and its nodes and edges also as columns.
 
 Column k holds field k of every record. A column left empty stands for the field's default:
 
@@ -20,6 +20,22 @@ from ptgl.model.relations import Relation
 
 ROOT = 0
 """The block that stands for the top level."""
+
+
+class Index(NamedTuple):
+    size: int
+    """The count: how many values the index has."""
+    name: str | None = None
+    expression: str | None = None
+    """Here and below: how the program wrote the value, unless that was a plain number."""
+
+
+class Block(NamedTuple):
+    """A parent comes before its children. The root has -1 in both fields."""
+
+    parent: int
+    over: int
+    """The index that numbers the block's instances."""
 
 
 class Attribute(NamedTuple):

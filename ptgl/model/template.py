@@ -3,6 +3,12 @@
 Parts refer to one another by position. A node has one instance for each combination of values of
 the indices of the blocks around it. An edge joins the instances of its ends that agree on every
 index they have in common, except for the one that its relation names.
+
+    node core                  indices   0: size 40
+    repeat 40 <                blocks    0: the root, 1: in block 0, over index 0
+      node tor                 nodes     0: core in block 0, 1: tor in block 1
+      core -- tor : 300        edges     0: from node 0 to node 1, weight 300, 40 instances
+    >
 """
 
 from __future__ import annotations
@@ -15,26 +21,10 @@ from math import prod
 from typing import Any, NamedTuple
 
 from ptgl.diagnostics import Source, Span
-from ptgl.model.records import ROOT, Attribute, Edge, EdgeColumns, Node, NodeColumns
+from ptgl.model.records import ROOT, Attribute, Block, Edge, EdgeColumns, Index, Node, NodeColumns
 from ptgl.model.relations import Relation, Symmetry
 
 __all__ = ["ROOT", "Attribute", "Block", "Edge", "Index", "Node", "Origin", "Relation", "Template"]
-
-
-class Index(NamedTuple):
-    size: int
-    """The count: how many values the index has."""
-    name: str | None = None
-    expression: str | None = None
-    """Here and below: how the program wrote the value, unless that was a plain number."""
-
-
-class Block(NamedTuple):
-    """A parent comes before its children. The root has -1 in both fields."""
-
-    parent: int
-    over: int
-    """The index that numbers the block's instances."""
 
 
 class Origin(NamedTuple):
@@ -186,10 +176,6 @@ class Template:
         """The indices whose only symmetries are rotations."""
         turning = (r.over for r in self.relations if r.symmetry == Symmetry.ROTATIONS)
         return frozenset(turning) - self.chains
-
-    def indices_with(self, kind: str) -> set[int]:
-        """The indices that a relation of this kind names: `next` gives those of the chains."""
-        return {relation.over for relation in self.relations if relation.kind == kind}
 
     def subtree(self, block: int) -> list[int]:
         """The block and all those inside it, parents first."""

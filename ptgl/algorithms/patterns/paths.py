@@ -136,6 +136,8 @@ class PathFinder:
     def _candidates(self, destination: Destination, nodes: set[int]) -> Iterator[Instance]:
         """Instances that stand for all possible sources among some nodes, which may get fewer."""
         wiring, target, (paths, longest, _) = self._wiring, destination.target, self._tried
+        if wiring.relations and self._tried.lengths & only(1):
+            wiring = Wiring(self._template, parallel=True)  # A second edge is a second path.
         if wiring.opened or self._tried != self._demand:
             most = min(paths * longest, self._limit) + 1
             graph = LazyGraph(wiring, most + 1, sliding=False)

@@ -53,8 +53,11 @@ class Move(NamedTuple):
 class Wiring:
     """The moves between the nodes of a template, or between some of them."""
 
-    def __init__(self, template: Template, nodes: Container[int] | None = None) -> None:
-        self.template = template
+    def __init__(
+        self, template: Template, nodes: Container[int] | None = None, parallel: bool = False
+    ) -> None:
+        """With `parallel`, an edge is kept even if others join the same instances."""
+        self.template, self._parallel = template, parallel
         forward: list[dict[int, tuple[Move, ...]]] = [{} for _ in template.nodes]
         backward = [{} for _ in template.nodes] if template.directed else forward
         self._moves = {True: forward, False: backward}
@@ -167,7 +170,7 @@ class Wiring:
 
         Dropping the ring gives the index its symmetry back.
         """
-        if not wide.relation or not narrow.relation or wide.axis != narrow.axis:
+        if self._parallel or not wide.relation or not narrow.relation or wide.axis != narrow.axis:
             return wide == narrow
         if wide.step is None:
             return True  # Its index has two values or more, so a step changes the value too.

@@ -5,7 +5,7 @@ neighbours of both ends stay free for the other paths. The paths are interchange
 instances are taken in rising order.
 
 After their first instances, the paths can grow in two orders. *One after another* is quick where
-there is room. A path that got stuck goes first from then on, so that the variants of an innocent
+there is room. The path that got stuck most often goes first, so that the variants of an innocent
 one are not all tried before it. *Abreast*, each path gets its n-th instance before any gets the
 next. An instance too far behind to be on any of the remaining stretches then makes no difference,
 so a failure can be remembered without it. Four shortest paths across a 10 by 10 grid can start in
@@ -14,7 +14,7 @@ billions of ways, but their four heads have only a few thousand places.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import groupby, islice
 from random import Random
 from typing import NamedTuple
@@ -23,7 +23,7 @@ from ptgl import progress
 from ptgl.algorithms.patterns.attempts import Attempt
 from ptgl.algorithms.patterns.lengths import Lengths, only, shortest, up_to
 from ptgl.algorithms.patterns.orbits import Orbit
-from ptgl.algorithms.patterns.request import Paths, Request
+from ptgl.algorithms.patterns.request import Destination, Paths, Request
 from ptgl.model.selection import Instance
 
 _SORTED_AT_ONCE = 256
@@ -39,6 +39,8 @@ class Bounds(NamedTuple):
     lasts: set[Orbit] | None
     lengths: Callable[[Instance], Lengths] | None = None
     """A second opinion on the lengths of the paths from an instance to the target."""
+    partners: Mapping[Instance, list[Destination]] | None = None
+    """For each first instance, the last ones that its path could have."""
 
 
 class _Choice(NamedTuple):
@@ -68,7 +70,7 @@ class Backtracker:
         self._taken_before = len(self._graph.taken)
         self._paths = [[request.source] for _ in range(request.paths)]
         self._unfinished = set(range(request.paths))
-        self._stuck: int | None = None
+        self._dead_ends = [0] * request.paths
         self._failures: set[Hashable] = set()
 
     def run(self) -> Attempt[Paths]:
@@ -83,7 +85,7 @@ class Backtracker:
             instance = next(options, None)
             if instance is None:
                 self._remember(situation)
-                self._stuck = number if self._stuck is None else self._stuck
+                self._dead_ends[number] += 1
                 stack.pop()
                 continue
             self._extend(number, instance)
@@ -110,7 +112,6 @@ class Backtracker:
         path.append(instance)
         if self._lengths & only(len(path)) and request.wiring.adjacent(instance, request.target):
             self._unfinished.remove(number)
-            self._stuck = None if self._stuck == number else self._stuck
 
     def _retract(self, number: int) -> None:
         self._graph.release(self._paths[number].pop())
@@ -125,7 +126,7 @@ class Backtracker:
         if self._abreast or unstarted:
             number = min(unfinished, key=lambda n: (len(paths[n]), n))
         else:
-            number = self._stuck if self._stuck in unfinished else min(unfinished)
+            number = max(unfinished, key=lambda n: (self._dead_ends[n], -n))
         situation = self._situation() if self._abreast and not unstarted else None
         if situation in self._failures:
             return None
@@ -179,8 +180,19 @@ class Backtracker:
                 lengths = needed & request.to_target(instance, full_hubs) & ~only(0)
                 if lengths and self._bounds.lengths:
                     lengths &= self._bounds.lengths(instance)
+                if lengths and self._bounds.partners:
+                    first = path[1] if len(path) > 1 else instance
+                    lengths &= self._through(self._bounds.partners.get(first, []), instance)
                 if lengths:
                     yield shortest(lengths), instance
+
+    def _through(self, lasts: list[Destination], instance: Instance) -> Lengths:
+        """The lengths of the walks to the target through any of some last instances, if free."""
+        found = 0
+        for last in lasts:
+            if last.target not in self._graph.taken:
+                found |= last.lengths(instance) << 1
+        return found
 
     def _in_rising_order(self, options: list[Instance], number: int, whole: bool) -> list[Instance]:
         """The first instances that come after the last path's, and leave enough for the next."""

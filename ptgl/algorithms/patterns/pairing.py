@@ -11,14 +11,13 @@ from __future__ import annotations
 from random import Random
 
 from ptgl import progress
-from ptgl.algorithms import traversal
 from ptgl.algorithms.patterns.attempts import Attempt
 from ptgl.algorithms.patterns.backtracking import Backtracker, Bounds
 from ptgl.algorithms.patterns.lengths import Lengths, only
 from ptgl.algorithms.patterns.request import Demand, Destination, Paths, Request
 from ptgl.model.selection import Instance
 
-_MOST_NEIGHBOURS = 64
+_MOST_NEIGHBOURS = 24
 
 
 class Pairing:
@@ -36,7 +35,7 @@ class Pairing:
     @classmethod
     def of(cls, request: Request, bounds: Bounds) -> Pairing | None:
         """None unless the neighbours are few, and each is an orbit of its own."""
-        firsts, lasts, _ = bounds
+        firsts, lasts = bounds.firsts, bounds.lasts
         if firsts is None or lasts is None or max(len(firsts), len(lasts)) > _MOST_NEIGHBOURS:
             return None
         is_plain = all(request.orbits.size(orbit) == 1 for orbit in firsts | lasts)
@@ -44,27 +43,22 @@ class Pairing:
             return None
         return cls(request, *({*map(request.orbits.first, side)} for side in (firsts, lasts)))
 
-    def matching(self, random: Random) -> list[tuple[Instance, Instance]]:
-        """As many disjoint pairs as possible, at random, by augmenting paths."""
-        partners = {v: random.sample(found, len(found)) for v, found in self._partners.items()}
-        first_of: dict[Instance, Instance] = {}
-        for start in random.sample(list(partners), len(partners)):
-            # One first instance leads to another if it could take over that one's partner.
-            tree = traversal.search_tree(
-                [start], lambda v: (first_of[last] for last in partners[v] if last in first_of)
-            )
-            ends = ((v, last) for v in tree for last in partners[v] if last not in first_of)
-            if end := next(ends, None):
-                last_of = {first: last for last, first in first_of.items()}
-                chain = traversal.path_to(tree, end[0])
-                taken_over = [*(last_of[first] for first in chain[1:]), end[1]]
-                first_of.update(zip(taken_over, chain, strict=True))
-        return [(first, last) for last, first in first_of.items()]
+    def narrow(self) -> dict[Instance, list[Destination]]:
+        """Keep the pairs that leave a matching for the other paths, and return them."""
+        for first, lasts in self._partners.items():
+            others = {v: found for v, found in self._partners.items() if v != first}
+            for last in list(lasts):
+                rest = {v: [w for w in found if w != last] for v, found in others.items()}
+                if len(_matching(rest)) < self._request.paths - 1:
+                    lasts.remove(last)
+        return {v: [self._destinations[w] for w in found] for v, found in self._partners.items()}
 
     def route(self, lengths: Lengths, random: Random) -> Attempt[Paths]:
         """Disjoint paths with some lengths along a random matching. None proves nothing."""
         request = self._request
-        pairs = self.matching(random)[: request.paths]
+        shuffled = random.sample(list(self._partners.items()), len(self._partners))
+        matching = _matching({v: random.sample(found, len(found)) for v, found in shuffled})
+        pairs = matching[: request.paths]
         taken = {request.source, request.target, *(end for pair in pairs for end in pair)}
         if len(taken) - 2 < sum(len(set(pair)) for pair in pairs):
             return None  # An instance is first on one path and last on another.
@@ -101,3 +95,23 @@ class Pairing:
         )
         found = yield from search.run()
         return found[0] if found else None
+
+
+def _matching(partners: dict[Instance, list[Instance]]) -> list[tuple[Instance, Instance]]:
+    """As many disjoint pairs of a first and a last instance as possible, by augmenting paths."""
+    first_of: dict[Instance, Instance] = {}
+
+    def seat(first: Instance, tried: set[Instance]) -> bool:
+        """Give it a partner that is free, or whose holder can be given another."""
+        progress.step("pairing")
+        for last in sorted(partners[first], key=first_of.__contains__):
+            if last not in tried:
+                tried.add(last)
+                if last not in first_of or seat(first_of[last], tried):
+                    first_of[last] = first
+                    return True
+        return False
+
+    for first in partners:
+        seat(first, set())
+    return [(first, last) for last, first in first_of.items()]

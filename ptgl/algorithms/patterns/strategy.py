@@ -30,6 +30,8 @@ _SHORT_SPELL, _LONGEST_SPELL = 10, 5_000
 """Steps of backtracking: for each instance that the paths could have, and in all."""
 _SPELLS_OF_RESHAPING = 10
 """A step of reshaping achieves less than one of backtracking."""
+_EXTRA_TURNS = 2
+"""For backtracking, whose steps are the cheaper ones."""
 
 
 def find_paths(request: Request) -> Paths | None:
@@ -42,8 +44,10 @@ def find_paths(request: Request) -> Paths | None:
 
     pairing = Pairing.of(request, bounds)
     if pairing:
-        if len(pairing.matching(random)) < request.paths:
+        partners = pairing.narrow()
+        if not any(partners.values()):
             return None
+        bounds = bounds._replace(partners=partners)
         attempt = _reshape_fresh_starts(request, bounds, pairing, random)
         if paths := advance(attempt, spell * _SPELLS_OF_RESHAPING)[1]:
             return paths
@@ -52,11 +56,12 @@ def find_paths(request: Request) -> Paths | None:
     if _has_no_room(corridor):
         return None
     bounds = _corridor_bounds(corridor, bounds)
+    exhaustive = [Backtracker(request, bounds, abreast).run() for abreast in (False, True)]
     return race(
-        Backtracker(request, bounds).run(),
-        Backtracker(request, bounds, abreast=True).run(),
+        *exhaustive,
         _reshape_shortest_walks(corridor, random),
         _reshape_fresh_starts(request, bounds, pairing, random),
+        *exhaustive * _EXTRA_TURNS,
     )
 
 
@@ -89,7 +94,7 @@ def _corridor_bounds(corridor: Corridor, bounds: Bounds) -> Bounds:
     if corridor.is_coarse:
         return bounds._replace(lengths=corridor.lengths)
     firsts, lasts = corridor.successors[corridor.source], corridor.predecessors()[corridor.target]
-    return Bounds(firsts, lasts, corridor.lengths)
+    return Bounds(firsts, lasts, corridor.lengths, bounds.partners)
 
 
 def _reshape_shortest_walks(corridor: Corridor, random: Random) -> Attempt[Paths]:

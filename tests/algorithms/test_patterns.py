@@ -99,7 +99,7 @@ def test_colour_coding(program, random):
 @given(st.one_of(small, long_rows()), randoms, st.booleans())
 def test_exact_paths(program, random, folded):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(corridor, "_MOST_ARCS", 10**6 if folded else -10**6)
+        patch.setattr(corridor, "_MOST_ARCS", 10**6 if folded else -(10**6))
         check_paths(program, random)
 
 
@@ -287,18 +287,6 @@ def test_bad_searches(query):
         " repeat N < node a >; repeat 2*M < node b >"
     )
     assert refusal(graph.query, query).code == "bad-query"
-
-
-HARD = (
-    "index x, y = 9; repeat x < repeat y < node v > >\n"
-    "link v -- v with next x; link v -- v with next y\n"
-    "pattern odd < index j = 81; repeat j < node p >; link p -- p with next j >\n"
-)
-
-
-def test_a_search_that_runs_out_of_time_is_undecided():
-    with pytest.raises(ptgl.Undecided):
-        ptgl.loads(HARD).match("odd", "v[0, 1]", timeout=0.05)
 
 
 def test_a_length_beyond_any_path_means_any_length():

@@ -1,15 +1,49 @@
 """Random patterns, and brute-force searches on an expanded graph."""
 
 from itertools import pairwise
+from math import prod
 
 import networkx as nx
 from networkx.algorithms import isomorphism
 
 from tests.oracle.expansion import node_of
+from tests.oracle.programs import Program
 
 
 def simple(graph):
     return nx.DiGraph(graph) if graph.is_directed() else nx.Graph(graph)
+
+
+def random_lattice(random, most=16):
+    """A few nodes over one or two indices with chains, rings and cliques, and perhaps a hub."""
+    sizes = [random.randint(2, most // 2)]
+    if random.random() < 0.6:
+        sizes = [random.randint(2, 4)]
+        sizes.append(random.randint(1, most // sizes[0]))
+    counts = dict(zip("ij", sizes, strict=False))
+    program = Program(random.random() < 0.3, [None, *range(len(counts))], [None, *counts], counts)
+    program.homes = {"v0": len(counts)}
+    for block in range(len(counts) + 1):
+        fits = sum(prod(sizes[:at]) for at in (block, *program.homes.values())) <= most + 1
+        if fits and random.random() < 0.5:
+            node = f"v{len(program.homes)}"
+            program.homes[node] = block
+            program.links.append((*random.sample(["v0", node], 2), 1, None, None))
+    for index in [*counts, *random.choices(list(counts), k=random.randint(0, 2))]:
+        ends = random.choices([node for node in program.homes if index in program.axes(node)], k=2)
+        kind = random.choice(["next", "next", "cyclic", "cyclic", "other"])
+        program.links.append((*ends, 1, kind, index))
+    return program
+
+
+def walk_lengths(graph, start, longest):
+    """For each instance, the lengths of the walks from a start to it."""
+    found, layer = {instance: set() for instance in graph}, {start}
+    for length in range(longest + 1):
+        for instance in layer:
+            found[instance].add(length)
+        layer = {head for tail in layer for head in graph[tail]}
+    return found
 
 
 def random_pattern(random, graph, tree=False):

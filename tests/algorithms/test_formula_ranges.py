@@ -207,3 +207,11 @@ def test_the_plot_marks_a_breakpoint_and_passes_over_invalid_and_infinite_values
     assert "x = 10/3" in drawn(SERIES, "maxflow(a, c, free=[x])")
     assert "k/2" in drawn("param k = 2; node s; repeat k/2 < node a; s -- a >", "size(free=[k])")
     assert "N = 1: 3" in drawn(CLIQUE, "maxflow(a[0], b, free=[N])")
+
+
+def test_the_cut_of_four_free_cliques():
+    axes = "".join(f"param n{i} = 2; index i{i} = n{i}\n" for i in range(4))
+    blocks = "".join(f"repeat i{i} < " for i in range(4)) + "node r >>>>"
+    graph = ptgl.loads(axes + blocks + "".join(f"\nlink r -- r with other i{i}" for i in range(4)))
+    result = graph.mincut(free=list(graph.params))
+    assert result.value == "n0 + n1 + n2 + n3 - 4" and set(result.holds_from.values()) == {1}

@@ -18,7 +18,7 @@ from ptgl.algorithms import cut, flow
 from ptgl.algorithms.formulas.envelope import Arc
 from ptgl.algorithms.formulas.ordering import Ordering
 from ptgl.algorithms.formulas.reduction import least_cut, least_separation
-from ptgl.algorithms.formulas.region import Region
+from ptgl.algorithms.formulas.region import Region, TooManyPieces
 from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, minimum
 from ptgl.algorithms.formulas.validity import Invalid
 from ptgl.algorithms.inventory import disjoint
@@ -69,7 +69,13 @@ def cut_formula(family: Family, region: Region) -> Solved:
     if template.links:
         fold = cut.pinned_fold(template)
         needs = {gap: None for gap, closed in ordering.gaps.items() if not closed}
-        options.append(least_cut(_arcs(_strands(fold), ordering, needs), fold.order, region))
+        try:
+            options.append(least_cut(_arcs(_strands(fold), ordering, needs), fold.order, region))
+        except TooManyPieces:
+            # Classes that may be empty make cuts that are none. Without them there may be few.
+            for need in needs:
+                region.settle(need)
+            raise
     else:
         for graph in cut.block_graphs(template):
             if graph.block and len(graph.nodes) == len(template.nodes):

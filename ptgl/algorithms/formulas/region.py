@@ -158,8 +158,12 @@ def least(low: int, high: int, holds: Callable[[int], bool]) -> int | None:
     return low
 
 
+class TooManyPieces(Error):
+    """A formula has grown past a limit."""
+
+
 def too_many_pieces(names: list[str]) -> Error:
     choice = " or ".join(f"`{name}`" for name in names[:4])
-    return Error.of(
+    return TooManyPieces.of(
         "limit", "the formula has too many pieces", hint=f"fix {choice}: take it out of `free`"
     )

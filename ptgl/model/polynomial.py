@@ -83,6 +83,13 @@ class Polynomial:
             terms[tuple(power for power in monomial if power[0] not in values)] += factor
         return Polynomial(terms)
 
+    def composed(self, name: str, value: Polynomial) -> Polynomial:
+        """With a polynomial in the place of a name (by Horner's rule)."""
+        result = Polynomial({})
+        for factor in reversed(self.coefficients(name)):
+            result = result * value + factor
+        return result
+
     def at(self, values: Mapping[str, Rational]) -> Rational:
         """The value, given one for every name."""
         result: Rational = 0

@@ -15,11 +15,11 @@ from ptgl import progress
 from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.region import Region
 from ptgl.algorithms.formulas.segments import segments, valid_in
-from ptgl.algorithms.formulas.trees import INFINITE, Tree
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree
 from ptgl.algorithms.formulas.validity import Validity
 from ptgl.exact import INF, Rational
 
-_MOST_PARTS = 300
+_MOST_PARTS = 100
 
 
 def agree(first: Tree, second: Tree, region: Region, validity: Validity) -> bool | None:
@@ -30,7 +30,18 @@ def agree(first: Tree, second: Tree, region: Region, validity: Validity) -> bool
         return False
     if len(validity.free) == 1:
         return _agree_by_segments(first, second, region, validity)
-    return _agree_by_halving(first, second, region, validity)
+    return _agree_by_halving(_on_line(first, region), _on_line(second, region), region, validity)
+
+
+def _on_line(tree: Tree, region: Region) -> Tree:
+    """Where M = N is assumed, the tree with N for M: no halving would narrow a box to that line."""
+    line = next((f for f in region.assumed if f.degree == 1 and region.proves(f * -1)), None)
+    if line is None:
+        return tree
+    name = line.names[0]
+    rest, factor = line.coefficients(name)
+    value = rest * Fraction(-1, factor.at({}))
+    return trees.rebuilt(tree, region, lambda leaf: Leaf(leaf.value.composed(name, value)))
 
 
 def _agree_by_segments(first: Tree, second: Tree, region: Region, validity: Validity) -> bool:

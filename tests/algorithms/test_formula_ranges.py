@@ -215,3 +215,18 @@ def test_the_cut_of_four_free_cliques():
     graph = ptgl.loads(axes + blocks + "".join(f"\nlink r -- r with other i{i}" for i in range(4)))
     result = graph.mincut(free=list(graph.params))
     assert result.value == "n0 + n1 + n2 + n3 - 4" and set(result.holds_from.values()) == {1}
+
+
+@pytest.mark.parametrize(
+    ("text", "query", "values"),
+    [
+        # With one copy there is nothing outside it to cut it off from.
+        ("repeat N < node a, b; a -- b : 3 >", "mincut(", [3, 0, 0]),
+        # No instance is linked to its own number.
+        (CLIQUE.partition(";")[2].replace("inf", "1"), "maxflow(a, b, ", [3, 8, 15]),
+    ],
+)
+def test_the_first_values(text, query, values):
+    result = ptgl.loads(f"param N = 2; {text}").query(query + "free=[N])")
+    for n, value in enumerate(values, 1):
+        assert [p.value(N=n) for p in result.pieces if p.first <= n <= p.last] == [value]

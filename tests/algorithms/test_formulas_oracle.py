@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import ptgl
 from tests.oracle import answers
 from tests.oracle.expansion import expand, node_of, selected
-from tests.oracle.families import questions, value_of, with_numbers
+from tests.oracle.families import crossings, questions, value_of, with_numbers
 
 MOST_NODES = 45
 fewer = settings(max_examples=settings().max_examples // 2)
@@ -34,8 +34,6 @@ def small(question, points):
 
 def numeric(graph, question, point):
     """For sizes that are too large to expand."""
-    if len(question.selections) == 3:
-        return None
     try:
         return graph.with_params(**point).query(question.query()).value
     except ptgl.Error:
@@ -69,7 +67,7 @@ def check_cut(question, point, graph, chosen, rows, value):
         assert not nx.is_strongly_connected(rest.to_directed())
 
 
-@given(questions())
+@given(questions() | crossings())
 def test_one_parameter(question):
     points = [{"N": n, "M": 2} for n in range(9)]
     graph, result = ask(question, "N", points)
@@ -79,7 +77,8 @@ def test_one_parameter(question):
     for point, found in small(question, points):
         n = point["N"]
         if not found:
-            assert all(piece.first != n for piece in pieces)
+            # A count's pieces take no notice of weights.
+            assert question.name == "count" or all(piece.first != n for piece in pieces)
             with pytest.raises(ptgl.Error):
                 result(N=n)
             continue
@@ -101,7 +100,7 @@ def test_one_parameter(question):
 
 
 @fewer
-@given(questions())
+@given(questions() | crossings())
 def test_two_parameters(question):
     points = [{"N": n, "M": m} for n, m in product([0, 1, 2, 3, 4, 6], [0, 1, 2, 3])]
     graph, result = ask(question, "N, M", points)

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import permutations
 
 from hypothesis import strategies as st
 
@@ -127,3 +128,24 @@ def questions(draw, names=("maxflow", "maxflow", "maxflow", "mincut", "mincut", 
     sizes = {"count": [4], "mincut": [], "size": []}.get(name, [random.randint(1, 2), 1])
     sizes += [5] * (name == "maxflow" and random.random() < 0.2)
     return Question(program, name, list(map(selection, sizes)))
+
+
+@st.composite
+def crossings(draw):
+    """A question about one block, whose bounds pass one another as N and M grow."""
+    random = draw(randoms)
+    counts = {"i": random.choice(["6", "6", "N", "N + 2", "M + 3"])}
+    homes = {"v0": 0, "v1": 1, "v2": 1, "v3": 1}
+    program = Program(random.random() < 0.5, [None, 0], [None, "i"], counts, homes)
+    weights = [1, 1, 1, 2, 3, math.inf, "M"]
+    for tail, head in permutations(homes, 2):
+        if random.random() < 0.3:
+            program.edges.append((tail, head, random.choice(weights)))
+        if "v0" not in (tail, head) and random.random() < 0.1:
+            program.links.append((tail, head, random.choice(weights), "other", "i"))
+    program.directed |= not (program.edges or program.links)
+    forms = [":N", "N:", "N", "N - 1", "2*N - 3:", ":M", "M", "2", "3:", ":3", "1:4", ":"]
+    name = random.choice(["maxflow"] * 5 + ["count", "mincut"])
+    ends = [f"v{node}[{random.choice(forms)}]" for node in (1, random.choice([1, 2, 2, 3]), 1)]
+    selections = {"maxflow": ends[:2], "count": [f"[{', '.join(ends)}]"], "mincut": []}
+    return Question(program, name, selections[name])

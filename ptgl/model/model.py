@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import Weight
+from ptgl.model.selection import Box, Selection
 from ptgl.model.template import Template
+from ptgl.model.wiring import Wiring
+
+if TYPE_CHECKING:
+    from ptgl.model.split import Split
 
 
 class Parameter(NamedTuple):
@@ -27,11 +33,39 @@ class Model:
     queries: tuple[str, ...] = ()
     weight_fault: Diagnostic | None = None
     """Why a flat file's weights are unusable. It is raised only by what needs weights."""
+    wiring: Wiring = field(default_factory=Wiring)
+    is_composed: bool = field(default=False, compare=False)
+    """Whether its text has components, loops or anything else that the template does not keep."""
 
     @property
     def template(self) -> Template:
         """The template whose expansion is the graph. Algorithms and exports work on this one."""
-        return self.written
+        return self.template_with(frozenset())
+
+    def template_with(self, alike: frozenset[int]) -> Template:
+        """The template, with some indices cut in the same way under all their outer ones."""
+        return self.split(alike).template if self.wiring else self.written
+
+    def select(self, boxes: Iterable[Box], alike: frozenset[int] = frozenset()) -> Selection:
+        """What remains of some boxes of the written template, as boxes of the split one."""
+        if not self.wiring:
+            return tuple(boxes)
+        return tuple(piece for box in boxes for piece in self.split(alike).select(box))
+
+    def split(self, alike: frozenset[int] = frozenset(), for_counting: bool = False) -> Split:
+        """The split by the wiring, made when it is first needed. `Split` explains the options."""
+        from ptgl.model.split import Split
+
+        for_counting &= bool(self.written.chains | self.written.rings)  # Else one split does both.
+        if (alike, for_counting) not in self._splits:
+            self._splits[alike, for_counting] = Split(
+                self.written, self.wiring, alike, for_counting
+            )
+        return self._splits[alike, for_counting]
+
+    @cached_property
+    def _splits(self) -> dict[tuple[frozenset[int], bool], Split]:
+        return {}
 
     def require_weights(self) -> None:
         if self.weight_fault:

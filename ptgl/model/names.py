@@ -15,6 +15,12 @@ _INSTANCE = re.compile(r"(.*)\[([0-9]{1,1000}(?:,[0-9]{1,1000})*)\]", re.DOTALL)
 _WHOLE_NUMBER = re.compile(r"0|[1-9][0-9]{0,99}")
 
 
+class DottedName(str):
+    """A name such as `net.host`, which `use ... as` has made. It is written without quotes."""
+
+    __slots__ = ()
+
+
 def quote(text: str) -> str:
     """A string literal on one line."""
     literal = json.dumps(text, ensure_ascii=False)
@@ -25,7 +31,9 @@ def quote(text: str) -> str:
 
 def spell(name: str) -> str:
     """A name as a program must write it: bare if it can be, else quoted."""
-    is_bare = name.isidentifier() and (name.isascii() or unicodedata.is_normalized("NFC", name))
+    words = name.split(".") if isinstance(name, DottedName) else (name,)
+    is_bare = all(map(str.isidentifier, words))
+    is_bare &= name.isascii() or unicodedata.is_normalized("NFC", name)
     return name if is_bare else quote(name)
 
 
@@ -50,7 +58,7 @@ def stem(template: Template, node: int) -> str:
     """
     if template.origin:
         return stem(template.origin.written, template.origin.nodes[node])
-    name = template.nodes[node].name
+    name = template.node_columns.names[node]
     if not name.endswith("]") or template.node_indices(node):
         return name
     match = _INSTANCE.fullmatch(name)
@@ -83,9 +91,13 @@ def box_text(
         else:
             first = bound(index, start) if start else ""
             parts.append(f"{first}:{bound(index, stop) if stop < size else ''}")
+    return selection_text(template.node_columns.names[box.node], parts)
+
+
+def selection_text(name: str, parts: list[str]) -> str:
+    """A node with its subscripts, of which a bare `:` at the end is left out."""
     while parts and parts[-1] == ":":
-        parts.pop()
-    name = template.nodes[box.node].name
+        parts = parts[:-1]
     if not parts and _WHOLE_NUMBER.fullmatch(name):
         return name
     return spell(name) + subscript(parts)

@@ -9,32 +9,36 @@ from ptgl.diagnostics import Error
 from ptgl.exact import INF
 from ptgl.model.fold import Fold
 from ptgl.model.names import box_text, edge_text, subscript, unused
+from ptgl.model.selection import written_box
 from ptgl.model.template import ROOT, Attribute, Block, Edge, Index, Node, Template
 
 
 def require_nesting(template: Template, what: str) -> None:
-    """Refuse a template with links, and name the first."""
+    """Refuse a template with links, and name the first, or one with removals."""
     if template.links:
         link = template.links[0]
         place = f" on line {link.line}" if link.line else ""
         message = f"{what} needs pure nesting, but there is `{edge_text(template, link)}`{place}"
         raise Error.of("bad-query", message, template.span_of(link))
+    if template.origin:
+        raise Error.of("bad-query", f"{what} needs pure nesting, with no subscript or `remove`")
 
 
 def reweight(template: Template) -> Template:
     """A flat graph in which each edge weighs what all its instances do (section 3.1).
 
     It has the flows of the expanded graph between whole nodes. To keep that true, a node along a
-    chain becomes one node for each position.
+    chain becomes one node for each position, and one that subscripts cut, one for each piece.
     """
     fold, draft = Fold(template), _Draft(template)
+    written = template.origin.written if template.origin else template
     for number in range(fold.order):
-        box = next(fold.boxes(number))
-        node = template.nodes[box.node]
-        if box.size == template.node_instances(box.node):
+        box = written_box(template, next(fold.boxes(number)))
+        node = written.nodes[box.node]
+        if box.size == written.node_instances(box.node):
             draft.node(node.name, ROOT, node.attributes)
         else:
-            position = box_text(template, box).rpartition("[")[2][:-1]
+            position = box_text(written, box).rpartition("[")[2][:-1]
             draft.node(draft.new_name(node.name + subscript([position])), ROOT, node.attributes)
     bundles = zip(fold.tails, fold.heads, fold.capacities(), fold.origins, strict=True)
     for tail, head, weight, origin in bundles:

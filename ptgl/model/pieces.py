@@ -1,0 +1,205 @@
+"""The first half of the split: where the indices are cut, and the pieces of blocks that result.
+
+Each subscript and each removal cuts an index at its bounds, so that it covers whole pieces. An
+inner index is cut only under those pieces of its outer indices that the subscript reaches into.
+With 40 racks of 16 hosts, `remove host[3, 5]` gives
+
+    racks   0:3     3:4             4:40
+    hosts   0:16    0:5 5:6 6:16    0:16
+
+which is five pieces of the hosts' block, whatever the counts are. An index stops being outer to
+another when a link changes the one and compares the other: `link host[0] -- host[1]` joins equal
+hosts of two racks, so the hosts are then cut alike in all racks.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from math import prod
+
+from ptgl import limits, progress
+from ptgl.diagnostics import Error
+from ptgl.model.cells import outer_indices
+from ptgl.model.selection import Interval
+from ptgl.model.template import ROOT, Template
+from ptgl.model.wiring import Wiring
+
+Piece = tuple[Interval, ...]
+"""Some of a block's instances: a range of each of its indices, outermost first."""
+
+_Cut = tuple[Interval, ...]
+"""A subscript on an index, last, after the ranges of the outer indices under which it applies."""
+
+
+def piece_size(piece: Piece) -> int:
+    return prod(stop - start for start, stop in piece)
+
+
+class Pieces:
+    """The pieces of every block, in the order of their positions."""
+
+    def __init__(
+        self, template: Template, wiring: Wiring, unfolded: frozenset[int], alike: frozenset[int]
+    ) -> None:
+        """Where an index in `unfolded` is cut at all, it is cut into single values.
+
+        One in `alike` is cut in the same way under all its outer indices.
+        """
+        self._template, self._unfolded = template, unfolded
+        outer = _outer_indices(template, wiring)
+        self._outer = {index: [] if index in alike else sorted(outer[index]) for index in outer}
+        self._cuts = self._gather_cuts(wiring)
+        self._partitions: dict[tuple[int, Piece], tuple[list[Interval], list[int]]] = {}
+        self._ancestries: dict[int, list[int]] = {}
+        self.of_block: list[list[Piece]] = [[()]]
+        self.parents: list[list[int]] = [[-1]]
+        """For each piece of each block, which piece of the parent block it lies in."""
+        self._children: list[list[tuple[int, list[int]]]] = [[]]
+        """By block and by piece of its parent: the first piece in that, and where each starts."""
+        self._require_few_pieces()
+        self._cut_blocks()
+
+    def overlapping(self, block: int, ranges: Sequence[Interval | None]) -> Sequence[int]:
+        """The pieces of a block that have an instance within some ranges."""
+        if block not in self._ancestries:
+            self._ancestries[block] = self._template.ancestry(block)
+        found: Sequence[int] = (0,)
+        for level, wanted in zip(self._ancestries[block], ranges, strict=True):
+            children, inner = self._children[level], list[int]()
+            for piece in found:
+                first, starts = children[piece]
+                low = bisect_right(starts, wanted.start) - 1 if wanted else 0
+                high = bisect_left(starts, wanted.stop) if wanted else len(starts)
+                inner += range(first + low, first + high)
+            found = inner
+        return found
+
+    def context(self, block: int, piece: Piece) -> Piece:
+        """The ranges of the outer indices that decide how a block's own index is cut."""
+        indices = self._template.block_indices[block]
+        return tuple(piece[indices.index(outer)] for outer in self._outer[indices[-1]])
+
+    def _gather_cuts(self, wiring: Wiring) -> dict[int, _Cuts]:
+        template = self._template
+        wholes = [Interval(0, index.size) for index in template.indices]
+        cuts: dict[int, set[_Cut]] = defaultdict(set)
+        for node, subscripts in progress.paced(set(wiring.mentions(template)), "cutting"):
+            ranges = dict(zip(template.node_indices(node), subscripts, strict=True))
+            for index, own in ranges.items():
+                if own and own != wholes[index]:
+                    around = (ranges[outer] or wholes[outer] for outer in self._outer[index])
+                    cuts[index].add((*around, own))
+        return {index: _Cuts(found) for index, found in cuts.items()}
+
+    def _partition(self, index: int, context: Piece) -> tuple[list[Interval], list[int]]:
+        """The ranges of an index under some of its outer indices, and where each starts."""
+        key = index, context if index in self._cuts else ()
+        if key not in self._partitions:
+            size = self._template.indices[index].size
+            cuts = self._cuts[index].under(context) if index in self._cuts else ()
+            bounds = sorted({0, size}.union(*(cut[-1] for cut in cuts)))
+            if cuts and index in self._unfolded:
+                if size > limits.TEMPLATE_NODES:
+                    raise self._too_many((index,))
+                bounds = list(range(size + 1))
+            self._partitions[key] = [Interval(*pair) for pair in pairwise(bounds)], bounds[:-1]
+        return self._partitions[key]
+
+    def _require_few_pieces(self) -> None:
+        """Refuse before any piece is made, if the indices that are cut alike give too many."""
+        template, least = self._template, [1]
+        for number, (parent, index) in enumerate(template.blocks[1:], 1):
+            ranges = 1 if self._outer[index] else len(self._partition(index, ())[0])
+            least.append(least[parent] * ranges)
+            if least[-1] * max(len(template.members[number]), 1) > limits.TEMPLATE_NODES:
+                raise self._too_many(template.block_indices[number])
+
+    def _cut_blocks(self) -> None:
+        template = self._template
+        room = limits.TEMPLATE_NODES - len(template.members[ROOT])
+        for number, (parent, index) in enumerate(template.blocks[1:], 1):
+            around = self.of_block[parent]
+            partitions = [
+                self._partition(index, self.context(number, piece))
+                for piece in progress.paced(around, "cutting")
+            ]
+            count = sum(len(ranges) for ranges, _ in partitions)
+            room -= count * len(template.members[number])
+            if room < 0 or count > limits.TEMPLATE_NODES:
+                raise self._too_many(template.block_indices[number])
+            pieces, parents, children = list[Piece](), list[int](), []
+            for position, (ranges, starts) in enumerate(partitions):
+                children.append((len(pieces), starts))
+                pieces += ((*around[position], own) for own in ranges)
+                parents += [position] * len(ranges)
+            self.of_block.append(pieces)
+            self.parents.append(parents)
+            self._children.append(children)
+
+    def _too_many(self, indices: Iterable[int]) -> Error:
+        unfolded = (i for i in indices if i in self._unfolded and i in self._cuts)
+        names = ", ".join(f"`{self._template.indices[index].name}`" for index in unfolded)
+        hint = "subscripts and removals cut too many indices independently: name fewer instances"
+        if names:
+            hint = f"a chain or a ring that a subscript cuts is unfolded: shorten {names}"
+        return limits.exceeded("pieces of nodes in the template", limits.TEMPLATE_NODES, hint)
+
+
+class _Cuts:
+    """The cuts of one index, sorted by one outer index after another as they are asked for.
+
+    A loop makes 10^5 cuts and as many pieces, so no piece may look at all cuts.
+    """
+
+    def __init__(self, cuts: set[_Cut], axis: int = 0) -> None:
+        self._cuts, self._axis = cuts, axis
+        self._inner: dict[Interval, _Cuts] = {}
+        self._bounds: list[int] = []
+        self._between: list[list[_Cut]] = []
+        """For each two neighbouring bounds on the axis, the cuts that cover what lies between."""
+
+    def under(self, context: Piece) -> set[_Cut]:
+        """The cuts that reach into a range of each outer index."""
+        found = self
+        for wanted in context:
+            if not found._cuts:
+                break
+            found = found._narrowed(wanted)
+        return found._cuts
+
+    def _narrowed(self, wanted: Interval) -> _Cuts:
+        if not self._bounds:
+            self._bounds = sorted({bound for cut in self._cuts for bound in cut[self._axis]})
+            self._between = [[] for _ in self._bounds]
+            for cut in self._cuts:
+                for covering in self._stretches(cut[self._axis]):
+                    covering.append(cut)
+        if wanted not in self._inner:
+            self._inner[wanted] = _Cuts(set().union(*self._stretches(wanted)), self._axis + 1)
+        return self._inner[wanted]
+
+    def _stretches(self, interval: Interval) -> list[list[_Cut]]:
+        low = max(bisect_right(self._bounds, interval.start) - 1, 0)
+        return self._between[low : bisect_left(self._bounds, interval.stop)]
+
+
+def _outer_indices(template: Template, wiring: Wiring) -> dict[int, set[int]]:
+    """For each index, those under whose pieces it can be cut in different ways."""
+    outer = outer_indices(template)
+    for number, ends in wiring.subscripts.items():
+        edge = template.edges[number]
+        given: list[dict[int, Interval | None]] = [
+            dict(zip(template.node_indices(node), subscripts, strict=True))
+            for node, subscripts in zip((edge.tail, edge.head), ends, strict=True)
+        ]
+        at_tail, at_head = given
+        common = at_tail.keys() & at_head.keys()
+        twice = {index for index in common if at_tail[index] and at_head[index]}
+        compared = common - twice | ({edge.relation.over} if edge.relation else set())
+        changed = {index for index in twice if at_tail[index] != at_head[index]}
+        for index in compared:
+            outer[index] -= changed
+    return outer

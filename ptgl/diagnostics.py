@@ -89,7 +89,13 @@ class Diagnostic(NamedTuple):
 
     def to_json(self) -> dict[str, object]:
         fields = ("file", "line", "column", "severity", "code", "message", "hint")
-        return {field: getattr(self, field) for field in fields}
+        related = [
+            {"file": span.source.name, "line": span.line, "column": span.column, "message": note}
+            for note, span in self.related
+        ]
+        return {field: getattr(self, field) for field in fields} | (
+            {"related": related} if related else {}
+        )
 
     def render(self, colour: bool = False) -> str:
         """The headline, the source line with the span underlined, and the hint."""
@@ -151,8 +157,9 @@ class WrongType(Error, TypeError):
 
 
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    """The findings as they stand in the text, each once."""
-    return sorted(dict.fromkeys(diagnostics), key=lambda d: d.span.start if d.span else -1)
+    """The findings file by file as they stand in the text, each once."""
+    unique = dict.fromkeys(diagnostics)
+    return sorted(unique, key=lambda d: (d.span.source.name, d.span.start) if d.span else ("", -1))
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:

@@ -8,14 +8,16 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from ptgl.api.importing import Folder, Reader
+from ptgl.checker.imports import Files, Module, load_imports
+from ptgl.checker.program import Overrides as Overrides
 from ptgl.checker.program import Program, check
-from ptgl.diagnostics import Diagnostic, Error, Source, in_order
+from ptgl.diagnostics import Diagnostic, Error, Source, WrongType, in_order
 from ptgl.exact import from_python, show
-from ptgl.queries.binding import Binding
+from ptgl.files import PathLike, read_bytes
+from ptgl.queries.binding import faults
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse, parse_expression
-
-Overrides = Mapping[str, ast.Expression]
 
 
 class Compiled(NamedTuple):
@@ -26,23 +28,39 @@ class Compiled(NamedTuple):
     """False if an error spoils the program, rather than just one of its queries."""
 
 
-def compile_source(source: Source, overrides: Overrides | None = None) -> Compiled:
-    with collector_paused():
-        tree, errors = parse(source)
-        return compile_tree(tree, overrides or {}, errors)
+def compile_source(
+    source: Source,
+    overrides: Overrides | None = None,
+    base: PathLike | None = None,
+    read: Reader = read_bytes,
+) -> Compiled:
+    """For an editor: the tree has every statement. Imports are relative to `base`."""
+    folder = Folder(source, base, read)
+    module, errors = read_module(source, folder, in_runs=False)
+    return compile_module(module, overrides or {}, errors + folder.warnings)
 
 
-def compile_tree(tree: ast.File, overrides: Overrides, errors: list[Diagnostic]) -> Compiled:
-    """`errors` are those that the parser found."""
+def read_module(
+    source: Source, files: Files, in_runs: bool = True
+) -> tuple[Module, list[Diagnostic]]:
+    """A text and its imports, parsed, and the errors so far."""
     with collector_paused():
-        program, found = check(tree, overrides)
-    diagnostics = errors + found
-    sound = usable = not any(diagnostic.severity == "error" for diagnostic in diagnostics)
-    for query in program.queries:
-        binding = Binding(program, query, sound)
-        diagnostics += binding.errors
-        usable &= not binding.malformed
-    return Compiled(tree, program, in_order(diagnostics), usable)
+        tree, errors = parse(source, in_runs=in_runs)
+        module, more = load_imports(tree, files)
+    return module, errors + more
+
+
+def compile_module(module: Module, overrides: Overrides, errors: list[Diagnostic]) -> Compiled:
+    """`errors` are those that reading the module has found."""
+    with collector_paused():
+        program, found = check(module, overrides)
+        diagnostics = errors + found
+        sound = usable = not any(diagnostic.severity == "error" for diagnostic in diagnostics)
+        for question in program.queries:
+            wrong, is_malformed = faults(program, question, sound)
+            diagnostics += wrong
+            usable &= not is_malformed
+    return Compiled(module.tree, program, in_order(diagnostics), usable)
 
 
 def as_overrides(values: Mapping[str, object], origin: str = "parameter") -> Overrides:
@@ -53,7 +71,8 @@ def as_overrides(values: Mapping[str, object], origin: str = "parameter") -> Ove
             number = from_python(value)
             if number is None:
                 message = f"`{name}` must be a number or an expression, not {value!r}"
-                raise Error.of("bad-expression", message)
+                is_number = isinstance(value, float)  # Only its value is wrong.
+                raise (Error if is_number else WrongType).of("bad-expression", message)
             value = show(number)
         source = Source(f"<{origin} {name}>", value)
         overrides[unicodedata.normalize("NFC", name)] = parse_expression(source)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ptgl.api.compiling import collector_paused
-from ptgl.checker.program import misplaced_statements
+from ptgl.checker.placement import misplaced
 from ptgl.diagnostics import Error, Source, in_order
 from ptgl.syntax.formatter import format_file
 from ptgl.syntax.parser import parse
@@ -13,6 +13,6 @@ def format_source(source: Source) -> str:
     """Syntax errors are raised. Other errors do not matter to the layout."""
     with collector_paused():
         tree, errors = parse(source)
-    if errors := errors + misplaced_statements(tree):
+    if errors := errors + misplaced(tree).errors:
         raise Error(*in_order(errors))
     return format_file(tree)

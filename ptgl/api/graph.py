@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from ptgl import limits
 from ptgl.api.asking import Questions
 from ptgl.api.compiling import Overrides, as_overrides
 from ptgl.backends.program import program_text
 from ptgl.checker.program import Program, unknown_overrides
-from ptgl.diagnostics import Diagnostic, Error
+from ptgl.diagnostics import Diagnostic, Error, WrongType
 from ptgl.exact import Weight
 from ptgl.files import PathLike, replacing
 from ptgl.model.model import Model
@@ -45,7 +46,8 @@ class Graph(Questions):
 
     @property
     def template(self) -> Template:
-        return self._program.model.template
+        """The template as written. Subscripts and removals are no part of it."""
+        return self._program.model.written
 
     @property
     def params(self) -> dict[str, Weight]:
@@ -61,11 +63,15 @@ class Graph(Questions):
         return self
 
     def run(self) -> list[Result]:
-        """The answers to the program's own queries."""
+        """The answers to the program's own queries, and to its requirements on answers."""
         return [answer(self._program, query, Monitor()) for query in self._program.queries]
 
     def to_ptg(self) -> str:
-        """The program as text, without its comments."""
+        """The program as text, without its comments. It needs no other file."""
+        if self._program.text and self._program.model.is_composed:
+            from ptgl.backends.standalone import standalone_text
+
+            return standalone_text(self._program.text)
         return program_text(weighted_model(self))
 
     def to_networkx(self, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:
@@ -87,11 +93,13 @@ class Graph(Questions):
         *,
         shard: tuple[int, int] = (1, 1),
         limit: int = limits.EXPORT_EDGES,
+        plain_ids: bool = False,
     ) -> None:
         """Write a file as `ptgl compile` does. What the format cannot hold is a Python warning."""
         from ptgl.api.exporting import choose_format, export
 
-        losses, chunks = export(self._program, choose_format(to, path), shard, limit, Monitor())
+        format = choose_format(to, path_text(path))
+        losses, chunks = export(self._program, format, shard, limit, Monitor(), plain_ids=plain_ids)
         for loss in losses:
             warnings.warn(loss.message, stacklevel=2)
         with replacing(path) as stream:
@@ -108,7 +116,7 @@ class Graph(Questions):
         """Write an SVG, PNG or PDF picture, with the cut or witness of a query marked."""
         from ptgl.api.drawing import draw, picture_format
 
-        format, result = picture_format(path), self.query(query) if query else None
+        format, result = picture_format(path_text(path)), self.query(query) if query else None
         picture = draw(weighted_model(self), format, view, result, limit)
         with replacing(path) as stream:
             stream.write(picture)
@@ -122,6 +130,10 @@ class Graph(Questions):
         except Error:
             return None
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """A program is pickled as its parsed text, and checked again where it arrives."""
+        return (self._rebuild, ({},)) if self._rebuild else super().__reduce_ex__(protocol)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Graph) and self._program.model == other._program.model
 
@@ -130,6 +142,12 @@ class Graph(Questions):
 
     def __repr__(self) -> str:
         return f"<ptgl.Graph of {self.size().headline()}>"
+
+
+def path_text(path: object) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise WrongType.given("path", "a string or a Path", path)
+    return os.fsdecode(path)
 
 
 def program_of(graph: Graph) -> Program:

@@ -5,25 +5,28 @@ from __future__ import annotations
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ptgl.api.compiling import (
-    Compiled,
     Overrides,
     as_overrides,
     collector_paused,
-    compile_source,
-    compile_tree,
+    compile_module,
+    read_module,
 )
-from ptgl.api.graph import Graph, program_of
+from ptgl.api.graph import Graph, path_text, program_of
+from ptgl.api.importing import Folder, Reader
+from ptgl.checker.imports import Module
 from ptgl.checker.program import Program, unknown_overrides
-from ptgl.diagnostics import Diagnostic, Error, Source
+from ptgl.diagnostics import Diagnostic, Error, Source, WrongType
 from ptgl.files import PathLike, read_bytes
 from ptgl.model.model import Model
 from ptgl.model.sets import nest
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.readers.options import READERS, ReadOptions
 from ptgl.syntax import ast
+from ptgl.syntax.parser import parse
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -35,40 +38,70 @@ def load(path: PathLike, /, **params: object) -> Graph:
     """Read a .ptg file, a model file or a flat graph. Keywords set parameters.
 
     `format="csv"` names the format. A flat graph has no parameters, and takes `directed=`,
-    `weight=` and `unweighted=` instead.
+    `weight=`, `unweighted=`, `names=`, `ends=` and `sheet=` instead.
     """
-    name = os.fspath(path)
-    text, notes = text_of(read_bytes(path), name)
+    name = path_text(path)
+    text, notes = text_of(read_bytes(name), name)
     is_named = str(params.get("format")) in READERS
     format = str(params.pop("format")) if is_named else format_of(text, name)
     given: dict[str, Any] = {}
     if not is_program(text, format):
         given = {key: params.pop(key) for key in ReadOptions._fields[1:] if key in params}
-    return _from_text(text, name, format, as_overrides(params), ReadOptions(**given), notes)
+    return _from_text(
+        text, name, format, as_overrides(params), ReadOptions(**given), notes, read_bytes
+    )
 
 
 def loads(text: str, /, **params: object) -> Graph:
-    """Read a program from a string. Keywords set parameters."""
-    return from_source(Source("<string>", text), as_overrides(params))
+    """Read a program from a string. Keywords set parameters.
+
+    It reads no file, unless `base=FOLDER` says where its imports are. If the program has a
+    parameter called `base`, only a `Path` is taken as the folder.
+    """
+    if not isinstance(text, str):
+        raise WrongType.given("text", "a program in a string", text)
+    source, base = Source("<string>", text), params.get("base")
+    if isinstance(base, os.PathLike) or (isinstance(base, str) and not _declares_base(source)):
+        del params["base"]
+        return from_source(source, as_overrides(params), base=base)
+    if base is None:
+        params.pop("base", None)
+    return from_source(source, as_overrides(params))
+
+
+def _declares_base(source: Source) -> bool:
+    statements = parse(source, in_runs=True)[0].statements
+    return any(isinstance(s, ast.Param) and s.name.text == "base" for s in statements)
 
 
 def from_sets(
-    graph: nx.Graph[Any], templates: Sequence[Iterable[Hashable]], counts: Sequence[int]
+    graph: nx.Graph[Any],
+    templates: Sequence[Iterable[Hashable]],
+    counts: Sequence[int],
+    weight: str | None = None,
 ) -> Graph:
-    """The paper's (G, T, P): a template graph, nested sets of its nodes, and their counts."""
-    from ptgl.readers.objects import from_networkx
+    """The paper's (G, T, P): a template graph, nested sets of its nodes, and their counts.
 
-    flat = from_networkx(graph)
+    `weight` names the edges' attribute; the default is `weight`, or else `capacity`.
+    """
+    from ptgl.readers.objects import read_networkx
+
+    flat, warnings = read_networkx(graph, weight)
     sets = [set(map(str, names)) for names in templates]
-    return Graph(Program(replace(flat, written=nest(flat.template, sets, counts))))
+    return Graph(Program(replace(flat, written=nest(flat.template, sets, counts))), warnings)
 
 
 def from_bytes(
-    data: bytes, name: str, overrides: Overrides, options: ReadOptions = _AS_STATED
+    data: bytes,
+    name: str,
+    overrides: Overrides,
+    options: ReadOptions = _AS_STATED,
+    read: Reader = read_bytes,
 ) -> Graph:
+    """The graph in a file's content. `read` gets the files that it imports."""
     text, notes = text_of(data, name)
     return _from_text(
-        text, name, options.format or format_of(text, name), overrides, options, notes
+        text, name, options.format or format_of(text, name), overrides, options, notes, read
     )
 
 
@@ -79,6 +112,7 @@ def _from_text(
     overrides: Overrides,
     options: ReadOptions,
     notes: list[Diagnostic],
+    read: Reader,
 ) -> Graph:
     if not is_program(text, format):
         from ptgl.readers.flat import read_flat
@@ -92,34 +126,58 @@ def _from_text(
         message = "a program states its own direction and weights, so those options are not used"
         notes = [*notes, Diagnostic("read", message, severity="warning", path=name)]
     if format == "ptg":
-        return from_source(Source(name, text), overrides, notes)
-
-    from ptgl.readers import model_file
-
-    stated, source = model_file.read_model(Source(name, text))
-    compiled = compile_source(source)
-    origin = _Origin(compiled.tree, {}, notes, stated)
-    graph = origin.graph(compiled)
-    model_file.require_same_values(stated, program_of(graph).model, name)
+        return from_source(Source(name, text), overrides, notes, PurePath(name).parent, read)
+    try:
+        origin, graph = _from_model_file(Source(name, text), notes)
+    except Error as error:
+        raise error.at(name) from None
     return origin.rebuild(overrides) if overrides else graph
 
 
-def from_source(source: Source, overrides: Overrides, notes: Sequence[Diagnostic] = ()) -> Graph:
-    compiled = compile_source(source, overrides)
-    return _Origin(compiled.tree, overrides, notes).graph(compiled)
+def _from_model_file(file: Source, notes: list[Diagnostic]) -> tuple[_Origin, Graph]:
+    from ptgl.backends.model_file import COMPOSED
+    from ptgl.readers import composed_model, model_file
+
+    top = model_file.open_model(file)
+    if top.get("format", int) == COMPOSED:
+        files, overrides = composed_model.read_sources(top, file.name)
+        module, errors = read_module(files.main, files)
+        origin = _Origin(module, overrides, notes)
+        graph = origin.graph(errors)
+        composed_model.require_same_tables(top, program_of(graph))
+    else:
+        stated, source = model_file.read_model(top, file.name)
+        module, errors = read_module(source, Folder(source, None))
+        origin = _Origin(module, {}, notes, stated)
+        graph = origin.graph(errors)
+        model_file.require_same_values(stated, program_of(graph).model, file.name)
+    return origin, graph
+
+
+def from_source(
+    source: Source,
+    overrides: Overrides,
+    notes: Sequence[Diagnostic] = (),
+    base: PathLike | None = None,
+    read: Reader = read_bytes,
+) -> Graph:
+    """The graph of a program's text. Its imports are relative to `base`, and `read` gets them."""
+    folder = Folder(source, base, read)
+    module, errors = read_module(source, folder)
+    return _Origin(module, overrides, [*notes, *folder.warnings]).graph(errors)
 
 
 class _Origin(NamedTuple):
-    """What a graph was made from, so that it can be made again with other parameter values."""
+    """What a graph was made from, so that it can be made again without reading any file."""
 
-    tree: ast.File
+    module: Module
     overrides: Overrides
     notes: Sequence[Diagnostic]
     stated: Model | None = None
-    """What the model file says that the tree stands for, if it came from one."""
+    """What a model file of format 1 says that the module stands for, if it came from one."""
 
-    def graph(self, compiled: Compiled) -> Graph:
-        _, program, diagnostics, usable = compiled
+    def graph(self, errors: list[Diagnostic]) -> Graph:
+        _, program, diagnostics, usable = compile_module(self.module, self.overrides, errors)
         if not usable:
             raise Error(*self.notes, *diagnostics)
         if self.stated:
@@ -129,5 +187,4 @@ class _Origin(NamedTuple):
         return Graph(program, [*self.notes, *diagnostics], self.rebuild)
 
     def rebuild(self, more: Overrides) -> Graph:
-        overrides = {**self.overrides, **more}
-        return self._replace(overrides=overrides).graph(compile_tree(self.tree, overrides, []))
+        return self._replace(overrides={**self.overrides, **more}).graph([])

@@ -2,32 +2,111 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Any
 
 from ptgl.backends import jinja
+from ptgl.checker.imports import Module
+from ptgl.checker.program import Overrides, Program
+from ptgl.diagnostics import Source
 from ptgl.exact import show
 from ptgl.model.model import Model
 from ptgl.model.template import Attribute, Edge, Template
+from ptgl.model.wiring import Removal, Subscripts
+from ptgl.syntax.printer import expression_text
 
-VERSION = 1
+PLAIN, COMPOSED = 1, 2
+"""The formats. The second is only for programs that the first cannot hold."""
 
 _Record = dict[str, object]
 
 
-def model_text(model: Model) -> Iterator[str]:
+def model_text(program: Program | Model) -> Iterator[str]:
+    model = program if isinstance(program, Model) else program.model
+    if model.is_composed and isinstance(program, Program) and program.text:
+        tables = composed_tables(program) | {"sources": _sources(program.text.module)}
+        return jinja.template("composed-model").generate(version=COMPOSED, tables=tables)
     return jinja.template("model").generate(
-        version=VERSION,
-        parameters=[
-            _record(name=name, value=show(parameter.value), expression=parameter.expression)
-            for name, parameter in model.parameters.items()
-        ],
-        template=_tables(model.template),
+        version=PLAIN,
+        parameters=_parameters(model, {}),
+        template=_tables(model.written),
         patterns={name: _tables(pattern) for name, pattern in model.patterns.items()},
         queries=model.queries,
     )
 
 
-def _tables(template: Template) -> _Record:
+def composed_tables(program: Program) -> dict[str, Any]:
+    """What a file of format 2 says besides its sources: the template that they give."""
+    assert program.text
+    model, main = program.model, program.text.module.source
+    written = model.written
+    tables = {key: t if isinstance(t, bool) else list(t) for key, t in _tables(written).items()}
+    records: Any = tables["edges"]
+    for record, edge in zip(records, written.edges, strict=True):
+        record |= _record(file=edge.file and _relative(edge.file, main))
+    for number, (at_tail, at_head) in model.wiring.subscripts.items():
+        records[number] |= _record(tail_at=_ranges(at_tail), head_at=_ranges(at_head))
+    return {
+        "parameters": _parameters(model, program.text.overrides),
+        **tables,
+        "removals": [_removal(written, removal) for removal in model.wiring.removals],
+        "queries": list(model.queries),
+    }
+
+
+def _parameters(model: Model, overrides: Overrides) -> list[_Record]:
+    return [
+        _record(
+            name=name,
+            value=show(value),
+            expression=expression,
+            set=expression_text(overrides[name]) if name in overrides else None,
+        )
+        for name, (value, expression) in model.parameters.items()
+    ]
+
+
+def _sources(main: Module) -> list[_Record]:
+    modules = main.closure()
+    return [
+        {
+            "name": _relative(module.source.name, main.source),
+            "imports": {s.target.text: modules.index(m) for s, m in module.imports.items() if m},
+            "text": module.source.text,
+        }
+        for module in modules
+    ]
+
+
+def _relative(name: str, main: Source) -> str:
+    """A file's name from the program's folder, so that it says nothing of the writer's machine."""
+    if name.startswith("<"):
+        return name
+    return PurePath(os.path.relpath(name, PurePath(main.name).parent)).as_posix()
+
+
+def _ranges(subscripts: Subscripts) -> list[list[str] | None] | None:
+    return (
+        [list(map(show, own)) if own else None for own in subscripts] if any(subscripts) else None
+    )
+
+
+def _removal(template: Template, removal: Removal) -> _Record:
+    (tail, at_tail), head = removal.tail, removal.head
+    if not head:
+        return _record(node=template.nodes[tail].name, at=_ranges(at_tail))
+    return _record(
+        tail=template.nodes[tail].name,
+        head=template.nodes[head.node].name,
+        tail_at=_ranges(at_tail),
+        head_at=_ranges(head.subscripts),
+        shared=removal.shared or None,
+    )
+
+
+def _tables(template: Template) -> dict[str, Any]:
     return {
         "directed": template.directed,
         "indices": (

@@ -1,9 +1,15 @@
-"""The first pass over a graph or a pattern: its blocks, indices and nodes."""
+"""The second pass over a graph or a pattern: its blocks, indices and nodes."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
 from ptgl.checker import expressions
-from ptgl.checker.scope import Scope
+from ptgl.checker.elaboration import End, Step
+from ptgl.checker.evaluation import count, value_of
+from ptgl.checker.scope import Definition, Scope, Unit
 from ptgl.diagnostics import Span
 from ptgl.model.template import ROOT, Block, Index, Node
 from ptgl.syntax import ast
@@ -11,116 +17,155 @@ from ptgl.syntax import ast
 _NESTING_RULE = "the nesting rule: a node belongs to one block; rename one of the two"
 
 
-def declare_indices(scope: Scope, statements: list[ast.Index]) -> dict[str, ast.Expression]:
-    """Add named indices to the scope, and return their counts as written."""
-    written = {}
-    for statement in statements:
-        size = expressions.count(scope, statement.value)
-        for name in statement.names:
-            if scope.places.get(name.text) is name.span:
-                scope.indices[name.text] = size
-                written[name.text] = statement.value
-    return written
+class Written(NamedTuple):
+    """An expression, and the scope that gives its names their meaning."""
+
+    expression: ast.Expression
+    scope: Scope
 
 
-class Layout:
+class Declaration(NamedTuple):
+    place: Span
+    statement: ast.Node
+    scope: Scope
+
+
+@dataclass
+class _Open:
+    block: int
+    step: Step | None = None
+    may_be_empty: bool = False
+    """Whether it has a node, or an error that excuses the lack of one."""
+
+
+class Nesting:
     """Blocks, indices and nodes. Where the text is at fault, they hold harmless stand-ins."""
 
-    def __init__(self, scope: Scope, named: dict[str, ast.Expression]) -> None:
-        self.scope = scope
-        self.named = named
+    def __init__(self, steps: list[Step]) -> None:
         self.blocks = [Block(-1, -1)]
         self.ends: dict[int, int] = {}
         """The blocks inside a block are those after it, up to this one."""
         self.indices: list[Index] = []
-        self.counts: list[ast.Expression | None] = []
-        self.index_ids: dict[str, int] = {}
+        self.counts: list[Written | None] = []
+        self.index_ids: dict[Definition, int] = {}
         self.nodes: list[Node] = []
-        self.places: dict[str, Span] = {}
-        self.homes: dict[str, int] = {}
-        self.edges: list[tuple[ast.Edge, int]] = []
+        self.node_ids: dict[str, int] = {}
+        self.declarations: list[Declaration] = []
+        self.connections: list[tuple[Step, int]] = []
+        """The edges, removals and loops, each with the block that it stands in."""
         self.unknown_counts: set[int] = set()
         self.doubtful_blocks: set[int] = set()
         """Blocks whose extent or index is unclear after an error, and those inside them."""
-        self.ambiguous: set[str] = set()
+        self.ambiguous: set[int] = set()
         """Nodes that are declared more than once."""
+        self._open = [_Open(ROOT)]
+        for step in steps:
+            self._take(step)
+        self.ends[ROOT] = len(self.blocks)
+        self.is_empty = not self._open[0].may_be_empty
 
-    def add(self, statements: tuple[ast.Statement, ...], block: int = ROOT) -> bool:
-        """Take in a block's statements, and tell whether they may declare a node."""
-        occupied = False
-        for statement in statements:
-            if isinstance(statement, ast.Edge):
-                self.edges.append((statement, block))
-            elif isinstance(statement, ast.Node):
-                self._add_nodes(statement, block)
-                occupied = True
-            elif isinstance(statement, ast.Repeat | ast.Broken):
-                self._add_block(statement, block)
-                occupied = True  # If it is empty, that is reported once, for the inner block.
-        self.ends[block] = len(self.blocks)
-        return occupied
+    def named_index(self, index: Definition) -> int:
+        if index not in self.index_ids:
+            assert index.expression
+            size, unit = value_of(index), index.scope.unit
+            name = unit.full_name(index.name) if unit.use and unit.use.alias else index.name.text
+            written = Written(index.expression, index.scope)
+            self.index_ids[index] = self._index(
+                size if isinstance(size, int) else None, name, written
+            )
+        return self.index_ids[index]
 
-    def named_index(self, name: str) -> int:
-        if name not in self.index_ids:
-            self.index_ids[name] = self._index(self.scope.indices[name], name, self.named[name])
-        return self.index_ids[name]
+    def find_node(self, name: str, unit: Unit) -> int | None:
+        """The node that a name stands for in a unit, which sees no node from outside."""
+        node = self.node_ids.get(unit.prefix + name)
+        return (
+            node if node is not None and unit.contains(self.declarations[node].scope.unit) else None
+        )
+
+    def names_in(self, unit: Unit) -> Iterator[str]:
+        pairs = zip(self.nodes, self.declarations, strict=True)
+        return (n.name.removeprefix(unit.prefix) for n, d in pairs if unit.contains(d.scope.unit))
 
     def is_doubtful(self, node: int) -> bool:
-        name, block, _ = self.nodes[node]
-        return block in self.doubtful_blocks or name in self.ambiguous
+        return self.nodes[node].block in self.doubtful_blocks or node in self.ambiguous
 
-    def _add_nodes(self, statement: ast.Node, block: int) -> None:
-        attributes = expressions.attributes(self.scope, statement.attributes)
-        for name in statement.names:
-            if name.text in self.places:
-                here = self.homes[name.text] == block
-                self.scope.is_new(name, self.places, "remove one" if here else _NESTING_RULE)
-                self.ambiguous.add(name.text)
-            else:
-                self.places[name.text], self.homes[name.text] = name.span, block
-                self.nodes.append(Node(name.text, block, attributes))
-
-    def _add_block(self, statement: ast.Repeat | ast.Broken, parent: int) -> None:
-        body, number = statement.body, len(self.blocks)
-        if isinstance(statement, ast.Repeat):
-            errors = len(self.scope.errors)
-            index = self._index_of(statement.times, parent)
-            named = isinstance(statement.times, ast.Name)
-            doubtful = named and statement.times.span.text not in self.scope.parameters
-            doubtful &= index in self.unknown_counts or len(self.scope.errors) > errors
-        elif body and statement.words[:1] != ("pattern",):
-            index, doubtful = self._index(None, None, None), True
+    def _take(self, step: Step) -> None:
+        statement, current = step.statement, self._open[-1]
+        if isinstance(statement, End):
+            self._close()
+        elif isinstance(statement, ast.Node):
+            self._add_nodes(statement, step.scope, current.block)
+            current.may_be_empty = True
+        elif isinstance(statement, ast.Repeat | ast.Broken):
+            current.may_be_empty = True  # If the inner one is empty, that is reported for it alone.
+            self._add_block(statement, step.scope, current.block)
         else:
-            if statement.words[:1] in (("repeat",), ("for",)):
+            self.connections.append((step, current.block))
+
+    def _add_nodes(self, statement: ast.Node, scope: Scope, block: int) -> None:
+        attributes = expressions.attributes(scope, statement.attributes)
+        for written in statement.names:
+            name = scope.unit.full_name(written)
+            node = self.node_ids.setdefault(name, len(self.nodes))
+            if node == len(self.nodes):
+                self.nodes.append(Node(name, block, attributes))
+                self.declarations.append(Declaration(written.span, statement, scope))
+                continue
+            first = self.declarations[node]
+            hint = "remove one" if self.nodes[node].block == block else _NESTING_RULE
+            if first.scope.unit is not scope.unit:
+                hint = "write `use ... as left`, and its nodes get names that start with `left.`"
+            scope.duplicate(name, first.place, written.span, hint)
+            scope.doubts.prefixes.update([name] * (first.scope.unit is not scope.unit))
+            self.ambiguous.add(node)
+
+    def _add_block(self, statement: ast.Repeat | ast.Broken, scope: Scope, parent: int) -> None:
+        if not statement.body:
+            if isinstance(statement, ast.Broken) and statement.words[:1] in (("repeat",), ("for",)):
                 self.doubtful_blocks.add(parent)  # What follows was meant to be in it.
             return
-        assert body
+        if isinstance(statement, ast.Repeat):
+            index, doubtful = self._index_of(statement.times, scope)
+        else:
+            index, doubtful = self._index(None, None, None), True
+        number = len(self.blocks)
         self.blocks.append(Block(parent, index))
-        if doubtful or not body.closed or parent in self.doubtful_blocks:
+        if doubtful or not statement.body.closed or parent in self.doubtful_blocks:
             self.doubtful_blocks.add(number)
-        if not self.add(body.statements, number) and body.closed and not doubtful:
-            header = statement.span._replace(end=body.span.start + 1)
-            hint = "declare a node in it, or remove it; a block repeats the nodes that it declares"
-            self.scope.error("empty-block", "this block has no node", header, hint)
-
-    def _index_of(self, times: ast.Expression, parent: int) -> int:
-        if not isinstance(times, ast.Name) or times.text not in self.scope.indices:
-            return self._index(expressions.count(self.scope, times), None, times)
-        index = self.named_index(times.text)
-        while parent != ROOT and self.blocks[parent].over != index:
-            parent = self.blocks[parent].parent
-        if parent == ROOT:
-            return index
-        message = f"this block is already inside a block over `{times.text}`"
-        hint = (
-            f"declare a second index of the same count: `index {times.text}, {times.text}2 = ...`"
+        self._open.append(
+            _Open(number, Step(statement, scope), doubtful or not statement.body.closed)
         )
-        self.scope.error("bad-index", message, times.span, hint)
-        return self._index(None, None, None)
 
-    def _index(self, size: int | None, name: str | None, count: ast.Expression | None) -> int:
+    def _close(self) -> None:
+        closed = self._open.pop()
+        self.ends[closed.block] = len(self.blocks)
+        if closed.step and not closed.may_be_empty:
+            statement, scope = closed.step
+            assert isinstance(statement, ast.Repeat)
+            header = statement.span._replace(end=statement.body.span.start + 1)
+            hint = "declare a node in it, or remove it; a block repeats the nodes that it declares"
+            scope.error("empty-block", "this block has no node", header, hint)
+
+    def _index_of(self, times: ast.Expression, scope: Scope) -> tuple[int, bool]:
+        """A block's index, and whether an error leaves it unclear which one was meant."""
+        found = scope.find(times) if isinstance(times, ast.Name) else None
+        if not found or found.kind != "index":
+            size = count(scope, times)
+            is_unclear = not found or (found.kind == "argument" and found.value is None)
+            doubtful = isinstance(times, ast.Name) and size is None and is_unclear
+            return self._index(size, None, Written(times, scope)), doubtful
+        index, name = self.named_index(found), times.span.text
+        if all(self.blocks[around.block].over != index for around in self._open):
+            return index, index in self.unknown_counts
+        hint = f"declare a second index of the same count: `index {name}, {name}2 = ...`"
+        message = f"this block is already inside a block over `{name}`"
+        scope.error("bad-index", message, times.span, hint)
+        return self._index(None, None, None), True
+
+    def _index(self, size: int | None, name: str | None, written: Written | None) -> int:
         if size is None:
             self.unknown_counts.add(len(self.indices))
-        self.indices.append(Index(size or 1, name, count and expressions.as_written(count)))
-        self.counts.append(count)
+        text = expressions.as_written(written.expression) if written else None
+        self.indices.append(Index(size or 1, name, text))
+        self.counts.append(written)
         return len(self.indices) - 1

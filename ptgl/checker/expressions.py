@@ -1,39 +1,19 @@
-"""The exact value of an expression, and the checks on counts, weights and attributes."""
+"""The checks on an expression as a weight, an attribute, a subscript or a requirement."""
 
 from __future__ import annotations
 
-from fractions import Fraction
+from dataclasses import replace
 
-from ptgl import limits
+from ptgl.checker.evaluation import evaluate as evaluate
+from ptgl.checker.evaluation import names_in, used_by, value_of
 from ptgl.checker.scope import Scope
-from ptgl.diagnostics import Error, Span
-from ptgl.exact import INF, Rational, Weight, fits, parse_decimal, show, simplest, too_many_digits
+from ptgl.diagnostics import Span
+from ptgl.exact import Weight, show, show_decimal
+from ptgl.model.names import spell
+from ptgl.model.selection import Interval
 from ptgl.model.template import Attribute
 from ptgl.syntax import ast
 from ptgl.syntax.printer import expression_text
-
-_DECLARE = "declare it with `param {} = ...`"
-
-
-def evaluate(scope: Scope, expression: ast.Expression, hint: str = _DECLARE) -> Weight | None:
-    """The value, or None once an error is reported. The hint is for an unknown name."""
-    stack: list[Weight | None] = []
-    for part in (expression,) if isinstance(expression, ast.Number) else ast.postorder(expression):
-        try:
-            if isinstance(part, ast.Number):
-                stack.append(parse_decimal(part.text.replace("_", ""), part.span))
-            elif isinstance(part, ast.Name):
-                stack.append(_look_up(scope, part, hint))
-            elif isinstance(part, ast.Signed):
-                stack.append(_combine([0, stack.pop()], (part.sign,), part.span))
-            elif isinstance(part, ast.Operation):
-                operands = stack[-len(part.operands) :]
-                del stack[-len(part.operands) :]
-                stack.append(_combine(operands, part.operators, part.span))
-        except Error as error:
-            scope.errors += error.diagnostics
-            stack.append(None)
-    return stack[0]
 
 
 def as_written(expression: ast.Expression) -> str | None:
@@ -42,15 +22,6 @@ def as_written(expression: ast.Expression) -> str | None:
         return None
     text = expression_text(expression)
     return None if text == "inf" else text
-
-
-def count(scope: Scope, expression: ast.Expression) -> int | None:
-    value = evaluate(scope, expression)
-    if value is None or (isinstance(value, int) and value >= 1):
-        return value
-    message = f"a count must be a whole number from 1, and this is {show(value)}"
-    scope.error("bad-count", message, expression.span)
-    return None
 
 
 def weight(scope: Scope, expression: ast.Expression) -> Weight | None:
@@ -82,54 +53,63 @@ def attributes(scope: Scope, written: tuple[ast.Attribute, ...]) -> tuple[Attrib
     return tuple(found)
 
 
-def _look_up(scope: Scope, name: ast.Name, hint: str) -> Weight | None:
-    if name.text in scope.parameters:
-        return scope.parameters[name.text]
-    if name.text == "inf":
-        return INF
-    if name.text in scope.indices:
-        hint = "give its count a name with `param`, and use that"
-        scope.error("bad-index", f"`{name.text}` is an index, not a number", name.span, hint)
-    elif name.text in scope.places:
-        message = f"`{name.text}` is not declared yet"
-        scope.error("unknown-name", message, name.span, "a parameter may use earlier ones only")
+def interval(
+    scope: Scope, subscript: ast.Expression | ast.Slice, size: int | None, node: str
+) -> Interval | None:
+    """The values that a subscript picks on an index of a node, whose size may be unknown."""
+    if isinstance(subscript, ast.Slice):
+        start = _position(scope, subscript.start) if subscript.start else 0
+        stop = _position(scope, subscript.stop) if subscript.stop else size
     else:
-        scope.unknown(
-            "parameter", name, [*scope.parameters, *scope.indices], hint.format(name.text)
-        )
+        start = _position(scope, subscript)
+        stop = None if start is None else start + 1
+    if start is None or stop is None or size is None:
+        return None
+    if not 0 <= start < size or not 0 <= stop <= size:
+        message = f"out of range: this index of `{spell(node)}` runs from 0 to {show(size - 1)}"
+        scope.error("bad-index", message, subscript.span, "nothing is negative or clamped")
+    elif start >= stop:
+        message = f"the range {show(start)}:{show(stop)} is empty"
+        scope.error("bad-index", message, subscript.span, "a range stops before its second bound")
+    else:
+        return Interval(start, stop)
     return None
 
 
-def _combine(
-    operands: list[Weight | None], operators: tuple[str, ...], span: Span
-) -> Weight | None:
-    if None in operands:
-        return None
-    finite = [operand for operand in operands if isinstance(operand, int | Fraction)]
-    if len(finite) < len(operands):
-        hint = "`inf` can only be a whole weight or the value of a parameter"
-        raise Error.of("bad-expression", "there is no arithmetic on `inf`", span, hint)
-    result = finite[0]
-    for operator, operand in zip(operators, finite[1:], strict=True):
-        result = simplest(apply(result, operator, operand, span))
-        if not fits(result):
-            raise too_many_digits(span)
-    return result
+def _position(scope: Scope, expression: ast.Expression) -> int | None:
+    value = evaluate(scope, expression)
+    if value is None or isinstance(value, int):
+        return value
+    message = f"an index must be a whole number, and this is {show(value)}"
+    scope.error("bad-index", message, expression.span, "`floor(...)` rounds down")
+    return None
 
 
-def apply(left: Rational, operator: str, right: Rational, span: Span) -> Rational:
-    if operator in "+-":
-        return left + right if operator == "+" else left - right
-    if operator == "*":
-        return left * right
-    if (operator == "/" and right == 0) or (operator == "^" and left == 0 and right < 0):
-        raise Error.of("bad-expression", "division by zero", span)
-    if operator == "/":
-        return Fraction(left, right)
-    if not isinstance(right, int):
-        message = f"an exponent must be a whole number, and this is {show(right)}"
-        raise Error.of("bad-expression", message, span, "a root is not exact in general")
-    bits = max(abs(left.numerator), left.denominator).bit_length() - 1
-    if bits * abs(right) > 4 * limits.DIGITS:  # A digit takes less than 4 bits.
-        raise too_many_digits(span)
-    return Fraction(left) ** right
+def require(scope: Scope, statement: ast.Require) -> bool:
+    """Check a requirement. If it fails, the names in it count as faulty from here on."""
+    condition = statement.condition
+    used = list(dict.fromkeys(used_by(scope, condition)))
+    # An earlier requirement on the same names does not hide this one, but it may have been
+    # there to prevent a division by zero, so that errors here would only follow from it.
+    suspects = [definition for definition in used if definition.suspect]
+    for definition in suspects:
+        definition.suspect = False
+    holds = evaluate(replace(scope, errors=[]) if suspects else scope, condition)
+    if holds == 0:
+        scope.error("unmet", _failure(scope, statement), statement.span)
+    for definition in used if holds == 0 else suspects:
+        definition.suspect = True
+    return bool(holds)
+
+
+def _failure(scope: Scope, statement: ast.Require) -> str:
+    values = {}
+    for name in names_in([statement.condition]):
+        found = scope.find(name)
+        if found and found.kind != "variable" and (value := value_of(found)) is not None:
+            shown = f"len({name.text})" if found.kind == "index" else name.text
+            values[shown] = f"{shown} = {show_decimal(value)}"
+    reason = f"`{expression_text(statement.condition)}` does not hold"
+    if statement.message:
+        reason = statement.message.text
+    return f"{reason}, with {', '.join(values.values())}" if values else reason

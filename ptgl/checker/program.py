@@ -2,26 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ptgl.checker import expressions
-from ptgl.checker.blocks import Layout, declare_indices
-from ptgl.checker.edges import Wiring
-from ptgl.checker.scope import Scope
-from ptgl.diagnostics import Diagnostic, Span, did_you_mean
+from ptgl.checker.blocks import Nesting
+from ptgl.checker.edges import Connections
+from ptgl.checker.elaboration import Elaborator, Step, doubt_declarations
+from ptgl.checker.evaluation import evaluate, value_of
+from ptgl.checker.imports import Module
+from ptgl.checker.placement import misplaced
+from ptgl.checker.scope import Scope, Unit
+from ptgl.checker.uses import component_scope
+from ptgl.diagnostics import Diagnostic, Error, Span, did_you_mean
 from ptgl.model.model import Model, Parameter
 from ptgl.model.template import Template
 from ptgl.syntax import ast
+from ptgl.syntax.features import is_composed
 from ptgl.syntax.printer import query_text
 
-_TopLevel = ast.Param | ast.Index | ast.Pattern | ast.Query
-_TOP_LEVEL_NAMES = {
-    ast.Param: "`param`",
-    ast.Index: "`index`",
-    ast.Pattern: "`pattern`",
-    ast.Query: "a query",
-}
+Overrides = Mapping[str, ast.Expression]
+
+
+@dataclass(frozen=True)
+class Text:
+    """What a program was made from, and where each part of its template comes from."""
+
+    module: Module
+    overrides: Overrides
+    nesting: Nesting
+    connections: Connections
+    conditions: list[Step]
+    """Each `if` and `require` outside a loop that was reached."""
 
 
 @dataclass(frozen=True)
@@ -30,138 +44,49 @@ class Program:
 
     model: Model
     scope: Scope = field(default_factory=Scope)
-    queries: tuple[ast.Query, ...] = ()
-    definitions: Mapping[str, ast.Expression] = field(default_factory=dict)
-    """The expression of each parameter, in order."""
-    counts: tuple[ast.Expression | None, ...] = ()
-    weights: tuple[ast.Expression | None, ...] = ()
-    """Like `counts` for the template's indices: the expression of each of its edges."""
-    layout: Layout | None = None
-    """Where the nodes are declared, and what errors have left in doubt."""
+    queries: tuple[ast.Query | ast.Require, ...] = ()
+    """The queries and the requirements on answers, in their order."""
+    text: Text | None = None
 
     def node_line(self, node: int) -> tuple[int | None, str | None]:
         """The line that declares a node of the written template, and its file if imported."""
-        name = self.model.written.nodes[node].name
-        return self.layout.places[name].line if self.layout else None, None
+        if not self.text:
+            return None, None
+        place = self.text.nesting.declarations[node].place
+        return place.line, None if place.source is self.text.module.source else place.source.name
 
     @property
     def unknown_counts(self) -> set[int]:
         """The indices whose count an error has hidden."""
-        return self.layout.unknown_counts if self.layout else set()
+        return self.text.nesting.unknown_counts if self.text else set()
 
 
-def check(
-    tree: ast.File, overrides: Mapping[str, ast.Expression] | None = None
-) -> tuple[Program, list[Diagnostic]]:
-    """The program that a tree stands for, and all that is wrong with it apart from its queries.
+def check(module: Module, overrides: Overrides) -> tuple[Program, list[Diagnostic]]:
+    """The program that a file stands for, and all that is wrong with it apart from its queries.
 
     With errors the program is good only for checking its queries and for an editor's hints.
     """
-    scope = Scope()
-    statements = list(ast.walk(tree.statements))
-    for statement in statements:
-        if isinstance(statement, ast.Broken):
-            scope.uncertain.update(statement.words)
-    directed = _direction(scope, statements)
-    top = list(_top_level(scope, tree.statements))
-    indices = [statement for statement in top if isinstance(statement, ast.Index)]
-    _reserve(scope, [s for s in top if isinstance(s, ast.Param | ast.Index)])
-    definitions = _parameters(scope, [s for s in top if isinstance(s, ast.Param)], overrides or {})
-    named = declare_indices(scope, indices)
-
-    layout = Layout(scope, named)
-    layout.add(tree.statements)
-    for name in named:
-        layout.named_index(name)
-    template, wiring = _template(layout, directed, tree.span)
-    patterns = _patterns(scope, [s for s in top if isinstance(s, ast.Pattern)], named, directed)
-
-    parameters = {
-        name: Parameter(scope.parameters[name] or 0, expressions.as_written(expression))
-        for name, expression in definitions.items()
-    }
-    queries = tuple(statement for statement in top if isinstance(statement, ast.Query))
-    model = Model(template, parameters, patterns, tuple(map(query_text, queries)))
-    written = tuple(layout.counts), tuple(wiring.weights)
-    return Program(
-        model, replace(scope, errors=[]), queries, definitions, *written, layout
-    ), scope.errors
+    checker = _Checker(module, overrides, rehearsal=True)
+    try:
+        checker.elaborate()
+        if checker.elaborator.skipped:
+            checker = _Checker(module, overrides, rehearsal=False)
+            checker.elaborate()
+        program = checker.program()
+    except Error as error:  # A limit. Nothing can be said of the graph, or of queries about it.
+        checker.scope.errors += error.diagnostics
+        program = Program(Model(Template((), ())))
+    return program, _each_once(checker.scope.errors)
 
 
-def misplaced_statements(tree: ast.File) -> list[Diagnostic]:
-    """The syntax errors that the grammar lets through, such as a `param` inside a block."""
-    scope = Scope()
-    list(_top_level(scope, tree.statements))
-    return scope.errors
+def unmet_requirement(module: Module, overrides: Overrides) -> Error | None:
+    """The first of a program's requirements outside loops that fails at some parameter values."""
+    checker = _Checker(module, overrides, rehearsal=False)
+    checker.elaborate()
+    return next((Error(error) for error in checker.scope.errors if error.code == "unmet"), None)
 
 
-def _direction(scope: Scope, statements: list[ast.Statement]) -> bool:
-    arrows = [
-        a for statement in statements if isinstance(statement, ast.Edge) for a in statement.arrows
-    ]
-    odd = next((arrow for arrow in arrows if arrow.directed != arrows[0].directed), None)
-    if odd:
-        message = f"this is `{odd.span.text}`, but the first edge has `{arrows[0].span.text}`"
-        hint = "a file has one kind of arrow; in a directed one, write `a -> b -> a` for both ways"
-        related = (("the first edge", arrows[0].span),)
-        scope.errors.append(Diagnostic("mixed-arrows", message, odd.span, hint, "error", related))
-    return not arrows or arrows[0].directed
-
-
-def _top_level(scope: Scope, statements: tuple[ast.Statement, ...]) -> Iterator[_TopLevel]:
-    """The statements that belong at the top. Those that stand deeper are reported but count."""
-    for outer in statements:
-        if isinstance(outer, _TopLevel):
-            yield outer
-        if not isinstance(outer, ast.Repeat | ast.Pattern | ast.Broken) or not outer.body:
-            continue
-        sound = outer.body.closed and not isinstance(outer, ast.Broken)
-        own = outer.body.statements if isinstance(outer, ast.Pattern) else ()
-        for inner in ast.walk(outer.body.statements):
-            if isinstance(inner, ast.Node) and isinstance(outer, ast.Pattern) and not sound:
-                scope.uncertain.update(name.text for name in inner.names)
-            if not isinstance(inner, _TopLevel) or (isinstance(inner, ast.Index) and inner in own):
-                continue
-            if sound:
-                message = f"{_TOP_LEVEL_NAMES[type(inner)]} cannot stand inside a block"
-                scope.error("syntax", message, inner.span, "move it to the top level")
-            if not isinstance(inner, ast.Query):
-                yield inner
-
-
-def _reserve(scope: Scope, statements: list[ast.Param | ast.Index]) -> None:
-    """Enter parameters and indices into their one namespace."""
-    for statement in statements:
-        for name in statement.names if isinstance(statement, ast.Index) else (statement.name,):
-            if name.text == "inf":
-                message = "`inf` is infinity, and cannot name a parameter or an index"
-                scope.error("syntax", message, name.span, "choose another name")
-            elif scope.is_new(name, scope.places):
-                scope.places[name.text] = name.span
-
-
-def _parameters(
-    scope: Scope, statements: list[ast.Param], overrides: Mapping[str, ast.Expression]
-) -> dict[str, ast.Expression]:
-    definitions = {}
-    declared = {statement.name.text for statement in statements}
-    scope.indices = dict.fromkeys(scope.places.keys() - declared)
-    for name, default, _ in statements:
-        expression = overrides.get(name.text, default)
-        value = expressions.evaluate(scope, expression)
-        if expression is not default:  # Its value plays no part, but its names must exist.
-            aside = replace(scope, errors=[])
-            expressions.evaluate(aside, default)
-            scope.errors += (error for error in aside.errors if error.code == "unknown-name")
-        if scope.places.get(name.text) is name.span:
-            scope.parameters[name.text], definitions[name.text] = value, expression
-        elif name.text != "inf":
-            scope.uncertain.add(name.text)
-    scope.errors += unknown_overrides(overrides, declared | scope.uncertain)
-    return definitions
-
-
-def unknown_overrides(overrides: Mapping[str, ast.Expression], known: set[str]) -> list[Diagnostic]:
+def unknown_overrides(overrides: Overrides, known: set[str]) -> list[Diagnostic]:
     """An error for each parameter that is set from outside but not declared."""
     fallback = f"there are {', '.join(sorted(known)[:20])}" if known else "this graph has none"
     return [
@@ -176,34 +101,164 @@ def unknown_overrides(overrides: Mapping[str, ast.Expression], known: set[str]) 
     ]
 
 
-def _template(layout: Layout, directed: bool, span: Span) -> tuple[Template, Wiring]:
-    wiring = Wiring(layout)
-    parts = tuple(layout.blocks), tuple(layout.indices), span.source
-    return Template(tuple(layout.nodes), tuple(wiring.edges), directed, *parts), wiring
+class _Checker:
+    def __init__(self, module: Module, overrides: Overrides, rehearsal: bool) -> None:
+        self.module, self.overrides = module, overrides
+        self.scope = component_scope(module, Scope()).inner()
+        self.statements = list(module.tree.statements)
+        self.steps: list[Step] = []
+        self.patterns: list[tuple[ast.Pattern, list[Step]]] = []
+        moved = [s for file in module.closure() for s in self._note_mistakes(file)]
+        self.elaborator = Elaborator(overrides, moved, rehearsal)
 
+    def _note_mistakes(self, file: Module) -> Sequence[ast.Statement]:
+        """Doubt what a statement with an error may declare, and return what is misplaced."""
+        errors, declarations, strays = misplaced(file.tree)
+        self.scope.errors += errors
+        doubts = self.scope.doubts
+        doubt_declarations(strays, self.scope)
+        if file is self.module:
+            self.statements += declarations
+        else:
+            doubts.words.update(name.text for s in declarations for name in ast.declared(s))
+        for statement in ast.walk(file.tree.statements):
+            if isinstance(statement, ast.Broken):
+                doubts.words.update(statement.words)
+                doubts.imports |= statement.words[:1] in (("import",), ("from",), ("include",))
+            elif isinstance(statement, ast.Pattern | ast.Component) and not statement.body.closed:
+                doubts.words.add(statement.name.text)
+                doubt_declarations([statement], self.scope)
+        doubts.imports |= any(isinstance(statement, ast.Import) for statement in declarations)
+        return declarations
 
-def _patterns(
-    scope: Scope, statements: list[ast.Pattern], named: dict[str, ast.Expression], directed: bool
-) -> dict[str, Template]:
-    """A pattern sees the file's parameters and indices; its own indices may hide the latter."""
-    patterns: dict[str, Template] = {}
-    places: dict[str, Span] = {}
-    for name, body, span in statements:
-        if not body.closed:
-            scope.uncertain.add(name.text)
-            continue
-        inner = replace(
-            scope,
-            indices=dict(scope.indices),
-            places={parameter: scope.places[parameter] for parameter in scope.parameters},
+    def elaborate(self) -> None:
+        self.steps = self.elaborator.steps(self.statements, self.scope)
+        for pattern in self.statements:
+            if isinstance(pattern, ast.Pattern) and pattern.body.closed:
+                steps = self.elaborator.steps(pattern.body.statements, self._scope_of(pattern))
+                self.patterns.append((pattern, steps))
+
+    def _scope_of(self, pattern: ast.Pattern) -> Scope:
+        """A pattern sees the file's names, but its own indices may hide the file's."""
+        inside = ast.walk(pattern.body.statements)
+        own = {name.text for s in inside if isinstance(s, ast.Index) for name in s.names}
+        names = self.scope.names.items()
+        seen = {name: d for name, d in names if d.kind != "index" or name not in own}
+        scope = replace(self.scope, names=seen).inner()
+        scope.unit = Unit(is_pattern=True)
+        return scope
+
+    def program(self) -> Program:
+        scope, source = self.scope, self.module.source
+        for definition in self.elaborator.definitions:
+            value_of(definition)
+        nesting = Nesting(self.steps)
+        for definition in scope.names.values():
+            if definition.kind == "index":
+                nesting.named_index(definition)
+        connections = Connections(nesting, source)
+        patterns = self._patterns()
+        directed = self._direction([connections, *(own for _, own in patterns.values())])
+
+        queries: list[ast.Query | ast.Require] = [*self.elaborator.questions]
+        queries += (statement for statement in self.statements if isinstance(statement, ast.Query))
+        queries.sort(key=lambda query: query.span.start)
+        model = self._model(
+            nesting,
+            connections,
+            directed,
+            parameters=self._parameters(),
+            patterns={
+                name: self._model(*parts, directed).template for name, parts in patterns.items()
+            },
+            queries=tuple(map(query_text, queries)),
+            is_composed=is_composed(self.module.tree, self.overrides.values()),
         )
-        indices = [statement for statement in body.statements if isinstance(statement, ast.Index)]
-        _reserve(inner, [*indices])
-        layout = Layout(inner, named | declare_indices(inner, indices))
-        if not layout.add(body.statements):
-            hint = "declare its nodes; the first is its root"
-            scope.error("empty-block", f"the pattern `{name.text}` has no node", name.span, hint)
-        template, _ = _template(layout, directed, span)
-        if scope.is_new(name, places):
-            places[name.text], patterns[name.text] = name.span, template
-    return patterns
+        text = Text(self.module, self.overrides, nesting, connections, self.elaborator.conditions)
+        return Program(model, replace(scope, errors=[], position=math.inf), tuple(queries), text)
+
+    def _parameters(self) -> dict[str, Parameter]:
+        written = [statement for statement in self.statements if isinstance(statement, ast.Param)]
+        declared = {statement.name.text for statement in written}
+        self.scope.errors += unknown_overrides(self.overrides, declared | self.scope.uncertain)
+        parameters = {}
+        for name, default, _ in written:
+            found = self.scope.names.get(name.text)
+            if not (found and found.name is name and found.expression):
+                continue
+            parameters[name.text] = Parameter(
+                found.value or 0, expressions.as_written(found.expression)
+            )
+            if (
+                found.expression is not default
+            ):  # Its value plays no part, but its names must exist.
+                aside = replace(found.scope, errors=[])
+                evaluate(aside, default)
+                self.scope.errors += (e for e in aside.errors if e.code == "unknown-name")
+        return parameters
+
+    def _patterns(self) -> dict[str, tuple[Nesting, Connections]]:
+        patterns = {}
+        places: dict[str, Span] = {}
+        for (name, _, _), steps in self.patterns:
+            nesting = Nesting(steps)
+            if nesting.is_empty:
+                message = f"the pattern `{name.text}` has no node"
+                hint = "declare its nodes; the first is its root"
+                self.scope.error("empty-block", message, name.span, hint)
+            connections = Connections(nesting, self.module.source)
+            if self.scope.is_new(name, places):
+                places[name.text], patterns[name.text] = name.span, (nesting, connections)
+        return patterns
+
+    def _direction(self, graphs: list[Connections]) -> bool:
+        """The first arrow decides. An imported one counts as earlier, as it is harder to change."""
+
+        def place(arrow: ast.Arrow) -> tuple[bool, int]:
+            return arrow.span.source is self.module.source, arrow.span.start
+
+        arrows = [arrow for graph in graphs for arrow in graph.arrows]
+        if not arrows:
+            return True
+        first = min(arrows, key=place)
+        if odd := min((a for a in arrows if a.directed != first.directed), key=place, default=None):
+            message = f"this is `{odd.span.text}`, but the first edge has `{first.span.text}`"
+            hint = (
+                "a file has one kind of arrow; in a directed one, write `a -> b -> a` for both ways"
+            )
+            related = (("the first edge", first.span),)
+            self.scope.report(Diagnostic("mixed-arrows", message, odd.span, hint, "error", related))
+            for graph in graphs:
+                graph.is_whole = False
+        return first.directed
+
+    def _model(
+        self, nesting: Nesting, connections: Connections, directed: bool, **more: Any
+    ) -> Model:
+        parts = tuple(nesting.blocks), tuple(nesting.indices), self.module.source
+        written = Template(tuple(nesting.nodes), connections.edges.edges(), directed, *parts)
+        model = Model(written, wiring=connections.wiring, **more)
+        doubts = self.scope.doubts
+        in_doubt = doubts.words or doubts.prefixes or nesting.unknown_counts
+        if connections.edge_removals and connections.is_whole and not in_doubt:
+            _require_effective_removals(model, connections)
+        return model
+
+
+def _require_effective_removals(model: Model, connections: Connections) -> None:
+    try:
+        effective = model.split(for_counting=True).effective_removals()
+    except Error as error:
+        raise error.at(connections.edge_removals[0].step.statement.span) from None
+    for (statement, scope), numbers in connections.edge_removals:
+        if effective.isdisjoint(numbers):
+            hint = "no edge runs from the first selection to the second, even before any removal"
+            scope.error("bad-remove", "this removes no edge", statement.span, hint)
+
+
+def _each_once(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
+    """A mistake in a component comes up in each use, and only its first report is kept."""
+    first: dict[object, Diagnostic] = {}
+    for diagnostic in diagnostics:
+        first.setdefault((diagnostic.code, diagnostic.span or diagnostic), diagnostic)
+    return list(first.values())

@@ -1,47 +1,222 @@
-"""The names that expressions can use, and the errors found while using them."""
+"""The names that expressions can use, and the errors found while using them.
+
+Scopes nest as the text does: a file, a block, one round of a loop. A component's scope starts
+afresh from the components of its file. Here and throughout the checker, None is a value whose
+error is already reported, so that nothing follows from it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Literal
 
 from ptgl.diagnostics import Diagnostic, Span, did_you_mean
-from ptgl.exact import Weight
-from ptgl.model.names import spell
+from ptgl.exact import Weight, show
+from ptgl.model.names import DottedName, spell
 from ptgl.syntax import ast
+from ptgl.syntax.features import is_dotted
 
 _SUGGESTIONS = 50  # Each one compares a name with all others, so a flood of errors gets none.
+_USES_SHOWN = 8
+
+Kind = Literal["parameter", "argument", "let", "variable", "index", "component"]
 
 
-@dataclass
+class State(Enum):
+    WAITING = auto()
+    EVALUATING = auto()
+    KNOWN = auto()
+
+
+@dataclass(eq=False, slots=True)
+class Definition:
+    """What a name stands for. An index's `value` is its count."""
+
+    kind: Kind
+    name: ast.Name
+    scope: Scope
+    """Where the expression is read; for a component, what its body sees."""
+    expression: ast.Expression | None = None
+    value: Weight | None = None
+    state: State = State.KNOWN
+    visible_from: int = 0
+    """The place in the text before which a `let` cannot be used."""
+    component: ast.Component | None = None
+    suspect: bool = False
+    """Whether a requirement on it has failed. What is made of it would only fail in turn."""
+
+
+@dataclass(eq=False)
+class Doubts:
+    """What errors have left unclear, so that a name that seems unknown may not be."""
+
+    words: set[str] = field(default_factory=set)
+    """Names that a statement with an error may have meant to declare."""
+    prefixes: set[str] = field(default_factory=set)
+    """Of each `use` that could not be carried out: how its nodes' names would have started."""
+    imports: bool = False
+
+
+@dataclass(eq=False)
+class Unit:
+    """A graph, a pattern or one use of a component: what has node names of its own.
+
+    Units are numbered as they begin, so those within one have the numbers up to its `end`.
+    """
+
+    number: int = 0
+    end: float = math.inf
+    prefix: str = ""
+    """What the `as` of all uses around it put before a name, such as `net.rack.`."""
+    use: ast.Use | None = None
+    outer: Unit | None = None
+    depth: int = 0
+    is_pattern: bool = False
+    indices: dict[str, Definition] = field(default_factory=dict)
+    """The indices known outside their components, by full name. A graph's units share it."""
+
+    def contains(self, other: Unit) -> bool:
+        return self.number <= other.number < self.end
+
+    def full_name(self, name: ast.Name) -> str:
+        return DottedName(self.prefix + name.text) if self.prefix or is_dotted(name) else name.text
+
+    def uses(self) -> Iterator[ast.Use]:
+        """The uses that led here, innermost first."""
+        unit: Unit | None = self
+        while unit and unit.use:
+            yield unit.use
+            unit = unit.outer
+
+
+@dataclass(eq=False, slots=True)
 class Scope:
-    """Here and throughout the checker, None is a value whose error is already reported."""
-
-    parameters: dict[str, Weight | None] = field(default_factory=dict)
-    indices: dict[str, int | None] = field(default_factory=dict)
-    places: dict[str, Span] = field(default_factory=dict)
-    """Where each parameter and index is declared, also those not yet evaluated."""
-    uncertain: set[str] = field(default_factory=set)
-    """Names that a statement with a syntax error may have meant to declare."""
+    parent: Scope | None = None
+    unit: Unit = field(default_factory=Unit)
+    doubts: Doubts = field(default_factory=Doubts)
     errors: list[Diagnostic] = field(default_factory=list)
+    names: dict[str, Definition] = field(default_factory=dict)
+    position: float | None = None
+    """Where names are looked up from, if not from where they stand: a query sees the whole file."""
+    in_parameter: bool = False
+    """Whether this is a parameter's value, which cannot use later parameters."""
+    may_be_hidden: bool = False
+    """The library's names give way to the user's, so that it can grow without breaking a file."""
+
+    def inner(self) -> Scope:
+        return Scope(self, self.unit, self.doubts, self.errors)
+
+    def find(self, name: ast.Name) -> Definition | None:
+        """What a name stands for at its place."""
+        position = name.span.start if self.position is None else self.position
+        scope: Scope | None = self
+        while scope:
+            found = scope.names.get(name.text)
+            if found and found.visible_from <= position:
+                is_later = self.in_parameter and found.name.span.start >= position
+                return None if is_later and found.kind == "parameter" else found
+            scope = scope.parent
+        found = self.unit.indices.get(self.unit.prefix + name.text) if "." in name.text else None
+        return found if found and self.unit.contains(found.scope.unit) else None
+
+    def declare(self, definition: Definition, name: ast.Name | None = None) -> bool:
+        """Enter a definition, under another name if it is an argument. False if that is taken."""
+        name = name or definition.name
+        if name.text == "inf":
+            message = "`inf` is infinity, and cannot name anything else"
+            self.error("syntax", message, name.span, "choose another name")
+            return False
+        first = self.names.get(name.text) or self.find(name)
+        if first and not (first.kind == "component" and first.scope.may_be_hidden):
+            places = [first.name.span, name.span]
+            if first.name.span.source is name.span.source:
+                places.sort(key=lambda span: span.start)
+            self.duplicate(name.text, places[0], places[1])
+            self.doubts.words.add(name.text)
+            return False
+        self.names[name.text] = definition
+        return True
+
+    def visible(self, *kinds: Kind) -> list[str]:
+        """The names of some kinds that are declared here or further out."""
+        found = [
+            name for scope in self._outwards() for name, d in scope.names.items() if d.kind in kinds
+        ]
+        if "index" in kinds:
+            inside = (n for n, d in self.unit.indices.items() if self.unit.contains(d.scope.unit))
+            found += (name.removeprefix(self.unit.prefix) for name in inside)
+        return found
+
+    @property
+    def parameters(self) -> dict[str, Weight | None]:
+        return {name: d.value for name, d in self.names.items() if d.kind == "parameter"}
+
+    @property
+    def indices(self) -> dict[str, Weight | None]:
+        named = {name: d for name, d in self.names.items() if d.kind == "index"}
+        return {name: d.value for name, d in (named | self.unit.indices).items()}
+
+    @property
+    def uncertain(self) -> set[str]:
+        return self.doubts.words
 
     def error(self, code: str, message: str, span: Span, hint: str | None = None) -> None:
-        self.errors.append(Diagnostic(code, message, span, hint))
+        self.report(Diagnostic(code, message, span, hint))
+
+    def report(self, *diagnostics: Diagnostic) -> None:
+        """Record findings, with the round of each loop and the uses that they came up in."""
+        self.errors += map(self.in_context, diagnostics)
+
+    def in_context(self, diagnostic: Diagnostic) -> Diagnostic:
+        variables = [
+            f"{name} = {show(definition.value)}"
+            for scope in reversed(list(self._outwards()))
+            for name, definition in scope.names.items()
+            if definition.kind == "variable" and definition.value is not None
+        ]
+        rounds = f" (at {', '.join(variables)})" if variables else ""
+        uses = list(dict.fromkeys((use.name.text, use.span) for use in self.unit.uses()))
+        uses[_USES_SHOWN - 1 : -1] = []
+        notes = (
+            (f"in `{name}`, used here", span) for name, span in uses if span != diagnostic.span
+        )
+        return diagnostic._replace(
+            message=diagnostic.message + rounds, related=(*diagnostic.related, *notes)
+        )
 
     def unknown(self, kind: str, name: ast.Name, known: Iterable[str], hint: str | None) -> None:
         """Report an undeclared name. The hint is for when no known name is near it."""
-        if name.text not in self.uncertain:
+        if not self._may_be_declared(kind, name.text):
             nearest = did_you_mean(name.text, known) if len(self.errors) < _SUGGESTIONS else None
-            message = f"there is no {kind} `{spell(name.text)}`"
-            self.error("unknown-name", message, name.span, nearest or hint)
+            shown = name.text if name.span.text == name.text else spell(name.text)
+            self.error("unknown-name", f"there is no {kind} `{shown}`", name.span, nearest or hint)
 
     def is_new(self, name: ast.Name, places: Mapping[str, Span], hint: str | None = None) -> bool:
         """Whether this is the first declaration of a name. Both places are reported if not."""
         first = places.get(name.text, name.span)
         if first is not name.span:
-            message = f"`{spell(name.text)}` is declared twice"
-            related = (("first declared here", first),)
-            self.errors.append(
-                Diagnostic("duplicate-name", message, name.span, hint, "error", related)
-            )
+            self.duplicate(name.text, first, name.span, hint)
         return first is name.span
+
+    def duplicate(self, name: str, first: Span, second: Span, hint: str | None = None) -> None:
+        related = (("first declared here", first),) if first != second else ()
+        message = f"`{spell(name)}` is declared twice"
+        self.report(Diagnostic("duplicate-name", message, second, hint, "error", related))
+
+    def _may_be_declared(self, kind: str, name: str) -> bool:
+        doubts = self.doubts
+        if name in doubts.words or name.rpartition(".")[2] in doubts.words:
+            return True
+        if kind == "node" or "." in name:
+            full = self.unit.prefix + name
+            return any(map(full.startswith, doubts.prefixes))
+        return kind == "component" and doubts.imports
+
+    def _outwards(self) -> Iterator[Scope]:
+        scope: Scope | None = self
+        while scope:
+            yield scope
+            scope = scope.parent

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterator
+from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from ptgl.checker.expressions import evaluate
+from ptgl.checker.evaluation import evaluate
+from ptgl.checker.expressions import interval
+from ptgl.checker.labels import label_hint
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
-from ptgl.exact import counted, show
+from ptgl.exact import counted
 from ptgl.model.names import spell
 from ptgl.model.selection import Box, Interval, Selection
 from ptgl.syntax import ast
@@ -23,23 +26,31 @@ class Item(NamedTuple):
 
 
 def resolve(program: Program, scope: Scope, value: ast.Value) -> list[Item] | None:
-    """The nodes that a selection names. What is wrong here is wrong for all parameter values."""
-    items = [_item(program, scope, leaf) for leaf in _leaves(value)]
-    if not items:
+    """The nodes that a selection names. What is wrong here is wrong for all parameter values.
+
+    The list is empty if `nodes(...)` matches nothing, which may depend on them.
+    """
+    leaves = list(_leaves(value))
+    if not leaves:
         scope.error("bad-index", "this selection is empty", value.span)
-    found = [item for item in items if item]
-    return found if found and len(found) == len(items) else None
+    found = [
+        _matching(program, scope, leaf) if _is_search(leaf) else _item(program, scope, leaf)
+        for leaf in leaves
+    ]
+    if not found or None in found:
+        return None
+    return [item for items in found for item in items or ()]
 
 
 def select(program: Program, scope: Scope, items: list[Item]) -> Selection | None:
-    """The instances, given the parameters' values."""
-    template, unknown, boxes = program.model.template, program.unknown_counts, []
+    """The instances of the written template, removed ones too, given the parameters' values."""
+    template, unknown, boxes = program.model.written, program.unknown_counts, []
     for node, subscripts in items:
         indices, shape = template.node_indices(node), template.shape(node)
         intervals: list[Interval | None] = [Interval(0, size) for size in shape]
         for axis, subscript in enumerate(subscripts):
             size = None if indices[axis] in unknown else shape[axis]
-            intervals[axis] = _interval(scope, subscript, size, template.nodes[node].name)
+            intervals[axis] = interval(scope, subscript, size, template.node_columns.names[node])
         if None not in intervals and unknown.isdisjoint(indices):
             boxes.append(Box(node, tuple(filter(None, intervals))))
     return tuple(boxes) if len(boxes) == len(items) else None
@@ -55,8 +66,8 @@ def _leaves(value: ast.Value) -> Iterator[ast.Value]:
             yield value
 
 
-def _item(program: Program, scope: Scope, value: ast.Value) -> Item | None:
-    template = program.model.template
+def _item(program: Program, scope: Scope, value: ast.Value) -> list[Item] | None:
+    template = program.model.written
     if isinstance(value, ast.Subscripted):
         name, subscripts = value.node, value.subscripts
     elif isinstance(value, ast.Name | ast.String) or (
@@ -70,9 +81,12 @@ def _item(program: Program, scope: Scope, value: ast.Value) -> Item | None:
     ids = template.node_ids  # A flat file may spell an accent as a character of its own.
     node = ids.get(name.text, ids.get(unicodedata.normalize("NFD", name.text)))
     if node is None:
-        scope.unknown("node", name, template.node_ids, None)
+        if not program.text and (label := label_hint(template, name.text)):
+            scope.error("unknown-name", f"there is no node `{spell(name.text)}`", name.span, label)
+        else:
+            scope.unknown("node", name, template.node_ids, None)
         return None
-    if program.layout and program.layout.is_doubtful(node):
+    if program.text and program.text.nesting.is_doubtful(node):
         return None
     depth = len(template.node_indices(node))
     if len(subscripts) > depth:
@@ -82,35 +96,39 @@ def _item(program: Program, scope: Scope, value: ast.Value) -> Item | None:
         hint = "a node has one index for each block around it"
         scope.error("bad-index", message, subscripts[depth].span, hint)
         return None
-    return Item(node, subscripts)
+    return [Item(node, subscripts)]
 
 
-def _interval(
-    scope: Scope, subscript: ast.Expression | ast.Slice, size: int | None, node: str
-) -> Interval | None:
-    if isinstance(subscript, ast.Slice):
-        start = _position(scope, subscript.start) if subscript.start else 0
-        stop = _position(scope, subscript.stop) if subscript.stop else size
-    else:
-        start = _position(scope, subscript)
-        stop = None if start is None else start + 1
-    if start is None or stop is None or size is None:
+def _is_search(value: ast.Value) -> bool:
+    return isinstance(value, ast.Call) and value.name.text == "nodes"
+
+
+def _matching(program: Program, scope: Scope, call: ast.Value) -> list[Item] | None:
+    """`nodes("host*", kind="gpu")`: the nodes that match a pattern and every attribute."""
+    assert isinstance(call, ast.Call)
+    patterns, known = [], len(scope.errors)
+    wanted: set[tuple[str, object]] = set()
+    for key, value, span in call.arguments:
+        if not key and isinstance(value, ast.String):
+            patterns.append(value.text)
+        elif key and isinstance(value, ast.String):
+            wanted.add((key.text, value.text))
+        elif key and isinstance(value, ast.Expression):
+            wanted.add((key.text, evaluate(scope, value, 'text goes in double quotes: "{}"')))
+        else:
+            hint = 'write it like `nodes("host*", kind="gpu")`'
+            scope.error("bad-query", "`nodes` takes patterns and attributes", span, hint)
+    nesting, doubts = program.text and program.text.nesting, scope.doubts
+    if (
+        len(scope.errors) > known
+        or doubts.words
+        or doubts.prefixes
+        or (nesting and nesting.doubtful_blocks)
+    ):
         return None
-    if not 0 <= start < size or not 0 <= stop <= size:
-        message = f"out of range: this index of `{spell(node)}` runs from 0 to {show(size - 1)}"
-        scope.error("bad-index", message, subscript.span, "nothing is negative or clamped")
-    elif start >= stop:
-        message = f"the range {show(start)}:{show(stop)} is empty"
-        scope.error("bad-index", message, subscript.span, "a range stops before its second bound")
-    else:
-        return Interval(start, stop)
-    return None
-
-
-def _position(scope: Scope, expression: ast.Expression) -> int | None:
-    value = evaluate(scope, expression)
-    if value is None or isinstance(value, int):
-        return value
-    message = f"an index must be a whole number, and this is {show(value)}"
-    scope.error("bad-index", message, expression.span)
-    return None
+    return [
+        Item(number, ())
+        for number, (name, _, attributes) in enumerate(program.model.written.nodes)
+        if not patterns or any(fnmatchcase(name, pattern) for pattern in patterns)
+        if wanted <= {attribute[:2] for attribute in attributes}
+    ]

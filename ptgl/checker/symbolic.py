@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from ptgl import limits
-from ptgl.checker.dependence import dependents, names_in
-from ptgl.checker.expressions import apply, evaluate
-from ptgl.checker.program import Program
+from ptgl.checker.arithmetic import apply
+from ptgl.checker.dependence import Dependence
+from ptgl.checker.evaluation import evaluate, measured_name
+from ptgl.checker.expressions import interval
+from ptgl.checker.imports import Module
+from ptgl.checker.program import Overrides, Program, unmet_requirement
+from ptgl.checker.scope import Definition, Scope
 from ptgl.checker.selections import Item
-from ptgl.diagnostics import Error, Span
-from ptgl.exact import fits, too_many_digits
+from ptgl.diagnostics import Error, Source, Span
+from ptgl.exact import Rational, Weight, fits, show, too_many_digits
 from ptgl.model.family import Family, FreeBox, Quantity, refusal
 from ptgl.model.polynomial import Polynomial
+from ptgl.model.selection import Box, everything
+from ptgl.model.template import Attribute
 from ptgl.syntax import ast
+from ptgl.syntax.parser import parse_expression
 
-_ZERO, _ONE = Polynomial.of(0), Polynomial.of(1)
+_ZERO = Quantity(Polynomial.of(0))
 
 
 def family(
@@ -25,61 +33,166 @@ def family(
 ) -> Family:
     """Weights are looked at only if they matter, so an odd one does not stop `size`."""
     symbols, template = _Symbols(program, free), program.model.template
-    counts = [symbols.finite(count) if count else Quantity(_ONE) for count in program.counts]
-    weights = [symbols.quantity(w) if w else Quantity(_ONE) for w in program.weights if weighted]
+    counts, weights = symbols.counts, symbols.weights() if weighted else []
+    if origin := template.origin:
+        sizes = zip(template.indices, origin.indices, strict=True)
+        counts = [
+            _constant(own.size) if index in symbols.cut else counts[index] for own, index in sizes
+        ]
+        weights = [weights[edge] for edge in origin.edges] if weighted else []
+    boxes = tuple([box for item in items for box in symbols.boxes(item)] for items in selections)
+    if not all(boxes):
+        raise Error.of("bad-index", "nothing is left of a selection after the removals")
+    return Family(template, free, counts, weights, boxes)
 
-    def box(item: Item) -> FreeBox:
-        intervals = [(Quantity(_ZERO), counts[index]) for index in template.node_indices(item.node)]
-        for axis, subscript in enumerate(item.subscripts):
-            start, stop = (bound.value for bound in intervals[axis])
-            if isinstance(subscript, ast.Slice):
-                start = symbols.finite(subscript.start).value if subscript.start else start
-                stop = symbols.finite(subscript.stop).value if subscript.stop else stop
-            else:
-                start = symbols.finite(subscript).value
-                stop = start + 1
-            intervals[axis] = Quantity(start, subscript.span), Quantity(stop, subscript.span)
-        return FreeBox(item.node, tuple(intervals))
 
-    return Family(template, free, counts, weights, tuple(list(map(box, s)) for s in selections))
+def attribute_values(
+    program: Program, free: tuple[str, ...], key: str
+) -> tuple[list[Quantity | None], list[Quantity | None]]:
+    """A numeric attribute of each node and each edge of `model.template`, where it has one."""
+    symbols, written = _Symbols(program, free), program.model.written
+    text = symbols.dependence.text
+
+    def value(own: tuple[Attribute, ...], statement: object, scope: Scope) -> Quantity | None:
+        found = next((a.value for a in own if a.key == key), None)
+        if found is None or isinstance(found, str):
+            return None
+        for name, expression, _ in (
+            statement.attributes if isinstance(statement, ast.Node | ast.Edge) else ()
+        ):
+            if name.text == key and not isinstance(expression, ast.String):
+                return symbols.finite(scope, expression)
+        return _constant(found)
+
+    declared = zip(written.nodes, text.nesting.declarations, strict=True)
+    nodes = [value(node.attributes, at.statement, at.scope) for node, at in declared]
+    edges = [
+        value(edge.attributes, *text.connections.computed.get(number, (None, program.scope)))
+        for number, edge in enumerate(written.edges)
+    ]
+    if origin := program.model.template.origin:
+        return [nodes[node] for node in origin.nodes], [edges[edge] for edge in origin.edges]
+    return nodes, edges
+
+
+def requirements(
+    program: Program, free: tuple[str, ...]
+) -> Callable[[Mapping[str, Rational]], Error | None]:
+    """A function from values of the free parameters to the requirement that they fail, if any."""
+    dependence = Dependence(program, free)
+    module = dependence.text.module if dependence.has_requirements() else None
+    return partial(_unmet, module, dependence.text.overrides)
+
+
+def _unmet(
+    module: Module | None, overrides: Overrides, setting: Mapping[str, Rational]
+) -> Error | None:
+    if not module:
+        return None
+    values = {name: parse_expression(Source(name, show(value))) for name, value in setting.items()}
+    return unmet_requirement(module, {**overrides, **values})
+
+
+def _constant(value: Rational, span: Span | None = None) -> Quantity:
+    return Quantity(Polynomial.of(value), span)
 
 
 class _Symbols:
     def __init__(self, program: Program, free: tuple[str, ...]) -> None:
-        self.scope = replace(program.scope, errors=[])
-        self.follows = dependents(program, free)
-        self.values: dict[str, Polynomial | Error] = {n: Polynomial.symbol(n) for n in free}
-        for name, expression in program.definitions.items():
-            if name in self.follows and name not in free:
-                try:
-                    self.values[name] = self.finite(expression).value
-                except Error as error:  # It matters only if the parameter is used.
-                    self.values[name] = error
+        self.program, self.dependence = program, Dependence(program, free)
+        self.cut = self.dependence.text.connections.ends.subscripted.keys()
+        self._values: dict[Definition, Polynomial | Error] = {
+            definition: Polynomial.symbol(name) for definition, name in self.dependence.free.items()
+        }
+        self._done = 0
+        self.counts = [
+            self.finite(count.scope, count.expression) if count else _constant(1)
+            for count in self.dependence.text.nesting.counts
+        ]
 
-    def finite(self, expression: ast.Expression) -> Quantity:
-        quantity = self.quantity(expression)
+    def weights(self) -> list[Quantity | None]:
+        """Those of the written edges. None is infinity."""
+        columns = self.program.model.written.edge_columns
+        constants: dict[Weight, Quantity | None] = {
+            weight: None if isinstance(weight, float) else _constant(weight)
+            for weight in set(columns.weights)
+        }
+        weights = list(map(constants.__getitem__, columns.weights))
+        for number, (statement, scope) in self.dependence.text.connections.computed.items():
+            if isinstance(statement, ast.Edge) and statement.weight:
+                weights[number] = self.quantity(scope, statement.weight)
+        return weights
+
+    def boxes(self, item: Item) -> Iterator[FreeBox]:
+        """A selected node's pieces. Cut indices have numbers as bounds, and the others formulas."""
+        model, scope = self.program.model, replace(self.program.scope, errors=[])
+        written = model.written
+        indices = written.node_indices(item.node)
+        bounds = [(_ZERO, self.counts[index]) for index in indices]
+        numeric = list(everything(written, item.node).intervals)
+        for axis, subscript in enumerate(item.subscripts):
+            if indices[axis] not in self.cut:
+                bounds[axis] = self._bounds(subscript, self.counts[indices[axis]])
+            elif name := self.dependence.follows(scope, subscript):
+                problem = (
+                    f"`{name}` selects along an index that a link or a removal has a subscript on"
+                )
+                raise refusal(problem, [name], subscript.span)
+            elif found := interval(
+                scope, subscript, numeric[axis].stop, written.nodes[item.node].name
+            ):
+                numeric[axis] = found
+            else:
+                raise Error(*scope.errors)
+        for node, intervals in model.select([Box(item.node, tuple(numeric))]):
+            ranges = (
+                (_constant(own.start), _constant(own.stop)) if index in self.cut else free
+                for index, own, free in zip(indices, intervals, bounds, strict=True)
+            )
+            yield FreeBox(node, tuple(ranges))
+
+    def _bounds(
+        self, subscript: ast.Expression | ast.Slice, size: Quantity
+    ) -> tuple[Quantity, Quantity]:
+        scope = self.program.scope
+        if isinstance(subscript, ast.Slice):
+            start = self.finite(scope, subscript.start).value if subscript.start else _ZERO.value
+            stop = self.finite(scope, subscript.stop).value if subscript.stop else size.value
+        else:
+            start = self.finite(scope, subscript).value
+            stop = start + 1
+        return Quantity(start, subscript.span), Quantity(stop, subscript.span)
+
+    def finite(self, scope: Scope, expression: ast.Expression) -> Quantity:
+        quantity = self.quantity(scope, expression)
         if quantity is None:
             raise Error.of("bad-index", "an index must be a whole number", expression.span)
         return quantity
 
-    def quantity(self, expression: ast.Expression) -> Quantity | None:
+    def quantity(self, scope: Scope, expression: ast.Expression) -> Quantity | None:
         """None for infinity."""
-        if not any(name.text in self.follows for name in names_in(expression)):
-            value = evaluate(self.scope, expression)
+        if not self.dependence.follows(scope, expression):
+            silent = replace(scope, errors=[])
+            value = evaluate(silent, expression)
             if value is None:
-                raise Error(*self.scope.errors)
-            if isinstance(value, float):
-                return None
-            return Quantity(Polynomial.of(value), expression.span)
+                raise Error(*silent.errors)
+            return None if isinstance(value, float) else _constant(value, expression.span)
+        # The definitions come in an order in which each finds those that it needs already there.
+        while self._done < len(self.dependence.order):
+            definition = self.dependence.order[self._done]
+            self._done += 1
+            assert definition.expression
+            try:
+                self._values[definition] = self._polynomial(definition.scope, definition.expression)
+            except Error as error:  # It matters only if the name is used.
+                self._values[definition] = error
+        return Quantity(self._polynomial(scope, expression), expression.span)
+
+    def _polynomial(self, scope: Scope, expression: ast.Expression) -> Polynomial:
         stack: list[Polynomial] = []
-        for part in ast.postorder(expression):
-            if isinstance(part, ast.Name) and part.text in self.values:
-                known = self.values[part.text]
-                if isinstance(known, Error):
-                    raise known
-                stack.append(known)
-            elif isinstance(part, ast.Name | ast.Number):
-                stack.append(self.finite(part).value)
+        for part in ast.postorder(expression, lambda call: False):
+            if isinstance(part, ast.Name | ast.Number | ast.Call):
+                stack.append(self._leaf(scope, part))
             elif isinstance(part, ast.Signed) and part.sign == "-":
                 stack[-1] *= -1
             elif isinstance(part, ast.Operation):
@@ -87,7 +200,20 @@ class _Symbols:
                 for operator, operand in zip(part.operators, rest, strict=True):
                     result = _combine(result, operator, operand, part.span)
                 stack[-len(part.operands) :] = [result]
-        return Quantity(stack[0], expression.span)
+        return stack[0]
+
+    def _leaf(self, scope: Scope, part: ast.Name | ast.Number | ast.Call) -> Polynomial:
+        leader = self.dependence.follows(scope, part)
+        if not leader:
+            return self.finite(scope, part).value
+        name = measured_name(part) if isinstance(part, ast.Call) else part
+        found = scope.find(name) if isinstance(name, ast.Name) else None
+        if not found:
+            raise refusal(f"`{leader}` is in a function", [leader], part.span)
+        known = self._values[found]
+        if isinstance(known, Error):
+            raise known
+        return known
 
 
 def _combine(left: Polynomial, operator: str, right: Polynomial, span: Span) -> Polynomial:
@@ -97,6 +223,9 @@ def _combine(left: Polynomial, operator: str, right: Polynomial, span: Span) -> 
         result = left + right if operator == "+" else left - right
     elif operator == "*":
         result = left * right
+    elif operator == "%":
+        names = left.names or right.names
+        raise refusal(f"`{names[0]}` is in a remainder", names, span)
     elif right.constant is None:
         role = "a divisor" if operator == "/" else "an exponent"
         raise refusal(f"`{right.names[0]}` is in {role}", right.names, span)

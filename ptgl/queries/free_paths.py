@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from ptgl import limits
 from ptgl.algorithms.patterns import settings
-from ptgl.checker.dependence import first_mention
+from ptgl.checker.dependence import Dependence
+from ptgl.checker.program import Program
 from ptgl.checker.selections import select
 from ptgl.diagnostics import Error
 from ptgl.model.selection import Instance
-from ptgl.model.template import Template
 from ptgl.queries.findings import PathsResult
 from ptgl.queries.results import Result
 from ptgl.queries.searches import demand_of, error_bound, limit_of, path_finder, same_ends
@@ -20,9 +20,17 @@ from ptgl.syntax import ast
 
 
 def paths_at_any_setting(call: Call) -> Result:
-    free = _bare_counts(call)
-    ample = settings.with_counts(call.template, free, dict.fromkeys(free, 10**limits.DIGITS))
-    ends = _instance(call, ample, "source"), _instance(call, ample, "target")
+    counted = Dependence(call.program, call.values["free"]).bare_counts(_numbers_in(call))
+    model = call.program.model
+    roomy = settings.with_counts(model.written, counted, dict.fromkeys(counted, 10**limits.DIGITS))
+    program = replace(call.program, model=replace(model, written=roomy))
+    ample = program.model.template
+    wholes = ample.origin.indices if ample.origin else range(len(ample.indices))
+    free = {
+        name: [piece for piece, whole in enumerate(wholes) if whole in indices]
+        for name, indices in counted.items()
+    }
+    ends = _instance(call, program, "source"), _instance(call, program, "target")
     if ends[0] == ends[1]:
         raise same_ends(call)
     if error_bound(call):  # Where colour coding applies, the paths use no copy of anything.
@@ -34,35 +42,17 @@ def paths_at_any_setting(call: Call) -> Result:
     return PathsResult(call.text, ample, found, error_bound(call), setting)
 
 
-def _instance(call: Call, template: Template, argument: str) -> Instance:
-    program = replace(call.program, model=replace(call.program.model, written=template))
+def _instance(call: Call, program: Program, argument: str) -> Instance:
     scope = replace(program.scope, errors=[])
-    selection = select(program, scope, call.items[argument])
-    if selection is None:
+    boxes = select(program, scope, call.items[argument])
+    if boxes is None:
         raise Error(*scope.errors)
+    selection = program.model.select(boxes)
+    if not selection:
+        raise Error.of("bad-index", "all of this selection is removed", call.spans[argument])
     if [box.size for box in selection] != [1]:
         raise call.fault(f"`{argument}` must be one instance", argument, "give every index")
     return selection[0].first
-
-
-def _bare_counts(call: Call) -> dict[str, list[int]]:
-    """The indices that each free parameter counts. A use that could go wrong is refused."""
-    free: dict[str, list[int]] = {name: [] for name in call.values["free"]}
-    others = list(_numbers_in(call))
-    others += filter(None, call.program.weights)
-    others += (value for name, value in call.program.definitions.items() if name not in free)
-    for index, count in enumerate(call.program.counts):
-        if isinstance(count, ast.Name) and count.text in free:
-            free[count.text].append(index)
-        elif count:
-            others.append(count)
-    if mention := first_mention(call.program, others, set(free)):
-        name, span = mention
-        message = (
-            f"`paths` can leave `{name}` free only where it is a whole count, as in `repeat {name}`"
-        )
-        raise Error.of("bad-query", message, span, f"take `{name}` out of `free`")
-    return free
 
 
 def _numbers_in(call: Call) -> Iterator[ast.Value]:

@@ -15,7 +15,7 @@ from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text
 
 Kind = Literal[
-    "selection", "instance", "node", "pattern", "parameters", "indices", "number", "text"
+    "selection", "instance", "node", "pattern", "parameters", "indices", "number", "text", "query"
 ]
 
 
@@ -31,8 +31,6 @@ class Call(NamedTuple):
     """A query whose arguments have been checked."""
 
     program: Program
-    template: Template
-    """What the query is about, and what the selections among the `values` refer to."""
     query: ast.Query
     values: Mapping[str, Any]
     items: Mapping[str, list[Item]]
@@ -40,6 +38,13 @@ class Call(NamedTuple):
     spans: Mapping[str, Span]
     monitor: Monitor
     limit: int | None = None
+    alike: frozenset[int] = frozenset()
+    """The written indices that the query compares across the pieces of their outer ones."""
+
+    @property
+    def template(self) -> Template:
+        """What the query is about, and what the selections among the `values` refer to."""
+        return self.program.model.template_with(self.alike)
 
     @property
     def text(self) -> str:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
 from ptgl.diagnostics import Span
 
 
 class Name(NamedTuple):
-    """An identifier in NFC or, where a node or an attribute key stands, a decoded string."""
+    """An identifier or a dotted name in NFC or, for a node or a key, a decoded string."""
 
     text: str
     span: Span
@@ -35,20 +35,33 @@ class Group(NamedTuple):
 
 
 class Signed(NamedTuple):
+    """An operand after `+`, `-` or `not`."""
+
     sign: str
     operand: Expression
     span: Span
 
 
 class Operation(NamedTuple):
-    """Operands of one precedence, to be combined from the left. `^` always has two."""
+    """Operands of one precedence, to be combined from the left. `^` always has two.
+
+    Comparisons, `and` and `or` are operators too.
+    """
 
     operands: tuple[Expression, ...]
     operators: tuple[str, ...]
     span: Span
 
 
-Expression = Number | Name | Group | Signed | Operation
+class Call(NamedTuple):
+    """A function, `nodes(...)`, or a query whose answer is used."""
+
+    name: Name
+    arguments: tuple[Argument, ...]
+    span: Span
+
+
+Expression = Number | Name | Group | Signed | Operation | Call
 
 
 class Slice(NamedTuple):
@@ -73,6 +86,8 @@ class Values(NamedTuple):
 
 
 Value = Expression | String | Subscripted | Values
+End = Name | Subscripted
+"""What a link joins, or a `remove` takes away."""
 
 
 class Argument(NamedTuple):
@@ -106,6 +121,12 @@ class Param(NamedTuple):
     span: Span
 
 
+class Let(NamedTuple):
+    name: Name
+    value: Expression
+    span: Span
+
+
 class Index(NamedTuple):
     names: tuple[Name, ...]
     value: Expression
@@ -121,12 +142,51 @@ class Node(NamedTuple):
 class Edge(NamedTuple):
     """An edge or link statement: `groups[i]` and `groups[i + 1]` are joined by `arrows[i]`."""
 
-    groups: tuple[tuple[Name, ...], ...]
+    groups: tuple[tuple[End, ...], ...]
     arrows: tuple[Arrow, ...]
     weight: Expression | None
     attributes: tuple[Attribute, ...]
     link: bool
     relation: Relation | None
+    span: Span
+
+
+class EdgeRun(NamedTuple):
+    """Plain edges, one to a line, as columns of text. See `parse(in_runs=True)`."""
+
+    tails: list[str]
+    heads: list[str]
+    weights: list[str]
+    arrow: Arrow
+    span: Span
+
+
+class Remove(NamedTuple):
+    """`remove tails`, or with an arrow `remove tails -- heads`."""
+
+    tails: tuple[End, ...]
+    arrow: Arrow | None
+    heads: tuple[End, ...]
+    span: Span
+
+
+class Use(NamedTuple):
+    name: Name
+    arguments: tuple[Argument, ...]
+    alias: Name | None
+    span: Span
+
+
+class Import(NamedTuple):
+    """A name stands for a part of the library, and a string for a file."""
+
+    target: Name | String
+    span: Span
+
+
+class Require(NamedTuple):
+    condition: Expression
+    message: String | None
     span: Span
 
 
@@ -156,6 +216,57 @@ class Pattern(NamedTuple):
     span: Span
 
 
+class Formal(NamedTuple):
+    """A component's parameter."""
+
+    name: Name
+    default: Expression | None
+    span: Span
+
+
+class Component(NamedTuple):
+    name: Name
+    parameters: tuple[Formal, ...]
+    body: Body
+    span: Span
+
+
+class Range(NamedTuple):
+    """`stop`, `start:stop` or `start:stop:step`."""
+
+    start: Expression | None
+    stop: Expression
+    step: Expression | None
+    span: Span
+
+
+class Variable(NamedTuple):
+    """`i in 4`, in the header of a loop."""
+
+    name: Name
+    values: Range | Values
+    span: Span
+
+
+class For(NamedTuple):
+    variables: tuple[Variable, ...]
+    body: Body
+    span: Span
+
+
+class Branch(NamedTuple):
+    """`if`, `else if`, or without a condition `else`."""
+
+    condition: Expression | None
+    body: Body
+    span: Span
+
+
+class If(NamedTuple):
+    branches: tuple[Branch, ...]
+    span: Span
+
+
 class Broken(NamedTuple):
     """A statement that did not parse: the words in it, and its body if it opened a block."""
 
@@ -164,7 +275,13 @@ class Broken(NamedTuple):
     span: Span
 
 
-Statement = Param | Index | Node | Edge | Query | Repeat | Pattern | Broken
+Simple = Param | Let | Index | Node | Edge | EdgeRun | Remove | Use | Import | Require | Query
+Compound = Repeat | Pattern | Component | For | If
+Statement = Simple | Compound | Broken
+Question = Query | Require | Expression
+"""What can be answered: a query, a requirement, or arithmetic on answers."""
+Part = Value | Slice | Range
+"""Anything that stands in an expression, a selection or a loop's header."""
 
 
 class Comment(NamedTuple):
@@ -180,19 +297,47 @@ class File(NamedTuple):
     span: Span
 
 
-def postorder(expression: Expression) -> Iterator[Expression]:
-    """Every part of an expression, operands first. It does not recurse, so any depth will do."""
-    pending, order = [expression], []
+def node_name(end: End) -> Name:
+    return end.node if isinstance(end, Subscripted) else end
+
+
+def operands(part: Part) -> tuple[Part, ...]:
+    """The parts right inside one, from left to right."""
+    match part:
+        case Name() | Number() | String():
+            return ()
+        case Operation(inner) | Values(inner) | Subscripted(_, inner):
+            return inner
+        case Group(only) | Signed(_, only):
+            return (only,)
+        case Call(_, arguments):
+            return tuple(argument.value for argument in arguments)
+        case Slice(start, stop):
+            return tuple(filter(None, (start, stop)))
+        case Range(start, stop, step):
+            return tuple(filter(None, (start, stop, step)))
+
+
+def postorder(whole: Part, enter: Callable[[Call], bool] = lambda call: True) -> Iterator[Part]:
+    """Every part of an expression, operands first. It does not recurse, so any depth will do.
+
+    The arguments of a call are left out unless `enter` holds for it.
+    """
+    pending, order = [whole], []
     while pending:
         part = pending.pop()
         order.append(part)
-        if isinstance(part, Operation):
-            pending += part.operands
-        elif isinstance(part, Group):
-            pending.append(part.inner)
-        elif isinstance(part, Signed):
-            pending.append(part.operand)
+        if not isinstance(part, Call) or enter(part):
+            pending += operands(part)
     return reversed(order)
+
+
+def bodies(statement: Statement) -> tuple[Body, ...]:
+    if isinstance(statement, If):
+        return tuple(branch.body for branch in statement.branches)
+    if isinstance(statement, Simple) or not statement.body:
+        return ()
+    return (statement.body,)
 
 
 def walk(statements: tuple[Statement, ...]) -> Iterator[Statement]:
@@ -201,5 +346,42 @@ def walk(statements: tuple[Statement, ...]) -> Iterator[Statement]:
     while pending:
         statement = pending.pop()
         yield statement
-        if isinstance(statement, Repeat | Pattern | Broken) and statement.body:
-            pending += reversed(statement.body.statements)
+        for body in reversed(bodies(statement)):
+            pending += reversed(body.statements)
+
+
+def declared(statement: Statement) -> tuple[Name, ...]:
+    """The names that a statement enters among parameters, indices, components and the like."""
+    match statement:
+        case Param(name) | Let(name):
+            return (name,)
+        case Index(names):
+            return names
+        case Component(name, parameters):
+            return (name, *(formal.name for formal in parameters))
+        case For(variables):
+            return tuple(variable.name for variable in variables)
+    return ()
+
+
+def parts(statement: Statement) -> Iterator[Part]:
+    """The expressions, selections and ranges in a statement, but not those in its body."""
+    match statement:
+        case Param(_, value) | Let(_, value) | Index(_, value) | Repeat(value) | Require(value):
+            yield value
+        case Node(_, attributes):
+            yield from (attribute.value for attribute in attributes)
+        case Edge(groups, _, weight, attributes):
+            yield from (end for group in groups for end in group if isinstance(end, Subscripted))
+            yield from [weight] if weight else ()
+            yield from (attribute.value for attribute in attributes)
+        case Remove(tails, _, heads):
+            yield from (end for end in tails + heads if isinstance(end, Subscripted))
+        case Use(_, arguments) | Query(_, arguments):
+            yield from (argument.value for argument in arguments)
+        case Component(_, parameters):
+            yield from (formal.default for formal in parameters if formal.default)
+        case For(variables):
+            yield from (variable.values for variable in variables)
+        case If(branches):
+            yield from (branch.condition for branch in branches if branch.condition)

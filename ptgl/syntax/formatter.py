@@ -11,10 +11,12 @@ from collections.abc import Iterable
 
 from ptgl.diagnostics import Span
 from ptgl.syntax import ast
-from ptgl.syntax.printer import argument_text, expression_text, label_text, value_text
+from ptgl.syntax.printer import argument_text, expression_text, label_text, query_text, value_text
 
 _WIDTH = 100
 _INDENT = "  "
+
+_Block = ast.Repeat | ast.Pattern | ast.Component | ast.For | ast.Branch
 
 
 def format_file(tree: ast.File) -> str:
@@ -38,8 +40,8 @@ class _Formatter:
         for statement, limit in zip(statements, [*limits, end], strict=False):
             self.own_line_comments(statement.span.start, indent)
             self.keep_gap(statement.span)
-            if isinstance(statement, ast.Repeat | ast.Pattern):
-                self.block(statement, indent)
+            if isinstance(statement, ast.Compound):
+                self.compound(statement, indent)
             else:
                 self.hoist_comments(statement.span.end, indent)
                 self.lines += _wrapped(_words(statement), indent)
@@ -47,27 +49,38 @@ class _Formatter:
             self.trailing_comment(statement.span.end, limit)
         self.own_line_comments(end, indent)
 
-    def block(self, statement: ast.Repeat | ast.Pattern, indent: str) -> None:
-        inner, _, span = statement.body
-        self.hoist_comments(span.start, indent)
+    def compound(self, statement: ast.Compound, indent: str) -> None:
+        blocks = _blocks(statement)
+        self.hoist_comments(blocks[0].body.span.start, indent)
         if line := self.one_line(statement, _WIDTH - len(indent)):
             self.lines.append(indent + line)
             return
-        self.lines.append(f"{indent}{_header(statement)} <")
-        self.trailing_comment(span.start, inner[0].span.start if inner else span.end)
-        self.body(inner, span.end, indent + _INDENT)
+        for number, block in enumerate(blocks):
+            inner, _, span = block.body
+            *words, last = _header(block, is_first=not number)
+            header = _wrapped([*words, f"{last} <"], indent)
+            self.lines += [f"{indent}> {header[0].lstrip()}"] if number else header
+            self.trailing_comment(span.start, inner[0].span.start if inner else span.end)
+            self.body(inner, span.end, indent + _INDENT)
         self.lines.append(f"{indent}>")
 
     def one_line(self, statement: ast.Statement, room: int) -> str | None:
-        opening, closing = "", ""
-        while isinstance(statement, ast.Repeat | ast.Pattern):
-            commented = self.comments and self.comments[0].span.start < statement.span.end
-            if commented or len(statement.body.statements) != 1:
+        """The statement on a line, if no block in it has a comment or several statements."""
+        if not isinstance(statement, ast.Compound):
+            line = " ".join(_words(statement))
+            return line if len(line) <= room else None
+        if self.comments and self.comments[0].span.start < statement.span.end:
+            return None
+        line = ""
+        for number, block in enumerate(_blocks(statement)):
+            line += " " * bool(number) + " ".join(_header(block, is_first=not number))
+            room_inside = room - len(line) - len(" <  >")
+            if len(block.body.statements) != 1 or room_inside <= 0:
                 return None
-            opening, closing = f"{opening}{_header(statement)} < ", f"{closing} >"
-            (statement,) = statement.body.statements
-        line = opening + " ".join(_words(statement)) + closing
-        return line if len(line) <= room else None
+            if not (inner := self.one_line(block.body.statements[0], room_inside)):
+                return None
+            line += f" < {inner} >"
+        return line
 
     def keep_gap(self, span: Span) -> None:
         if self.last_line is not None and span.line > self.last_line + 1:
@@ -90,10 +103,30 @@ class _Formatter:
             self.lines[-1] += f"  {self.comments.popleft().text.rstrip()}"
 
 
-def _header(statement: ast.Repeat | ast.Pattern) -> str:
-    if isinstance(statement, ast.Repeat):
-        return f"repeat {expression_text(statement.times)}"
-    return f"pattern {statement.name.text}"
+def _blocks(statement: ast.Compound) -> tuple[_Block, ...]:
+    return statement.branches if isinstance(statement, ast.If) else (statement,)
+
+
+def _header(block: _Block, is_first: bool) -> list[str]:
+    """What stands before a block's `<`, in the pieces between which a line may end."""
+    match block:
+        case ast.Repeat(times):
+            return [f"repeat {expression_text(times)}"]
+        case ast.Pattern(name):
+            return [f"pattern {name.text}"]
+        case ast.Component(name, parameters):
+            formals = (
+                f"{formal.text} = {expression_text(default)}" if default else formal.text
+                for formal, default, _ in parameters
+            )
+            return _listed(f"component {name.text}(", formals, ")")
+        case ast.For(variables):
+            return _listed(
+                "for ", (f"{v.name.text} in {value_text(v.values)}" for v in variables), ""
+            )
+        case ast.Branch(condition):
+            test = [f"if ({expression_text(condition)})"] if condition else []
+            return [" ".join(["else"] * (not is_first) + test)]
 
 
 def _words(statement: ast.Statement) -> list[str]:
@@ -101,6 +134,20 @@ def _words(statement: ast.Statement) -> list[str]:
     match statement:
         case ast.Param(name, value):
             return [f"param {name.text} = {expression_text(value)}"]
+        case ast.Let(name, value):
+            return [f"let {name.text} = {expression_text(value)}"]
+        case ast.Import(target):
+            return [f"import {value_text(target)}"]
+        case ast.Require():
+            return [query_text(statement)]
+        case ast.Use(name, arguments, alias):
+            closing = f") as {alias.text}" if alias else ")"
+            return _listed(f"use {name.text}(", map(argument_text, arguments), closing)
+        case ast.Remove(tails, None):
+            return _listed("remove ", map(value_text, tails), "")
+        case ast.Remove(tails, ast.Arrow(_, arrow), heads):
+            before = _listed("remove ", map(value_text, tails), f" {arrow.text}")
+            return before + _listed("", map(value_text, heads), "")
         case ast.Index(names, value):
             return _listed("index ", (name.text for name in names), f" = {expression_text(value)}")
         case ast.Query(name, arguments):
@@ -114,7 +161,7 @@ def _words(statement: ast.Statement) -> list[str]:
             words = [
                 word
                 for group, end in zip(groups, ends, strict=True)
-                for word in _listed("", map(label_text, group), end)
+                for word in _listed("", map(value_text, group), end)
             ]
             return _with(["link " * link + words[0], *words[1:]], attributes)
     raise ValueError("a file with syntax errors cannot be formatted")

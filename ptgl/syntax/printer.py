@@ -4,45 +4,68 @@ from __future__ import annotations
 
 from ptgl.syntax import ast
 
+_TIGHT = frozenset("*/^")
 
-def expression_text(expression: ast.Expression) -> str:
-    """Spaces stand around `+` and `-` only; the author's parentheses and literals are kept."""
+
+def value_text(value: ast.Part) -> str:
+    """No spaces stand around `*`, `/` and `^`; the author's parentheses and literals are kept."""
     stack: list[str] = []
-    for part in ast.postorder(expression):
-        if isinstance(part, ast.Operation):
-            first, *rest = stack[-len(part.operands) :]
-            del stack[-len(part.operands) :]
-            signs = (f" {sign} " if sign in "+-" else sign for sign in part.operators)
-            stack.append(first + "".join(map(str.__add__, signs, rest)))
-        elif isinstance(part, ast.Group):
-            stack[-1] = f"({stack[-1]})"
-        elif isinstance(part, ast.Signed):
-            stack[-1] = part.sign + " " * isinstance(part.operand, ast.Signed) + stack[-1]
-        else:
-            stack.append(part.text)
+    for part in ast.postorder(value):
+        first = len(stack) - len(ast.operands(part))
+        stack[first:] = [_joined(part, stack[first:])]
     return stack[0]
+
+
+expression_text = value_text
+
+
+def _joined(part: ast.Part, inner: list[str]) -> str:
+    """The text of a part, given those of its operands."""
+    match part:
+        case ast.Number(text):
+            return text
+        case ast.Name():
+            return label_text(part)
+        case ast.String():
+            return part.span.text
+        case ast.Group():
+            return f"({inner[0]})"
+        case ast.Signed(sign, operand):
+            return sign + " " * (sign == "not" or isinstance(operand, ast.Signed)) + inner[0]
+        case ast.Operation(_, operators):
+            signs = (sign if sign in _TIGHT else f" {sign} " for sign in operators)
+            return inner[0] + "".join(map(str.__add__, signs, inner[1:]))
+        case ast.Call(name, arguments):
+            return f"{name.text}({', '.join(map(_with_keyword, arguments, inner))})"
+        case ast.Slice(start, stop):
+            return f"{inner[0] if start else ''}:{inner[-1] if stop else ''}"
+        case ast.Range():
+            return ":".join(inner)
+        case ast.Subscripted(node):
+            return f"{label_text(node)}[{', '.join(inner)}]"
+        case ast.Values():
+            return f"[{', '.join(inner)}]"
 
 
 def label_text(name: ast.Name) -> str:
     """A node's name or an attribute's key, quoted if the author quoted it."""
-    return name.span.text if name.span.source.text[name.span.start] == '"' else name.text
+    span = name.span
+    return span.text if span.source.text.startswith('"', span.start) else name.text
 
 
-def value_text(value: ast.Value | ast.Slice) -> str:
-    if isinstance(value, ast.String):
-        return value.span.text
-    if isinstance(value, ast.Slice):
-        return ":".join(expression_text(end) if end else "" for end in (value.start, value.stop))
-    if isinstance(value, ast.Subscripted):
-        return f"{label_text(value.node)}[{', '.join(map(value_text, value.subscripts))}]"
-    if isinstance(value, ast.Values):
-        return f"[{', '.join(map(value_text, value.items))}]"
-    return expression_text(value)
+def _with_keyword(argument: ast.Argument, value: str) -> str:
+    return f"{label_text(argument.keyword)}={value}" if argument.keyword else value
 
 
 def argument_text(argument: ast.Argument) -> str:
-    return (f"{argument.keyword.text}=" if argument.keyword else "") + value_text(argument.value)
+    return _with_keyword(argument, value_text(argument.value))
 
 
-def query_text(query: ast.Query) -> str:
-    return f"{query.name.text}({', '.join(map(argument_text, query.arguments))})"
+def query_text(question: ast.Question) -> str:
+    """A query, a requirement or arithmetic on answers."""
+    if isinstance(question, ast.Require):
+        message = f" {question.message.span.text}" if question.message else ""
+        return f"require ({value_text(question.condition)}){message}"
+    if isinstance(question, ast.Query):
+        return f"{question.name.text}({', '.join(map(argument_text, question.arguments))})"
+    return value_text(question)

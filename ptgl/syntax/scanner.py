@@ -45,6 +45,8 @@ def scan(source: Source, position: int = 0) -> Iterator[Token]:
         else:
             rest = _OPEN_STRING.match(text, position)
             kind, word = "JUNK", rest[0] if rest else text[position]
+        if kind == "DOTTED" and not all(map(str.isidentifier, word.split("."))):
+            kind = "NAME"
         if kind == "NAME":
             if not word.isidentifier():
                 word = _identifier_prefix(word)

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from ptgl.api.compiling import collector_paused
 from ptgl.checker.program import Program
-from ptgl.diagnostics import Error, Source, Undecided
+from ptgl.diagnostics import Diagnostic, Error, Source, Undecided
+from ptgl.exact import show
+from ptgl.queries.arithmetic import RequirementResult, with_decimal
 from ptgl.queries.binding import answer
 from ptgl.queries.results import Result
 from ptgl.syntax import ast
@@ -23,48 +25,69 @@ class Answerer(NamedTuple):
     timeout: float | None = None
     limit: int | None = None
 
-    def result(self, program: Program, query: ast.Query) -> Result:
+    def result(self, program: Program, question: ast.Question) -> Result:
         with watching(self.timeout) as monitor, collector_paused():
-            return answer(program, query, monitor, self.limit)
+            return answer(program, question, monitor, self.limit)
 
     def print_all(
-        self, program: Program, queries: Sequence[ast.Query | str]
+        self, program: Program, questions: Sequence[ast.Question | str]
     ) -> list[Result | None]:
-        """Print each answer, or why there is none. Ctrl-C leaves the rest unasked."""
+        """Print each answer, or why there is none. Ctrl-C leaves the rest unasked.
+
+        A requirement that is not met is printed, and then counts as an error.
+        """
         results: list[Result | None] = []
-        for query in _parsed(queries):
+        for question in _parsed(questions):
             results.append(None)
-            if query is None:
+            if question is None:
                 continue
             try:
-                result = self.result(program, query)
-                print(
-                    json.dumps(result.to_json()) if self.as_json else result.to_text(self.full),
-                    flush=True,
-                )
-                results[-1] = result
-            except KeyboardInterrupt:
-                self._undecided(
-                    query, Undecided.of("undecided", "undecided: interrupted", query.span)
-                )
+                results[-1] = self._print(program, question)
+            except KeyboardInterrupt as stop:
+                self._undecided(question, stop)
+                report([Diagnostic("undecided", "undecided: interrupted", question.span)])
                 break
             except Undecided as error:
-                self._undecided(query, error)
+                self._undecided(question, error)
+                report(error.diagnostics)
             except Error as error:
-                report(error.at(query.span).diagnostics)
+                report(error.at(question.span).diagnostics)
         return results
 
-    def _undecided(self, query: ast.Query, error: Undecided) -> None:
-        text = query_text(query)
-        record = {"query": text, "value": "undecided"}
-        print(json.dumps(record) if self.as_json else f"{text} = undecided")
-        report(error.diagnostics)
+    def _print(self, program: Program, question: ast.Question) -> Result:
+        # Rows are made as they are read, so that too is under the clock and the progress bar.
+        with watching(self.timeout) as monitor, collector_paused(), monitor.active():
+            result = answer(program, question, monitor, self.limit)
+            text = result.json_text() if self.as_json else result.to_text(self.full)
+        print(text, flush=True)
+        if isinstance(result, RequirementResult) and not result:
+            raise Error(result.diagnostic())
+        return result
+
+    def _undecided(self, question: ast.Question, stop: BaseException) -> None:
+        """A stopped `alltoall` has proved bounds, which do not hold for arithmetic on it."""
+        text, bounds = query_text(question), {}
+        if isinstance(question, ast.Query) and question.name.text == "alltoall":
+            bounds = {
+                side: getattr(stop, side) for side in ("lower", "upper") if hasattr(stop, side)
+            }
+        if self.as_json:
+            exact = {side: show(bound) for side, bound in bounds.items()}
+            print(json.dumps({"query": text, "value": "undecided", **exact}))
+            return
+        print(f"{text} = undecided")
+        if bounds:
+            print("  proved to be from {} to {}".format(*map(with_decimal, bounds.values())))
 
 
-def _parsed(queries: Sequence[ast.Query | str]) -> Iterator[ast.Query | None]:
-    for query in queries:
+def _parsed(questions: Sequence[ast.Question | str]) -> Iterator[ast.Question | None]:
+    for question in questions:
         try:
-            found = parse_queries(Source("<query>", query)) if isinstance(query, str) else [query]
+            found = (
+                parse_queries(Source("<query>", question))
+                if isinstance(question, str)
+                else [question]
+            )
         except Error as error:
             report(error.diagnostics)
             yield None

@@ -128,7 +128,7 @@ def test_marked_errors(case):
         ("node a; a <- a", "`a -> b`"),
         ("node a; a → a", "`a -> b`"),
         ("repeat 2 < node a; a > a >", "`a -> b`"),
-        ("repeat 2 < node a; a[0] -> a >", "only a query"),
+        ("repeat 2 < node a; a[0] -> a >", "`link a[0] -> b`"),
         ('"""One,\ntwo."""\nnode a', "`#`"),
         ("repeat < node a >", "`repeat 3 < ... >`"),
         ("pattern p(x) < node x >", "`pattern star < ... >`"),

@@ -1,0 +1,89 @@
+"""A program with components and imports as one text that needs no other file.
+
+The components of the imported files are written in front of the program. In one file they share
+one namespace with everything else, so each whose name is also used otherwise gets a new one.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from types import UnionType
+
+from ptgl.checker.imports import Module
+from ptgl.checker.program import Text
+from ptgl.diagnostics import Source, Span
+from ptgl.model.names import unused
+from ptgl.syntax import ast
+from ptgl.syntax.formatter import format_file
+from ptgl.syntax.parser import parse
+from ptgl.syntax.printer import expression_text
+
+
+def standalone_text(text: Text) -> str:
+    """It has no comments, and the parameters that were set have those values as defaults."""
+    main = text.module
+    modules = main.closure()
+    library = {
+        m: s.target.text
+        for module in modules
+        for s, m in module.imports.items()
+        if m and isinstance(s.target, ast.Name)
+    }
+    files = [module for module in modules if module not in library]
+    names = _new_names(files, list(library)) if len(files) > 1 else {}
+    sections = ["".join(f"import {name}\n" for name in dict.fromkeys(library.values()))]
+    for module in reversed(files):
+        edits = list(_renamings(module, names))
+        kept: type | UnionType = ast.Component
+        if module is main:
+            kept = ast.Statement
+            set_anew = (
+                s
+                for s in module.tree.statements
+                if isinstance(s, ast.Param) and s.name.text in text.overrides
+            )
+            edits += (
+                (s.value.span, expression_text(text.overrides[s.name.text])) for s in set_anew
+            )
+        tree, _ = parse(Source("", _spliced(module.source.text, edits)))
+        statements = (
+            s for s in tree.statements if isinstance(s, kept) and not isinstance(s, ast.Import)
+        )
+        sections.append(format_file(ast.File(tuple(statements), (), tree.span)))
+    return "\n".join(filter(None, sections))
+
+
+def _components(module: Module) -> list[ast.Component]:
+    return [s for s in module.tree.statements if isinstance(s, ast.Component)]
+
+
+def _new_names(files: list[Module], library: list[Module]) -> dict[tuple[Module, str], str]:
+    declared = Counter(c.name.text for module in library for c in _components(module))
+    for module in files:
+        declared.update(
+            name.text for s in ast.walk(module.tree.statements) for name in ast.declared(s)
+        )
+    names = {}
+    for module in files:
+        for name in (c.name.text for c in _components(module) if declared[c.name.text] > 1):
+            names[module, name] = unused(name, declared)
+            declared[names[module, name]] = 1
+    return names
+
+
+def _renamings(module: Module, names: dict[tuple[Module, str], str]) -> Iterator[tuple[Span, str]]:
+    """A visible component's name cannot be declared again, so wherever it fits, it is meant."""
+    seen = {module, *module.imports.values()}
+    visible = {old: new for (home, old), new in names.items() if home in seen}
+    for statement in ast.walk(module.tree.statements):
+        if isinstance(statement, ast.Use | ast.Component):
+            for name in (statement.name, *ast.parts(statement)):
+                if isinstance(name, ast.Name) and name.text in visible:
+                    yield name.span, visible[name.text]
+
+
+def _spliced(text: str, edits: list[tuple[Span, str]]) -> str:
+    for span, replacement in sorted(edits, key=lambda edit: -edit[0].start):
+        text = text[: span.start] + replacement + text[span.end :]
+    return text

@@ -1,0 +1,87 @@
+"""How much a program writes out, counted before the work is done so that a refusal is quick.
+
+A loop of 10^18 steps or a component that doubles itself 200 times must be refused without being
+run. Both are measured by the same observation: two runs of some statements that agree on the names
+that *steer* them (in conditions, ranges and arguments) write out the same amount.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ptgl import limits
+from ptgl.checker.evaluation import names_in
+from ptgl.diagnostics import Error, Span
+from ptgl.syntax import ast
+
+
+class Cost(NamedTuple):
+    nodes: int = 0
+    edges: int = 0
+    steps: int = 0
+    uses: int = 0
+
+    def plus(self, other: Cost, times: int = 1) -> Cost:
+        return Cost(*(own + more * times for own, more in zip(self, other, strict=True)))
+
+    def require_within_limits(self, span: Span) -> None:
+        if self.steps > limits.LOOP_STEPS:
+            hint = "a `for` is written out, while `repeat` and `link` cost nothing"
+            raise limits.exceeded("loop steps", limits.LOOP_STEPS, hint, span)
+        if self.edges > limits.TEMPLATE_EDGES:
+            raise too_many_edges(span)
+        hint = "each `use` is written out; inside a `repeat`, one use makes all the copies"
+        if self.nodes > limits.TEMPLATE_NODES:
+            raise limits.exceeded("nodes in the template", limits.TEMPLATE_NODES, hint, span)
+        if self.uses > limits.LOOP_STEPS:
+            raise limits.exceeded("uses of components", limits.LOOP_STEPS, hint, span)
+
+
+def too_many_edges(span: Span) -> Error:
+    hint = "write what repeats as `repeat` blocks, and all pairs as a `link`"
+    return limits.exceeded("edges in the template", limits.TEMPLATE_EDGES, hint, span)
+
+
+def edges_in(statement: ast.Edge) -> int:
+    """How many edges a statement's lists multiply out to."""
+    groups = statement.groups
+    return sum(len(groups[at]) * len(groups[at + 1]) for at in range(len(groups) - 1))
+
+
+def reach(parts: Iterable[ast.Part], statements: Iterable[ast.Statement]) -> list[ast.Name]:
+    """The names in some parts, and in the definitions among some statements that those use."""
+    defined: dict[str, list[ast.Expression]] = {}
+    for statement in statements:
+        if isinstance(statement, ast.Let | ast.Index):
+            for name in ast.declared(statement):
+                defined.setdefault(name.text, []).append(statement.value)
+    found = list(names_in(parts))
+    for name in found:
+        found += names_in(defined.pop(name.text, ()))
+    return found
+
+
+def steering_parameters(component: ast.Component) -> list[str]:
+    """The parameters on which it depends how much a component writes out."""
+    statements = list(ast.walk(component.body.statements))
+    formals = [formal.name.text for formal in component.parameters]
+    parts: list[ast.Part] = []
+    passed_on: list[tuple[str, ast.Part]] = [
+        (f.name.text, f.default) for f in component.parameters if f.default
+    ]
+    for statement in statements:
+        if isinstance(statement, ast.Use) and statement.name.text == component.name.text:
+            # What a component passes to itself steers only if the parameter that takes it does.
+            for formal, (keyword, value, _) in zip(formals, statement.arguments, strict=False):
+                passed_on.append((keyword.text if keyword else formal, value))
+        elif isinstance(statement, ast.Use):
+            parts += [statement.name, *ast.parts(statement)]
+        elif isinstance(statement, ast.If | ast.For):
+            parts += ast.parts(statement)
+    while True:
+        steering = {name.text for name in reach(parts, statements)}
+        if not any(formal in steering for formal, _ in passed_on):
+            return [formal for formal in formals if formal in steering]
+        parts += (value for formal, value in passed_on if formal in steering)
+        passed_on = [(formal, value) for formal, value in passed_on if formal not in steering]

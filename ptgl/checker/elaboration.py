@@ -1,0 +1,259 @@
+"""The first pass: components, `let` and `if` disappear.
+
+What is left is a flat list of steps, each a statement with the scope that it is to be read in.
+
+    component rack(n) < repeat n < node host > >        repeat n       in rack(4) as a
+    use rack(4) as a                         gives      node host      in that block
+    if (0) < node spare >                               End
+
+Values are left for later unless a condition, an argument or a requirement needs them now. Loops
+stay whole, since they need the nodes; here they are only measured against the limits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ptgl import limits, progress
+from ptgl.checker import expressions, tasks, uses
+from ptgl.checker.budget import Cost, edges_in, steering_parameters
+from ptgl.checker.evaluation import queries_in, value_of
+from ptgl.checker.loops import LoopMeter, chosen_branch
+from ptgl.checker.scope import Definition, Scope, State, Unit
+from ptgl.checker.tasks import Task
+from ptgl.diagnostics import Error, Span
+from ptgl.syntax import ast
+
+_WORTH_SKIPPING = 1_000
+
+
+class End(NamedTuple):
+    """The end of the block that the last open step began."""
+
+    span: Span
+
+
+class Step(NamedTuple):
+    statement: ast.Statement | End
+    scope: Scope
+
+
+class Elaborator:
+    """In a `rehearsal`, a large use that repeats an earlier one is counted but not written out.
+
+    That finds in 200 steps that a component doubles itself 200 times. If a rehearsal has
+    `skipped` anything, and no limit was passed, the work must be done again in full.
+    """
+
+    def __init__(
+        self,
+        overrides: Mapping[str, ast.Expression],
+        misplaced: list[ast.Statement],
+        rehearsal: bool,
+    ) -> None:
+        self._overrides, self._rehearsal = overrides, rehearsal
+        self._misplaced = set(map(id, misplaced))
+        self.skipped = False
+        self.definitions: list[Definition] = []
+        self.conditions: list[Step] = []
+        """Each `if` and `require` outside a loop that was reached."""
+        self.questions: list[ast.Require] = []
+        """The requirements on answers."""
+        self._steps: list[Step] = []
+        self._spent = Cost()
+        self._units = self._depth = 0
+        self._costs: dict[tuple[object, ...], Cost] = {}
+        self._steering: dict[Definition, list[str]] = {}
+
+    def steps(self, statements: Iterable[ast.Statement], scope: Scope) -> list[Step]:
+        """The steps of a graph or a pattern. A `limit` error is raised, and others reported."""
+        self._steps = []
+        tasks.run(self._statements(list(statements), scope, is_top=not scope.unit.is_pattern))
+        return self._steps
+
+    def _statements(
+        self, statements: Sequence[ast.Statement], scope: Scope, is_top: bool = False
+    ) -> Task[None]:
+        if self._misplaced and not is_top:  # They have been moved to the top level.
+            statements = [s for s in statements if id(s) not in self._misplaced]
+        for statement in statements:
+            if isinstance(statement, ast.Param | ast.Index | ast.Let):
+                self._declare(statement, scope)
+        for statement in statements:
+            if isinstance(statement, ast.Edge):
+                self._write(statement, scope, Cost(edges=edges_in(statement)))
+            elif isinstance(statement, ast.EdgeRun):
+                self._write(statement, scope, Cost(edges=len(statement.tails)))
+            elif isinstance(statement, ast.Node):
+                self._write(statement, scope, Cost(nodes=len(statement.names)))
+            elif isinstance(statement, ast.Remove):
+                self._steps.append(Step(statement, scope))
+            elif isinstance(statement, ast.For):
+                self._loop(statement, scope)
+            elif isinstance(statement, ast.Require):
+                self._require(statement, scope)
+            elif isinstance(statement, ast.If):
+                yield self._branch(statement, scope)
+            elif isinstance(statement, ast.Use):
+                yield self._use(statement, scope)
+            elif isinstance(statement, ast.Repeat | ast.Broken):
+                yield self._block(statement, scope)
+
+    def _declare(self, statement: ast.Param | ast.Index | ast.Let, scope: Scope) -> None:
+        value, span = statement.value, statement.span
+        if isinstance(statement, ast.Let):
+            found = [Definition("let", statement.name, scope, value, visible_from=span.end)]
+        elif isinstance(statement, ast.Index):
+            found = [Definition("index", name, scope, value) for name in statement.names]
+        else:
+            own = replace(scope, position=span.start, in_parameter=True)
+            value = self._overrides.get(statement.name.text, value)
+            found = [Definition("parameter", statement.name, own, value)]
+        for definition in found:
+            definition.state = State.WAITING
+            self.definitions.append(definition)
+            if scope.declare(definition) and definition.kind == "index":
+                self._export(definition, scope.unit)
+
+    def _export(self, index: Definition, unit: Unit) -> None:
+        """Make a component's index known outside as `P.i`, if its use says `as P`."""
+        if unit.use and unit.use.alias:
+            first = unit.indices.setdefault(unit.full_name(index.name), index)
+            if first is not index:
+                index.scope.doubts.words.add(index.name.text)
+                hint = "give each use a name of its own after `as`"
+                index.scope.duplicate(
+                    unit.full_name(index.name), first.name.span, index.name.span, hint
+                )
+
+    def _write(self, statement: ast.Statement, scope: Scope, cost: Cost) -> None:
+        self._spend(cost, scope.unit.use.span if scope.unit.use else statement.span, scope)
+        self._steps.append(Step(statement, scope))
+
+    def _spend(self, cost: Cost, span: Span, scope: Scope) -> None:
+        self._spent = self._spent.plus(cost)
+        try:
+            self._spent.require_within_limits(span)
+        except Error as error:
+            raise _in_context(error, scope) from None
+
+    def _loop(self, loop: ast.For, scope: Scope) -> None:
+        if not loop.body.closed:
+            self._doubt(loop, scope)
+            return
+        try:
+            self._spent = self._spent.plus(LoopMeter(loop, self._spent).cost(scope))
+        except Error as error:
+            raise _in_context(error, scope) from None
+        self._steps.append(Step(loop, scope))
+
+    def _require(self, statement: ast.Require, scope: Scope) -> None:
+        if not (asked := queries_in(statement.condition)):
+            self.conditions.append(Step(statement, scope))
+            expressions.require(scope, statement)
+        elif self._depth or scope.unit.use or scope.unit.is_pattern:
+            message = "a requirement on answers must stand at the top level"
+            hint = f"`{asked[0].name.text}` is no function, and a query is about the whole graph"
+            scope.error("syntax", message, statement.span, hint)
+        else:
+            self.questions.append(statement)
+
+    def _branch(self, statement: ast.If, scope: Scope) -> Task[None]:
+        self.conditions.append(Step(statement, scope))
+        chosen = chosen_branch(scope, statement)
+        if chosen is None:
+            self._doubt(statement, scope)
+        else:
+            yield self._statements(chosen, scope)
+
+    def _block(self, statement: ast.Repeat | ast.Broken, scope: Scope) -> Task[None]:
+        if isinstance(statement, ast.Broken) and not is_broken_block(statement):
+            self._doubt(statement, scope)
+            return
+        assert statement.body
+        if self._depth == limits.NESTING:
+            raise _in_context(limits.too_deep("blocks", statement.span), scope)
+        self._steps.append(Step(statement, scope))
+        self._depth += 1
+        yield self._statements(statement.body.statements, scope.inner())
+        self._depth -= 1
+        self._steps.append(Step(End(statement.span), scope))
+
+    def _use(self, use: ast.Use, scope: Scope) -> Task[None]:
+        progress.step("writing components out")
+        outer, found = scope.unit, uses.find_component(scope, use.name)
+        if outer.depth == limits.NESTED_USES:
+            hint = "a component that uses itself needs an `if` that ends the recursion"
+            error = limits.exceeded("nested uses", limits.NESTED_USES, hint, use.span)
+            raise _in_context(error, scope)
+        self._units += 1
+        prefix = f"{outer.prefix}{use.alias.text}." if use.alias else outer.prefix
+        unit = Unit(
+            self._units,
+            prefix=prefix,
+            use=use,
+            outer=outer,
+            depth=outer.depth + 1,
+            indices=outer.indices,
+        )
+        inside = Scope(found.scope if found else None, unit, scope.doubts, scope.errors)
+        component = found.component if found else None
+        if not (
+            found
+            and component
+            and component.body.closed
+            and uses.bind(use, component, scope, inside)
+        ):
+            self._doubt(use, scope)
+            return
+        key, before = self._repetition_key(found, inside), self._spent
+        known = self._costs.get(key)
+        if self._rehearsal and known and known.uses + known.nodes + known.edges > _WORTH_SKIPPING:
+            self.skipped = True
+            self._spend(known, use.span, scope)
+        else:
+            self._spend(Cost(uses=1), use.span, scope)
+            yield self._statements(component.body.statements, inside)
+            self._costs[key] = self._spent.plus(before, -1)
+        unit.end = self._units + 1
+
+    def _repetition_key(self, found: Definition, inside: Scope) -> tuple[object, ...]:
+        """What two uses have in common if they write out the same amount."""
+        assert found.component
+        if found not in self._steering:
+            self._steering[found] = steering_parameters(found.component)
+        given = filter(None, map(inside.names.get, self._steering[found]))
+        return found, *(d if d.kind == "component" else value_of(d) for d in given)
+
+    def _doubt(self, statement: ast.Statement, scope: Scope) -> None:
+        """Leave out a statement that an error has spoilt, and miss nothing that it may declare."""
+        doubt_declarations([statement], scope)
+        words = statement.words if isinstance(statement, ast.Broken) else ()
+        has_body = bool(ast.bodies(statement))
+        self._steps.append(Step(ast.Broken(() if has_body else words, None, statement.span), scope))
+
+
+def is_broken_block(statement: ast.Broken) -> bool:
+    """Whether what did not parse has a body that is best read as that of a `repeat`."""
+    others = ("pattern", "component", "if", "elif", "else", "for", "def")
+    return statement.body is not None and not any(word in others for word in statement.words[:1])
+
+
+def doubt_declarations(statements: Iterable[ast.Statement], scope: Scope) -> None:
+    """Note the names that some statements would declare if they were carried out."""
+    doubts, prefix = scope.doubts, scope.unit.prefix
+    for statement in ast.walk(tuple(statements)):
+        if isinstance(statement, ast.Node | ast.Index):
+            doubts.words.update(name.text for name in statement.names)
+        elif isinstance(statement, ast.Let):
+            doubts.words.add(statement.name.text)
+        elif isinstance(statement, ast.Use):
+            doubts.prefixes.add(f"{prefix}{statement.alias.text}." if statement.alias else prefix)
+        elif isinstance(statement, ast.Broken) and statement.words[:1] == ("use",):
+            doubts.prefixes.add(prefix)
+
+
+def _in_context(error: Error, scope: Scope) -> Error:
+    return Error(*map(scope.in_context, error.diagnostics))

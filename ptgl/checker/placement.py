@@ -1,0 +1,94 @@
+"""Where each statement may stand: the rules of syntax that the grammar lets through."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ptgl.diagnostics import Diagnostic
+from ptgl.syntax import ast
+
+TopLevel = ast.Param | ast.Pattern | ast.Component | ast.Import | ast.Query
+_IN_LOOP = ast.Edge | ast.Remove | ast.Let | ast.For | ast.If | ast.Require | ast.Broken
+_NAMES: dict[type, str] = {
+    ast.Param: "`param`",
+    ast.Index: "`index`",
+    ast.Pattern: "`pattern`",
+    ast.Component: "`component`",
+    ast.Import: "`import`",
+    ast.Query: "a query",
+    ast.Node: "`node`",
+    ast.Repeat: "`repeat`",
+    ast.Use: "`use`",
+}
+_PLACES: dict[type, str] = {ast.Component: "a component", ast.For: "a `for`", ast.If: "an `if`"}
+_LOOP_HINT = (
+    "a loop only wires: declare the copies before it with `repeat 8 < node v >`, "
+    "and join them in it with `link v[i] -- v[j]`"
+)
+
+
+class _Place(NamedTuple):
+    around: ast.Statement
+    in_loop: bool
+    takes_indices: bool
+    is_sound: bool
+    """False in a block whose header or end is at fault, where a statement may only seem to be."""
+
+
+class Misplaced(NamedTuple):
+    errors: list[Diagnostic]
+    declarations: list[TopLevel | ast.Index]
+    """They count as if they stood at the top level, so that their names are not missed."""
+    strays: list[ast.Statement]
+    """The other statements that are left out."""
+
+
+def misplaced(tree: ast.File) -> Misplaced:
+    found = Misplaced([], [], [])
+    pending: list[tuple[ast.Statement, _Place | None]] = [
+        (statement, None) for statement in tree.statements if ast.bodies(statement)
+    ]
+    while pending:
+        statement, place = pending.pop()
+        if place and not _may_stand(statement, place):
+            if place.is_sound:
+                found.errors.append(_error(statement, place))
+            if isinstance(statement, TopLevel | ast.Index) and not isinstance(statement, ast.Query):
+                found.declarations.append(statement)
+            else:
+                found.strays.append(statement)
+                continue
+        for body in ast.bodies(statement):
+            inside = _inside(statement, body, place)
+            pending += ((inner, inside) for inner in body.statements)
+    return found
+
+
+def _may_stand(statement: ast.Statement, place: _Place) -> bool:
+    if place.in_loop:
+        return isinstance(statement, _IN_LOOP)
+    if isinstance(statement, ast.Index):
+        return place.takes_indices
+    return not isinstance(statement, TopLevel)
+
+
+def _inside(statement: ast.Statement, body: ast.Body, place: _Place | None) -> _Place:
+    is_sound = body.closed and not isinstance(statement, ast.Broken)
+    is_sound &= place is None or place.is_sound
+    if isinstance(statement, ast.If):  # A branch stands as if it were written in place.
+        in_loop, takes_indices = (place.in_loop, place.takes_indices) if place else (False, True)
+        return _Place(statement, in_loop, takes_indices, is_sound)
+    has_own_names = isinstance(statement, ast.Pattern | ast.Component)
+    return _Place(statement, isinstance(statement, ast.For), has_own_names, is_sound)
+
+
+def _error(statement: ast.Statement, place: _Place) -> Diagnostic:
+    where, hint = _PLACES.get(type(place.around), "a block"), "move it to the top level"
+    if place.in_loop and not isinstance(statement, TopLevel | ast.Index):
+        where, hint = "a `for`", _LOOP_HINT
+    elif isinstance(statement, ast.Index):
+        where = "a `for`" if place.in_loop else "a block"
+    elif isinstance(statement, ast.Param):
+        hint += ", or name a value here with `let`"
+    message = f"{_NAMES[type(statement)]} cannot stand inside {where}"
+    return Diagnostic("syntax", message, statement.span, hint)

@@ -1,0 +1,73 @@
+"""Reading a `model` file of format 2.
+
+Its `sources` are the program and all that it imports, so they are checked like any other text, and
+parameters can be set and left free. Its tables are for other programs, and must agree with them.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ptgl.backends.model_file import composed_tables
+from ptgl.checker.program import Overrides, Program
+from ptgl.diagnostics import Error, Source
+from ptgl.readers.fields import Field
+from ptgl.syntax.parser import parse_expression
+
+
+class StoredFiles(NamedTuple):
+    """The texts that a model file holds, each with where its imports lead."""
+
+    main: Source
+    imports: dict[Source, dict[str, Source]]
+
+    def file(self, path: str, importer: Source) -> Source:
+        if path not in self.imports[importer]:
+            raise Error.of("bad-file", f"this model file does not hold `{path}`")
+        return self.imports[importer][path]
+
+    def library(self, name: str) -> Source:
+        holders = (importer for importer, imported in self.imports.items() if name in imported)
+        return self.file(name, next(holders, self.main))
+
+
+def read_sources(top: Field, name: str) -> tuple[StoredFiles, Overrides]:
+    """The stored texts, and the parameters that were set when the file was written."""
+    records = top.records("sources")
+    if not records:
+        raise top.fault("sources", "is empty")
+    names = [f"{name} (as a program)", *(field.get("name", str) for field in records[1:])]
+    sources = [
+        Source(own, field.get("text", str)) for own, field in zip(names, records, strict=True)
+    ]
+    imports = {}
+    for source, field in zip(sources, records, strict=True):
+        listed = field.child("imports")
+        imports[source] = {
+            key: sources[listed.position(key, len(sources))] for key in listed.values
+        }
+    overrides = {
+        field.identifier("name"): parse_expression(Source(name, field.get("set", str)))
+        for field in top.records("parameters")
+        if "set" in field.values
+    }
+    return StoredFiles(sources[0], imports), overrides
+
+
+def require_same_tables(top: Field, program: Program) -> None:
+    """Refuse a file in which a table was edited but the sources that give it were not."""
+
+    def content(records: Any) -> object:
+        if not isinstance(records, list):
+            return records
+        return [
+            {k: v for k, v in r.items() if k != "file"} if isinstance(r, dict) else r
+            for r in records
+        ]
+
+    for key, table in composed_tables(program).items():
+        if content(top.values.get(key)) != content(table):
+            hint = "set a parameter with -D, or change the program and compile it again"
+            raise Error.of(
+                "bad-file", f"`{key}` in this model file is not what its `sources` give", hint=hint
+            )

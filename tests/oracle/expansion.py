@@ -63,7 +63,7 @@ def node_of(instance):
 def selected(graph, text):
     """The instances that a selection, or a list of them, names."""
     found = set()
-    for node, subscripts in re.findall(r"(\w+)(?:\[([^\]]*)\])?", text):
+    for node, subscripts in re.findall(r"([\w.]+)(?:\[([^\]]*)\])?", text):
         parts = subscripts.replace(" ", "").split(",") if subscripts else []
         for instance in graph:
             values = map(int, re.findall(r"[\[,](\d+)", instance))

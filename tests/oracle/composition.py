@@ -1,0 +1,356 @@
+"""Random programs with components, loops, subscripts and removals, and their expansion.
+
+A *part* is a random plain program with some more statements. It stands alone, or is a component
+that is used twice. The expansion tries every pair of instances against each statement, in the
+words of the manual, and takes the values of expressions from Python's `eval`.
+"""
+
+import math
+import re
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+from hypothesis import strategies as st
+
+from tests.oracle.expansion import expand, node_of, selected
+from tests.oracle.programs import WEIGHTS, Program, programs, selection
+
+FUNCTIONS = {"floor": math.floor, "ceil": math.ceil, "xor": int.__xor__, "inf": math.inf}
+LOOPS = {
+    "a in 3": [0, 1, 2],
+    "a in 1:4": [1, 2, 3],
+    "a in 0:6:4": [0, 4],
+    "a in [2, 0]": [2, 0],
+    "a in 2:2": [],
+    "z in 3, a in z": [0, 0, 1],
+}
+CONDITIONS = [
+    "a != 1",
+    "0 < a <= 2",
+    "not a or 6/a > 2",
+    "a > 0 and b % 2 == 0",
+    "(a < 3) == (b < 3)",
+]
+STEPS = ["a", "b", "a + 1", "xor(a, 1)", "floor(b/2)", "ceil(a/2)", "abs(a - 2)", "-a", "max(a, 1)"]
+
+
+class Invalid(Exception):
+    """The program must be refused with this code."""
+
+
+class Statement(NamedTuple):
+    """A link, or with no weight a removal. A subscript is text, which may use `a` and `b`."""
+
+    block: int
+    tail: str
+    at_tail: list
+    head: str | None
+    at_head: list
+    weight: object = None
+    kind: str | None = None
+    index: str | None = None
+    loop: str | None = None
+    condition: str | None = None
+
+    def text(self, arrow):
+        def end(node, subscripts):
+            return f"{node}[{', '.join(subscripts)}]" if subscripts else node
+
+        text = f"{'remove' if self.weight is None else 'link'} {end(self.tail, self.at_tail)}"
+        text += f" {arrow} {end(self.head, self.at_head)}" if self.head else ""
+        if self.kind:
+            relation = (
+                f"next {self.index} cyclic"
+                if self.kind == "cyclic"
+                else f"{self.kind} {self.index}"
+            )
+            text += f" with {relation}"
+        text += "" if self.weight is None else f" : {self.weight}"
+        text = f"if ({self.condition}) < {text} >" if self.condition else text
+        return f"for {self.loop} < let b = 2*a + 1; {text} >" if self.loop else text
+
+    def rounds(self):
+        names = [{"a": a, "b": 2 * a + 1} for a in LOOPS[self.loop]] if self.loop else [{}]
+        return [values for values in names if eval(self.condition or "1", FUNCTIONS | values)]
+
+
+@dataclass
+class Composed:
+    """`flat` and `statements` are what the text comes to. The index `free` has the count `n`."""
+
+    flat: Program
+    statements: list
+    text: str = ""
+    free: list = field(default_factory=list)
+
+    def with_count(self, count):
+        return replace(self, flat=self.flat.with_counts(dict.fromkeys(self.free, count)))
+
+    @cached_property
+    def graph(self):
+        graph = expand(self.flat)
+        for statement in self.statements:
+            for names in statement.rounds() if statement.weight is not None else ():
+                weight = eval(
+                    re.sub(r"\d+", r"F(\g<0>)", str(statement.weight)),
+                    FUNCTIONS | names | {"F": Fraction},
+                )
+                graph.add_edges_from(self._linked(graph, statement, names), weight=weight)
+        nodes, edges = set(), set()
+        for statement in self.statements:
+            for names in statement.rounds() if statement.weight is None else ():
+                if statement.head:
+                    edges |= self._matched(graph, statement, names)
+                else:
+                    nodes |= self._picked(
+                        graph, statement, statement.tail, statement.at_tail, names
+                    )[0].keys()
+        graph.remove_edges_from(edges)
+        graph.remove_nodes_from(nodes)
+        return graph
+
+    def selection(self, random, single=False):
+        """A selection of which something remains."""
+        if single:
+            return random.choice(sorted(self.graph))
+        while not selected(self.graph, text := selection(random, self.flat)):
+            pass
+        return text
+
+    def subscripted(self):
+        """The indices that have a subscript."""
+        found = set()
+        for s in self.statements:
+            for node, subscripts in ((s.tail, s.at_tail), (s.head, s.at_head)):
+                own = self._own_axes(s.block, node) if node else []
+                found |= {
+                    index for index, text in zip(own, subscripts, strict=False) if text != ":"
+                }
+        return found
+
+    def _own_axes(self, block, node):
+        flat = self.flat
+        return [flat.indices[b] for b in flat.path(flat.homes[node]) if b not in flat.path(block)]
+
+    def _picked(self, graph, statement, node, subscripts, names):
+        """The instances that an end names, with their values by index, and its ranges."""
+        ranges = {}
+        for index, text in zip(self._own_axes(statement.block, node), subscripts, strict=False):
+            if text != ":":
+                count = self.flat.counts[index]
+                first, colon, last = text.partition(":")
+                start = eval(first or "0", FUNCTIONS | names)
+                stop = eval(last or str(count), FUNCTIONS | names) if colon else start + 1
+                if not 0 <= start < stop <= count:
+                    raise Invalid("bad-index")
+                ranges[index] = range(start, stop)
+        instances = {}
+        for instance in graph:
+            if node_of(instance) == node:
+                numbers = map(int, re.findall(r"[\[,](\d+)", instance))
+                values = dict(zip(self.flat.axes(node), numbers, strict=True))
+                if all(values[index] in allowed for index, allowed in ranges.items()):
+                    instances[instance] = values
+        return instances, ranges
+
+    def _linked(self, graph, link, names):
+        tails, at_tail = self._picked(graph, link, link.tail, link.at_tail, names)
+        heads, at_head = self._picked(graph, link, link.head, link.at_head, names)
+        twice = at_tail.keys() & at_head.keys() - {link.index}
+        for first, second in ((at_tail[index], at_head[index]) for index in twice):
+            if set(first) & set(second) and not len(first) == len(second) == 1:
+                raise Invalid("bad-index")
+        pairs = []
+        for (tail, at), (head, to) in product(tails.items(), heads.items()):
+            if any(at[i] != to[i] for i in at.keys() & to.keys() - twice - {link.index}):
+                continue
+            if link.kind == "other":
+                once = link.tail == link.head and not self.flat.directed
+                joined = at[link.index] != to[link.index] and not (once and (head, tail) in pairs)
+            elif link.kind:
+                after = at[link.index] + 1
+                joined = to[link.index] == (
+                    after % self.flat.counts[link.index] if link.kind == "cyclic" else after
+                )
+            pairs += [(tail, head)] if not link.kind or joined else []
+        return pairs
+
+    def _matched(self, graph, removal, names):
+        flat = self.flat
+        tails, _ = self._picked(graph, removal, removal.tail, removal.at_tail, names)
+        heads, _ = self._picked(graph, removal, removal.head, removal.at_head, names)
+        homes = (flat.path(flat.homes[end]) for end in (removal.tail, removal.head))
+        around = [flat.indices[b] for b in set(flat.path(removal.block)).intersection(*homes)]
+        found = {
+            (tail, head, key)
+            for (tail, at), (head, to) in product(tails.items(), heads.items())
+            if all(at[index] == to[index] for index in around)
+            for key in graph.get_edge_data(tail, head, default=())
+        }
+        if not found:
+            raise Invalid("bad-remove")
+        return found
+
+    def fault(self):
+        """The code with which the program must be refused, if it must."""
+        try:
+            _ = self.graph
+        except Invalid as invalid:
+            return invalid.args[0]
+        return None
+
+    def __repr__(self):
+        return "\n" + self.text
+
+
+def _subscript(random, count, in_loop):
+    start = random.randrange(count)
+    stop = random.randint(start + 1, count)
+    forms = [f"{start}", f"{start}", ":", f"{start}:{stop}", f":{stop}", f"{start}:"]
+    forms += [f"({random.choice(STEPS)}) % {count}"] * 6 + ["a"] if in_loop else []
+    return random.choice(forms)
+
+
+def _statement(random, flat, weights, blocks):
+    tail = random.choice(list(flat.homes))
+    head = tail if random.random() < 0.35 else random.choice(list(flat.homes))
+    block = random.choice([0, 0, *(b for b in flat.path(flat.homes[tail]) if b in blocks)])
+    loop = random.choice(list(LOOPS)) if random.random() < 0.4 else None
+
+    def subscripts(node):
+        own = Composed(flat, [])._own_axes(block, node)
+        length = random.choice([len(own), random.randint(0, len(own))])
+        return [_subscript(random, flat.counts[index], loop) for index in own[:length]]
+
+    condition = random.choice([None, random.choice(CONDITIONS)]) if loop else None
+    found = Statement(
+        block, tail, subscripts(tail), head, subscripts(head), loop=loop, condition=condition
+    )
+    choice = random.random()
+    if choice < 0.15:
+        return found._replace(head=None, at_head=[])
+    if choice < 0.4:
+        return found
+    shared = [i for i in flat.axes(tail) if i in flat.axes(head) and i[0] != "_"]
+    kind = random.choice([None, "other", "next", "cyclic"]) if shared else None
+    weight = random.choice([*weights, *["a + 1"] * 3 * bool(loop)])
+    return found._replace(weight=weight, kind=kind, index=kind and random.choice(shared))
+
+
+def _add_statements(random, composed, weights, blocks, tries):
+    """Keep each random statement that leaves the program valid, with two nodes or more."""
+    for _ in range(tries):
+        trial = replace(
+            composed,
+            statements=[*composed.statements, _statement(random, composed.flat, weights, blocks)],
+        )
+        if not trial.fault() and len(trial.graph) >= min(2, len(composed.graph)):
+            composed = trial
+    return composed
+
+
+def _part_text(part, statements, free, passed=None):
+    """The program's text with each statement in its block, and `n` as the count of `free`."""
+    arrow = "->" if part.directed else "--"
+
+    def count(index):
+        return "n" if index == free else part.counts[index]
+
+    def lines(block):
+        for node in (node for node, home in part.homes.items() if home == block):
+            yield f"node {node}" + (
+                f' [colour="{part.colours[node]}"]' if node in part.colours else ""
+            )
+        for child in (child for child, parent in enumerate(part.parents) if parent == block):
+            index = part.indices[child]
+            yield from (
+                f"repeat {count(index) if index[0] == '_' else index} <",
+                *lines(child),
+                ">",
+            )
+        yield from (statement.text(arrow) for statement in statements if statement.block == block)
+
+    named = [f"index {i} = {count(i)}" for i in part.counts if i[0] != "_" and i != passed]
+    plain = [line for line in part.text.splitlines() if arrow in line]
+    return "\n".join([*named, *lines(0), *plain])
+
+
+def _graft(whole, part, statements, prefix, block, passed):
+    """Write a part into a block of another program, and return its statements there."""
+
+    def index(name):
+        return name and (
+            name if name == passed else f"_{prefix}{name}" if name[0] == "_" else prefix + name
+        )
+
+    def node(name):
+        return name and prefix + name
+
+    blocks = [block]
+    for parent, over in zip(part.parents[1:], part.indices[1:], strict=True):
+        blocks.append(len(whole.parents))
+        whole.parents.append(blocks[parent])
+        whole.indices.append(index(over))
+    whole.counts |= {index(name): count for name, count in part.counts.items()}
+    whole.homes |= {node(name): blocks[home] for name, home in part.homes.items()}
+    whole.colours |= {node(name): colour for name, colour in part.colours.items()}
+    whole.edges += [(node(tail), node(head), weight) for tail, head, weight in part.edges]
+    whole.links += [(node(t), node(h), w, kind, index(i)) for t, h, w, kind, i in part.links]
+    return index, [
+        s._replace(
+            block=blocks[s.block], tail=node(s.tail), head=node(s.head), index=index(s.index)
+        )
+        for s in statements
+    ]
+
+
+@st.composite
+def composed_programs(draw, weights=WEIGHTS, directed=None, most=12, counts=(1, 2, 2, 3, 3, 4, 5)):
+    """A valid program that has at least one node left. Its one parameter is `n`."""
+    random = draw(st.randoms(use_true_random=True))
+    is_component = random.random() < 0.4
+    part = draw(
+        programs(None, directed, weights, most // 2 if is_component else most, counts=counts)
+    )
+    part.colours = {node: "red" for node in part.homes if random.random() < 0.3}
+    inside = range(len(part.parents))
+    alone = _add_statements(random, Composed(part, []), weights, inside, random.randint(1, 6))
+    free = random.choice(list(part.counts)) if part.counts else None
+    header = f"param n = {part.counts.get(free, 1)}\n"
+    if not is_component:
+        text = header + _part_text(part, alone.statements, free) + "\n"
+        return replace(alone, text=text, free=[free] * bool(free))
+
+    passed = random.choice([None, *(index for index in part.counts if index[0] != "_")])
+    copies = random.randint(1, 3)
+    whole = Program(part.directed, [None, 0], [None, "copy"], {"copy": copies}, {"hub": 0})
+    first, statements = _graft(whole, part, alone.statements, "x.", 1, passed)
+    second, more = _graft(whole, part, alone.statements, "y.", 0, passed)
+    inner = Composed(whole, statements + more, free=[first(free), second(free)] * bool(free))
+    outer = _add_statements(random, inner, weights, [], random.randint(1, 5))
+    arguments = f"n, {passed}" if passed else "n"
+    lines = [
+        f"index {passed} = {'n' if passed == free else part.counts[passed]}" if passed else "",
+        f"index copy = {copies}; node hub",
+        f"repeat copy < use part({arguments}) as x >",
+        f"use part(n=n{f', {passed}={passed}' if passed else ''}) as y",
+        *(
+            s.text("->" if part.directed else "--")
+            for s in outer.statements[len(inner.statements) :]
+        ),
+        f"component part({arguments}) <\n{_part_text(part, alone.statements, free, passed)}\n>\n",
+    ]
+    return replace(outer, text=header + "\n".join(lines))
+
+
+@st.composite
+def faulty_or_not(draw):
+    """A program whose last statement is drawn without regard to whether it is valid."""
+    random, part = draw(st.randoms(use_true_random=True)), draw(programs(most=12))
+    inside = range(len(part.parents))
+    statements = _add_statements(random, Composed(part, []), WEIGHTS, inside, 2).statements
+    statements = [*statements, _statement(random, part, WEIGHTS, inside)]
+    return Composed(part, statements, _part_text(part, statements, None) + "\n")

@@ -40,7 +40,7 @@ def test_parameters_attributes_and_patterns_are_kept():
 @pytest.mark.parametrize(
     ("edit", "words"),
     [
-        (lambda m: m.update(format=2), "format 2"),
+        (lambda m: m.update(format=3), "format 3"),
         (lambda m: m.pop("edges"), "`edges` is missing"),
         (lambda m: m["nodes"][0].update(block=9), "`nodes.0.block`"),
         (lambda m: m["edges"][0].update(weight=1.5), "`edges.0.weight` must be a string"),

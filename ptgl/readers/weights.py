@@ -79,8 +79,9 @@ def _choose(listing: Listing) -> str | None:
 def _texts(listing: Listing, key: str) -> list[str]:
     """Each edge's weight as it is written, with its unit if that has a column of its own."""
     texts = list(map(str.strip, listing.column(key)))
-    # Where spaces split the cells, `a b 400 Gbps` has the unit in its fourth column.
-    names = ["unit", "units", f"{key}_unit", *["column4"] * bool(listing.unnamed_weight)]
+    names = [stem + word for stem in (key, f"{key}_", f"{key} ", "") for word in ("unit", "units")]
+    if listing.unnamed_weight:  # Split at its spaces, `a b 400 Gbps` has a fourth column.
+        names.append("column4")
     for beside in filter(None, (find_key(name, listing.columns) for name in names)):
         units = set(listing.columns[beside].values())
         if all(map(unit_of, units)):

@@ -13,15 +13,16 @@ from itertools import count
 from ptgl.diagnostics import Diagnostic, Source
 from ptgl.exact import counted
 from ptgl.model.model import Model
-from ptgl.model.template import ROOT, Edge, Node, Template
+from ptgl.model.records import EdgeColumns, NodeColumns
+from ptgl.model.template import Template
 from ptgl.readers import foreign
 from ptgl.readers.attributes import edge_attributes, node_attributes
 from ptgl.readers.direction import settle_direction
 from ptgl.readers.ignored import warn_of_ignored
-from ptgl.readers.listing import NO_VALUES, Listing
+from ptgl.readers.listing import Listing
 from ptgl.readers.naming import name_nodes, warn_of_look_alikes
 from ptgl.readers.options import GUESSED_TABLE, READERS, ReadOptions
-from ptgl.readers.weights import read_weights
+from ptgl.readers.weights import Weights, read_weights
 
 # The options that only some readers have a use for.
 _TAKEN_BY = {"ends": ("table", "xlsx", "json"), "sheet": ("xlsx",)}
@@ -36,15 +37,9 @@ def read_flat(
     weights = read_weights(listing)
     warn_of_ignored(listing, directed, weights.key)
 
-    ids, tails, heads = _numbered(listing)
-    warn_of_look_alikes(listing, ids)
-    attributes = edge_attributes(listing, without=weights.key)
-    columns = zip(tails, heads, weights.values, attributes, listing.lines, strict=True)
-    edges = tuple(Edge(t, h, w, a, line=line) for t, h, w, a, line in columns)
-    nodes = tuple(
-        Node(str(node), ROOT, node_attributes(listing.nodes.get(node, NO_VALUES))) for node in ids
-    )
-    sizes = f"{counted(len(nodes), 'node')}, {counted(len(edges), 'edge')}"
+    nodes, edges = _columns(listing, weights)
+    warn_of_look_alikes(listing, nodes.names)
+    sizes = f"{counted(len(nodes.names), 'node')}, {counted(listing.edge_count, 'edge')}"
     summary = f"{listing.format}, {'un' * (not directed)}directed{why}, {sizes}; {weights.origin}"
     note = listing.finding("read", summary, None, severity="note")
     template = Template(nodes, edges, directed, source=listing.source)
@@ -63,10 +58,17 @@ def _listing(text: str, name: str, format: str, options: ReadOptions) -> Listing
     return listing
 
 
-def _numbered(listing: Listing) -> tuple[dict[str, int], list[int], list[int]]:
-    """The nodes' numbers, in the order in which the file names them, and the edges' ends."""
+def _columns(listing: Listing, weights: Weights) -> tuple[NodeColumns, EdgeColumns]:
+    """The nodes are numbered in the order in which the file names them."""
     ends = [""] * (2 * listing.edge_count)
     ends[::2], ends[1::2] = listing.tails, listing.heads
     ids = defaultdict(count(len(listing.nodes)).__next__, zip(listing.nodes, count()))
-    numbers = list(map(ids.__getitem__, ends))
-    return ids, numbers[::2], numbers[1::2]
+    numbers = list(map(ids.__getitem__, ends))  # A name that is new gets the next number.
+
+    own = list(map(node_attributes, listing.nodes.values()))
+    nodes = NodeColumns(list(map(str, ids)), attributes=own + [()] * (len(ids) - len(own)))
+    attributes = edge_attributes(listing, without=weights.key)
+    edges = EdgeColumns(
+        numbers[::2], numbers[1::2], weights.values, attributes, lines=listing.lines
+    )
+    return nodes, edges

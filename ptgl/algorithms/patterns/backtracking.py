@@ -173,9 +173,8 @@ class Backtracker:
         needed = self._lengths >> len(path)
         left = request.most_inner - self._placed()
         full_hubs = graph.full_hubs()
-        nodes = sorted(request.wiring.around(here.node, True))
-        nodes = [node for node in nodes if not request.wiring.is_dead_end(node)]
-        for node in nodes:
+        nodes = (n for n in request.wiring.around(here.node, True) if request.from_node(n) & needed)
+        for node in sorted(nodes):
             for instance in graph.neighbours(here, node, True, left):
                 lengths = needed & request.to_target(instance, full_hubs) & ~only(0)
                 if lengths and self._bounds.lengths:

@@ -18,6 +18,8 @@ from ptgl.algorithms.patterns.request import Demand, Destination, Paths, Request
 from ptgl.model.selection import Instance
 
 _MOST_NEIGHBOURS = 24
+_MOST_WORK = 50_000
+"""Last instances times template edges: each one costs a pass over the template."""
 
 
 class Pairing:
@@ -38,8 +40,8 @@ class Pairing:
         firsts, lasts = bounds.firsts, bounds.lasts
         if firsts is None or lasts is None or max(len(firsts), len(lasts)) > _MOST_NEIGHBOURS:
             return None
-        is_plain = all(request.orbits.size(orbit) == 1 for orbit in firsts | lasts)
-        if not is_plain:
+        is_costly = len(lasts) * len(request.wiring.template.edges) > _MOST_WORK
+        if is_costly or any(request.orbits.size(orbit) > 1 for orbit in firsts | lasts):
             return None
         return cls(request, *({*map(request.orbits.first, side)} for side in (firsts, lasts)))
 

@@ -36,6 +36,7 @@ class Destination:
     def __init__(self, wiring: Wiring, target: Instance, demand: Demand) -> None:
         self.wiring, self.target, self._demand = wiring, target, demand
         self._walks: dict[frozenset[int], Walks] = {}
+        self._from_node: dict[int, Lengths] = {}
         self._known: dict[tuple[Instance, frozenset[int]], Lengths] = {}
 
     def walks(self, avoided: frozenset[int] = frozenset()) -> Walks:
@@ -45,6 +46,13 @@ class Destination:
             closed = avoided | {node} if is_single else avoided
             self._walks[avoided] = Walks(self.wiring, node, Heading.AGAINST, longest, closed, exact)
         return self._walks[avoided]
+
+    def lengths_from_node(self, node: int) -> Lengths:
+        """Those that the rest of a path could have, once it has entered any instance of a node."""
+        if node not in self._from_node:
+            is_dead_end = self.wiring.is_dead_end(node)
+            self._from_node[node] = 0 if is_dead_end else self.walks().to_node(node)
+        return self._from_node[node]
 
     def lengths(self, instance: Instance, avoided: frozenset[int] = frozenset()) -> Lengths:
         """Those that a path from an instance could have, if it stays off some nodes."""
@@ -65,7 +73,7 @@ class Request:
         self.paths, self.longest, self.exact = demand
         self.lengths = demand.lengths & ~up_to(1)
         self.most_inner = self.paths * (self.longest - 1)
-        self.to_target = destination.lengths
+        self.to_target, self.from_node = destination.lengths, destination.lengths_from_node
         self.orbits = Orbits(self.wiring, (source, self.target))
 
     def new_graph(self, taken: Iterable[Instance] = ()) -> LazyGraph:

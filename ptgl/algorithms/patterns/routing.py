@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Generator
+from itertools import count
 
 from ptgl import progress
 from ptgl.algorithms.patterns.corridor import Corridor
@@ -17,6 +18,8 @@ from ptgl.algorithms.patterns.orbits import Orbit
 
 _SOURCE, _SINK = 1, 2
 """Vertex n is entered at 2n and left at 2n + 1. The source is vertex 0 and the target vertex 1."""
+_VISITS_PER_STEP = 64
+"""A visit costs far less than a step of the searches that this takes turns with."""
 
 
 def shortest_walks(corridor: Corridor) -> Generator[None, None, list[list[Orbit]]]:
@@ -25,13 +28,12 @@ def shortest_walks(corridor: Corridor) -> Generator[None, None, list[list[Orbit]
     vertices = [corridor.source, corridor.target, *corridor.inner()]
     numbers = {vertex: number for number, vertex in enumerate(vertices)}
     network = _Residual(2 * len(vertices))
-    for tail, heads in corridor.successors.items():
+    for tail, heads in progress.paced(corridor.successors.items()):
         number = numbers[tail]
         if tail != corridor.source:
             network.add(2 * number, 2 * number + 1, corridor.size(tail), cost=0)
         for head in sorted(heads):
             network.add(2 * number + 1, 2 * numbers[head], paths, cost=1)
-        yield
     for _ in range(paths):
         yield from network.augment()
     return [[vertices[number] for number in network.remove_walk()] for _ in range(paths)]
@@ -57,7 +59,7 @@ class _Residual:
     def augment(self) -> Generator[None, None, None]:
         """Send one unit along a cheapest path. Undoing costs less than 0, hence Bellman-Ford."""
         cost, arrival = {_SOURCE: 0}, {}
-        queue = deque([(_SOURCE, 0)])
+        queue, visits = deque([(_SOURCE, 0)]), count()
         while queue:
             here, so_far = queue.popleft()
             if so_far > cost[here]:
@@ -68,7 +70,8 @@ class _Residual:
                     cost[there], arrival[there] = total, arc
                     queue.append((there, total))
             progress.step("routing")
-            yield
+            if next(visits) % _VISITS_PER_STEP == 0:
+                yield
         here = _SINK
         while here != _SOURCE:
             arc = arrival[here]

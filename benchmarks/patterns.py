@@ -1,4 +1,4 @@
-"""Colour coding's growth with the template, and where it or the exact search is faster."""
+"""Colour coding's growth, where it or the exact search is faster, and searches on lattices."""
 
 from __future__ import annotations
 
@@ -10,11 +10,13 @@ from benchmarks import graphs
 from benchmarks.harness import best, duration, require_equal, table
 
 _PATIENCE = 20
+_SIDES = ("12", "318", "10^30")
 
 
 def run(_: Path) -> None:
     table(["Template edges", "Colour coding", "Per edge"], _linear_growth())
     table(["Input", "Answer", "Exact", "Colour coding"], _contests())
+    table(["Query", "Answer", *(f"Side {side}" for side in _SIDES)], _lattices())
 
 
 def _path(nodes: int) -> str:
@@ -67,3 +69,29 @@ def _contests() -> Iterator[list[str]]:
             require_equal(exact.value, colour.value)
             exact_time = duration(exact.seconds)
         yield [name, str(colour.value).lower(), exact_time, duration(colour.seconds)]
+
+
+def _lattice(side: str, dimensions: int, cyclic: bool) -> str:
+    indices = [f"i{number}" for number in range(dimensions)]
+    blocks = "".join(f"repeat {index} < " for index in indices) + "node v" + " >" * dimensions
+    links = (f"link v -- v with next {index}{' cyclic' * cyclic}" for index in indices)
+    cycle = "pattern p < index k = 19; repeat k < node x >; link x -- x with next k cyclic >"
+    return "\n".join([f"index {', '.join(indices)} = {side}", blocks, *links, cycle])
+
+
+def _lattices() -> Iterator[list[str]]:
+    """The time should not grow with the side."""
+    cases = [
+        ("Torus: a path of 18 edges between neighbours", 2, True, "length=18", False),
+        ("Torus: three paths of 19 edges between them", 2, True, "count=3, length=19", True),
+        ("Mesh of 5 dimensions: a cycle of 19", 5, False, None, False),
+    ]
+    for name, dimensions, cyclic, demand, truth in cases:
+        query = f"paths(v[0, 0], v[0, 1], {demand})" if demand else "match(p)"
+        row = [name, str(truth).lower()]
+        for side in _SIDES:
+            graph = ptgl.loads(_lattice(side, dimensions, cyclic))
+            timing = best(lambda _, graph=graph, query=query: graph.query(query).value, runs=3)
+            require_equal(timing.value, truth)
+            row.append(duration(timing.seconds))
+        yield row

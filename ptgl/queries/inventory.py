@@ -9,7 +9,8 @@ from typing import Any
 from ptgl.algorithms.inventory import count_instances, degrees
 from ptgl.diagnostics import did_you_mean
 from ptgl.exact import Rational, Weight, show, show_decimal, simplest
-from ptgl.model.names import edge_text, instance_name, quote, spell
+from ptgl.model.names import arrow, box_text, edge_text, instance_name, quote, spell
+from ptgl.model.selection import Box
 from ptgl.model.template import Edge, Node, Template
 from ptgl.queries.evidence import place_text
 from ptgl.queries.results import Result, Table
@@ -161,4 +162,8 @@ def _bearers(template: Template, key: str) -> Iterator[tuple[Node | Edge, str | 
 
 def wiring_text(template: Template, edge: Edge) -> str:
     """An edge by its ends alone, which all pieces of a link have in common."""
-    return edge_text(template, edge._replace(link=False, relation=None))
+    ends = (
+        spell(template.nodes[end].name) if template.shape(end) else box_text(template, Box(end, ()))
+        for end in (edge.tail, edge.head)
+    )
+    return f" {arrow(template)} ".join(ends)

@@ -22,7 +22,8 @@ def alltoall(call: Call) -> Result:
     from ptgl.queries.traffic_results import AllToAllResult
 
     ecmp = call.values.get("routing") == "ecmp"
-    return AllToAllResult(call.text, all_to_all(call.template, traffic_of(call), ecmp, call.limit))
+    throughput = all_to_all(call.template, traffic_of(call), ecmp, call.limit, balanced=True)
+    return AllToAllResult(call.text, throughput)
 
 
 def traffic_of(call: Call) -> Traffic:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
     from ptgl.algorithms.traffic.diameter import Spread
 
 _ROWS_APART = 6  # A longer bottleneck is summed up by line.
-_EXACT_WIDTH = 9
+_OTHERS_SHOWN = 8
+_SHORT = re.compile("[0-9.]{1,9}")
 
 
 @dataclass(frozen=True)
@@ -96,9 +98,15 @@ class AllToAllResult(Result):
         if self._throughput.prices:
             gain = sum(price or 0 for _, price in self._limiting)
             parts.append(f"one more unit of weight on all of these gains at most {brief(gain)}")
-        if others := sorted(self._others(), key=lambda other: -other[0]):
-            header = ("load", "edges", "weight", "line", "fullest", "mean")
-            parts.append(Table(header, [cells for _, cells in others], "<>>>>>"))
+        parts.append(self._widening())
+        others = sorted(self._others(), key=lambda other: -other[0])
+        shown = others if full else others[:_OTHERS_SHOWN]
+        if shown:
+            header = ("other edges", "edges", "weight", "line", "fullest", "mean")
+            parts.append(Table(header, [cells for _, cells in shown], "<>>>>>"))
+        if hidden := others[len(shown) :]:
+            rest = counted(len(hidden), "more line")
+            parts.append(f"... and {rest}, at most {percentage(hidden[0][0])} full")
         if full:
             parts.append(self._flow_table())
         return parts
@@ -124,6 +132,16 @@ class AllToAllResult(Result):
         dearest = sorted(counts, key=lambda line: -prices[line])
         rows = [(*line.cells(counts[line]), brief(prices[line])) for line in dearest]
         return Table((*header, "price"), rows, "<>>>>")
+
+    def _widening(self) -> str:
+        """What widening the bottleneck is sure to gain."""
+        share = self._throughput.next_fullest()
+        if share == 1:
+            return "other edges are full too, so widening only these may gain nothing"
+        if share == 0:
+            return "no other finite edge is in use, so the rate grows with these"
+        factor, rate = 1 / Fraction(share), Fraction(self.value) / share
+        return f"with these {brief(factor)} times as wide, the rate is at least {brief(rate)}"
 
     def _others(self) -> Iterator[tuple[Fraction, tuple[str, ...]]]:
         """How full the finite edges of each line are, unless all of them are in the bottleneck."""
@@ -202,8 +220,8 @@ class DiameterResult(PathResult):
 
 
 def brief(value: Weight) -> str:
-    """The value if it is short, or else `~` and its first digits."""
+    """The value if it is a short decimal, or else `~` and its first digits."""
     exact = show_decimal(value)
-    if isinstance(value, float) or value.denominator == 1 or len(exact) <= _EXACT_WIDTH:
+    if isinstance(value, float) or value.denominator == 1 or _SHORT.fullmatch(exact):
         return exact
     return f"~{show_rounded(value)}"

@@ -4,7 +4,7 @@
     pinning, tori, orbits, demands         from a template to a small graph with the same answer
     problem, bounds                        all-to-all as a linear program, and the proof of a rate
     refinement, colours, hashed_colours    a smaller program, where symmetry is not declared
-    columns, simplex                       its solver in fractions
+    columns, master, simplex               its solver in fractions
     highs, basis                           its solver in floats, and what makes that exact
 
 docs/traffic.md has the method as a whole.

@@ -26,6 +26,7 @@ _FEW_COUPLINGS = 24  # Then the exact solver needs few rounds, however large the
 # What the exact solver may spend: about as long as importing HiGHS takes, or else some seconds.
 _EFFORT_BESIDE_HIGHS = 500_000
 _EFFORT_ALONE = 50_000_000
+_EFFORT_TO_BALANCE = 500_000
 
 
 class Throughput(NamedTuple):
@@ -50,10 +51,24 @@ class Throughput(NamedTuple):
             for strand, price in self.orbits.whole_strands(self.prices):
                 yield strand, simplest(price * strand.size)
         elif self.loads:
-            edges = self.orbits.pinning.template.edges
-            pairs = zip(self.orbits.edges, self.loads, strict=True)
-            is_full = [load == edges[edge].weight for edge, load in pairs]
+            is_full = [share == 1 for share in self._fullness()]
             yield from ((strand, None) for strand, _ in self.orbits.whole_strands(is_full))
+
+    def next_fullest(self) -> Rational:
+        """The largest share of its weight that an edge outside the bottleneck carries.
+
+        With the bottleneck widened, the same routing can be sped up until that edge is full.
+        """
+        shares = self._fullness()
+        limiting = self.prices or [share == 1 for share in shares]
+        return max((s for s, counts in zip(shares, limiting, strict=True) if not counts), default=0)
+
+    def _fullness(self) -> list[Rational]:
+        weights = (self.orbits.pinning.template.edges[edge].weight for edge in self.orbits.edges)
+        pairs = zip(self.loads, weights, strict=True)
+        return [
+            0 if isinstance(weight, float) else Fraction(load, weight) for load, weight in pairs
+        ]
 
     def used_edges(self) -> set[int]:
         """The template's edges of which the routing may load an instance.
@@ -72,9 +87,17 @@ class Throughput(NamedTuple):
 
 
 def all_to_all(
-    template: Template, traffic: Traffic, ecmp: bool = False, limit: int | None = None
+    template: Template,
+    traffic: Traffic,
+    ecmp: bool = False,
+    limit: int | None = None,
+    balanced: bool = False,
 ) -> Throughput:
-    """`limit` allows a larger linear program. If stopped, the error has bounds: see `Stopped`."""
+    """If it is stopped, the error has bounds: see `Stopped`.
+
+    `limit` allows a larger linear program. A `balanced` routing has the same rate, and spreads the
+    traffic over the edges that have room, so that their loads tell a person more.
+    """
     bounds = Bounds()
     with bounds.told_when_stopped():
         # The best routing is chosen at the sender, and that of ECMP by the receiver.
@@ -85,7 +108,8 @@ def all_to_all(
                 loads = ecmp_loads(demands, orbits, bounds)
                 rate, gains = highest_rate(orbits.capacities(), loads), None
             else:
-                rate, loads, gains = best_routing(linear_program(demands, orbits), bounds, limit)
+                problem = linear_program(demands, orbits)
+                rate, loads, gains = best_routing(problem, bounds, limit, balanced)
         except NoPathError as error:
             return Throughput(0, orbits, apart=demands.pair(error))
     if isinstance(rate, float):
@@ -114,7 +138,7 @@ def linear_program(demands: Demands, orbits: Orbits) -> Problem:
     return Problem(commodities, orbits.capacities())
 
 
-def best_routing(problem: Problem, bounds: Bounds, limit: int | None = None) -> Proof:
+def best_routing(problem: Problem, bounds: Bounds, limit: int | None, balanced: bool) -> Proof:
     """Shrink the problem, solve it with what suits its size, and prove the answer on the whole."""
     quotient = _quotient(problem, limit) if problem.couplings > _FEW_COUPLINGS else None
     smaller = quotient.problem if quotient else problem
@@ -122,6 +146,8 @@ def best_routing(problem: Problem, bounds: Bounds, limit: int | None = None) -> 
     if bounds.lower == INF:
         return Proof(INF, (), ())
     solution = _solve(smaller, bounds)
+    if balanced:
+        solution = columns.balance(smaller, solution, _EFFORT_TO_BALANCE)
     return prove(problem, quotient.lift(solution) if quotient else solution)
 
 

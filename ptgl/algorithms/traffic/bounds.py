@@ -138,22 +138,29 @@ def first_bounds(problem: Problem) -> tuple[Weight, Weight]:
     return highest_rate(problem.capacities, loads.fractions()), price_bound(problem, prices, cost)
 
 
-def prove(problem: Problem, solution: Solution) -> Proof:
-    """The rate that a solution's routing reaches and its prices allow. They must be the same."""
-    loads, cost = Loads(len(problem.capacities)), Fraction()
-    pairs: Iterable[tuple[Commodity, Flow]] = zip(problem.commodities, solution.flows, strict=True)
-    for done, (commodity, flow) in enumerate(pairs):
-        progress.report("checking the proof", done, len(problem.commodities))
+def loads_of(problem: Problem, flows: Iterable[Flow]) -> list[Rational]:
+    """What a routing puts on each orbit at rate 1, once it is seen to deliver everything."""
+    loads = Loads(len(problem.capacities))
+    for commodity, flow in zip(problem.commodities, flows, strict=True):
+        progress.check()
         if not _delivers(commodity, flow):
             raise AssertionError("the routing does not deliver what is sent")
         loads.add(by_orbit(commodity.graph, flow.amounts), commodity.share / flow.scale)
+    return loads.fractions()
+
+
+def prove(problem: Problem, solution: Solution) -> Proof:
+    """The rate that a solution's routing reaches and its prices allow. They must be the same."""
+    cost = Fraction()
+    for done, commodity in enumerate(problem.commodities):
+        progress.report("checking the proof", done, len(problem.commodities))
         cheapest = by_orbit(commodity.graph, cheapest_tree(commodity, solution.prices))
         cost += commodity.share * cost_of(solution.prices, cheapest)
-    fractions = loads.fractions()
-    rate = highest_rate(problem.capacities, fractions)
+    loads = loads_of(problem, solution.flows)
+    rate = highest_rate(problem.capacities, loads)
     if not cost or rate != price_bound(problem, solution.prices, cost):
         raise AssertionError("the prices do not prove that the routing is the best")
-    return Proof(rate, fractions, [simplest(price / cost) for price in solution.prices])
+    return Proof(rate, loads, [simplest(price / cost) for price in solution.prices])
 
 
 def _delivers(commodity: Commodity, flow: Flow) -> bool:

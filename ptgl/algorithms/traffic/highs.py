@@ -1,10 +1,13 @@
 """The solver for large problems: HiGHS proposes a basis, and `basis` makes its solution exact.
 
 The program has a variable for each commodity and arc. It keeps the rate at 1 and minimises the
-*congestion* c, the inverse of the highest rate, so that all entries but those of c are 1 or -1:
+*congestion* c, the inverse of the highest rate, so that only c has large entries:
 
     for each commodity and vertex    flow in - flow out  =  share * demand
     for each finite orbit            flow on its arcs + slack - capacity * c  =  0
+
+Of the best routings, the first run prefers one with short paths and even loads: it also charges a
+little for all flow, and more for each orbit's *excess* over each of a few marks of fullness.
 
 HiGHS works to a tolerance, so in fractions its basis may have a slightly negative variable, or one
 that would gain a little. Then the program is shifted to that solution, and the fault magnified
@@ -26,6 +29,8 @@ from ptgl.algorithms.traffic.basis import Column, Vector, as_float, solve_exactl
 from ptgl.algorithms.traffic.problem import Flow, Problem, Solution
 
 _ROUNDS = 12
+_MARKS = {8: 1, 12: 2, 14: 4, 15: 8}  # Sixteenths of a capacity, with the charge for excess.
+_PRIORITY = 1e4  # How much more the congestion counts than those charges.
 _LARGE = 1e9  # A magnified value beyond this is as good as infinite.
 
 
@@ -60,11 +65,26 @@ class _Program:
         congestion = [(row, -int(c * per_capacity)) for row, c in enumerate(finite.values())]
         self.columns: list[Column] = [congestion, *([(row, 1)] for row in range(len(finite)))]
         self.sums = [0] * len(finite)
+        self.capacity = -sum(entry for _, entry in congestion)
+        self.charges: dict[int, int] = {}
+        """For each variable that the first run charges for: how much."""
+        for row, (_, capacity) in enumerate(congestion[: len(finite)]):
+            self._add_marks(row, -capacity)
         self._arcs: dict[int, tuple[int, int]] = {}
         """For each variable that is a flow: its commodity and its arc."""
         for number in range(len(problem.commodities)):
             progress.check()
             self._add_commodity(number)
+
+    def _add_marks(self, orbit_row: int, capacity: int) -> None:
+        """For each mark: slack + excess - surplus = the capacity above the mark, times c."""
+        for mark, charge in _MARKS.items():
+            row = len(self.sums)
+            self.sums.append(0)
+            self.columns[0].append((row, (mark - 16) * capacity))
+            self.columns[1 + orbit_row].append((row, 16))
+            self.charges[len(self.columns)] = charge
+            self.columns += [(row, 16)], [(row, -16)]
 
     def _add_commodity(self, number: int) -> None:
         graph, source, demands, _ = self._problem.commodities[number]
@@ -76,6 +96,7 @@ class _Program:
                 if head != source:
                     entries = ((self._rows.get(orbit), 1), (rows[head], 1), (rows.get(tail), -1))
                     self._arcs[len(self.columns)] = number, arc
+                    self.charges[len(self.columns)] = 1
                     self.columns.append([(row, sign) for row, sign in entries if row is not None])
 
     def reduced_costs(self, duals: Vector) -> list[int]:
@@ -115,7 +136,7 @@ class _Solver:
 
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(columns), len(program.sums)
-        model.col_cost_ = np.array([1.0] + [0.0] * (len(columns) - 1))
+        model.col_cost_ = np.zeros(len(columns))
         model.col_lower_ = np.zeros(len(columns))
         model.col_upper_ = np.full(len(columns), highspy.kHighsInf)
         smallest = min(filter(None, program.sums)).bit_length()
@@ -133,7 +154,14 @@ class _Solver:
     def run(self) -> bool:
         """Find an optimal basis: by interior points at first, which is quicker on flows."""
         if not self._highs.getBasis().valid:
+            program = self._program
+            costs = np.zeros(len(program.columns))
+            costs[0] = _PRIORITY * as_float(program.capacity, self._shift)
+            costs[list(program.charges)] = list(program.charges.values())
+            self._set_costs(costs)
             self._run("ipm")
+            costs[1:] = 0
+            self._set_costs(costs)
         return self._run("simplex")
 
     def basic_solution(self) -> tuple[Vector, Vector] | None:
@@ -173,7 +201,10 @@ class _Solver:
         for row, lacking in enumerate(_floats(residuals, fault.bit_length())):
             highs.changeRowBounds(row, lacking, lacking)
         fault = -min(costs) or max(costs) >> 20  # The congestion is basic, so its own cost is 0.
-        highs.changeColsCost(len(costs), variables, _floats(costs, fault.bit_length()))
+        self._set_costs(_floats(costs, fault.bit_length()))
+
+    def _set_costs(self, costs: np.ndarray) -> None:
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
     def _run(self, method: str) -> bool:
         """HiGHS works in a thread, so that this one can watch the clock and take Ctrl-C."""

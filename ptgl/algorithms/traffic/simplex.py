@@ -28,6 +28,7 @@ class Tableau:
         self._columns: dict[int, list[int]] = {}
         """One for each variable outside the basis. The last entry is its reduced cost."""
         self._variables = self._rows
+        self._ray: dict[int, int] = {}
         self.denominator = 1
         self.effort = 0
         """The entries that pivots have worked out, where a long one counts as several."""
@@ -39,7 +40,7 @@ class Tableau:
 
     def values(self) -> dict[int, int]:
         """The added variables that are not 0."""
-        pairs = zip(self._basic, self._values, strict=False)
+        pairs = self._ray.items() or zip(self._basic, self._values, strict=False)
         return {variable: value for variable, value in pairs if variable >= self._rows and value}
 
     def prices(self) -> list[int]:
@@ -67,16 +68,21 @@ class Tableau:
             del self._columns[variable]
         return unused
 
-    def maximise(self) -> None:
-        """The maximum must be finite."""
+    def maximise(self) -> bool:
+        """False if there is no maximum. `values` is then a direction in which it grows for ever."""
         stalled = 0
         while gaining := [v for v, column in self._columns.items() if column[-1] < 0]:
             progress.check()
             # Bland's rule of the lowest number cannot cycle, but is slow: it is a last resort.
             entering = min(gaining) if stalled > self._rows else max(gaining, key=self._steepness)
+            if max(self._columns[entering]) <= 0:
+                rates = zip(self._basic, self._columns[entering], strict=False)
+                self._ray = {entering: self.denominator} | {v: -rate for v, rate in rates}
+                return False
             row = self._first_to_run_out(self._columns[entering])
             stalled = 0 if self._values[row] else stalled + 1
             self._pivot(row, entering)
+        return True
 
     def _steepness(self, variable: int) -> float:
         """The gain for each unit that the variables move. It only guides, so a float will do."""

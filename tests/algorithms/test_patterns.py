@@ -301,3 +301,17 @@ def test_a_path_leaves_the_ends_neighbours_to_the_other_paths():
         text.partition("size()")[0], "paths(edge[0, 0], edge[1, 0], count=24, length=6)"
     )
     assert value is True and work < 200
+
+
+def test_a_split_pattern_is_rooted_at_its_first_instance_that_remains():
+    graph = ptgl.loads(
+        "node a, b, c; a -> b -> c\n"
+        "pattern p < repeat 4 < node x >; link x[3] -> x[1]; link x[1] -> x[2]; remove x[0] >"
+    )
+    assert graph.roots("p").value == ["b"]
+    assert graph.match("p").witness == {"x[1]": "b", "x[2]": "c", "x[3]": "a"}
+
+
+def test_colour_coding_refuses_a_removal():
+    graph = ptgl.loads("node s; repeat 3 < node a; s -> a >; remove a[1]; pattern p < node x >")
+    assert "pure nesting" in refusal(graph.match, "p", **COLOUR).message

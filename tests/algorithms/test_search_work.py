@@ -152,3 +152,21 @@ CLIQUE = ", ".join(f"n{number}" for number in range(40))
 def test_a_search_that_runs_out_of_time_is_undecided(text, query):
     with pytest.raises(ptgl.Undecided):
         ptgl.loads(text).query(query, timeout=0.05)
+
+
+DRAGONFLY = """
+index slot = 4
+repeat 9 < repeat slot < node router; repeat 10^9 < node host; router -- host > > >
+link router -- router with other slot
+for i in 9, r in 4, port in 2 <
+  let j = (i + r*2 + port + 1) % 9
+  if (i < j) < link router[i, r] -- router[j, 3 - r] >
+>
+"""
+
+
+def test_the_pieces_of_a_split_node_are_one_name_and_searched_until_one_will_do():
+    assert result(DRAGONFLY + cycle(7), "roots(p)", reports=40).value == ["router"]
+    assert result(DRAGONFLY, "sources(router[8, 3], length=2)", 40).value == ["host", "router"]
+    witness = result(DRAGONFLY, "paths(host[8, 3, 7], host[8, 2, 5], max_length=3)").witness
+    assert witness == [["host[8,3,7]", "router[8,3]", "router[8,2]", "host[8,2,5]"]]

@@ -7,8 +7,8 @@ import pytest
 
 import ptgl
 from ptgl.algorithms.patterns import attempts, corridor, matching, placing, strategy
+from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.walks import Heading, Walks
-from ptgl.algorithms.patterns.wiring import Wiring
 from ptgl.api.graph import program_of
 from ptgl.model.expansion import node_positions
 from ptgl.model.names import instance_name
@@ -29,7 +29,7 @@ def walks_and_truth(program, random, longest=7):
     if program.directed and heading is not Heading.ALONG:
         graph = graph.reverse() if heading is Heading.AGAINST else graph.to_undirected()
     truth = searches.walk_lengths(graph, instance_name(template, start), longest)
-    walks = Walks(Wiring(template), start.node, heading, longest)
+    walks = Walks(Adjacency(template), start.node, heading, longest)
     for end in instances:
         claimed = {n for n in range(longest + 1) if walks.between(start, end) >> n & 1}
         yield claimed, truth[instance_name(template, end)]

@@ -1,6 +1,6 @@
 """Exact searches for subgraphs and disjoint paths, which expand only what they touch.
 
-    wiring, lazy           the expanded graph, one instance at a time
+    adjacency, lazy        the expanded graph, one instance at a time
     lengths, walks         how long a walk between two instances can be
     attempts               searches that take turns
     matching               `match` and `roots`, which draw on:

@@ -31,7 +31,7 @@ _SORTED_AT_ONCE = 256
 _FAILURES_KEPT = 300_000
 
 
-class Bounds(NamedTuple):
+class PathBounds(NamedTuple):
     """What is known before the search starts."""
 
     firsts: set[Orbit] | None
@@ -47,7 +47,7 @@ class _Choice(NamedTuple):
     path: int
     options: Iterator[Instance]
     spare_firsts: int
-    """How many of `Bounds.firsts` are free."""
+    """How many of `PathBounds.firsts` are free."""
     spare_lasts: int
     situation: Hashable
     """Under what to remember that all options failed, if anything."""
@@ -57,7 +57,7 @@ class Backtracker:
     def __init__(
         self,
         request: Request,
-        bounds: Bounds,
+        bounds: PathBounds,
         abreast: bool = False,
         lengths: Lengths | None = None,
         random: Random | None = None,
@@ -110,7 +110,7 @@ class Backtracker:
         path, request = self._paths[number], self._request
         self._graph.take(instance)
         path.append(instance)
-        if self._lengths & only(len(path)) and request.wiring.adjacent(instance, request.target):
+        if self._lengths & only(len(path)) and request.adjacency.adjacent(instance, request.target):
             self._unfinished.remove(number)
 
     def _retract(self, number: int) -> None:
@@ -173,7 +173,9 @@ class Backtracker:
         needed = self._lengths >> len(path)
         left = request.most_inner - self._placed()
         full_hubs = graph.full_hubs()
-        nodes = (n for n in request.wiring.around(here.node, True) if request.from_node(n) & needed)
+        nodes = (
+            n for n in request.adjacency.around(here.node, True) if request.from_node(n) & needed
+        )
         for node in sorted(nodes):
             for instance in graph.neighbours(here, node, True, left):
                 lengths = needed & request.to_target(instance, full_hubs) & ~only(0)
@@ -215,5 +217,5 @@ class Backtracker:
 
     def _has_shortcut(self, path: list[Instance], option: Instance) -> bool:
         """If shorter paths will do, one that could skip an instance is never needed."""
-        adjacent = self._request.wiring.adjacent
+        adjacent = self._request.adjacency.adjacent
         return not self._request.exact and any(adjacent(at, option) for at in path[:-1])

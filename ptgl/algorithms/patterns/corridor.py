@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 
 from ptgl import progress
 from ptgl.algorithms.patterns.lengths import Lengths, left_of, spread, up_to
-from ptgl.algorithms.patterns.orbits import ANY, Orbit, Orbits
+from ptgl.algorithms.patterns.orbits import ANY, Orbit, PinnedOrbits
 from ptgl.algorithms.patterns.request import Request
 from ptgl.model.selection import Instance
 
@@ -32,7 +32,7 @@ class Corridor:
     def __init__(self, request: Request, any_length: bool = False) -> None:
         self.request = request
         self.source, self.target = request.source, request.target
-        self._orbits: Orbits = request.orbits
+        self._orbits: PinnedOrbits = request.orbits
         self._to_target: dict[Orbit, Lengths] = {}
         arcs = self._explore(lambda orbit: self._orbits.around(orbit, True), any_length)
         self.is_coarse = arcs is None
@@ -51,7 +51,7 @@ class Corridor:
         """How many instances a vertex stands for."""
         if self.is_coarse and vertex not in (self.source, self.target):
             ends = [self.source.node, self.target.node].count(vertex.node)
-            return self.request.wiring.template.node_instances(vertex.node) - ends
+            return self.request.adjacency.template.node_instances(vertex.node) - ends
         return self._orbits.size(vertex)
 
     def lengths(self, instance: Instance) -> Lengths:
@@ -73,7 +73,7 @@ class Corridor:
     ) -> Arcs | None:
         """The arcs on which the target can still be reached in time, or None if too many."""
         request = self.request
-        room = _MOST_ARCS + _ARCS_PER_EDGE * len(request.wiring.template.edges)
+        room = _MOST_ARCS + _ARCS_PER_EDGE * len(request.adjacency.template.edges)
         arcs: Arcs = {}
         left = {self.source: request.longest}  # The edges that a path has left on arriving.
         queue = [self.source]
@@ -90,7 +90,7 @@ class Corridor:
                 elif head in left:
                     if head != self.source:
                         arcs[tail].add(head)
-                elif not request.wiring.is_dead_end(head.node) and (
+                elif not request.adjacency.is_dead_end(head.node) and (
                     any_length or request.to_target(head) & up_to(left[tail] - 1)
                 ):
                     left[head] = left[tail] - 1
@@ -99,10 +99,10 @@ class Corridor:
         return arcs
 
     def _whole(self, node: int) -> Orbit:
-        return Instance(node, (ANY,) * len(self.request.wiring.template.node_indices(node)))
+        return Instance(node, (ANY,) * len(self.request.adjacency.template.node_indices(node)))
 
     def _coarse_successors(self, vertex: Orbit) -> Iterator[Orbit]:
-        for node in self.request.wiring.around(vertex.node, True):
+        for node in self.request.adjacency.around(vertex.node, True):
             yield self._whole(node)
             if node == self.target.node:
                 yield self.target
@@ -139,9 +139,9 @@ class Corridor:
                 del successors[vertex]
 
     def _one_neighbour_in(self, vertex: Orbit, other: Orbit) -> bool:
-        wiring = self.request.wiring
-        onward, back = (wiring.around(vertex.node, way)[other.node] for way in (True, False))
-        is_single = onward == back and wiring.fan(vertex.node, other.node, True) < 2
+        adjacency = self.request.adjacency
+        onward, back = (adjacency.around(vertex.node, way)[other.node] for way in (True, False))
+        is_single = onward == back and adjacency.fan(vertex.node, other.node, True) < 2
         return is_single or self.size(other) < 2
 
     def _drop_mistimed_arcs(self) -> None:
@@ -160,7 +160,7 @@ class Corridor:
         self.successors = kept
 
     def _walks(self, start: Orbit, arcs: Arcs, end: Orbit) -> dict[Orbit, Lengths]:
-        two_way = not self.request.wiring.template.directed
+        two_way = not self.request.adjacency.template.directed
 
         def onward(here: Orbit) -> Iterator[tuple[Orbit, int, int]]:
             for there in arcs.get(here, ()):

@@ -11,11 +11,11 @@ from __future__ import annotations
 from collections import Counter
 
 from ptgl import progress
+from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.cycles import odd_cycle
 from ptgl.algorithms.patterns.lengths import only
 from ptgl.algorithms.patterns.pattern import Pattern, label_of
 from ptgl.algorithms.patterns.walks import Heading, Walks
-from ptgl.algorithms.patterns.wiring import Wiring
 from ptgl.model.selection import everything
 
 Domain = frozenset[int]
@@ -24,26 +24,26 @@ _PARITY_WORK = 200_000
 """Nodes times edges. In a larger template, odd cycles are left to the search."""
 
 
-def domains(wiring: Wiring, pattern: Pattern) -> list[Domain]:
-    template = wiring.template
+def domains(adjacency: Adjacency, pattern: Pattern) -> list[Domain]:
+    template = adjacency.template
     labels = [label_of(node) for node in template.nodes]
     by_label = {
         wanted: frozenset(node for node, label in enumerate(labels) if wanted <= label)
         for wanted in set(pattern.labels)
     }
-    looped = {node for node in range(len(labels)) if node in wiring.around(node, True)}
+    looped = {node for node in range(len(labels)) if node in adjacency.around(node, True)}
     found = [by_label[label] for label in pattern.labels]
     for vertex in pattern.loops:
         found[vertex] &= looped
-    _narrow(wiring, pattern, found)
+    _narrow(adjacency, pattern, found)
     demands = _demands(Counter(found))
     too_few = any(sum(map(template.node_instances, nodes)) < needed for nodes, needed in demands)
-    if too_few or _lacks_odd_cycle(wiring, pattern, found):
+    if too_few or _lacks_odd_cycle(adjacency, pattern, found):
         return [frozenset()] * len(found)
     return found
 
 
-def _narrow(wiring: Wiring, pattern: Pattern, found: list[Domain]) -> None:
+def _narrow(adjacency: Adjacency, pattern: Pattern, found: list[Domain]) -> None:
     """Take out nodes without room until nothing changes, or a domain is empty."""
     narrowed: dict[tuple[Domain, bool, frozenset[tuple[Domain, int]]], Domain] = {}
     pending = set(range(len(found)))
@@ -57,7 +57,7 @@ def _narrow(wiring: Wiring, pattern: Pattern, found: list[Domain]) -> None:
             if key not in narrowed:  # Vertices that are alike ask the same.
                 demands, nodes = _demands(wanted), progress.paced(found[vertex])
                 narrowed[key] = frozenset(
-                    n for n in nodes if _has_room(wiring, n, forward, demands)
+                    n for n in nodes if _has_room(adjacency, n, forward, demands)
                 )
             found[vertex] = narrowed[key]
         if not found[vertex]:
@@ -72,11 +72,13 @@ def _demands(wanted: Counter[Domain]) -> list[tuple[Domain, int]]:
     return [(nodes, sum(n for domain, n in wanted.items() if domain <= nodes)) for nodes in sets]
 
 
-def _has_room(wiring: Wiring, node: int, forward: bool, demands: list[tuple[Domain, int]]) -> bool:
+def _has_room(
+    adjacency: Adjacency, node: int, forward: bool, demands: list[tuple[Domain, int]]
+) -> bool:
     for nodes, needed in demands:
-        for other in wiring.around(node, forward):
+        for other in adjacency.around(node, forward):
             if other in nodes:
-                needed -= wiring.fan(node, other, forward)
+                needed -= adjacency.fan(node, other, forward)
                 if needed <= 0:
                     break
         else:
@@ -84,14 +86,14 @@ def _has_room(wiring: Wiring, node: int, forward: bool, demands: list[tuple[Doma
     return True
 
 
-def _lacks_odd_cycle(wiring: Wiring, pattern: Pattern, found: list[Domain]) -> bool:
+def _lacks_odd_cycle(adjacency: Adjacency, pattern: Pattern, found: list[Domain]) -> bool:
     """Whether parity rules out an odd cycle of the pattern, however late a search would meet it."""
     cycle = odd_cycle(pattern)
-    if not cycle or len(found[cycle[0]]) * len(wiring.template.edges) > _PARITY_WORK:
+    if not cycle or len(found[cycle[0]]) * len(adjacency.template.edges) > _PARITY_WORK:
         return False
     for node in found[cycle[0]]:
-        instance = everything(wiring.template, node).first
-        walks = Walks(wiring, node, Heading.EITHER, len(cycle))
+        instance = everything(adjacency.template, node).first
+        walks = Walks(adjacency, node, Heading.EITHER, len(cycle))
         if walks.between(instance, instance) & only(len(cycle)):
             return False
     return True

@@ -21,7 +21,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count, pairwise, product
 
 from ptgl import progress
-from ptgl.algorithms.patterns.wiring import Wiring
+from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.model.selection import Box, Instance
 
 _MOST_PINS = 2
@@ -29,17 +29,19 @@ _MOST_PINS = 2
 
 
 class LazyGraph:
-    def __init__(self, wiring: Wiring, most: int, sliding: bool, connected: bool = True) -> None:
+    def __init__(
+        self, adjacency: Adjacency, most: int, sliding: bool, connected: bool = True
+    ) -> None:
         """For a search that takes `most` instances, each next to an earlier one if `connected`."""
-        self.wiring, self.template, self._most = wiring, wiring.template, most
+        self.adjacency, self.template, self._most = adjacency, adjacency.template, most
         self.taken: set[Instance] = set()
         self._taken_of: Counter[int] = Counter()
         self._used: dict[tuple[int, ...], Counter[int]] = defaultdict(Counter)
-        self._long = {index for index in wiring.ordered if self._size(index) > 4 * most}
-        self.skips_values = bool(self._long & wiring.opened if connected else self._long)
+        self._long = {index for index in adjacency.ordered if self._size(index) > 4 * most}
+        self.skips_values = bool(self._long & adjacency.opened if connected else self._long)
         self._offsets: dict[int, list[range]] = {
             index: [range(self._size(index))]
-            for index in (wiring.chains - self._long if sliding else ())
+            for index in (adjacency.chains - self._long if sliding else ())
             if not self._wraps(index)
         }
         """For each sliding chain, the possible offsets at the start and after each `take`."""
@@ -50,7 +52,7 @@ class LazyGraph:
         """The free neighbours of one node that are worth trying, with `left` still to place."""
         seen = set()
         indices = self.template.node_indices(node)
-        for move in self.wiring.around(instance.node, forward)[node]:
+        for move in self.adjacency.around(instance.node, forward)[node]:
             size = self._size(indices[move.axis]) if move.relation else 0
             values, avoided = move.aim(instance.position, size)
             if move.step and values[move.axis] not in self._span(indices[move.axis]):
@@ -91,20 +93,20 @@ class LazyGraph:
         """Of some neighbouring nodes in order, those from which on `needed` instances are free."""
         room = 0
         for at in reversed(range(len(others))):
-            room += min(self.wiring.fan(node, others[at], forward), self._free(others[at]))
+            room += min(self.adjacency.fan(node, others[at], forward), self._free(others[at]))
             if room >= needed:
                 return others[: at + 1]
         return []
 
     def full_hubs(self) -> frozenset[int]:
         """The hubs that have no free instance, so that no further shortcut leads through them."""
-        return frozenset(hub for hub in self.wiring.hubs if not self._free(hub))
+        return frozenset(hub for hub in self.adjacency.hubs if not self._free(hub))
 
     def take(self, instance: Instance) -> None:
         self.taken.add(instance)
         self._taken_of[instance.node] += 1
         for axis, value in enumerate(instance.position):
-            scope = self.wiring.scope(instance.node, instance.position, axis)
+            scope = self.adjacency.scope(instance.node, instance.position, axis)
             self._used[scope][value] += 1
             if offsets := self._offsets.get(scope[0]):
                 low, high = -value, self._size(scope[0]) - value
@@ -114,7 +116,7 @@ class LazyGraph:
         self.taken.remove(instance)
         self._taken_of[instance.node] -= 1
         for axis, value in enumerate(instance.position):
-            scope = self.wiring.scope(instance.node, instance.position, axis)
+            scope = self.adjacency.scope(instance.node, instance.position, axis)
             used = self._used[scope]
             used[value] -= 1
             if not used[value]:
@@ -132,7 +134,7 @@ class LazyGraph:
         if index in self._offsets:
             self._offsets[index] = [allowed]
             return [0]
-        if index not in self.wiring.chains:
+        if index not in self.adjacency.chains:
             return allowed[:1]
         # An occurrence can be squeezed together and moved towards the middle of a long chain. If
         # ring edges let it lie across the chain's ends, it must be moved well clear of them.
@@ -144,7 +146,7 @@ class LazyGraph:
         )
 
     def _wraps(self, index: int) -> bool:
-        return any(relation.wraps for relation in self.wiring.relations[index])
+        return any(relation.wraps for relation in self.adjacency.relations[index])
 
     def _size(self, index: int) -> int:
         return self.template.indices[index].size
@@ -174,14 +176,14 @@ class LazyGraph:
             yield instance
 
     def _choices(self, node: int, prefix: tuple[int, ...], left: int) -> Iterator[int]:
-        scope = self.wiring.scope(node, prefix, len(prefix))
+        scope = self.adjacency.scope(node, prefix, len(prefix))
         index, used = scope[0], self._used[scope]
         size = self._size(index)
-        if index not in self.wiring.ordered:
+        if index not in self.adjacency.ordered:
             # Only pinned instances break the run of values from 0.
             fresh = next(v for v in count(max(0, len(used) - _MOST_PINS)) if v not in used)
             yield from [fresh, *used] if fresh < size else list(used)
-        elif len(self._offsets.get(index, ())) == 1 or not (used or index in self.wiring.chains):
+        elif len(self._offsets.get(index, ())) == 1 or not (used or index in self.adjacency.chains):
             yield 0  # The first value on a sliding chain, or on a ring.
         elif index not in self._long:
             yield from self._span(index)

@@ -13,12 +13,12 @@ from math import gcd
 from random import Random
 
 from ptgl import progress
+from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.attempts import Attempt, advance, limited, race
 from ptgl.algorithms.patterns.domains import domains
 from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Pattern, written_node
 from ptgl.algorithms.patterns.placing import Embedding, Placer, Task
 from ptgl.algorithms.patterns.plan import make_plan
-from ptgl.algorithms.patterns.wiring import Wiring
 from ptgl.model.selection import Selection, everything
 from ptgl.model.template import Template
 
@@ -31,10 +31,10 @@ _TURNS_PER_PROBE = 2
 class Matcher:
     def __init__(self, template: Template, pattern: Pattern) -> None:
         self.pattern = pattern
-        self._wiring = Wiring(template)
-        self._domains = domains(self._wiring, pattern)
-        if self._wiring.ordered:  # A chain or ring among nodes of no use breaks no symmetry.
-            self._wiring = Wiring(template, frozenset[int]().union(*set(self._domains)))
+        self._adjacency = Adjacency(template)
+        self._domains = domains(self._adjacency, pattern)
+        if self._adjacency.ordered:  # A chain or ring among nodes of no use breaks no symmetry.
+            self._adjacency = Adjacency(template, frozenset[int]().union(*set(self._domains)))
 
     def find(self, roots: Selection | None = None) -> Embedding | None:
         """An occurrence, with its root in a selection if one is given."""
@@ -49,7 +49,7 @@ class Matcher:
 
     def roots(self) -> list[int]:
         """The nodes with an instance at which the pattern can be rooted; one piece of each."""
-        template, nodes = self._wiring.template, sorted(self._domains[ROOT_VERTEX])
+        template, nodes = self._adjacency.template, sorted(self._domains[ROOT_VERTEX])
         found: dict[int, int] = {}
         for node in progress.paced(nodes if all(self._domains) else []):
             written = written_node(template, node)
@@ -63,7 +63,7 @@ class Matcher:
 
     def _task(self, rooted: bool) -> Task:
         plan = make_plan(self.pattern, list(map(len, self._domains)), rooted)
-        return Task(self._wiring, self.pattern, self._domains, plan)
+        return Task(self._adjacency, self.pattern, self._domains, plan)
 
 
 def _probes(task: Task, roots: Selection | None) -> Attempt[Embedding]:

@@ -22,8 +22,8 @@ _COUNTING_WORK = 1_000_000
 
 def lacks_hubs(request: Request) -> bool:
     """Whether every path would need an instance of a hub, and those are too few."""
-    template, ends = request.wiring.template, [request.source.node, request.target.node]
-    free = {hub: template.node_instances(hub) - ends.count(hub) for hub in request.wiring.hubs}
+    template, ends = request.adjacency.template, [request.source.node, request.target.node]
+    free = {hub: template.node_instances(hub) - ends.count(hub) for hub in request.adjacency.hubs}
     scarce = frozenset(hub for hub in free if free[hub] < request.paths) - {request.source.node}
     if not scarce or sum(free[hub] for hub in scarce) >= request.paths:
         return False

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 
 from ptgl import progress
-from ptgl.algorithms.patterns.wiring import Wiring
+from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.model.selection import Instance
 
 ANY = -1
@@ -22,13 +22,13 @@ ANY = -1
 Orbit = Instance
 
 
-class Orbits:
-    def __init__(self, wiring: Wiring, ends: Iterable[Instance]) -> None:
-        self.wiring, self._template = wiring, wiring.template
+class PinnedOrbits:
+    def __init__(self, adjacency: Adjacency, ends: Iterable[Instance]) -> None:
+        self.adjacency, self._template = adjacency, adjacency.template
         self._pinned: dict[tuple[int, ...], set[int]] = defaultdict(set)
         for node, position in ends:
             for axis, value in enumerate(position):
-                self._pinned[wiring.scope(node, position, axis)].add(value)
+                self._pinned[adjacency.scope(node, position, axis)].add(value)
 
     def of(self, instance: Instance) -> Orbit:
         position: tuple[int, ...] = ()
@@ -55,7 +55,7 @@ class Orbits:
 
     def around(self, orbit: Orbit, forward: bool) -> Iterator[Orbit]:
         """The orbits that an edge leads to, or comes from, perhaps more than once."""
-        for node, moves in self.wiring.around(orbit.node, forward).items():
+        for node, moves in self.adjacency.around(orbit.node, forward).items():
             shape = self._template.shape(node)
             for move in moves:
                 size = shape[move.axis] if move.relation else 0
@@ -69,10 +69,10 @@ class Orbits:
 
     def _values(self, node: int, prefix: tuple[int, ...]) -> tuple[range | set[int], int]:
         """On the axis after a prefix: the values that stand alone, and how many ANY stands for."""
-        scope = self.wiring.scope(node, prefix, len(prefix))
+        scope = self.adjacency.scope(node, prefix, len(prefix))
         index, pinned = scope[0], self._pinned.get(scope, set())
         size = self._template.indices[index].size
-        if index in self.wiring.chains or (pinned and index in self.wiring.ordered):
+        if index in self.adjacency.chains or (pinned and index in self.adjacency.ordered):
             return range(size), 0
         return pinned, size - len(pinned)
 

@@ -12,7 +12,7 @@ from random import Random
 
 from ptgl import progress
 from ptgl.algorithms.patterns.attempts import Attempt
-from ptgl.algorithms.patterns.backtracking import Backtracker, Bounds
+from ptgl.algorithms.patterns.backtracking import Backtracker, PathBounds
 from ptgl.algorithms.patterns.lengths import Lengths, only
 from ptgl.algorithms.patterns.request import Demand, Destination, Paths, Request
 from ptgl.model.selection import Instance
@@ -27,7 +27,7 @@ class Pairing:
         self._request = request
         self._middle = Demand(1, request.longest - 2, request.exact)
         self._destinations = {
-            last: Destination(request.wiring, last, self._middle) for last in sorted(lasts)
+            last: Destination(request.adjacency, last, self._middle) for last in sorted(lasts)
         }
         self._partners = {
             first: [last for last in sorted(lasts) if self._lengths(first, last)]
@@ -35,12 +35,12 @@ class Pairing:
         }
 
     @classmethod
-    def of(cls, request: Request, bounds: Bounds) -> Pairing | None:
+    def of(cls, request: Request, bounds: PathBounds) -> Pairing | None:
         """None unless the neighbours are few, and each is an orbit of its own."""
         firsts, lasts = bounds.firsts, bounds.lasts
         if firsts is None or lasts is None or max(len(firsts), len(lasts)) > _MOST_NEIGHBOURS:
             return None
-        is_costly = len(lasts) * len(request.wiring.template.edges) > _MOST_WORK
+        is_costly = len(lasts) * len(request.adjacency.template.edges) > _MOST_WORK
         if is_costly or any(request.orbits.size(orbit) > 1 for orbit in firsts | lasts):
             return None
         return cls(request, *({*map(request.orbits.first, side)} for side in (firsts, lasts)))
@@ -89,11 +89,11 @@ class Pairing:
     ) -> Attempt[list[Instance]]:
         if first == last:
             return [first]
-        if lengths & only(1) and self._request.wiring.adjacent(first, last):
+        if lengths & only(1) and self._request.adjacency.adjacent(first, last):
             return [first, last]
         request = Request(first, self._destinations[last], self._middle)
         search = Backtracker(
-            request, Bounds(None, None), lengths=lengths, random=random, blocked=sorted(taken)
+            request, PathBounds(None, None), lengths=lengths, random=random, blocked=sorted(taken)
         )
         found = yield from search.run()
         return found[0] if found else None

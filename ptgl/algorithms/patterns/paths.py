@@ -15,13 +15,13 @@ from itertools import islice, takewhile
 from ptgl import progress
 from ptgl.algorithms import traversal
 from ptgl.algorithms.patterns import obstacles, strategy
+from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.corridor import Corridor
 from ptgl.algorithms.patterns.lazy import LazyGraph
 from ptgl.algorithms.patterns.lengths import only
-from ptgl.algorithms.patterns.orbits import Orbits
+from ptgl.algorithms.patterns.orbits import PinnedOrbits
 from ptgl.algorithms.patterns.pattern import too_large, written_node
 from ptgl.algorithms.patterns.request import Demand, Destination, Paths, Request
-from ptgl.algorithms.patterns.wiring import Wiring
 from ptgl.model.selection import Instance
 from ptgl.model.template import Edge, Template
 
@@ -29,16 +29,16 @@ from ptgl.model.template import Edge, Template
 class PathFinder:
     def __init__(self, template: Template, demand: Demand, limit: int) -> None:
         """Paths with more than `limit` instances are not looked for, which is then an error."""
-        self._template, self._wiring, self._limit = template, Wiring(template), limit
+        self._template, self._adjacency, self._limit = template, Adjacency(template), limit
         self._demand = demand._replace(length=min(demand.length, template.node_total))
         self._tried = demand._replace(length=min(self._demand.length, limit))
 
     def find(self, source: Instance, target: Instance) -> Paths | None:
-        return self._find(source, Destination(self._wiring, target, self._tried))
+        return self._find(source, Destination(self._adjacency, target, self._tried))
 
     def sources(self, target: Instance) -> list[int]:
         """The nodes with an instance that has the paths to a target; one piece of each."""
-        destination = Destination(self._wiring, target, self._tried)
+        destination = Destination(self._adjacency, target, self._tried)
         entrances = self._neighbours_of(target)
         pending = defaultdict(set)
         for node in progress.paced(range(len(self._template.nodes)), "searching"):
@@ -61,7 +61,10 @@ class PathFinder:
         if not wanted:
             return direct
         least_inner = wanted * (demand.length - 1 if demand.exact else 1)
-        degrees = self._wiring.degree(source.node, True), self._wiring.degree(target.node, False)
+        degrees = (
+            self._adjacency.degree(source.node, True),
+            self._adjacency.degree(target.node, False),
+        )
         if demand.length == 1 or least_inner > self._template.node_total - 2:
             return None
         if min(degrees) < wanted:
@@ -100,7 +103,7 @@ class PathFinder:
 
     def _neighbours_of(self, target: Instance) -> int:
         """How many instances have an edge to the target, counted until they are enough."""
-        orbits, seen, found = Orbits(self._wiring, [target]), {target}, 0
+        orbits, seen, found = PinnedOrbits(self._adjacency, [target]), {target}, 0
         for orbit in orbits.around(target, False):
             if orbit not in seen:
                 seen.add(orbit)
@@ -119,7 +122,7 @@ class PathFinder:
             # Parallel edges give several paths through one neighbour. A ring of 2 has two.
             edges = self._edges_between.get(frozenset((node, destination.target.node)), ())
             neighbours -= self._most_parallel(edges) - 1
-        return min(self._wiring.degree(node, True), entrances) >= neighbours
+        return min(self._adjacency.degree(node, True), entrances) >= neighbours
 
     def _most_parallel(self, edges: Iterable[Edge]) -> int:
         """How many edges, of some between two nodes, could join the same two instances."""
@@ -135,17 +138,17 @@ class PathFinder:
 
     def _candidates(self, destination: Destination, nodes: set[int]) -> Iterator[Instance]:
         """Instances that stand for all possible sources among some nodes, which may get fewer."""
-        wiring, target, (paths, longest, _) = self._wiring, destination.target, self._tried
-        if wiring.relations and self._tried.lengths & only(1):
-            wiring = Wiring(self._template, parallel=True)  # A second edge is a second path.
-        if wiring.opened or self._tried != self._demand:
+        adjacency, target, (paths, longest, _) = self._adjacency, destination.target, self._tried
+        if adjacency.relations and self._tried.lengths & only(1):
+            adjacency = Adjacency(self._template, parallel=True)  # A second edge is a second path.
+        if adjacency.opened or self._tried != self._demand:
             most = min(paths * longest, self._limit) + 1
-            graph = LazyGraph(wiring, most + 1, sliding=False)
+            graph = LazyGraph(adjacency, most + 1, sliding=False)
             graph.take(target)
             for node in sorted(nodes):
                 yield from takewhile(lambda at: at.node in nodes, graph.anywhere(node, most))
             return
-        orbits = Orbits(wiring, [target])
+        orbits = PinnedOrbits(adjacency, [target])
         layers = traversal.layers([target], lambda orbit: orbits.around(orbit, False))
         for layer in islice(layers, 1, longest + 1):
             yield from map(orbits.first, layer)

@@ -17,6 +17,7 @@ from itertools import islice
 from random import Random
 
 from ptgl import progress
+from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.attempts import Attempt
 from ptgl.algorithms.patterns.cycles import Return, returns
 from ptgl.algorithms.patterns.domains import Domain
@@ -25,7 +26,6 @@ from ptgl.algorithms.patterns.lengths import Lengths, only, shortest
 from ptgl.algorithms.patterns.pattern import Pattern
 from ptgl.algorithms.patterns.plan import Step
 from ptgl.algorithms.patterns.walks import Heading, Walks
-from ptgl.algorithms.patterns.wiring import Wiring
 from ptgl.model.selection import Instance, Selection
 
 Embedding = list[Instance]
@@ -41,9 +41,9 @@ class Task:
     """What all searches with one plan share."""
 
     def __init__(
-        self, wiring: Wiring, pattern: Pattern, domains: list[Domain], plan: list[Step]
+        self, adjacency: Adjacency, pattern: Pattern, domains: list[Domain], plan: list[Step]
     ) -> None:
-        self.wiring, self.pattern, self.domains, self.plan = wiring, pattern, domains, plan
+        self.adjacency, self.pattern, self.domains, self.plan = adjacency, pattern, domains, plan
         self._returns: dict[int, list[Return]] = {}
         self._walks: dict[tuple[int, Heading, frozenset[int]], Walks] = {}
 
@@ -57,7 +57,7 @@ class Task:
         if key not in self._walks or self._walks[key].longest < length:
             if len(self._walks) >= _WALKS_KEPT:
                 self._walks.clear()
-            self._walks[key] = Walks(self.wiring, node, heading, length, avoided)
+            self._walks[key] = Walks(self.adjacency, node, heading, length, avoided)
         return self._walks[key]
 
 
@@ -66,7 +66,7 @@ class Placer:
         """With `random`, candidates are tried in a random order."""
         self._task, self._random = task, random
         connected = all(step.ties for step in task.plan[1:])
-        self._graph = LazyGraph(task.wiring, len(task.plan), sliding=True, connected=connected)
+        self._graph = LazyGraph(task.adjacency, len(task.plan), sliding=True, connected=connected)
         self._images: dict[int, Instance] = {}
         self._tries = 0
         """Since the first vertex was last moved."""
@@ -101,7 +101,7 @@ class Placer:
         """The candidates that fit, the most promising first."""
         fitting = (image for image in self._candidates(step) if self._fits(step, image))
         for first in fitting:
-            is_worth_it = self._tries * _EDGES_PER_TRY >= len(self._task.wiring.template.edges)
+            is_worth_it = self._tries * _EDGES_PER_TRY >= len(self._task.adjacency.template.edges)
             cycles = self._task.returns(step.vertex, self._images) if is_worth_it else []
             if not cycles and not self._random:
                 yield first
@@ -122,7 +122,7 @@ class Placer:
         return walks.between(start, image)
 
     def _candidates(self, step: Step) -> Iterator[Instance]:
-        graph, images, around = self._graph, self._images, self._task.wiring.around
+        graph, images, around = self._graph, self._images, self._task.adjacency.around
         domain, left = self._task.domains[step.vertex], len(self._task.plan) - len(images)
         lowest = max((images[vertex].node for vertex in step.above), default=0)
         if not step.ties:
@@ -139,7 +139,7 @@ class Placer:
     def _fits(self, step: Step, image: Instance) -> bool:
         progress.step("searching")
         self._tries += 1
-        rank, adjacent, images = self._graph.rank, self._task.wiring.adjacent, self._images
+        rank, adjacent, images = self._graph.rank, self._task.adjacency.adjacent, self._images
         return (
             all(rank(images[vertex]) <= rank(image) for vertex in step.above)
             and all(

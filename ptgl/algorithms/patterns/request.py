@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.lazy import LazyGraph
 from ptgl.algorithms.patterns.lengths import Lengths, only, up_to
-from ptgl.algorithms.patterns.orbits import Orbit, Orbits
+from ptgl.algorithms.patterns.orbits import Orbit, PinnedOrbits
 from ptgl.algorithms.patterns.walks import Heading, Walks
-from ptgl.algorithms.patterns.wiring import Wiring
 from ptgl.model.selection import Instance
 
 Paths = list[list[Instance]]
@@ -33,8 +33,8 @@ class Demand(NamedTuple):
 class Destination:
     """A target, and the lengths of the walks to it. One serves all sources."""
 
-    def __init__(self, wiring: Wiring, target: Instance, demand: Demand) -> None:
-        self.wiring, self.target, self._demand = wiring, target, demand
+    def __init__(self, adjacency: Adjacency, target: Instance, demand: Demand) -> None:
+        self.adjacency, self.target, self._demand = adjacency, target, demand
         self._walks: dict[frozenset[int], Walks] = {}
         self._from_node: dict[int, Lengths] = {}
         self._known: dict[tuple[Instance, frozenset[int]], Lengths] = {}
@@ -42,15 +42,17 @@ class Destination:
     def walks(self, avoided: frozenset[int] = frozenset()) -> Walks:
         if avoided not in self._walks:
             node, (_, longest, exact) = self.target.node, self._demand
-            is_single = self.wiring.template.node_instances(node) == 1
+            is_single = self.adjacency.template.node_instances(node) == 1
             closed = avoided | {node} if is_single else avoided
-            self._walks[avoided] = Walks(self.wiring, node, Heading.AGAINST, longest, closed, exact)
+            self._walks[avoided] = Walks(
+                self.adjacency, node, Heading.AGAINST, longest, closed, exact
+            )
         return self._walks[avoided]
 
     def lengths_from_node(self, node: int) -> Lengths:
         """Those that the rest of a path could have, once it has entered any instance of a node."""
         if node not in self._from_node:
-            is_dead_end = self.wiring.is_dead_end(node)
+            is_dead_end = self.adjacency.is_dead_end(node)
             self._from_node[node] = 0 if is_dead_end else self.walks().to_node(node)
         return self._from_node[node]
 
@@ -69,16 +71,16 @@ class Request:
     """Paths of two edges or more between two instances. Single edges have been counted before."""
 
     def __init__(self, source: Instance, destination: Destination, demand: Demand) -> None:
-        self.wiring, self.source, self.target = destination.wiring, source, destination.target
+        self.adjacency, self.source, self.target = destination.adjacency, source, destination.target
         self.paths, self.longest, self.exact = demand
         self.lengths = demand.lengths & ~up_to(1)
         self.most_inner = self.paths * (self.longest - 1)
         self.to_target, self.from_node = destination.lengths, destination.lengths_from_node
-        self.orbits = Orbits(self.wiring, (source, self.target))
+        self.orbits = PinnedOrbits(self.adjacency, (source, self.target))
 
     def new_graph(self, taken: Iterable[Instance] = ()) -> LazyGraph:
         """A graph in which the ends are taken, and perhaps some more instances."""
-        graph = LazyGraph(self.wiring, self.most_inner + 2, sliding=False)
+        graph = LazyGraph(self.adjacency, self.most_inner + 2, sliding=False)
         for instance in dict.fromkeys((self.source, self.target, *taken)):
             graph.take(instance)
         return graph
@@ -94,7 +96,7 @@ class Request:
                 return None
             if orbit in found or orbit in (self.source, self.target):
                 continue
-            if not self.wiring.is_dead_end(orbit.node) and is_usable(orbit):
+            if not self.adjacency.is_dead_end(orbit.node) and is_usable(orbit):
                 found.add(orbit)
                 instances += self.orbits.size(orbit)
         return found

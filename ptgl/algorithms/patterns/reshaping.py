@@ -70,7 +70,7 @@ class Reshaper:
             is_setback = self._misfit(length) > self._misfit(len(path) - 1)
             if is_setback and self._random.random() > _CHANCE_OF_SETBACK:
                 continue
-            if self._request.wiring.adjacent(here, path[stop]):
+            if self._request.adjacency.adjacent(here, path[stop]):
                 for instance in replaced:
                     self._graph.release(instance)
                 path[start + 1 : stop] = detour
@@ -78,8 +78,10 @@ class Reshaper:
         return False
 
     def _free_neighbour(self, here: Instance) -> Instance | None:
-        wiring = self._request.wiring
-        nodes = [node for node in wiring.around(here.node, True) if not wiring.is_dead_end(node)]
+        adjacency = self._request.adjacency
+        nodes = [
+            node for node in adjacency.around(here.node, True) if not adjacency.is_dead_end(node)
+        ]
         if not nodes:
             return None
         found = self._graph.neighbours(here, self._random.choice(nodes), True, _LONGEST_DETOUR)

@@ -18,7 +18,7 @@ from random import Random
 
 from ptgl.algorithms.patterns import obstacles
 from ptgl.algorithms.patterns.attempts import Attempt, advance, limited, race
-from ptgl.algorithms.patterns.backtracking import Backtracker, Bounds
+from ptgl.algorithms.patterns.backtracking import Backtracker, PathBounds
 from ptgl.algorithms.patterns.corridor import Corridor
 from ptgl.algorithms.patterns.lengths import Lengths, left_of, only, padded, up_to
 from ptgl.algorithms.patterns.pairing import Pairing
@@ -82,19 +82,19 @@ def _has_no_room(corridor: Corridor) -> bool:
     return obstacles.has_bottleneck(corridor) or obstacles.lacks_instances(corridor)
 
 
-def _first_bounds(request: Request) -> Bounds:
+def _first_bounds(request: Request) -> PathBounds:
     after_one_edge = request.lengths >> 1
-    return Bounds(
+    return PathBounds(
         request.scarce_neighbours(request.source, lambda v: request.to_target(v) & after_one_edge),
         request.scarce_neighbours(request.target, lambda _: True),
     )
 
 
-def _corridor_bounds(corridor: Corridor, bounds: Bounds) -> Bounds:
+def _corridor_bounds(corridor: Corridor, bounds: PathBounds) -> PathBounds:
     if corridor.is_coarse:
         return bounds._replace(lengths=corridor.lengths)
     firsts, lasts = corridor.successors[corridor.source], corridor.predecessors()[corridor.target]
-    return Bounds(firsts, lasts, corridor.lengths, bounds.partners)
+    return PathBounds(firsts, lasts, corridor.lengths, bounds.partners)
 
 
 def _reshape_shortest_walks(corridor: Corridor, random: Random) -> Attempt[Paths]:
@@ -112,7 +112,7 @@ def _reshape_shortest_walks(corridor: Corridor, random: Random) -> Attempt[Paths
 
 
 def _reshape_fresh_starts(
-    request: Request, bounds: Bounds, pairing: Pairing | None, random: Random
+    request: Request, bounds: PathBounds, pairing: Pairing | None, random: Random
 ) -> Attempt[Paths]:
     """Start from one set of short paths after another, with growing patience."""
     lengths = _mendable_lengths(request)
@@ -148,5 +148,5 @@ def _as_paths(corridor: Corridor, walks: Paths) -> Paths | None:
         return None
     paths = [list(map(request.orbits.first, walk)) for walk in walks]
     inner = [instance for path in paths for instance in path[1:-1]]
-    is_joined = all(request.wiring.adjacent(*step) for path in paths for step in pairwise(path))
+    is_joined = all(request.adjacency.adjacent(*step) for path in paths for step in pairwise(path))
     return paths if is_joined and len(set(inner)) == len(inner) else None

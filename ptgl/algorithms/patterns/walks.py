@@ -19,8 +19,8 @@ from collections.abc import Container, Iterator
 from enum import Enum
 from typing import NamedTuple
 
+from ptgl.algorithms.patterns.adjacency import Adjacency, Move
 from ptgl.algorithms.patterns.lengths import Lengths, padded, spread
-from ptgl.algorithms.patterns.wiring import Move, Wiring
 from ptgl.model.selection import Instance
 
 _State = tuple[int, frozenset[int]]
@@ -50,7 +50,7 @@ class Walks:
 
     def __init__(
         self,
-        wiring: Wiring,
+        adjacency: Adjacency,
         start: int,
         heading: Heading,
         longest: int,
@@ -58,16 +58,16 @@ class Walks:
         exact: bool = True,
     ) -> None:
         """If not `exact`, a length stands for all greater ones too, which is quicker."""
-        template = wiring.template
+        template = adjacency.template
         self.longest = longest
-        self._wiring, self._avoided = wiring, avoided
+        self._adjacency, self._avoided = adjacency, avoided
         self._heading = heading if template.directed else Heading.ALONG
         self._two_way = heading is Heading.EITHER or not template.directed
         self._period = (2 if self._two_way else 0) if exact else 1
         self._axes = {index: axis for axis, index in enumerate(template.node_indices(start))}
         kept = frozenset(index for index in self._axes if template.indices[index].size > 1)
         edges = spread((start, kept), self._edge_arcs, longest)
-        has_steps = not kept.isdisjoint(wiring.relations)
+        has_steps = not kept.isdisjoint(adjacency.relations)
         idle = spread((start, kept), self._idle_arcs, longest) if has_steps else edges
         self._arrivals: dict[int, list[_Arrival]] = defaultdict(list)
         for state, lengths in edges.items():
@@ -95,10 +95,10 @@ class Walks:
 
     def _steps(self, index: int, start: int, end: int) -> tuple[int, ...]:
         """Numbers of steps between two values. All others are one of these plus `_round_trip`s."""
-        relations = self._wiring.relations.get(index)
+        relations = self._adjacency.relations.get(index)
         if not relations:
             return (0,) if start == end else ()
-        size = self._wiring.template.indices[index].size
+        size = self._adjacency.template.indices[index].size
         widest = max(relations, key=lambda relation: relation.symmetry)
         if widest.is_mutual:
             # A third value allows a detour, which changes the parity.
@@ -112,25 +112,25 @@ class Walks:
 
     def _round_trip(self, index: int) -> int:
         """The fewest steps that lead back to the same value, or 0 if none do."""
-        widest = max(self._wiring.relations[index], key=lambda relation: relation.symmetry)
+        widest = max(self._adjacency.relations[index], key=lambda relation: relation.symmetry)
         if self._two_way or widest.is_mutual:
             return 2
-        return self._wiring.template.indices[index].size if widest.wraps else 0
+        return self._adjacency.template.indices[index].size if widest.wraps else 0
 
     def _arrival(self, state: _State, edges: Lengths, idle: Lengths) -> _Arrival:
         node, kept = state
         idle = padded(idle, self._period, self.longest)
-        for index in kept.intersection(self._wiring.relations):
+        for index in kept.intersection(self._adjacency.relations):
             idle = padded(idle, self._round_trip(index), self.longest)
-        indices = self._wiring.template.node_indices(node) if kept else ()
+        indices = self._adjacency.template.node_indices(node) if kept else ()
         axes = [(i, self._axes[i], axis) for axis, i in enumerate(indices) if i in kept]
         return _Arrival(edges, idle, axes)
 
     def _onward(self, state: _State) -> Iterator[tuple[_State, tuple[Move, ...]]]:
         node, kept = state
-        indices_of = self._wiring.template.node_indices
+        indices_of = self._adjacency.template.node_indices
         for forward in self._heading.value:
-            for other, moves in self._wiring.around(node, forward).items():
+            for other, moves in self._adjacency.around(node, forward).items():
                 if other not in self._avoided:
                     yield (other, kept and kept.intersection(indices_of(other))), moves
 
@@ -140,7 +140,7 @@ class Walks:
     def _idle_arcs(self, state: _State) -> Iterator[tuple[_State, int, int]]:
         for there, moves in self._onward(state):
             # Earlier steps along an index that is lost here turn out to be idle: any number.
-            loses_steps = not (state[1] - there[1]).isdisjoint(self._wiring.relations)
+            loses_steps = not (state[1] - there[1]).isdisjoint(self._adjacency.relations)
             for move in moves:
                 is_step = move.relation is not None and move.relation.over in there[1]
                 yield there, 0 if is_step else 1, 1 if loses_steps else self._period

@@ -50,7 +50,7 @@ class Move(NamedTuple):
         return values, None
 
 
-class Wiring:
+class Adjacency:
     """The moves between the nodes of a template, or between some of them."""
 
     def __init__(

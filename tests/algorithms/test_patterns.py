@@ -168,6 +168,12 @@ def test_one_instance_short(method, outer, inner):
     assert graph.match("p", **method).value is (outer >= 3 and inner >= 2)
 
 
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_colour_coding_unrolls_a_block_that_is_one_short_of_the_leaves(count):
+    graph = ptgl.loads(f"node s; repeat {count} < node a; s -> a >; {STAR.format(3)}")
+    assert graph.match("star", **COLOUR).value is (count >= 3)
+
+
 def reports(text, query):
     """The answer, and a measure of the work that does not depend on the machine."""
     seen = []

@@ -141,3 +141,22 @@ def test_an_occurrence_across_the_ends_of_a_long_chain_that_is_also_a_ring():
     )
     assert graph.match("p", "a[:2]").witness["z"] == "a[0]"
     assert graph.match("p", "a[1]").value is False
+
+
+@pytest.mark.parametrize("size", [2, 3, 4])
+def test_a_pattern_that_grows_both_ways_must_fit_on_the_chain(size):
+    graph = ptgl.loads(
+        f"index i = {size}; repeat i < node v >; link v -> v with next i\n"
+        "pattern p < node middle, after, before; before -> middle -> after >"
+    )
+    for at in range(size):
+        assert graph.match("p", f"v[{at}]").value is (0 < at < size - 1)
+
+
+def test_alike_vertices_are_not_put_in_order_where_values_are_skipped():
+    """The first leaf stands for all that are far from the root, also for those of lower values."""
+    graph = ptgl.loads(
+        "index i = 100; node hub; repeat i < node v >; link hub -> v; link v -> v with next i\n"
+        "pattern p < node root, centre; centre -> root; repeat 12 < node x; centre -> x > >"
+    )
+    assert len(set(graph.match("p", "v[0]").witness.values())) == 14

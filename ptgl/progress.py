@@ -67,7 +67,8 @@ class Monitor:
     def report(self, task: str, done: int, total: int | None = None) -> None:
         self._last = task, done, total
         if self._timeout is not None and time.monotonic() - self._started > self._timeout:
-            message = f"undecided: stopped after {self._timeout:g} seconds"
+            unit = "second" if self._timeout == 1 else "seconds"
+            message = f"undecided: stopped after {self._timeout:g} {unit}"
             raise Undecided.of("undecided", message, hint="allow more time with --timeout")
         if self._listener:
             self._listener(task, done, total)

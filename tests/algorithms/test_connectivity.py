@@ -11,6 +11,7 @@ from tests.algorithms.test_flow import relays
 from tests.oracle import answers
 from tests.oracle.expansion import expand, node_of, selected
 from tests.oracle.programs import programs, randoms, selection
+from tests.oracle.wirings import wirings
 from tests.support import refusal
 from tests.thresholds import as_if_large
 
@@ -25,7 +26,10 @@ def test_size_components_and_cycles(program):
     assert template.acyclic().value is answers.acyclic(graph)
 
 
-@given(programs(links=True, kinds=["cyclic", "cyclic", "other"], counts=(2, 2, 3, 4, 6)))
+@given(
+    programs(links=True, kinds=["cyclic", "cyclic", "other"], counts=(2, 2, 3, 4, 6))
+    | wirings(kinds=["cyclic", "cyclic", "other"], links=(2, 5))
+)
 def test_components_of_rings_alone(program):
     program.edges = []
     assert ptgl.loads(program.text).components().value == answers.components(expand(program))
@@ -37,7 +41,7 @@ def test_template_acyclic(program):
 
 
 @pytest.mark.parametrize("query", ["distance", "hops"])
-@given(programs(), randoms)
+@given(programs() | wirings(links=(3, 6)), randoms)
 def test_shortest_paths(query, program, random):
     graph, weighted = expand(program), query == "distance"
     source, target = selection(random, program), selection(random, program)
@@ -83,6 +87,12 @@ def test_a_ring_stays_whole_until_a_selection_splits_it():
     assert graph.acyclic().value is False
     error = refusal(graph.hops, "a[0]", "a[1]")
     assert error.code == "limit" and "`i`" in error.hint
+
+
+def test_a_path_steps_back_along_a_ring_that_is_whole():
+    graph = ptgl.loads("index i = 5; repeat i < node a, b >; link a -- b with next i cyclic")
+    assert graph.hops("a", "b").witness == ["a[0]", "b[1]"]
+    assert graph.hops("b", "a").witness == ["b[0]", "a[4]"]
 
 
 def test_a_chain_is_not_unfolded_for_its_size():

@@ -21,6 +21,7 @@ def check(program, large):
     assert result.value == answers.min_cut(graph)
     side = selected(graph, " ".join(result.side))
     assert 0 < len(side) < len(graph)
+    assert program.directed or 2 * len(side) <= len(graph)
     cut = [arc for row in result.cut for arc in instances_of(program, graph, row)]
     assert sorted(cut) == sorted(answers.leaving(graph, side))
     assert sum(weight for _, _, weight in cut) == result.value
@@ -49,6 +50,12 @@ def test_dense_programs_whose_cut_is_seldom_zero(program):
             "index i, j = 2; repeat i < repeat j < node a, b > >\n"
             "link a -- b with other i : 50; link a -- b with other j : 50; a -- b",
             4,
+        ),
+        # Only at the chain's last place does a leaf hang by one edge.
+        (
+            "index i = 2; repeat i < node a; repeat 3 < node b; a -- b > >\n"
+            "link b -- a with next i : 5",
+            1,
         ),
         (nested(256), 1),
     ],

@@ -9,6 +9,7 @@ import ptgl
 from tests.oracle import answers
 from tests.oracle.expansion import expand, selected
 from tests.oracle.programs import programs, randoms, selection
+from tests.oracle.wirings import wirings
 from tests.support import nested, refusal
 from tests.thresholds import as_if_large
 
@@ -35,7 +36,7 @@ def relays(random, program):
     return f"[{', '.join(some)}]" if some and random.random() < 0.4 else None
 
 
-@given(programs(), randoms, st.booleans())
+@given(programs() | wirings(), randoms, st.booleans())
 def test_value_cut_and_flow_agree_with_the_expansion(program, random, large):
     graph = expand(program)
     source, sink = selection(random, program), selection(random, program)

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from itertools import product
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ptgl
@@ -16,6 +16,7 @@ from ptgl.model.names import instance_name
 from ptgl.model.selection import Box, Instance, Interval
 from tests.oracle.expansion import expand
 from tests.oracle.programs import programs, randoms
+from tests.oracle.wirings import wirings
 from tests.support import refusal
 from tests.thresholds import as_if_large
 
@@ -44,12 +45,13 @@ def test_a_cell_is_the_values_in_the_same_intervals(random):
     assert all(value in partition.cell(partition.rank_of(value)) for value in range(size))
 
 
-@given(programs(), randoms, st.booleans())
+@settings(max_examples=max(400, settings().max_examples))
+@given(programs() | wirings() | wirings(kinds=["other", "cyclic"]), randoms, st.booleans())
 def test_every_instance_of_a_class_has_the_same_share_of_its_bundles(program, random, large):
     graph, template = expand(program), ptgl.loads(program.text).template
     boxes = [
         Box(node, tuple(random.choice([Interval(0, n), interval(random, n)]) for n in shape))
-        for node in random.choices(range(len(template.nodes)), k=random.randint(0, 3))
+        for node in random.choices(range(len(template.nodes)), k=random.randint(0, 5))
         for shape in [template.shape(node)]
     ]
     with as_if_large(large):
@@ -59,6 +61,7 @@ def test_every_instance_of_a_class_has_the_same_share_of_its_bundles(program, ra
     assert all(fold.class_of(each) == c for c in range(fold.order) for each in members[c])
     for box in boxes:
         assert sorted(i for c in fold.classes((box,)) for i in members[c]) == instances(box)
+    assert all(count > 0 for count in fold.counts)
 
     class_of = {instance_name(template, i): c for c in range(fold.order) for i in members[c]}
     found, wanted = Counter(), Counter()
@@ -99,3 +102,9 @@ def test_the_limit_on_bundles_is_exact(monkeypatch, link, bundles):
     assert len(Fold(template, pins).tails) == bundles
     monkeypatch.setattr(limits, "FOLD_EDGES", bundles - 1)
     assert refusal(Fold, template, pins).code == "limit"
+
+
+def test_a_link_without_instances_does_not_count_towards_the_limit(monkeypatch):
+    text = "index i = 1; repeat i < repeat 9 < node v > >; link v -> v with other i"
+    monkeypatch.setattr(limits, "FOLD_EDGES", 1)
+    assert not Fold(ptgl.loads(text).template, [Instance(0, (0, 0)).box]).tails

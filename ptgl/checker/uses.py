@@ -8,7 +8,7 @@ from ptgl.checker.evaluation import evaluate
 from ptgl.checker.imports import Module
 from ptgl.checker.placement import misplaced
 from ptgl.checker.scope import Definition, Scope
-from ptgl.diagnostics import did_you_mean
+from ptgl.diagnostics import Span, did_you_mean
 from ptgl.syntax import ast
 from ptgl.syntax.printer import value_text
 
@@ -62,6 +62,11 @@ def find_component(scope: Scope, name: ast.Name) -> Definition | None:
 
 def bind(use: ast.Use, component: ast.Component, outside: Scope, inside: Scope) -> bool:
     """Declare the component's parameters inside. False if the arguments do not fit them."""
+    places: dict[str, Span] = {}
+    for formal in component.parameters:
+        places.setdefault(formal.name.text, formal.name.span)
+        if not inside.is_new(formal.name, places):
+            return False
     given = _match(use, component, outside)
     if given is None:
         return False

@@ -133,7 +133,9 @@ class BlockParser:
             return header
         except Mismatch as mismatch:
             fault = mismatch
-        if fault.position == 0:  # No header at all: say what is wrong with it as a statement.
+        if clause.tokens[0].text in mistakes.FOREIGN_OPENINGS:
+            fault = Mismatch(1, set())
+        elif fault.position == 0:  # No header at all: say what is wrong with it as a statement.
             try:
                 reduce(clause.tokens, "statement")
             except Mismatch as mismatch:

@@ -32,7 +32,7 @@ _SHAPES = {
 }
 """How the statement that starts with a keyword is written."""
 _WRAPPER = "a .ptg file has no wrapper: declare nodes with `node a, b` and then write `a -> b`"
-_OPENINGS = {
+FOREIGN_OPENINGS = {
     "digraph": _WRAPPER,
     "graph": _WRAPPER,
     "strict": _WRAPPER,
@@ -109,9 +109,9 @@ def explain(clause: Clause, mismatch: Mismatch) -> Diagnostic:
     tokens, position = clause.tokens, mismatch.position
     token = tokens[position] if position < len(tokens) else None
     first = tokens[0]
-    if first.text in _OPENINGS and position == 1:
+    if first.text in FOREIGN_OPENINGS and position == 1:
         message = f"there is no `{first.text}` statement"
-        return Diagnostic("syntax", message, first.span, _OPENINGS[first.text])
+        return Diagnostic("syntax", message, first.span, FOREIGN_OPENINGS[first.text])
     if token and token.kind == "JUNK":
         return _junk(token)
     if clause.unclosed and not token:

@@ -92,14 +92,18 @@ node a«syntax|€»
 MARK = re.compile(r"«([\w-]+)\|(.*?)»")
 
 
-@pytest.mark.parametrize("case", [line for line in CASES.splitlines() if line])
-def test_marked_errors(case):
+def assert_marked(case):
     marked = case.replace("⏎", "\n")
     expected = [
         (len(MARK.sub(r"\2", marked[: m.start()])), m[1], m[2]) for m in MARK.finditer(marked)
     ]
     found = diagnostics(MARK.sub(r"\2", marked))
     assert [(d.span.start, d.code, d.span.text) for d in found] == expected
+
+
+@pytest.mark.parametrize("case", [line for line in CASES.splitlines() if line])
+def test_marked_errors(case):
+    assert_marked(case)
 
 
 @pytest.mark.parametrize(

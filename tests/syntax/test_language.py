@@ -9,24 +9,16 @@ from hypothesis import strategies as st
 from lark import Lark
 
 import ptgl
+from ptgl.api.compiling import compile_module, read_module
+from ptgl.api.importing import Folder
 from ptgl.diagnostics import Source
 from ptgl.syntax import ast
 from ptgl.syntax.grammar import grammar_text
 from ptgl.syntax.parser import parse, parse_queries, parse_query
+from ptgl.syntax.scanner import keywords
 from tests.support import EXAMPLES, refusal
 
-KEYWORDS = [
-    "param",
-    "index",
-    "node",
-    "link",
-    "repeat",
-    "pattern",
-    "with",
-    "other",
-    "next",
-    "cyclic",
-]
+KEYWORDS = list(keywords())
 
 
 @pytest.mark.parametrize(
@@ -122,7 +114,7 @@ def test_spans_and_comments():
 def test_the_grammar_stands_alone():
     parser = Lark(grammar_text(), parser="lalr", lexer="basic", start="program")
     for path in EXAMPLES:
-        text = path.read_text("utf-8")
+        text = path.read_text("utf-8").replace(",\n", ",")
         assert len(parser.parse(text).children) == len(parse(Source("", text))[0].statements)
 
 
@@ -157,8 +149,8 @@ lines = st.one_of(
         *map(
             st.sampled_from,
             (
-                ["a", " link", "repeat "],
-                ["->", " -- "],
+                ["a", " link", "repeat ", '"x y"', "node a,", "node "],
+                ["->", " -- ", ", ", ",\n"],
                 ["b", "node "],
                 ["", ":1", " : 2.5 ", ":1e3", ":1_0", " <"],
             ),
@@ -171,6 +163,34 @@ lines = st.one_of(
 def test_the_fast_path_changes_nothing(text):
     source = Source("", text)
     assert repr(parse(source, fast=True)) == repr(parse(source, fast=False))
+
+
+edge_lines = st.builds(
+    "{} {} {}{}\n".format,
+    *map(
+        st.sampled_from,
+        (
+            ["a", "b"] * 9 + ['"1"', "c", "x"],
+            ["->"] * 60 + ["--"],
+            ["a", "b", '"a"'],
+            [" : 3"] * 4 + ["", " : 0.5"],
+        ),
+    ),
+)
+
+
+@given(
+    st.lists(edge_lines | edge_lines | st.just("a -> b [k=1]\n"), min_size=6, max_size=9)
+    | st.lists(edge_lines, min_size=7, max_size=30)
+)
+def test_runs_of_edges_change_nothing(lines):
+    source = Source("", 'node a, b, "1"; repeat 2 < node c >\n' + "".join(lines))
+    outcomes = []
+    for in_runs in (False, True):
+        module, errors = read_module(source, Folder(source, None), in_runs)
+        _, program, found, _ = compile_module(module, {}, errors)
+        outcomes.append((program.model.written.edges, program.model.written.directed, found))
+    assert outcomes[0] == outcomes[1]
 
 
 words = st.sampled_from(["a", "size", "_1", "é", "1", "", *KEYWORDS])

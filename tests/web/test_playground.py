@@ -238,6 +238,21 @@ def test_a_flat_graph_of_ones_own(page):
     assert downloaded(page, "source") == ("net.csv", table)
 
 
+def test_a_link_carries_the_files_that_a_program_imports(page):
+    open_file(page, "rack.ptg", b"component rack(n) < repeat n < node host > >")
+    expect(page.get_by_label("Examples and drafts")).to_contain_text("rack.ptg")
+    write(page, 'import "./parts/rack.ptg"\nuse rack(7)\nrequire (count(host) == 8)')
+    expect(page.locator(".card")).to_contain_text("count(host) = 7")
+    press(page, "Share")
+    expect(page.get_by_role("dialog")).to_be_visible()
+    link = page.get_by_label("Link", exact=True).input_value()
+    page.keyboard.press("Escape")
+    choose(page, "datacenter.ptg")
+    page.evaluate("localStorage.clear()")
+    page.goto(link)
+    expect(values(page)).to_have_text(["false"])
+
+
 def test_the_tab_key_reaches_every_pane(page):
     choose(page, "datacenter.ptg")
     page.get_by_role("button", name="Share").focus()

@@ -49,6 +49,25 @@ def test_typed_queries_come_first_and_fail_alone():
     assert answers[1]["problems"][0]["range"] is None
 
 
+def test_requirements_and_arithmetic():
+    text = STAR + 'require (count(leaf) > 2)\nrequire (count(leaf) > 3) "too few"'
+    session, _ = opened(text, queries=["count(leaf)/2"])
+    half, met, unmet = (send(session, "answer", number=number) for number in range(3))
+    assert (half["value"], met["value"], unmet["value"]) == ("1.5", "true", "false")
+    (problem,) = unmet["problems"]
+    assert (problem["message"], problem["line"]) == ("too few, with count(leaf) = 3", 5)
+
+
+def test_imports_come_from_the_page_alone(tmp_path):
+    part = {"parts/star.ptg": "component star(n) < repeat n < node leaf > >"}
+    text = 'import "parts/star.ptg"\nuse star(0)'
+    (problem,) = opened(text, imports=part)[1]["problems"]
+    assert (problem["code"], problem["file"]) == ("bad-count", "parts/star.ptg")
+    assert problem["range"][0] >= text.index("use")
+    (tmp_path / "real.ptg").write_text("node a")
+    assert codes(opened(f'import "{tmp_path}/real.ptg"')[1]) == ["bad-import"]
+
+
 def test_a_long_table_says_how_much_is_left_out():
     session, _ = opened("".join(f"repeat 2 < node n{number} >\n" for number in range(230)))
     (table,) = send(session, "answer", number=0)["parts"]

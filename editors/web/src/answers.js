@@ -50,10 +50,10 @@ export class Answers {
     }
   }
 
-  showAnswer(number, { value, parts = [], program, problems = [], failed }) {
+  showAnswer(number, { value, parts = [], program, problems = [] }) {
     const card = this.#cards[number];
     const wasOpen = [...card.body.querySelectorAll("details")].map(({ open }) => open);
-    card.element.dataset.state = problems.length || failed ? "failed" : "answered";
+    card.element.dataset.state = problems.length ? "failed" : "answered";
     card.value.textContent = value ?? "";
     card.body.replaceChildren(
       ...problems.map((problem) => this.#problem(problem)),

@@ -6,6 +6,7 @@ import { allDrafts, newDraftKey, readDraft, saveDraft } from "./drafts.js";
 
 const FIRST_EXAMPLE = "datacenter.ptg";
 const ADDRESS_DELAY_MS = 100;
+const MOST_IMPORTS = 300; // An `a.ptg` that imports `b/a.ptg` would lead on for ever.
 
 export const examples = new Map(Object.entries(JSON.parse(byId("examples").textContent)));
 
@@ -96,18 +97,32 @@ export class OpenFile {
 
   /** The files that the text imports, and those that they import, as far as the page has them. */
   #importedFiles() {
-    const namesIn = (text) => [...text.matchAll(/\bimport\s*"([^"]+)"/g)].map((match) => match[1]);
-    const wanted = new Set(namesIn(this.text));
+    const wanted = new Set(importedPaths(this.name, this.text));
     if (!wanted.size) return {};
     // Of two files with one name the later counts.
     const drafts = allDrafts().map(({ name, text }) => [name, text]);
     const known = new Map([...examples, ...drafts.reverse(), ...Object.entries(this.imports)]);
     const found = [];
-    for (const name of wanted) {
-      if (!known.has(name)) continue;
-      found.push([name, known.get(name)]);
-      for (const next of namesIn(known.get(name))) wanted.add(next);
+    for (const path of wanted) {
+      // A browser does not tell which folder a file was opened from.
+      const text = known.get(path) ?? known.get(path.split("/").at(-1));
+      if (text === undefined) continue;
+      found.push([path, text]);
+      for (const next of importedPaths(path, text)) wanted.add(next);
+      if (found.length === MOST_IMPORTS) break;
     }
     return Object.fromEntries(found);
   }
+}
+
+/** `a/b.ptg` with `import "../c/d.ptg"` in it gives `c/d.ptg`. */
+function importedPaths(importer, text) {
+  return [...text.matchAll(/\bimport\s*"([^"]+)"/g)].map(([, written]) => {
+    const steps = importer.split("/").slice(0, -1);
+    for (const step of written.split("/")) {
+      if (step === ".." && steps.length && steps.at(-1) !== "..") steps.pop();
+      else if (step !== ".") steps.push(step);
+    }
+    return steps.join("/");
+  });
 }

@@ -14,30 +14,27 @@ from __future__ import annotations
 
 import base64
 import json
-import shlex
-from argparse import ArgumentParser
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple, NoReturn
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, NamedTuple
 
-from ptgl.api.compiling import as_overrides, collector_paused
+from ptgl.api.compiling import collector_paused
 from ptgl.api.drawing import View, draw_dot
 from ptgl.api.formatting import format_source
 from ptgl.api.graph import Graph, program_of, weighted_model
-from ptgl.api.loading import from_bytes
 from ptgl.api.plotting import plot_first
 from ptgl.backends.pictures.marks import Marks
 from ptgl.diagnostics import Diagnostic, Error, Source
 from ptgl.exact import show_decimal
 from ptgl.progress import Listener, Monitor
+from ptgl.queries.arithmetic import RequirementResult
 from ptgl.queries.binding import answer
 from ptgl.queries.results import Result, Table, TextResult
 from ptgl.readers.detection import format_of, is_program, text_of
-from ptgl.readers.options import ReadOptions
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse, parse_queries
 from ptgl.syntax.printer import query_text
 from ptgl.tools.completion import complete
-from ptgl.tools.inputs import add_input, reading
+from ptgl.tools.playground.document import Document
 from ptgl.tools.playground.markup import highlights, problems
 from ptgl.tools.playground.sliders import stops
 from ptgl.tools.symbols import mentions
@@ -48,28 +45,9 @@ _ROWS_SENT = 200
 _COLOURED_CHARACTERS = 200_000
 
 
-class Document(NamedTuple):
-    """A file, and what a command line would say about it."""
-
-    name: str
-    text: str
-    imports: Mapping[str, str] = {}
-    """The text of each file that an `import` may name."""
-    settings: Mapping[str, str] = {}
-    """As `-D`."""
-    queries: Sequence[str] = ()
-    """As `-q`, except that the file's own are answered too."""
-    flags: str = ""
-    """How to read a flat graph, such as `--undirected`."""
-
-    def load(self) -> Graph:
-        data = self.text.encode(errors="replace")
-        return from_bytes(data, self.name, as_overrides(self.settings), _read_options(self.flags))
-
-
 class Question(NamedTuple):
     text: str
-    query: ast.Query | Error
+    query: ast.Question | Error
     """The error is why a typed query does not parse."""
     typed: str | None = None
     """The entry of `Document.queries` that it came from."""
@@ -160,13 +138,15 @@ class Session:
         query = self._questions[number].query
         if isinstance(query, Error):
             raise query
+        monitor = Monitor(listener=self._listener)
         with collector_paused():
-            result = answer(program_of(self._graph), query, Monitor(listener=self._listener))
-        self._results[number] = result
-        brief = result.details()
+            result = self._results[number] = answer(program_of(self._graph), query, monitor)
+        if isinstance(result, RequirementResult) and not result:
+            return {"value": result.headline(), **self._report([result.diagnostic()])}
+        brief = [part.header for part in result.details() if isinstance(part, Table)]
         return {
             "value": result.headline(),
-            "parts": [_part(part, part not in brief) for part in result.details(full=True)],
+            "parts": [_part(part, brief) for part in result.details(full=True)],
             "program": result.value if isinstance(result, TextResult) else None,
             "marks": _has_marks(result),
             "plots": bool(getattr(result, "pieces", None)),
@@ -199,8 +179,8 @@ def _has_marks(result: Result) -> bool:
         return False
 
 
-def _part(part: str | Table, optional: bool) -> Reply:
-    """A line or a table under an answer. The command prints an `optional` one only with --flow."""
+def _part(part: str | Table, brief: list[Sequence[str]]) -> Reply:
+    """A line or a table under an answer. `brief` has the headers of those shown without --flow."""
     if isinstance(part, str):
         return {"line": part}
     return {
@@ -208,21 +188,5 @@ def _part(part: str | Table, optional: bool) -> Reply:
         "align": part.align,
         "rows": [list(row) for row in part.rows[:_ROWS_SENT]],
         "more": max(0, len(part.rows) - _ROWS_SENT),
-        "optional": optional,
+        "optional": part.header not in brief,
     }
-
-
-class _FlagParser(ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise Error.of("usage", message)
-
-
-def _read_options(flags: str) -> ReadOptions:
-    """The command's own parser reads them, so the hints in warnings can be followed as they are."""
-    parser = _FlagParser("ptgl", add_help=False)
-    add_input(parser)
-    try:
-        words = shlex.split(flags)
-    except ValueError as error:
-        parser.error(f"cannot read the flags: {str(error).lower()}")
-    return reading(parser.parse_args(["-", *words]))

@@ -1,0 +1,59 @@
+"""What the page has open: a file, and all that a command line would say about it."""
+
+from __future__ import annotations
+
+import shlex
+from argparse import ArgumentParser
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, NoReturn
+
+from ptgl.api.compiling import as_overrides
+from ptgl.api.graph import Graph
+from ptgl.api.loading import from_bytes
+from ptgl.diagnostics import Error
+from ptgl.readers.options import ReadOptions
+from ptgl.tools.inputs import add_input, reading
+
+
+class Document(NamedTuple):
+    name: str
+    text: str
+    imports: Mapping[str, str] = {}
+    """The text of each file that can be imported, by its path. No other file is ever read."""
+    settings: Mapping[str, str] = {}
+    """As `-D`."""
+    queries: Sequence[str] = ()
+    """As `-q`, except that the file's own are answered too."""
+    flags: str = ""
+    """How to read a flat graph, such as `--undirected`."""
+
+    def load(self) -> Graph:
+        overrides, options = as_overrides(self.settings), _read_options(self.flags)
+        return from_bytes(_encoded(self.text), self.name, overrides, options, self.read)
+
+    def read(self, path: str) -> bytes:
+        if path not in self.imports:
+            hint = "open that file too, and then choose this one from the menu again"
+            raise Error.of("io", "the playground has no such file", hint=hint)
+        return _encoded(self.imports[path])
+
+
+def _encoded(text: str) -> bytes:
+    """A JavaScript string may hold half of a surrogate pair, which UTF-8 cannot."""
+    return text.encode(errors="replace")
+
+
+class _FlagParser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Error.of("usage", message)
+
+
+def _read_options(flags: str) -> ReadOptions:
+    """The command's own parser reads them, so the hints in warnings can be followed as they are."""
+    parser = _FlagParser("ptgl", add_help=False)
+    add_input(parser)
+    try:
+        words = shlex.split(flags)
+    except ValueError as error:
+        parser.error(f"cannot read the flags: {str(error).lower()}")
+    return reading(parser.parse_args(["-", *words]))

@@ -69,7 +69,7 @@ def relays(random, program, graph):
 
 
 def value_of(program, instance, index):
-    node, *values = re.findall(r"\w+", instance)
+    node, *values = re.findall(r"[\w.]+", instance)
     return values[program.axes(node).index(index)]
 
 

@@ -10,7 +10,7 @@ from tests.algorithms.traffic import networks
 from tests.oracle import traffic
 from tests.oracle.expansion import selected
 from tests.oracle.programs import randoms
-from tests.support import refusal
+from tests.support import example, refusal
 
 
 @given(networks.networks(), randoms)
@@ -43,9 +43,7 @@ def test_the_bound_is_the_least_ratio_and_its_cut_has_it(program, random):
     [(1, Fraction(2400, 7)), (2, Fraction(1040, 3)), (4, Fraction(800, 3)), (8, Fraction(1600, 7))],
 )
 def test_the_figures_of_forestcoll(boxes, algbw):
-    network = "gpu -- nvswitch : 300" + "; link gpu -- network : 25" * (boxes > 1)
-    cluster = f"node network; repeat {boxes} < node nvswitch; repeat 8 < node gpu; {network} > >"
-    assert ptgl.loads(cluster).allgather("gpu").algbw == algbw
+    assert example("dgx_a100", boxes=boxes).allgather("gpu").algbw == algbw
 
 
 def test_an_infinite_edge_that_many_members_share_is_not_the_cut():

@@ -46,6 +46,13 @@ def test_a_fat_tree_does_not_block(k):
     assert (graph.allgather("host").value, graph.diameter("host").value) == (1, 6)
 
 
+def test_a_twist_evens_out_a_torus():
+    plain, twisted = (example("twisted_torus", twist=twist) for twist in (0, 4))
+    assert plain.alltoall("chip").value == Fraction(8, 8) * Fraction(127, 128)
+    # With all 768 directions of edges full, the rate is the ports over the mean number of hops.
+    assert twisted.alltoall("chip").value == 6 / twisted.diameter("chip").mean == Fraction(381, 220)
+
+
 def test_a_clique_on_a_ring_is_not_one_orbit():
     # Each of 5 nodes sends r/4 to two neighbours, at a price of 1, and to two others, at 2. Of its
     # edges, 2 of 6 and 2 of 1 have a price of 1, and 2 of 1 have 2: 6 * r/4 <= 12 + 2 + 4.

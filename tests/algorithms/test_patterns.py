@@ -34,6 +34,18 @@ def template_acyclic(draw):
 
 
 @st.composite
+def up_and_down(draw):
+    """Edges climb out of some blocks and descend into others, which have the same indices."""
+    random = draw(randoms)
+    counts = {"i": random.randint(2, 3), "j": random.randint(1, 2)}
+    program = Program(True, [None, 0, 1, 0, 3], [None, "i", "j", *random.sample("ij", 2)], counts)
+    program.homes = {"v0": 2, "v1": 1, "v2": 0, "v3": 0, "v4": 3, "v5": 4}
+    edges = [("v0", "v1"), ("v1", "v2"), ("v1", "v3"), ("v2", "v4"), ("v3", "v4"), ("v4", "v5")]
+    program.edges = [(*edge, 1) for edge in [*edges, ("v2", "v3")] if random.random() < 0.9]
+    return program
+
+
+@st.composite
 def long_rows(draw):
     """A chain or ring that is long enough for a search to skip positions."""
     random = draw(randoms)
@@ -101,6 +113,20 @@ def test_exact_paths(program, random, folded):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(corridor, "_MOST_ARCS", 10**6 if folded else -(10**6))
         check_paths(program, random)
+
+
+@given(up_and_down(), randoms)
+def test_colour_coding_across_blocks_over_the_same_indices(program, random):
+    graph, template = expand(program), ptgl.loads(program.text)
+    source, target = (
+        random.choice([v for v in graph if node_of(v) in nodes])
+        for nodes in (("v0", "v1"), ("v4", "v5"))
+    )
+    count, lengths = random.randint(1, 2), range(1, 6)
+    result = template.paths(source, target, count, max_length=5, **COLOUR)
+    assert result.value is searches.has_paths(graph, source, target, count, lengths)
+    if result.value:
+        searches.check_paths(graph, source, target, count, lengths, result.witness)
 
 
 @given(template_acyclic(), randoms)

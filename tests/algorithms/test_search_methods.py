@@ -77,7 +77,9 @@ def test_paths_without_the_first_spell_of_backtracking(method, monkeypatch):
                 searches.check_paths(graph, source, target, count, lengths, result.witness)
 
 
-def test_sources_on_lattices():
+@pytest.mark.parametrize("spell", [1, 5000])
+def test_sources_on_lattices(spell, monkeypatch):
+    monkeypatch.setattr(strategy, "_LONGEST_SPELL", spell)
     for random in map(Random, SEEDS):
         program = searches.random_lattice(random, most=10)
         graph = expand(program)
@@ -146,15 +148,16 @@ def test_an_occurrence_across_the_ends_of_a_long_chain_that_is_also_a_ring():
 @pytest.mark.parametrize("size", [2, 3, 4])
 def test_a_pattern_that_grows_both_ways_must_fit_on_the_chain(size):
     graph = ptgl.loads(
-        f"index i = {size}; repeat i < node v >; link v -> v with next i\n"
+        f"index i = {size}; repeat 3 < repeat i < node v > >\n"
+        "link v -> v with next i\n"
         "pattern p < node middle, after, before; before -> middle -> after >"
     )
+    assert graph.match("p").value is (size > 2)
     for at in range(size):
-        assert graph.match("p", f"v[{at}]").value is (0 < at < size - 1)
+        assert graph.match("p", f"v[1, {at}]").value is (0 < at < size - 1)
 
 
-def test_alike_vertices_are_not_put_in_order_where_values_are_skipped():
-    """The first leaf stands for all that are far from the root, also for those of lower values."""
+def test_many_alike_vertices_on_a_long_chain():
     graph = ptgl.loads(
         "index i = 100; node hub; repeat i < node v >; link hub -> v; link v -> v with next i\n"
         "pattern p < node root, centre; centre -> root; repeat 12 < node x; centre -> x > >"

@@ -127,6 +127,12 @@ def test_sources_of_a_corner(size):
     assert result(text, "sources(v[0, 0, 0, 0, 0], count=6, max_length=9)").value == []
 
 
+def test_sources_that_are_far_away_or_come_after_hard_ones():
+    far = "sources(v[9, 9, 9, 9, 9], count=2, length=40)"
+    assert result(lattice(318, 5, arrow="->"), far).value == ["v"]
+    assert result(lattice(318), "sources(v[0, 0], count=4, length=21)", 1500).value == ["v"]
+
+
 LONG = "param N = 1; index i = N; index j = 10^6; repeat i < repeat j < node v > >\n"
 CLIQUE = ", ".join(f"n{number}" for number in range(40))
 

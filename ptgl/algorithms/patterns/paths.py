@@ -11,6 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice, takewhile
+from random import Random
 
 from ptgl import progress
 from ptgl.algorithms import traversal
@@ -24,6 +25,8 @@ from ptgl.algorithms.patterns.pattern import too_large, written_node
 from ptgl.algorithms.patterns.request import Demand, Destination, Paths, Request
 from ptgl.model.selection import Instance
 from ptgl.model.template import Edge, Template
+
+_RANDOM_WALKS = 4
 
 
 class PathFinder:
@@ -45,16 +48,25 @@ class PathFinder:
             if self._could_be_source(node, destination, entrances):
                 pending[written_node(self._template, node)].add(node)
         nodes, found = set[int]().union(*pending.values()), []
-        for source in self._candidates(destination, nodes) if nodes else ():
-            progress.step("searching")
-            if source.node in nodes and self._find(source, destination):
-                found.append(source.node)
-                nodes -= pending[written_node(self._template, source.node)]
+        # A source for which the paths almost fit is hard, and a later one may well be easy.
+        postponed: list[Instance] = []
+        candidates = self._candidates(destination, nodes) if nodes else ()
+        for sources, may_postpone in ((candidates, True), (postponed, False)):
+            for source in sources:
+                progress.step("searching")
+                try:
+                    if source.node in nodes and self._find(source, destination, may_postpone):
+                        found.append(source.node)
+                        nodes -= pending[written_node(self._template, source.node)]
+                except strategy.PostponedError:
+                    postponed.append(source)
                 if not nodes:
                     break
         return found
 
-    def _find(self, source: Instance, destination: Destination) -> Paths | None:
+    def _find(
+        self, source: Instance, destination: Destination, may_postpone: bool = False
+    ) -> Paths | None:
         target, demand = destination.target, self._demand
         direct = [[source, target]] * self._direct_edges(source, target)
         wanted = demand.paths - len(direct)
@@ -71,7 +83,7 @@ class PathFinder:
             return None
         request = Request(source, destination, self._tried._replace(paths=wanted))
         if least_inner + 2 <= self._limit:
-            found = strategy.find_paths(request)
+            found = strategy.find_paths(request, may_postpone)
         elif strategy.is_ruled_out(request):
             found = None
         else:
@@ -149,6 +161,22 @@ class PathFinder:
                 yield from takewhile(lambda at: at.node in nodes, graph.anywhere(node, most))
             return
         orbits = PinnedOrbits(adjacency, [target])
+        if adjacency.ordered:  # In many dimensions, the layers take long to get far enough.
+            yield from _ends_of_random_walks(orbits, target, longest)
         layers = traversal.layers([target], lambda orbit: orbits.around(orbit, False))
         for layer in islice(layers, 1, longest + 1):
             yield from map(orbits.first, layer)
+
+
+def _ends_of_random_walks(
+    orbits: PinnedOrbits, target: Instance, length: int
+) -> Iterator[Instance]:
+    """A few instances that have a walk of some length to the target."""
+    random = Random(0)
+    for _ in range(_RANDOM_WALKS):
+        here = target
+        for _ in range(length):
+            progress.step()
+            here = random.choice(list(orbits.around(here, False)) or [here])
+        if here != target:
+            yield orbits.first(here)

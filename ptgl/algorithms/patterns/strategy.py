@@ -34,7 +34,11 @@ _EXTRA_TURNS = 2
 """For backtracking, whose steps are the cheaper ones."""
 
 
-def find_paths(request: Request) -> Paths | None:
+class PostponedError(Exception):
+    """Only the race could tell whether the paths exist."""
+
+
+def find_paths(request: Request, may_postpone: bool = False) -> Paths | None:
     if _has_no_walk(request):
         return None
     bounds, spell, random = _first_bounds(request), _short_spell(request), Random(0)
@@ -55,6 +59,8 @@ def find_paths(request: Request) -> Paths | None:
     corridor = Corridor(request)
     if _has_no_room(corridor):
         return None
+    if may_postpone:
+        raise PostponedError
     bounds = _corridor_bounds(corridor, bounds)
     exhaustive = [Backtracker(request, bounds, abreast).run() for abreast in (False, True)]
     return race(

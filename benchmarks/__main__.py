@@ -9,11 +9,13 @@ from importlib.metadata import version
 from pathlib import Path
 
 import ptgl
-from benchmarks import formulas, growth, patterns, peers, unfolded
+from benchmarks import formulas, growth, patterns, peers, traffic, unfolded
 
+PEERS = ("networkx", "ortools", "highspy", "igraph")
 SUITES = {
     "peers": peers.run,
     "unfolded": unfolded.run,
+    "traffic": traffic.run,
     "growth": growth.run,
     "patterns": patterns.run,
     "formulas": formulas.run,
@@ -23,7 +25,7 @@ SUITES = {
 def main() -> None:
     if unknown := set(sys.argv[1:]) - SUITES.keys():
         sys.exit(f"there is no benchmark {unknown.pop()}; there are {', '.join(SUITES)}")
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("networkx", "ortools", "igraph"))
+    libraries = ", ".join(f"{name} {version(name)}" for name in PEERS)
     machine = f"{platform.machine()}, {os.cpu_count()} cores"
     print(f"{machine}, Python {platform.python_version()}, {libraries}\n")
     compileall.compile_dir(Path(ptgl.__file__).parent, quiet=1)  # As pip does for the peers.

@@ -1,5 +1,8 @@
 """The examples' answers, and figures known from the literature on these networks."""
 
+from fractions import Fraction
+from math import comb, inf
+
 import pytest
 
 import ptgl
@@ -11,12 +14,17 @@ def size(nodes, edges):
 
 
 ANSWERS = {
+    "alibaba_hpn": [size(17640, 60480), Fraction(400 * 15359, 15352), 3255, 400],
     "attention": [size(96 * 483, 96 * 770 + 95), 12288, 287],
+    "convolution": [size(15**2 * 64 + 7**2 * 128, 7**2 * 9 * 64 * 128), 9 * 64, 4 * 128],
     "datacenter": [size(682, 681), 8000, 300, 25, 25],
     "dendrimer": [size(61, 60), 28, 56, True],
+    "dgx_a100": [32, Fraction(775, 3), Fraction(775, 24), 325, 50],
+    "dragonfly": [size(35 * 3, 9 * 6 + 36 + 72 - 7), 6, 7],
     "fat_tree": [size(30528, 82944), 13824, 6],
+    "fft": [size(7 * 64, 6 * 128), 6, 32, True],
     "fork_join": [size(2 + 2050 * 10**6, 3074 * 10**6), 10**6, 1024 * 10**6, 5, True],
-    "frontier": [size(1 + 77 + 9856 * 18, 77 + 9856 * 21), 9856 * 800, 128 * 800, 800],
+    "frontier": [size(74 * 32 * 17, 74 * (512 + comb(32, 2)) + 4 * comb(74, 2)), 102400, 58400],
     "hypercube": [size(16, 32), 4, 4],
     "hyperx": [size(144 * 8, 144 * 18), 12**3 // 4, 22, 2],
     "leaf_spine": [size(1572, 1664), 400, 6400],
@@ -25,8 +33,11 @@ ANSWERS = {
     "polymer": [True, ["carbonyl"], False],
     "redundant_routes": [True, False, True, ["spine", "tor"]],
     "star_of_cliques": [size(4 * 10**9 + 1, 8 * 10**9), 2, 4, 4],
+    "stencil": [size(21 * 64, 20 * (64 + 2 * 63)), 20, 20, inf],
+    "superpod": [32, 64, 1024 * 400, 1024 * 400, Fraction(400 * 1023, 1016)],
     "torus": [size(4096, 12288), 512, 24, 6],
-    "tree": [size(11111, 11110), 2, 8, 10, True],
+    "tree": [size(11111, 11110), 8, 10, True],
+    "twisted_torus": [6, 6, Fraction(381, 220)],
 }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 
 from ptgl import progress
@@ -17,7 +18,13 @@ from ptgl.exact import INF, Weight
 from ptgl.model.family import Family
 from ptgl.model.polynomial import Polynomial
 from ptgl.queries.formula import Checks, Writer
-from ptgl.queries.formula_results import CountFormulaResult, FormulaResult, SizeFormulaResult
+from ptgl.queries.formula_results import (
+    CountFormulaResult,
+    FormulaResult,
+    SizeFormulaResult,
+    TotalFormulaResult,
+)
+from ptgl.queries.inventory import Part, part_label
 from ptgl.queries.results import Result
 from ptgl.queries.spec import Call
 
@@ -47,6 +54,35 @@ def count(call: Call) -> Result:
     checks = _checks(call, Validity(_with_weights(call, family)))
     return _solved(
         CountFormulaResult, call, family, Validity(family), checks, networks.count_formula
+    )
+
+
+def total(call: Call) -> Result:
+    family = _family(call, weighted=False)
+    template, (writer, ranges) = family.template, _polynomial_writer(call, family)
+    on_nodes, on_edges = symbolic.attribute_values(
+        call.program, family.free, call.values["attribute"]
+    )
+    # The pieces of a node, and the edges of one line, are one part if they cost the same.
+    pieces: dict[tuple[str, int | None, str | None, Polynomial], list[Polynomial]] = defaultdict(
+        list
+    )
+    for number, each in enumerate(progress.paced(on_nodes, "counting")):
+        if each:
+            label = part_label(call, template.nodes[number])
+            pieces[*label, each.value].append(family.node_instances(number))
+    for edge, each in zip(progress.paced(template.edges, "counting"), on_edges, strict=True):
+        if each:
+            pieces[*part_label(call, edge), each.value].append(family.edge_instances(edge))
+    parts, subtotals = [], []
+    for (name, line, file, price), sizes in progress.paced(pieces.items()):
+        if instances := Polynomial.sum(sizes):
+            subtotals.append(price * instances)
+            unit, number_of, subtotal = map(writer.polynomial, (price, instances, subtotals[-1]))
+            parts.append(Part(name, unit, number_of, subtotal, line, file))
+    parts.sort(key=lambda part: (part.file or "", part.line or 0))
+    return TotalFormulaResult(
+        call.text, writer.polynomial(Polynomial.sum(subtotals)), parts, ranges
     )
 
 
@@ -82,11 +118,7 @@ def _with_weights(call: Call, family: Family) -> Family:
 
 
 def _checks(call: Call, validity: Validity) -> Checks:
-    return Checks(validity, _no_requirements)
-
-
-def _no_requirements(_: object) -> None:
-    return None
+    return Checks(validity, symbolic.requirements(call.program, call.values["free"]))
 
 
 def _solved(

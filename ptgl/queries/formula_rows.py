@@ -5,7 +5,7 @@ from __future__ import annotations
 from ptgl import progress
 from ptgl.algorithms.formulas.cuts import EdgeSet, End
 from ptgl.model.family import Family
-from ptgl.model.names import spell, subscript
+from ptgl.model.names import selection_text
 from ptgl.model.polynomial import Polynomial
 from ptgl.queries.evidence import EdgeRow
 from ptgl.queries.formula import Writer
@@ -16,9 +16,9 @@ def edge_rows(family: Family, edge_sets: list[EdgeSet], writer: Writer) -> list[
     for number, tail, head, size in progress.paced(edge_sets):
         edge, weight = family.template.edges[number], family.weights[number]
         assert weight, "an infinite edge is in no finite cut"
-        ends = (_end_text(family, end, writer) for end in (tail, head))
+        ends = _end_text(family, tail, writer), _end_text(family, head, writer)
         amounts = writer.polynomial(weight.value), writer.polynomial(size)
-        rows.append(EdgeRow(next(ends), next(ends), *amounts, edge.line, file=edge.file))
+        rows.append(EdgeRow(*ends, *amounts, edge.line, file=edge.file))
     return rows
 
 
@@ -38,6 +38,4 @@ def _end_text(family: Family, end: End, writer: Writer) -> str:
             parts.append(text(start))
         else:
             parts.append(f"{text(start) if start else ''}:{'' if stop == count else text(stop)}")
-    while parts and parts[-1] == ":":
-        parts.pop()
-    return spell(template.nodes[end.node].name) + subscript(parts)
+    return selection_text(template.nodes[end.node].name, parts)

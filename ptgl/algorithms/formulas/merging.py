@@ -76,7 +76,8 @@ class _Merger:
         top, *others = self.cases.solved
         # An alternative that loses in the highest case may be just right below it, or just wrong.
         trimmed = trees.rebuilt(top.tree, top.region)
-        for tree in (trimmed, top.tree) if others else (trimmed,):
+        is_shorter = trees.shape(trimmed) != trees.shape(top.tree)
+        for tree in (trimmed, top.tree) if is_shorter else (trimmed,):
             yield tree
             right = [top]
             for case in others:
@@ -86,9 +87,7 @@ class _Merger:
                         yield (tree := wider)
                 if self._fits(tree, case):
                     right.append(case)
-            if len(right) == len(self.cases.solved) or trees.shape(trimmed) == trees.shape(
-                top.tree
-            ):
+            if len(right) == len(self.cases.solved):
                 return
 
     def _fits(self, tree: Tree, case: Case) -> bool | None:
@@ -108,16 +107,17 @@ class _Merger:
         doubtful = [case for case in self.cases.solved if not self._fits(tree, case)]
 
         def holds(lows: _Lows) -> bool | None:
+            """As `agree` answers, for all valid points from these values on."""
             if known and all(lows[name] >= low for name, low in known.items()):
                 return True
-            verdicts = {None for r in self.cases.unsolved if self.validity.above(lows, r)}
+            is_proved = not any(self.validity.above(lows, r) for r in self.cases.unsolved)
             for case in doubtful:
                 part = self.validity.above(lows, case.region)
                 verdict = agree(tree, case.tree, part, self.validity) if part else True
                 if verdict is False:
                     return False
-                verdicts |= set() if verdict else {None}
-            return None if verdicts else True
+                is_proved &= verdict is True
+            return True if is_proved else None
 
         start = known or next(filter(holds, self._starts()), None)
         if start is None:
@@ -143,11 +143,11 @@ class _Merger:
         step = 1
         while top and step <= 4 * ceil(max(ends) + 1):
             yield {**self.hull.lows, **{name: top.lows[name] for name in self.validity.whole}}
-            raised = {
-                n: min(low + step, top.highs.get(n, low + step)) for n, low in top.lows.items()
-            }
-            fixed = {n: low for n, low in top.lows.items() if n not in self.validity.whole}
-            top, step = self.validity.above(raised | fixed, top), 2 * step
+            raised = dict(top.lows)
+            for name in self.validity.whole:
+                raised[name] += step
+                raised[name] = min(raised[name], top.highs.get(name, raised[name]))
+            top, step = self.validity.above(raised, top), 2 * step
 
     def without_losers(self, merged: Merged) -> Tree:
         tree, region = trees.rebuilt(merged.tree, merged.region), merged.region

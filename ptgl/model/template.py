@@ -230,6 +230,9 @@ class Template:
     def edge_instances(self, edge: Edge) -> int:
         if not edge.link:
             return self.block_instances[self.deeper_block(edge)]
+        tails, heads = self.node_instances(edge.tail), self.node_instances(edge.head)
+        if not edge.relation and 1 in (tails, heads):  # As are most links of a split template.
+            return tails * heads
         related = edge.relation.over if edge.relation else None
         plain = prod(self.indices[i].size for i in self.edge_indices(edge) if i != related)
         return plain * self.related_pairs(edge, edge.relation) if edge.relation else plain

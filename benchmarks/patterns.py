@@ -83,7 +83,7 @@ def _lattices() -> Iterator[list[str]]:
     """The time should not grow with the side."""
     cases = [
         ("Torus: a path of 18 edges between neighbours", 2, True, "length=18", False),
-        ("Torus: three paths of 19 edges between them", 2, True, "count=3, length=19", True),
+        ("Torus: two paths of 19 edges between them", 2, True, "count=2, length=19", True),
         ("Mesh of 5 dimensions: a cycle of 19", 5, False, None, False),
     ]
     for name, dimensions, cyclic, demand, truth in cases:

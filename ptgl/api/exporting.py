@@ -17,6 +17,7 @@ from ptgl.files import PathLike
 from ptgl.model.selection import Instance
 from ptgl.progress import Monitor
 from ptgl.queries.binding import Binding
+from ptgl.syntax import ast
 
 
 def choose_format(name: str | None, path: PathLike) -> Format:
@@ -46,7 +47,7 @@ def export(
         if shard != (1, 1):
             raise Error.of("usage", f"`{format.name}` does not expand, so it has no shards")
         if format.name == "model":
-            return [], map(str.encode, model_text(model))
+            return [], map(str.encode, model_text(program))
         return [], iter([template_picture(model, Marks(), merge_loops=False).dot().encode()])
     warnings = losses.review(model.template, format)
     terminals = _terminals(program) if format.name == "dimacs" else []
@@ -56,7 +57,9 @@ def export(
 def _terminals(program: Program) -> list[Instance]:
     """The ends of the program's first `maxflow` from one instance to another."""
     for query in program.queries:
-        call = Binding(program, query).call if query.name.text == "maxflow" else None
+        if not isinstance(query, ast.Query) or query.name.text != "maxflow":
+            continue
+        call = Binding(program, query).call
         boxes = call.values["source"] + call.values["sink"] if call else ()
         if [box.size for box in boxes] == [1, 1]:
             return [box.first for box in boxes]

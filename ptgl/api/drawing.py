@@ -11,6 +11,7 @@ from ptgl import limits
 from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.nested import template_picture
 from ptgl.backends.pictures.rendering import FORMATS, render
+from ptgl.backends.pictures.strokes import strokes
 from ptgl.backends.pictures.style import Picture
 from ptgl.backends.pictures.tree import tree_picture
 from ptgl.backends.pictures.unfolded import expanded_picture
@@ -18,7 +19,6 @@ from ptgl.diagnostics import Error
 from ptgl.exact import show
 from ptgl.files import PathLike
 from ptgl.model.model import Model
-from ptgl.model.template import Template
 from ptgl.queries.results import Result
 
 View = Literal["template", "expand", "tree"]
@@ -39,11 +39,8 @@ def picture_format(path: PathLike) -> str:
     return ending
 
 
-def draw(
-    model: Model | Template, format: str, view: View, result: Result | None, limit: int
-) -> bytes:
+def draw(model: Model, format: str, view: View, result: Result | None, limit: int) -> bytes:
     """The picture as SVG, PNG or PDF."""
-    model = Model(model) if isinstance(model, Template) else model
     return render(_picture(model, view, result, limit), format)
 
 
@@ -59,12 +56,12 @@ def draw_dot(
 
 def _picture(model: Model, view: View, result: Result | None, limit: int) -> Picture:
     model.require_weights()
-    template = model.template if view == "expand" else model.written
-    nodes, edges = {
-        "template": (len(template.nodes), len(template.edges)),
-        "expand": (template.node_total, template.edge_total),
-        "tree": (len(template.blocks), 0),
-    }[view]
+    if view == "expand":
+        nodes, edges = model.template.node_total, model.template.edge_total
+    elif view == "tree":
+        nodes, edges = len(model.written.blocks), 0
+    else:
+        nodes, edges = len(model.written.nodes), len(strokes(model))
     for what, size, most in (("nodes", nodes, limit), ("edges", edges, _EDGES_PER_NODE * limit)):
         if size > most:
             smaller = "set smaller parameters with -D" if view == "expand" else "try --tree"

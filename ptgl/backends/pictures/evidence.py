@@ -9,13 +9,15 @@ from fractions import Fraction
 from ptgl.backends.pictures import fullness, style
 from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.style import Attributes, Picture
+from ptgl.model.model import Model
 from ptgl.model.template import Template
 
 
 class Evidence:
     """A query runs on the pieces of a split template, and a picture shows them joined."""
 
-    def __init__(self, template: Template, marks: Marks) -> None:
+    def __init__(self, model: Model, marks: Marks) -> None:
+        template = model.written if marks == Marks() else model.template  # No need to split.
         origin = template.origin
         written_node = origin.nodes if origin else range(len(template.nodes))
         written_edge = origin.edges if origin else range(len(template.edges))

@@ -7,7 +7,7 @@ from collections import defaultdict
 from ptgl.backends.pictures import fullness, style
 from ptgl.backends.pictures.evidence import Evidence, captioned, node_mark
 from ptgl.backends.pictures.marks import Marks
-from ptgl.backends.pictures.nested import count_text
+from ptgl.backends.pictures.strokes import count_text, removal_notes
 from ptgl.backends.pictures.style import Picture
 from ptgl.model.model import Model
 from ptgl.model.template import ROOT
@@ -22,8 +22,9 @@ def tree_picture(model: Model, marks: Marks) -> Picture:
     An edge of the graph counts for the inner block of its ends. The line down to a block is as
     full as the fullest of those.
     """
-    template, evidence = model.written, Evidence(model.template, marks)
+    template, evidence = model.written, Evidence(model, marks)
     picture = captioned(True, marks, ranksep="0.35")
+    removed = removal_notes(model)
     edges_of = defaultdict(list)
     for number, edge in enumerate(template.edges):
         edges_of[template.deeper_block(edge)].append(number)
@@ -33,6 +34,7 @@ def tree_picture(model: Model, marks: Marks) -> Picture:
         share = evidence.fullest(edges_of[number])
         load = "" if share is None else f"up to {fullness.percentage(share)} full"
         rows = _rows([template.nodes[node].name for node in template.members[number]])
+        rows += (note for node in template.members[number] for note in removed.get(node, ()))
         look = style.label(*(["top level", *rows, load] if number == ROOT else rows))
         look |= style.plain(fillcolor=style.shade(len(template.block_indices[number])))
         picture.steps.append((0, "node", str(number), look | node_mark(number in marked)))

@@ -1,0 +1,103 @@
+"""Exports and pictures of programs with subscripts and removals."""
+
+from collections import Counter
+
+import networkx as nx
+import pytest
+
+import ptgl
+from tests.backends.test_export import EXPANDING, compiled, read_back
+from tests.backends.test_pictures import drawn
+
+RACKS, HOSTS = 5, 150
+WIRED = f"""
+index rack = {RACKS}; index slot = {HOSTS}
+repeat rack < node tor; repeat slot < node host [kind="x"]; tor -- host : 2 > >
+link tor -- tor with other rack
+link host[4, 140:] -- host[4, 140:] with next slot
+for i in 3 < link tor[i] -- host[i + 1, 7*i] : 3 >
+remove tor[1]; remove host[2, 10:20]
+remove tor[0] -- tor[4]
+"""
+
+
+def expected():
+    graph = nx.MultiGraph()
+    for r in range(RACKS):
+        graph.add_weighted_edges_from((f"tor[{r}]", f"host[{r},{h}]", 2) for h in range(HOSTS))
+        graph.add_weighted_edges_from((f"tor[{r}]", f"tor[{s}]", 1) for s in range(r))
+    graph.add_weighted_edges_from((f"host[4,{h}]", f"host[4,{h + 1}]", 1) for h in range(140, 149))
+    graph.add_weighted_edges_from((f"tor[{i}]", f"host[{i + 1},{7 * i}]", 3) for i in range(3))
+    graph.remove_nodes_from(["tor[1]", *(f"host[2,{h}]" for h in range(10, 20))])
+    graph.remove_edge("tor[0]", "tor[4]")
+    return graph
+
+
+def bag(edges):
+    return Counter((*sorted(ends), weight) for *ends, weight in edges)
+
+
+@pytest.mark.parametrize("format", EXPANDING)
+def test_exports_have_the_users_names(format):
+    graph = ptgl.loads(WIRED)
+    text, losses = compiled(graph, format)
+    found = read_back(text, format, directed=False)
+    assert bag(found.edges(data="weight")) == bag(expected().edges(data="weight"))
+    assert "".join(compiled(graph, format, (part + 1, 37))[0] for part in range(37)) == text
+    if format in ("edges", "csv"):
+        assert losses[0] == f"`{format}` leaves out the isolated instances of `host`"
+    else:
+        assert set(found) == set(expected())
+
+
+def test_networkx_and_dask_have_the_users_names():
+    graph, edges = ptgl.loads(WIRED), bag(expected().edges(data="weight"))
+    assert set(graph.to_networkx()) == set(expected())
+    assert bag(graph.to_networkx().edges(data="weight")) == edges
+    assert bag(graph.to_dask(3).compute().itertuples(index=False)) == edges
+
+
+def test_dask_tells_apart_graphs_that_differ_only_in_what_is_removed():
+    text = "node s; repeat 3 < node a; s -> a >; remove a[{}]"
+    frames = [ptgl.loads(text.format(end)).to_dask(1) for end in (0, 2)]
+    assert [list(frame.compute()["target"]) for frame in frames] == [
+        ["a[1]", "a[2]"],
+        ["a[0]", "a[1]"],
+    ]
+
+
+def test_the_template_is_drawn_as_it_is_written(tmp_path):
+    picture = drawn(tmp_path, ptgl.loads(WIRED), "maxflow(tor[2], host[3, 14])")
+    assert [text for text, *_ in picture["node"]] == [
+        "host | kind=x | without host[2,10:20]",
+        "tor | without tor[1] | without tor[0] -- tor[4]",
+    ]
+    assert [(text.partition(" | ")[0], marked) for text, marked, _ in picture["edge"]] == [
+        ("3 links: cut 1 × 3", True),
+        ("cut 1 × 2", True),
+        ("host[4,140:] -- host[4,140:], next slot", False),
+        ("other rack", False),
+    ]
+
+
+def test_the_links_of_a_loop_are_one_stroke(tmp_path):
+    loop = "for i in 100, j in 100 < link a[i] -> b[j] : 1 + i % 4 >"
+    graph = ptgl.loads(f"repeat 100 < node a >; repeat 100 < node b >\n{loop}")
+    assert drawn(tmp_path, graph, limit=2)["edge"] == [("10000 links: 1 to 4", False, True)]
+    assert compiled(graph, "template-dot")[0].count("->") == 1
+
+
+def test_the_expanded_picture_lacks_what_is_removed(tmp_path):
+    graph = ptgl.loads("node s; repeat 4 < node a; s -- a >; remove a[1]; remove s -- a[2]")
+    picture = drawn(tmp_path, graph, "hops(s, a[3])", view="expand")
+    assert [node[:2] for node in picture["node"]] == [
+        ("a[0]", False),
+        ("a[2]", False),
+        ("a[3]", True),
+        ("s", True),
+    ]
+    assert [marked for _, marked, _ in picture["edge"]] == [False, True]
+    assert drawn(tmp_path, graph, "hops(s, a[3])", view="tree")["node"][0][:2] == (
+        "a | without a[1]",
+        True,
+    )

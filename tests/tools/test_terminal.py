@@ -3,8 +3,8 @@
 import pexpect
 import pytest
 
-from tests.algorithms.test_patterns import HARD
 from tests.support import COMMAND, ENVIRONMENT, ROOT, command
+from tests.tools.hard import HARD
 
 DATACENTER = str(ROOT / "examples/datacenter.ptg")
 UP = "\x1b[A"
@@ -77,10 +77,10 @@ def test_ctrl_c_loses_nothing_and_history_lasts(spawn, tmp_path):
     child = spawn("repl", "hard.ptg")
     enter(child, "node half_typed\x03")
     enter(child, f"{UP}\r")
-    enter(child, "match(odd)\r", "searching")
+    enter(child, "match(clique)\r", "searching")
     child.sendintr()
-    child.expect_exact("match(odd) = undecided")
-    enter(child, "size()\r", "81 nodes")
+    child.expect_exact("match(clique) = undecided")
+    enter(child, "size()\r", "121 nodes")
     enter(child, ":quit\r")
     assert status(child) == 0
     child = spawn("repl")
@@ -145,19 +145,23 @@ def test_watch_answers_after_each_save(spawn, tmp_path):
         (tmp_path / "draft").write_text(text)
         (tmp_path / "draft").replace(path)
         child.expect_exact(reply)
+    child.expect_exact("watching")
     child.sendintr()
     assert status(child) == 0
 
 
 def test_a_stopped_search_is_undecided(spawn, tmp_path):
-    (tmp_path / "hard.ptg").write_text(HARD + "match(odd)")
+    (tmp_path / "hard.ptg").write_text(HARD + "match(clique)")
     child = spawn("run", "hard.ptg")
     child.expect_exact("searching")
     child.sendintr()
-    child.expect_exact("match(odd) = undecided")
+    child.expect_exact("match(clique) = undecided")
     assert status(child) == 1
     done = command("run", tmp_path / "hard.ptg", "--timeout", "0.1", "--json")
-    assert (done.returncode, done.stdout) == (1, '{"query": "match(odd)", "value": "undecided"}\n')
+    assert (done.returncode, done.stdout) == (
+        1,
+        '{"query": "match(clique)", "value": "undecided"}\n',
+    )
 
 
 def test_an_interrupted_export_leaves_the_old_file(spawn, tmp_path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from pygments.lexer import Lexer
@@ -24,24 +25,24 @@ from ptgl.syntax.scanner import keywords, scan
 from ptgl.tools.symbols import mentions
 
 _BY_SYMBOL = {
-    "node": Name,
-    "parameter": Name.Variable,
-    "index": Name.Variable,
-    "pattern": Name.Class,
-    "query": Name.Function,
+    **dict.fromkeys(("node", "alias"), Name),
+    **dict.fromkeys(("parameter", "value", "variable", "index"), Name.Variable),
+    **dict.fromkeys(("pattern", "component"), Name.Class),
+    **dict.fromkeys(("query", "function"), Name.Function),
     "key": Name.Attribute,
     "constant": Name.Constant,
+    "import": Name.Namespace,
 }
+_OPERATORS = ("ARROW", "DASHES", "PLUS", "MINUS", "STAR", "SLASH", "PERCENT", "POWER", "EQUAL")
 _BY_TERMINAL = {
-    "NAME": Name,
+    **dict.fromkeys(("NAME", "DOTTED"), Name),
     "NUMBER": Number,
     "STRING": String.Double,
     "COMMENT": Comment.Single,
     **dict.fromkeys(("JUNK", "SLASHES"), Text),
-    **dict.fromkeys(
-        ("ARROW", "DASHES", "PLUS", "MINUS", "STAR", "SLASH", "POWER", "EQUAL"), Operator
-    ),
+    **dict.fromkeys((*_OPERATORS, "COMPARE"), Operator),
 }
+_CALLED = re.compile(r"[^\S\n]*\(")
 
 
 class PtgLexer(Lexer):
@@ -51,14 +52,14 @@ class PtgLexer(Lexer):
 
     def get_tokens_unprocessed(self, text: str) -> Iterator[tuple[int, _TokenType, str]]:
         source = Source("", text.replace("\r", "\n"))
-        named = {m.span.start: _BY_SYMBOL[m.symbol.kind] for m in mentions(parse(source)[0])}
+        named = {m.written.span.start: m.symbol.kind for m in mentions(parse(source)[0])}
         words, position = set(keywords().values()), 0
         for kind, word, (_, start, end) in scan(source):
             if position < start:
                 yield position, Whitespace, text[position:start]
             style = Keyword if kind in words else _BY_TERMINAL.get(kind, Punctuation)
-            if style in (Keyword, Name):
-                style = named.get(start, style)
+            if style in (Keyword, Name) and start in named:
+                style = Name.Function if _CALLED.match(text, end) else _BY_SYMBOL[named[start]]
             if word:
                 yield start, Whitespace if word == "\n" else style, text[start:end]
             position = end

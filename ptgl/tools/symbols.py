@@ -5,108 +5,145 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from ptgl.checker.dependence import names_in
 from ptgl.diagnostics import Span
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
+from ptgl.tools.scopes import Kind, Scope, Scopes, Symbol
 
-Kind = Literal["node", "parameter", "index", "pattern", "query", "key", "constant"]
-
-
-class Symbol(NamedTuple):
-    kind: Kind
-    name: str
-    pattern: str | None = None
-    """The pattern that a node or an index is local to."""
+_Role = Literal["number", "selection", "pattern"]
+"""What a bare name is in some place."""
 
 
 class Mention(NamedTuple):
+    """A name in the text, or one part of a dotted name."""
+
     symbol: Symbol
-    span: Span
+    written: ast.Name
+    scope: Scope
     declares: bool = False
+    offset: int = 0
+    """Where the symbol's own name starts in `written.text`."""
+
+    @property
+    def span(self) -> Span:
+        """That of the whole name if escapes hide where the part is."""
+        text, span = self.written
+        quotes = {text: 0, f'"{text}"': 1}.get(span.text)
+        if quotes is None or len(self.symbol.name) == len(text):
+            return span
+        start = span.start + quotes + self.offset
+        return Span(span.source, start, start + len(self.symbol.name))
 
 
-def mentions(tree: ast.File) -> list[Mention]:
+def mentions(tree: ast.File, scopes: Scopes | None = None) -> list[Mention]:
     """In the order of the text. A statement that did not parse has none."""
-    indices = {name: Symbol("index", name) for name in _index_names(tree.statements)}
-    found: list[Mention] = []
-    for statement in tree.statements:
-        scope = _Scope(None, indices)
-        if isinstance(statement, ast.Pattern):
-            pattern = statement.name.text
-            local = {
-                n: Symbol("index", n, pattern) for n in _index_names(statement.body.statements)
-            }
-            scope = _Scope(pattern, indices | local)
-        for inner in ast.walk((statement,)):
-            found += scope.mentions(inner)
-    return sorted(found, key=lambda mention: mention.span.start)
+    scopes = scopes or Scopes()
+    own = scopes.of(tree)
+    found = [mention for scope in own for mention in _Reader(scopes, scope).mentions()]
+    found += (
+        Mention(symbol, name, scope, declares=True)
+        for symbol, declarations in scopes.declarations.items()
+        for name, _, scope in declarations
+        if scope.path == own[0].path
+    )
+    return sorted(found, key=lambda mention: (mention.written.span.start, mention.offset))
 
 
-def _index_names(statements: tuple[ast.Statement, ...]) -> list[str]:
-    return [name.text for s in statements if isinstance(s, ast.Index) for name in s.names]
+class _Reader(NamedTuple):
+    """Finds the names that are used, rather than declared, in one scope."""
 
+    scopes: Scopes
+    scope: Scope
 
-class _Scope(NamedTuple):
-    pattern: str | None
-    indices: dict[str, Symbol]
+    def mentions(self) -> Iterator[Mention]:
+        # A default may use the parameters before it, and a range the variables before it. So
+        # these two headers are read in the scope that they open.
+        opening = (ast.Component, ast.For)
+        statements: list[ast.Statement]
+        statements = [s for s in self.scope.statements if not isinstance(s, opening)]
+        if isinstance(self.scope.owner, opening):
+            statements.append(self.scope.owner)
+        for statement in statements:
+            yield from self._statement(statement)
 
-    def mentions(self, statement: ast.Statement) -> Iterator[Mention]:
+    def _statement(self, statement: ast.Statement) -> Iterator[Mention]:
+        ends: list[ast.End] = []
         match statement:
-            case ast.Param(name, value):
-                yield Mention(Symbol("parameter", name.text), name.span, declares=True)
-                yield from self.numbers(value)
-            case ast.Index(names, value):
-                yield from (self.number(name)._replace(declares=True) for name in names)
-                yield from self.numbers(value)
-            case ast.Repeat(times):
-                yield from self.numbers(times)
-            case ast.Pattern(name):
-                yield Mention(Symbol("pattern", name.text), name.span, declares=True)
-            case ast.Node(names):
-                yield from (self.node(name)._replace(declares=True) for name in names)
-            case ast.Edge(groups, _, weight, _, _, relation):
-                yield from (self.node(name) for group in groups for name in group)
-                yield from self.numbers(weight) if weight else ()
-                yield from [self.number(relation.over)] if relation else ()
             case ast.Query():
-                yield from self.query(statement)
-        for key, written, _ in (
-            statement.attributes if isinstance(statement, ast.Node | ast.Edge) else ()
-        ):
-            yield Mention(Symbol("key", key.text), key.span)
-            yield from self.numbers(written)
+                yield from self._part(ast.Call(*statement), "number")
+                return
+            case ast.Import(target):
+                yield self._plain("import", ast.Name(*target))
+            case ast.Use():
+                yield from self._use(statement)
+            case ast.Edge(groups=groups, relation=relation):
+                ends = [end for group in groups for end in group]
+                yield from self._value(relation.over) if relation else ()
+            case ast.Remove(tails, _, heads):
+                ends = [*tails, *heads]
+        for end in ends:
+            yield from self._node(end) if isinstance(end, ast.Name) else ()
+        for attribute in statement.attributes if isinstance(statement, ast.Node | ast.Edge) else ():
+            yield self._plain("key", attribute.key)
+        for part in ast.parts(statement):
+            yield from self._part(part, "number")
 
-    def query(self, query: ast.Query) -> Iterator[Mention]:
-        yield Mention(Symbol("query", query.name.text), query.name.span)
-        expected = QUERIES[query.name.text].arguments if query.name.text in QUERIES else ()
-        kinds = {key: a.kind for at, a in enumerate(expected) for key in (at, a.name)}
-        for position, (keyword, value, _) in enumerate(query.arguments):
-            if keyword:
-                yield Mention(Symbol("key", keyword.text), keyword.span)
-            kind = kinds.get(keyword.text if keyword else position, "selection")
-            if kind == "pattern" and isinstance(value, ast.Name):
-                yield Mention(Symbol("pattern", value.text), value.span)
-            elif kind in ("selection", "instance", "node"):
-                yield from self.selection(value)
+    def _use(self, use: ast.Use) -> Iterator[Mention]:
+        """An argument's name is a mention of the component's parameter."""
+        component = self.scopes.value(self.scope, use.name.text)
+        yield Mention(component or Symbol("component", use.name.text), use.name, self.scope)
+        inner = self.scopes.components.get(component) if component else None
+        for keyword in (argument.keyword for argument in use.arguments if argument.keyword):
+            formal = inner and inner.values.get(keyword.text)
+            yield Mention(formal or Symbol("key", keyword.text), keyword, self.scope)
+
+    def _part(self, whole: ast.Part, role: _Role) -> Iterator[Mention]:
+        pending: list[tuple[ast.Part, _Role]] = [(whole, role)]
+        while pending:
+            part, role = pending.pop()
+            if isinstance(part, ast.Call):
+                yield self._plain("query" if part.name.text in QUERIES else "function", part.name)
+                yield from (self._plain("key", a.keyword) for a in part.arguments if a.keyword)
+                pending += zip(ast.operands(part), _roles(part), strict=True)
+            elif role == "selection" and isinstance(part, ast.Name | ast.String | ast.Number):
+                yield from self._node(ast.Name(*part))
+            elif isinstance(part, ast.Name) and role == "pattern":
+                yield Mention(Symbol("pattern", part.text, self.scope.file.home), part, self.scope)
+            elif isinstance(part, ast.Name):
+                yield from self._value(part)
             else:
-                yield from self.numbers(value)
+                yield from self._node(part.node) if isinstance(part, ast.Subscripted) else ()
+                role = role if isinstance(part, ast.Values) else "number"
+                pending += ((operand, role) for operand in ast.operands(part))
 
-    def selection(self, value: ast.Value) -> Iterator[Mention]:
-        if isinstance(value, ast.Values):
-            yield from (mention for item in value.items for mention in self.selection(item))
-        elif isinstance(value, ast.Name | ast.String | ast.Number):
-            yield self.node(ast.Name(*value))
+    def _node(self, name: ast.Name) -> Iterator[Mention]:
+        path = self.scopes.path(self.scope, "node", name.text)
+        return self._dotted(name, path or [Symbol("node", name.text, self.scope.graph.home)])
+
+    def _value(self, name: ast.Name) -> Iterator[Mention]:
+        symbol = self.scopes.value(self.scope, name.text)
+        path = [symbol] if symbol else self.scopes.path(self.scope, "index", name.text)
+        kind: Kind = "constant" if name.text == "inf" else "parameter"
+        return self._dotted(name, path or [Symbol(kind, name.text, self.scope.graph.home)])
+
+    def _dotted(self, name: ast.Name, path: list[Symbol]) -> Iterator[Mention]:
+        offset = 0
+        for symbol in path:
+            yield Mention(symbol, name, self.scope, offset=offset)
+            offset += len(symbol.name) + 1
+
+    def _plain(self, kind: Kind, name: ast.Name) -> Mention:
+        return Mention(Symbol(kind, name.text), name, self.scope)
+
+
+def _roles(call: ast.Call) -> Iterator[_Role]:
+    """The role of each argument. Those of a function are numbers."""
+    query = QUERIES.get(call.name.text)
+    expected = enumerate(query.arguments if query else ())
+    kinds = {key: argument.kind for at, argument in expected for key in (at, argument.name)}
+    for position, (keyword, _, _) in enumerate(call.arguments):
+        kind = kinds.get(keyword.text if keyword else position)
+        if kind in ("selection", "instance", "node"):
+            yield "selection"
         else:
-            yield from [self.node(value.node)] if isinstance(value, ast.Subscripted) else ()
-            yield from self.numbers(value)
-
-    def node(self, name: ast.Name) -> Mention:
-        return Mention(Symbol("node", name.text, self.pattern), name.span)
-
-    def number(self, name: ast.Name) -> Mention:
-        other = Symbol("constant" if name.text == "inf" else "parameter", name.text)
-        return Mention(self.indices.get(name.text, other), name.span)
-
-    def numbers(self, value: ast.Value) -> Iterator[Mention]:
-        return map(self.number, names_in(value))
+            yield "pattern" if kind == "pattern" else "number"

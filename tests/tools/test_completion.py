@@ -1,36 +1,87 @@
 import pytest
 
+from ptgl.diagnostics import Source
+from ptgl.syntax.parser import parse
 from ptgl.tools.completion import complete
-from ptgl.tools.symbols import Symbol
+from ptgl.tools.scopes import Scopes, Symbol
 
+SCOPES = Scopes()
+(TOP, _) = SCOPES.of(parse(Source("", "component c(x, y = 2, z = 3) < >"))[0])
 KNOWN = [
     Symbol("node", "a b"),
     Symbol("parameter", "n"),
     Symbol("index", "i"),
     Symbol("pattern", "p"),
+    Symbol("import", "networks"),
+    TOP.values["c"],
 ]
+NODES = ['"a b"']
+
+
+def offered(before, **options):
+    return {s.text: s.kind for s in complete(before, KNOWN, SCOPES, **options)[1]}
 
 
 @pytest.mark.parametrize(
-    ("before", "offered"),
+    ("before", "expected"),
     [
-        ("x -> ", ['"a b"']),
-        ("x ->\n  ", ['"a b"']),
+        ("x -> ", NODES),
+        ("x ->\n  ", NODES),
         ("x -> y : 2*", ["n"]),
+        ("x -> y [k=", ["n"]),
         ("node x; repeat ", ["n", "i"]),
         ("node x, ", []),
         ("link x -> y ", ["with"]),
+        ("link x[:2] -> y[0] ", ["with"]),
+        ("link x[:2] -> ", NODES),
+        ("link x[", ["n"]),
         ("link x -> y with ", ["other", "next"]),
         ("link x -> y with next ", ["i"]),
         ("link x -> y with next i c", ["cyclic"]),
-        ("maxflow(x, [y, ", ['"a b"']),
+        ("maxflow(x, [y, ", NODES),
         ("maxflow(x[0, ", ["n"]),
-        ("maxflow(x, y, ", ["free="]),
+        ("maxflow(x, y, ", ["free=", "through="]),
+        ("maxflow(x, y, free=[n], ", ["through="]),
         ("maxflow(x, y, free=[", ["n"]),
+        ("maxflow(x,  # first\n  ", NODES),
         ("match(", ["p"]),
-        ("match(p, root=", ['"a b"']),
+        ("match(p, root=", NODES),
+        ("alltoall(x, within=[", ["i"]),
+        ("alltoall(x, routing=", ['"optimal"', '"ecmp"']),
+        ("worst(maxflow(x, ", NODES),
         ("# note ", []),
+        ("import ", ["networks"]),
+        ("use ", ["c"]),
+        ("use -> ", NODES),
+        ("use c(", ["x=", "y=", "z=", "n", "i", "c"]),
+        ("use c(1, z=2, ", ["y=", "n", "i", "c"]),
+        ("use c(1) ", ["as"]),
+        ("for j ", ["in"]),
+        ("for j in 0:", ["n"]),
+        ("for j in [1, 2], k ", ["in"]),
+        ("let m = len(", ["i"]),
+        ("if (1 < ", ["not", "n"]),
+        ("if (1 < n ", ["and", "or"]),
+        ("if (n) < node x > ", ["else"]),
+        ("if (n) < node x > else ", ["if"]),
+        ("remove ", NODES),
+        ("remove [x, ", NODES),
+        ("remove x[0] -- ", NODES),
+        ("require (1 < count(", NODES),
     ],
 )
-def test_what_is_offered(before, offered):
-    assert [suggestion.text for suggestion in complete(before, KNOWN)[1]] == offered
+def test_what_is_offered(before, expected):
+    assert [text for text, kind in offered(before).items() if kind != "function"] == expected
+
+
+def test_queries_are_numbers_only_where_answers_are():
+    assert "floor" in offered("let x = ") and "count" not in offered("let x = ")
+    assert "count" in offered("require (") and "count" not in offered("if (")
+    assert "count" in offered('total("price")/', answers=True)
+
+
+def test_a_dotted_name_is_one_word():
+    assert complete("link x -- net.sub.ro", [])[0] == "net.sub.ro"
+    assert complete("x -> y : 2.5*n", [])[0] == "n"
+    assert complete('total("price")/cou', [])[0] == "cou"
+    assert complete('"x" -> "a b', [])[0] == '"a b'

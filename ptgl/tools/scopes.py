@@ -1,0 +1,284 @@
+"""Which declaration a name stands for, read off the syntax trees alone.
+
+The checker knows this too, but only for the branches that it takes and the components that are
+used, and not for a text that is half typed. An editor needs it for all of them.
+
+Values are looked up outwards, from a loop to its block to the file. Nodes are looked up inwards,
+through the uses of components:
+
+    component rack() < node tor >
+    component pod(part) < use part() as left >
+    use pod(rack) as p
+    link p.left.tor -- core
+
+Here `p` leads into `pod` with `part` bound to `rack`, `left` leads from there into `rack`, and
+that declares `tor`. Each of the three parts is a symbol of its own.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from ptgl.diagnostics import Source, Span
+from ptgl.syntax import ast
+
+Kind = Literal[
+    "node", "alias", "parameter", "value", "variable", "index", "component", "pattern",
+    "query", "function", "key", "constant", "import",
+]  # fmt: skip
+"""An alias follows `as`, a value `let`, and a variable `for`."""
+
+Owner = ast.File | ast.Compound | ast.Broken
+
+
+class Symbol(NamedTuple):
+    kind: Kind
+    name: str
+    home: tuple[str, int] = ("", -1)
+    """The file that declares it, and where its scope starts there; -1 for the top level."""
+
+
+class Declaration(NamedTuple):
+    name: ast.Name
+    statement: ast.Statement | ast.Formal | ast.Variable
+    scope: Scope
+
+
+@dataclass(eq=False)
+class Scope:
+    """A file, or the body of a component, pattern, block or loop. An `if` has none of its own."""
+
+    owner: Owner
+    parent: Scope | None
+    path: str
+    statements: list[ast.Statement] = field(default_factory=list)
+    values: dict[str, Symbol] = field(default_factory=dict)
+    members: dict[tuple[Kind, str], Symbol] = field(default_factory=dict)
+    """Nodes and aliases. Like `uses`, they are kept in the scope that `graph` gives."""
+    uses: list[tuple[ast.Use, Scope]] = field(default_factory=list)
+
+    @property
+    def home(self) -> tuple[str, int]:
+        return self.path, self.owner.span.start if self.parent else -1
+
+    def outwards(self) -> Iterator[Scope]:
+        scope: Scope | None = self
+        while scope:
+            yield scope
+            scope = scope.parent
+
+    @property
+    def graph(self) -> Scope:
+        """The file, component or pattern whose nodes are the ones that can be named here."""
+        owners = ast.File | ast.Component | ast.Pattern
+        return next(scope for scope in self.outwards() if isinstance(scope.owner, owners))
+
+    @property
+    def file(self) -> Scope:
+        return list(self.outwards())[-1]
+
+
+class _Visit(NamedTuple):
+    """A graph that a use leads into, with the components that it was given as arguments."""
+
+    graph: Scope
+    given: frozenset[tuple[Symbol, Symbol]] = frozenset()
+
+
+class Scopes:
+    """The scopes of some files. A file is added with the first name that is looked up in it."""
+
+    def __init__(
+        self,
+        load: Callable[[ast.Import], ast.File | None] = lambda _: None,
+        path_of: Callable[[Source], str] = lambda source: source.name,
+    ) -> None:
+        """`load` gives an imported file. Texts with one `path_of` are taken for one file."""
+        self._load, self._path_of = load, path_of
+        self.declarations: dict[Symbol, list[Declaration]] = defaultdict(list)
+        self.components: dict[Symbol, Scope] = {}
+        self._files: dict[str, list[Scope]] = {}
+        self._imported: dict[Scope, dict[str, Symbol]] = {}
+
+    def of(self, tree: ast.File) -> list[Scope]:
+        """A file's scopes, each after the one around it."""
+        path = self._path_of(tree.span.source)
+        if path not in self._files:
+            found = self._files[path] = [Scope(tree, None, path)]
+            for scope in found:
+                found += self._fill(scope)
+        return self._files[path]
+
+    def at(self, tree: ast.File, offset: int) -> Scope:
+        """The innermost scope around a place. One that is not closed goes on to the end."""
+        top, *inner = self.of(tree)
+        return next((s for s in reversed(inner) if _is_inside(s.owner.span, offset)), top)
+
+    def values(self, scope: Scope) -> Iterator[dict[str, Symbol]]:
+        """The values that are visible, innermost first. A component sees no outer number."""
+        top = scope.file
+        for outer in scope.outwards():
+            yield outer.values
+            if isinstance(outer.owner, ast.Component):
+                yield {name: s for name, s in top.values.items() if s.kind == "component"}
+                break
+        yield self._imports(top)
+
+    def value(self, scope: Scope, name: str) -> Symbol | None:
+        return next((values[name] for values in self.values(scope) if name in values), None)
+
+    def component(self, symbol: Symbol | None) -> ast.Component | None:
+        owner = self.components[symbol].owner if symbol in self.components else None
+        return owner if isinstance(owner, ast.Component) else None
+
+    def path(self, scope: Scope, kind: Literal["node", "index"], name: str) -> list[Symbol]:
+        """The aliases in a name, and then its node or index. Empty if it is not declared."""
+        graph = scope.graph
+        if kind == "node" and (kind, name) in graph.members:  # The usual case, at once.
+            return [graph.members[kind, name]]
+        for prefix, aliases, visit in self._reached(graph, name.startswith):
+            rest = name[len(prefix) :]
+            if kind == "node":
+                symbol = visit.graph.members.get((kind, rest))
+            else:
+                symbol = visit.graph.values.get(rest) if aliases else None
+            if symbol and symbol.kind == kind:
+                return [*aliases, symbol]
+        return []
+
+    def nameable(self, scope: Scope, typed: str = "") -> Iterator[Symbol]:
+        """The nodes, and the indices of used components, under the names that they have here.
+
+        A component that uses itself has endless names, so they go one alias beyond what is typed.
+        """
+        deepest = typed.count(".") + 1
+        stem = typed[: typed.rfind(".") + 1]
+
+        def wanted(prefix: str) -> bool:
+            return stem.startswith(prefix) or (
+                prefix.startswith(stem) and prefix.count(".") <= deepest + 1
+            )
+
+        for prefix, _, (graph, _) in self._reached(scope.graph, wanted):
+            indices = [s for s in graph.values.values() if prefix and s.kind == "index"]
+            for symbol in (*graph.members.values(), *indices):
+                if symbol.kind != "alias":
+                    yield symbol._replace(name=prefix + symbol.name)
+
+    def _reached(
+        self, graph: Scope, wanted: Callable[[str], bool]
+    ) -> Iterator[tuple[str, tuple[Symbol, ...], _Visit]]:
+        """A graph and all that it uses, each with the prefix of its names and the aliases in it."""
+        pending: deque[tuple[str, tuple[Symbol, ...], _Visit]] = deque([("", (), _Visit(graph))])
+        seen = set()
+        while pending:
+            prefix, aliases, visit = reached = pending.popleft()
+            if (prefix, visit) in seen or not wanted(prefix):
+                continue
+            seen.add((prefix, visit))
+            yield reached
+            for use, scope in visit.graph.uses:
+                longer = f"{prefix}{use.alias.text}." if use.alias else prefix
+                if wanted(longer) and (inner := self._enter(use, scope, dict(visit.given))):
+                    alias = [visit.graph.members["alias", use.alias.text]] if use.alias else []
+                    pending.append((longer, (*aliases, *alias), inner))
+
+    def _enter(self, use: ast.Use, scope: Scope, given: dict[Symbol, Symbol]) -> _Visit | None:
+        def component(scope: Scope, value: ast.Value | None) -> Symbol | None:
+            symbol = self.value(scope, value.text) if isinstance(value, ast.Name) else None
+            symbol = symbol and given.get(symbol, symbol)
+            return symbol if symbol in self.components else None
+
+        used = component(scope, use.name)
+        declared = self.component(used)
+        if not used or not declared:
+            return None
+        inner, passed = self.components[used], {}
+        written = {
+            a.keyword.text if a.keyword else at: a.value for at, a in enumerate(use.arguments)
+        }
+        for at, (name, default, _) in enumerate(declared.parameters):
+            value = written.get(at) or written.get(name.text)
+            if argument := component(scope, value) if value else component(inner, default):
+                passed[inner.values[name.text]] = argument
+        return _Visit(inner, frozenset(passed.items()))
+
+    def _imports(self, top: Scope) -> dict[str, Symbol]:
+        if top not in self._imported:
+            trees = (self._load(s) for s in top.statements if isinstance(s, ast.Import))
+            tops = [self.of(tree)[0] for tree in trees if tree]
+            symbols = (symbol for other in tops for symbol in other.values.values())
+            self._imported[top] = {s.name: s for s in symbols if s.kind == "component"}
+        return self._imported[top]
+
+    def _fill(self, scope: Scope) -> Iterator[Scope]:
+        """Enter what a scope declares, and give the scopes right inside it."""
+        owner, graph = scope.owner, scope.graph
+        for formal in owner.parameters if isinstance(owner, ast.Component) else ():
+            self._declare(scope, "parameter", formal.name, formal)
+        for variable in owner.variables if isinstance(owner, ast.For) else ():
+            self._declare(scope, "variable", variable.name, variable)
+        scope.statements = list(_in_place(owner))
+        for statement in scope.statements:
+            for kind, name in _declared(statement):
+                self._declare(scope, kind, name, statement)
+            if isinstance(statement, ast.Use):
+                graph.uses.append((statement, scope))
+            elif not isinstance(statement, ast.Simple | ast.If) and statement.body:
+                inner = Scope(statement, scope, scope.path)
+                if isinstance(statement, ast.Component):
+                    self.components[Symbol("component", statement.name.text, scope.home)] = inner
+                yield inner
+
+    def _declare(
+        self,
+        scope: Scope,
+        kind: Kind,
+        name: ast.Name,
+        statement: ast.Statement | ast.Formal | ast.Variable,
+    ) -> None:
+        if kind in ("node", "alias", "pattern"):
+            graph = scope.graph
+            symbol = Symbol(kind, name.text, graph.home)
+            if kind != "pattern":
+                graph.members[kind, name.text] = symbol
+        else:
+            symbol = scope.values.setdefault(name.text, Symbol(kind, name.text, scope.home))
+        self.declarations[symbol].append(Declaration(name, statement, scope))
+
+
+def _declared(statement: ast.Statement) -> list[tuple[Kind, ast.Name]]:
+    match statement:
+        case ast.Param(name):
+            return [("parameter", name)]
+        case ast.Let(name):
+            return [("value", name)]
+        case ast.Index(names):
+            return [("index", name) for name in names]
+        case ast.Node(names):
+            return [("node", name) for name in names]
+        case ast.Component(name):
+            return [("component", name)]
+        case ast.Pattern(name):
+            return [("pattern", name)]
+        case ast.Use(alias=ast.Name() as alias):
+            return [("alias", alias)]
+    return []
+
+
+def _in_place(owner: Owner) -> Iterator[ast.Statement]:
+    """The statements of a body, with those of every branch after their `if`."""
+    bodies = (owner,) if isinstance(owner, ast.File) else ast.bodies(owner)
+    pending = [statement for body in bodies for statement in body.statements][::-1]
+    while pending:
+        yield (statement := pending.pop())
+        if isinstance(statement, ast.If):
+            pending += [inner for body in ast.bodies(statement) for inner in body.statements][::-1]
+
+
+def _is_inside(span: Span, offset: int) -> bool:
+    is_closed = span.source.text[span.end - 1 : span.end] == ">" and not span.text.endswith("->")
+    return span.start < offset and (offset < span.end or not is_closed)

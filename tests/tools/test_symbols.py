@@ -1,0 +1,47 @@
+"""Which declaration each name stands for."""
+
+import pytest
+
+from ptgl.checker.arithmetic import FUNCTIONS
+from ptgl.diagnostics import Source
+from ptgl.syntax.parser import parse
+from ptgl.tools import signatures
+from ptgl.tools.completion import complete_at
+from ptgl.tools.scopes import Scopes
+from ptgl.tools.symbols import mentions
+
+
+@pytest.mark.parametrize(
+    "marked",
+    [
+        "param @x = 1; component c(x) < repeat x < node a > >; use c(@x)",
+        "param x = 1; component c(@x, y = @x) < repeat @x < node a > >; use c(@x=x)",
+        "for @i in 3, j in @i < link a[@i] -> a[j] >; for i in 2 < remove a[i] >",
+        "if (1 < 2) < let @x = 1 > else < let @x = 2 >; repeat @x < node x >",
+        "repeat 2 < let @x = 1; node a [k=@x] >; repeat 2 < let x = 2; node b [x=x] >",
+        'node a; component c() < node @a >; use c() as p; a -> p.@a; count("p.@a")',
+        "component c() < node @a >; component d() < use c() >; use d(); remove @a",
+        "component t(d) < node v; use t(d) as @s; v -> @s.v >; use t(2) as s; count(s.@s.@s.v)",
+        "component c() < index @i = 2 >; use c() as p; link a -> a with other p.@i; index i = 1",
+        "component e() < node @v >; component c(k = e) < use k() >; use c(); count(@v)",
+        "node @a; pattern p < node a >; require (max(hops(@a, [@a], through=@a), 1) < a)",
+    ],
+)
+def test_the_marked_names_are_one_symbol(marked):
+    pieces = marked.split("@")
+    places = {len("".join(pieces[:count])) for count in range(1, len(pieces))}
+    tree, errors = parse(Source("", "".join(pieces)))
+    found = mentions(tree)
+    symbol = next(mention.symbol for mention in found if mention.span.start == min(places))
+    assert not errors and {m.span.start for m in found if m.symbol == symbol} == places
+
+
+def test_a_component_that_uses_itself_is_completed_a_little_ahead():
+    text = "component t() < node v; use t(); use t() as l; use t() as r >\nuse t()\ncount(l.l.r."
+    _, found = complete_at(parse(Source("", text))[0], len(text), Scopes())
+    names = {suggestion.text for suggestion in found}
+    assert {"l.l.r.v", "l.l.r.l.v"} <= names and len(names) < 20
+
+
+def test_every_function_is_described():
+    assert FUNCTIONS.keys() <= signatures.FUNCTIONS.keys()

@@ -6,7 +6,12 @@ let client;
 
 exports.activate = async () => {
   const command = workspace.getConfiguration("ptgl").get("path");
-  client = new LanguageClient("ptgl", "ptgl", { command, args: ["lsp"] }, { documentSelector: [{ language: "ptg" }] });
+  const options = {
+    documentSelector: [{ language: "ptg" }],
+    // An imported file may change on disk while it is not open.
+    synchronize: { fileEvents: workspace.createFileSystemWatcher("**/*.ptg") },
+  };
+  client = new LanguageClient("ptgl", "ptgl", { command, args: ["lsp"] }, options);
   try {
     await client.start();
   } catch {

@@ -34,7 +34,36 @@ repeat next <
 pattern pattern < node repeat >
 maxflow(node, [link, "repeat # <"], free=[param]); size()
 """
-TEXTS = {"tricky": TRICKY} | {path.stem: path.read_text("utf-8") for path in EXAMPLES}
+COMPOSED = """\
+import networks
+import "parts/use.ptg"  # if (a < b) <
+let let = 7 % 2 + max(1, len(net.in))
+component use(in, as = floor(in/2), not = 1) <
+  require (in >= 1 and not (as < 0 or not > 2) and (1 < in<=9)) "if (x <"
+  node for, if, else, remove, import, and
+  for -> if -> else
+  remove, import -> and
+  for in in 3, for in in:9:2, j in [1, 4] <
+    if (in < for and for != min(j, 2)) <
+      link for[in] -> if[:j] with other in : 2 [x=1]
+    > else if (not as) <
+      remove remove[0] -> else
+    > else <
+      remove [for, if[1:]]
+    >
+  >
+  if (in > 1) < use use(in - 1, as=2) as as > else < node x >
+>
+use use(3) as net
+link net.as.for -> net.if with next net.in cyclic
+remove "net.for"
+require (alltoall(net.for, routing="ecmp")/count(nodes("a*")) >= 1 or
+    total("price") < 5)
+worst(maxflow(net.for[0], net.if), edges=1)
+"""
+TEXTS = {"tricky": TRICKY, "composed": COMPOSED} | {
+    path.stem: path.read_text("utf-8") for path in EXAMPLES
+}
 texts = pytest.mark.parametrize("text", TEXTS.values(), ids=TEXTS)
 
 
@@ -51,7 +80,7 @@ needs_vim = needs(shutil.which("vim"), "needs Vim")
 
 
 def expected(text):
-    """One letter for each character: Keyword, Query, Number, String, Comment, or a dot."""
+    """A letter for each character: Keyword, Query or call, Number, String, Comment, or a dot."""
     tree, errors = parse(Source("", text))
     assert not errors
     names, pending = {}, [tree]
@@ -59,7 +88,8 @@ def expected(text):
         if isinstance(part, ast.Name):
             names.setdefault(part.span.start, ".")
         elif isinstance(part, tuple):
-            names |= {part.name.span.start: "Q"} if isinstance(part, ast.Query) else {}
+            is_called = isinstance(part, ast.Query | ast.Call | ast.Use | ast.Component)
+            names |= {part.name.span.start: "Q"} if is_called else {}
             pending += part
     letters = ["."] * len(text)
     for kind, word, (_, start, end) in scan(tree.span.source):
@@ -133,11 +163,11 @@ def test_textmate(text):
 
 
 @needs_node
-def test_vscode_pairs_the_bracket_and_not_the_arrow():
+def test_vscode_pairs_the_bracket_and_no_arrow_or_comparison():
     manifest = json.loads((VSCODE / "package.json").read_text())
     unpaired = manifest["contributes"]["grammars"][0]["unbalancedBracketScopes"]
-    scopes = textmate_scopes("a->b>")
-    assert scopes[2] in unpaired and scopes[4] not in unpaired
+    scopes = textmate_scopes("a->b>;if(a<b)<")
+    assert [scopes[at] in unpaired for at in (2, 4, 10, 13)] == [True, False, True, False]
 
 
 @needs_node
@@ -197,9 +227,13 @@ def test_vim_syntax(tmp_path, text):
     groups = f"map(getline(1, '$'), {{n, l -> map(range(strchars(l)), {{_, c -> {group}}})}})"
     lines = json.loads(in_vim(tmp_path, text, f"call writefile([json_encode({groups})], 'out')"))
     table = {
+        "ptgInfinity": ".",
+        "ptgIndex": ".",
         "ptgKeyword": "K",
         "ptgCyclic": "K",
-        "ptgQuery": "Q",
+        "ptgIn": "K",
+        "ptgLogic": "K",
+        "ptgCall": "Q",
         "ptgNumber": "N",
         "ptgString": "S",
         "ptgComment": "C",

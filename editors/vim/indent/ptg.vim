@@ -6,13 +6,17 @@ let b:did_indent = 1
 setlocal indentexpr=PtgIndent(v:lnum) indentkeys=0<>>,!^F,o,O
 let b:undo_indent = 'setlocal indentexpr< indentkeys<'
 
-" A line without its strings and its comment.
+" A line without its strings, its comment, and the comparisons in its parentheses.
 function! s:Code(number) abort
-  return substitute(getline(a:number), '"\%([^"\\]\|\\.\)*"\|#.*', '\=submatch(0)[0] ==# "#" ? "" : "x"', 'g')
+  let code = substitute(getline(a:number), '"\%([^"\\]\|\\.\)*"\|#.*', '\=submatch(0)[0] ==# "#" ? "" : "x"', 'g')
+  while code =~# '([^()]*)'
+    let code = substitute(code, '([^()]*)', 'x', 'g')
+  endwhile
+  return substitute(substitute(code, '.*)', 'x', ''), '(.*', '(', '')
 endfunction
 
 function! s:GoesOn(number) abort
-  return s:Code(a:number) =~# '\%(,\|->\|--\)\s*$'
+  return s:Code(a:number) =~# '\%(,\|->\|--\|(\)\s*$'
 endfunction
 
 function! PtgIndent(number) abort

@@ -7,8 +7,8 @@ import pytest_lsp
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
-from tests.algorithms.test_patterns import HARD
 from tests.support import COMMAND, ENVIRONMENT
+from tests.tools.hard import HARD
 
 pytestmark = pytest.mark.asyncio
 URI = "file:///test.ptg"
@@ -112,8 +112,8 @@ async def test_rename_and_format(client):
     assert change.new_text.startswith("param n = 4\nparam m = 2*n\n") and change.range.end.line == 9
 
 
-async def test_a_slow_query_blocks_neither_the_editor_nor_other_answers(client):
-    await edit(client, HARD + "match(odd)\ncomponents()\n")
+async def test_slow_queries_block_neither_the_editor_nor_other_answers(client):
+    await edit(client, HARD + "match(clique); " * 12 + "\ncomponents()\n")
     hints = asyncio.ensure_future(
         client.text_document_inlay_hint_async(lsp.InlayHintParams(FILE, EVERYTHING))
     )
@@ -121,5 +121,5 @@ async def test_a_slow_query_blocks_neither_the_editor_nor_other_answers(client):
     assert await hover(client, 0, 6) == "index i = 40"
     assert not hints.done()
     assert [(hint.position.line, hint.position.character, hint.label) for hint in await hints] == [
-        (3, 12, "= 1")
+        (HARD.count("\n") + 1, 12, "= 1")
     ]

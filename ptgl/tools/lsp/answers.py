@@ -1,58 +1,66 @@
-"""The answers shown as inlay hints. Another process works them out, so none can block."""
+"""The answers that the editor shows in place. Another process works them out, so none can block."""
 
 from __future__ import annotations
 
 import asyncio
 import json
-import signal
 import sys
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from ptgl.api.compiling import compile_source
-from ptgl.diagnostics import Error, Source
-from ptgl.progress import Monitor
-from ptgl.queries.binding import answer
+from ptgl.tools.lsp import worker
+from ptgl.tools.lsp.worker import Answer
 
-_QUERY_SECONDS = 1
-_FILE_SECONDS = 10
-_LONGEST = 80
+_WORKER_SECONDS = 120
+_LONGEST_LINE = 2**26
 
 
-async def cheap_answers(text: str) -> dict[int, str]:
-    """The answers that come quickly, by the position of their query. Cancelling ends the work."""
-    pipe, found = asyncio.subprocess.PIPE, {}
-    worker = await asyncio.create_subprocess_exec(
-        sys.executable, "-P", "-m", __name__, stdin=pipe, stdout=pipe
-    )
-    assert worker.stdin and worker.stdout
-    try:
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_FILE_SECONDS):
-                worker.stdin.write(text.encode(errors="replace"))
-                worker.stdin.close()
-                async for line in worker.stdout:
-                    number, headline = json.loads(line)
-                    found[number] = headline
-    finally:
-        with suppress(ProcessLookupError):
-            worker.kill()
-        await worker.wait()
-    return found
+class Answers:
+    """Those to one version of a file. `found` grows, and `on_news` is called whenever it has."""
 
+    def __init__(self, name: str, texts: Mapping[str, str], on_news: Callable[[Answer], None]):
+        self.found: list[Answer] = []
+        self._on_news = on_news
+        self._rounds = 0
+        self._round_over = asyncio.Event()
+        self._task = asyncio.create_task(self._collect({"name": name, "texts": texts}))
+        self._task.add_done_callback(lambda _: self._round_over.set())
 
-def _work() -> None:
-    program = compile_source(Source("", sys.stdin.buffer.read().decode())).program
-    has_alarm = hasattr(signal, "SIGALRM")  # Without one, only searches stop by themselves.
-    if has_alarm:
-        signal.signal(signal.SIGALRM, signal.default_int_handler)
-    for number, query in enumerate(program.queries):
-        with suppress(Error, KeyboardInterrupt):
-            if has_alarm:
-                signal.alarm(_QUERY_SECONDS)
-            headline = answer(program, query, Monitor(_QUERY_SECONDS)).headline()
-            shown = headline if len(headline) <= _LONGEST else f"{headline[: _LONGEST - 3]}..."
-            print(json.dumps([number, shown]), flush=True)
+    async def wait(self, rounds: int, patience: float = 0) -> None:
+        """For some of the worker's rounds, and then some seconds more unless it has finished."""
+        while self._rounds < rounds and not self._task.done():
+            self._round_over.clear()
+            await self._round_over.wait()
+        await asyncio.wait([self._task], timeout=patience)
 
+    def cancel(self) -> None:
+        self._task.cancel()
 
-if __name__ == "__main__":
-    _work()
+    async def _collect(self, request: dict[str, object]) -> None:
+        pipe = asyncio.subprocess.PIPE
+        process = await asyncio.create_subprocess_exec(
+            sys.executable,
+            "-P",
+            "-m",
+            worker.__name__,
+            stdin=pipe,
+            stdout=pipe,
+            limit=_LONGEST_LINE,
+        )
+        assert process.stdin and process.stdout
+        try:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_WORKER_SECONDS):
+                    process.stdin.write(json.dumps(request).encode())
+                    process.stdin.close()
+                    async for line in process.stdout:
+                        if fields := json.loads(line):
+                            self.found.append(Answer(*fields))
+                            self._on_news(self.found[-1])
+                        else:
+                            self._rounds += 1
+                            self._round_over.set()
+        finally:
+            with suppress(ProcessLookupError):
+                process.kill()
+            await process.wait()

@@ -1,52 +1,89 @@
-"""One version of an open file, analysed, with positions as the protocol counts them."""
+"""One version of an open file, analysed together with the files that it imports."""
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
 
 from lsprotocol import types as lsp
 
-from ptgl.api.compiling import compile_source
-from ptgl.diagnostics import Source, Span
+from ptgl.diagnostics import Error
+from ptgl.files import decode
+from ptgl.syntax import ast
+from ptgl.tools.imports import Readings, real_path, scopes_of
+from ptgl.tools.lsp.positions import Positions
+from ptgl.tools.scopes import Scope, Scopes, Symbol
 from ptgl.tools.streams import line_end
-from ptgl.tools.symbols import Mention, Symbol, mentions
+from ptgl.tools.symbols import Mention, mentions
 
-_UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+
+class Project(NamedTuple):
+    """The files in which some symbol can be mentioned."""
+
+    trees: list[ast.File]
+    scopes: Scopes
+
+    @property
+    def mentions(self) -> list[Mention]:
+        return [mention for tree in self.trees for mention in mentions(tree, self.scopes)]
+
+    @property
+    def all_scopes(self) -> list[Scope]:
+        return [scope for tree in self.trees for scope in self.scopes.of(tree)]
 
 
 class Document:
-    def __init__(self, uri: str, text: str, encoding: str) -> None:
-        self.uri, self.source = uri, Source(uri, text)
-        self.line_end = line_end(text)
-        self._codec, self._unit = _UNITS[encoding]
-        self.tree, self.program, self.diagnostics, self.usable = compile_source(self.source)
+    def __init__(
+        self, path: str, readings: Readings, positions: Positions, folders: Sequence[Path] = ()
+    ) -> None:
+        """`folders` are those of the editor's workspace."""
+        self.module, compiled = readings.compile(path)
+        self.tree, self.program, self.diagnostics, self.usable = compiled
+        self.source, self.positions = self.module.source, positions
+        self.line_end = line_end(readings.texts[real_path(self.source)])
+        self._texts, self._folders = readings.texts, folders
+
+    @cached_property
+    def scopes(self) -> Scopes:
+        return scopes_of(self.module)
 
     @cached_property
     def mentions(self) -> list[Mention]:
-        return mentions(self.tree)
+        return mentions(self.tree, self.scopes)
 
     def mention_at(self, position: lsp.Position) -> Mention | None:
-        offset = self.offset(position)
-        return next((m for m in self.mentions if m.span.start <= offset <= m.span.end), None)
+        offset = self.positions.offset(self.source, position)
+        near = (m for m in self.mentions if m.written.span.start <= offset <= m.written.span.end)
+        return next((m for m in near if m.span.start <= offset <= m.span.end), None)
 
-    def uses(self, symbol: Symbol) -> list[Mention]:
-        return [mention for mention in self.mentions if mention.symbol == symbol]
+    def imported(self, mention: Mention) -> ast.File | None:
+        """The file that a mention imports, if it is the target of an `import`."""
+        imports = self.module.imports.items()
+        found = (m.tree for s, m in imports if m and s.target.span == mention.written.span)
+        return next(found, None)
 
-    def offset(self, position: lsp.Position) -> int:
-        line = self.source.line_span(position.line + 1)
-        before = self._encode(line.text)[: position.character * self._unit]
-        return line.start + len(before.decode(self._codec, "ignore"))
+    def project(self, symbol: Symbol) -> Project:
+        """Components and their insides show in other files: those open, imported or in a folder."""
+        declarations = self.scopes.declarations.get(symbol, ())
+        owners = (d.scope.graph.owner for d in declarations)
+        if symbol.kind != "component" and not any(isinstance(o, ast.Component) for o in owners):
+            return Project([self.tree], self.scopes)
+        readings, modules = Readings(self._texts), self.module.closure()
+        for path in dict.fromkeys([*self._texts, *_programs_in(self._folders)]):
+            with suppress(Error):
+                if "import" in decode(readings.read(path), path)[0]:
+                    modules += readings.module(path)[0].closure()
+        scopes, home = scopes_of(*modules), symbol.home[0]
+        seeing = (m for m in modules if any(real_path(o.source) == home for o in m.closure()))
+        return Project(list({real_path(m.source): m.tree for m in seeing}.values()), scopes)
 
-    def position(self, offset: int) -> lsp.Position:
-        line = self.source.line_of(offset)
-        before = self.source.text[self.source.line_span(line).start : offset]
-        return lsp.Position(line - 1, len(self._encode(before)) // self._unit)
 
-    def range(self, span: Span) -> lsp.Range:
-        return lsp.Range(self.position(span.start), self.position(span.end))
-
-    def location(self, span: Span) -> lsp.Location:
-        return lsp.Location(self.uri, self.range(span))
-
-    def _encode(self, text: str) -> bytes:
-        return text.encode(self._codec, "replace")
+def _programs_in(folders: Sequence[Path]) -> Iterator[str]:
+    for folder in folders:
+        for parent, inner, names in os.walk(folder):
+            inner[:] = sorted(n for n in inner if n[0] != "." and n != "node_modules")
+            yield from (str(Path(parent, n).resolve()) for n in sorted(names) if n.endswith(".ptg"))

@@ -1,75 +1,44 @@
-"""The answer to each request, as a function of one document."""
+"""The answer to each request about a place in a document, or about all of it."""
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterator
 
 from lsprotocol import types as lsp
-from pygls.exceptions import JsonRpcInvalidParams
 
 from ptgl.api.formatting import format_source
 from ptgl.diagnostics import Error, Span
-from ptgl.exact import counted, show, show_decimal
-from ptgl.model.names import spell
-from ptgl.model.template import Template
-from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
-from ptgl.syntax.printer import expression_text, query_text
-from ptgl.tools.completion import complete
+from ptgl.syntax.printer import expression_text, label_text, query_text, value_text
+from ptgl.tools.completion import complete_at
+from ptgl.tools.lsp.describing import describe
 from ptgl.tools.lsp.document import Document
-from ptgl.tools.symbols import Symbol
 
-_SEVERITIES = {"error": lsp.DiagnosticSeverity.Error, "warning": lsp.DiagnosticSeverity.Warning}
-_RENAMEABLE = ("node", "parameter", "index", "pattern")
 _ITEM_KINDS = {
     "keyword": lsp.CompletionItemKind.Keyword,
     "query": lsp.CompletionItemKind.Function,
+    "function": lsp.CompletionItemKind.Function,
     "node": lsp.CompletionItemKind.Variable,
     "pattern": lsp.CompletionItemKind.Class,
+    "component": lsp.CompletionItemKind.Constructor,
+    "import": lsp.CompletionItemKind.Module,
     "key": lsp.CompletionItemKind.Property,
 }
 
 
-def diagnostics(document: Document) -> list[lsp.Diagnostic]:
-    return [
-        lsp.Diagnostic(
-            document.range(found.span or Span(document.source, 0, 0)),
-            found.message + (f"\n{found.hint}" if found.hint else ""),
-            _SEVERITIES.get(found.severity),
-            found.code,
-            source="ptgl",
-            related_information=[
-                lsp.DiagnosticRelatedInformation(document.location(span), note)
-                for note, span in found.related
-            ],
-        )
-        for found in document.diagnostics
-    ]
-
-
 def hover(document: Document, params: lsp.HoverParams) -> lsp.Hover | None:
     mention = document.mention_at(params.position)
-    text = mention and _describe(document, mention.symbol)
+    text = mention and describe(document, mention)
     if not mention or not text:
         return None
-    return lsp.Hover(
-        lsp.MarkupContent(lsp.MarkupKind.PlainText, text), document.range(mention.span)
-    )
+    content = lsp.MarkupContent(lsp.MarkupKind.PlainText, text)
+    return lsp.Hover(content, document.positions.range(mention.span))
 
 
 def completion(document: Document, params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
-    offset = document.offset(params.position)
-    around = (s for s in document.tree.statements if s.span.start < offset <= s.span.end)
-    pattern = next((s.name.text for s in around if isinstance(s, ast.Pattern)), None)
-    visible = (
-        m.symbol
-        for m in document.mentions
-        if m.declares
-        and (m.symbol.pattern == pattern or (m.symbol.kind != "node" and not m.symbol.pattern))
-    )
-    word, suggestions = complete(document.source.text[:offset], visible)
-    replaced = document.range(Span(document.source, offset - len(word), offset))
+    offset = document.positions.offset(document.source, params.position)
+    word, suggestions = complete_at(document.tree, offset, document.scopes)
+    replaced = document.positions.range(Span(document.source, offset - len(word), offset))
     return [
         lsp.CompletionItem(
             text,
@@ -83,51 +52,26 @@ def completion(document: Document, params: lsp.CompletionParams) -> list[lsp.Com
 
 def definition(document: Document, params: lsp.DefinitionParams) -> list[lsp.Location]:
     mention = document.mention_at(params.position)
-    uses = document.uses(mention.symbol) if mention else []
-    return [document.location(use.span) for use in uses if use.declares]
-
-
-def references(document: Document, params: lsp.ReferenceParams) -> list[lsp.Location]:
-    mention = document.mention_at(params.position)
-    uses = document.uses(mention.symbol) if mention else []
-    return [
-        document.location(m.span)
-        for m in uses
-        if params.context.include_declaration or not m.declares
-    ]
-
-
-def prepare_rename(document: Document, params: lsp.PrepareRenameParams) -> lsp.Range | None:
-    mention = document.mention_at(params.position)
-    return document.range(mention.span) if mention and mention.symbol.kind in _RENAMEABLE else None
-
-
-def rename(document: Document, params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
-    mention = document.mention_at(params.position)
-    if not mention or mention.symbol.kind not in _RENAMEABLE:
-        return None
-    symbol, name = mention.symbol, unicodedata.normalize("NFC", params.new_name)
-    name = name[1:-1] if len(name) > 1 and name[0] == name[-1] == '"' else name
-    if symbol.kind != "node" and (not name.isidentifier() or name == "inf"):
-        raise JsonRpcInvalidParams(f"`{name}` cannot name a {symbol.kind}")
-    if any(
-        m.symbol.name == name != symbol.name and _clash(m.symbol, symbol) for m in document.mentions
-    ):
-        raise JsonRpcInvalidParams(f"`{name}` is already in use")
-    if symbol.name in document.program.scope.uncertain:
-        raise JsonRpcInvalidParams(f"`{symbol.name}` stands in a statement with a syntax error")
-    edits = [lsp.TextEdit(document.range(m.span), spell(name)) for m in document.uses(symbol)]
-    return lsp.WorkspaceEdit({document.uri: edits})
+    if not mention:
+        return []
+    if tree := document.imported(mention):
+        return [document.positions.location(Span(tree.span.source, 0, 0))]
+    declarations = document.scopes.declarations.get(mention.symbol, ())
+    return [document.positions.location(name.span) for name, _, _ in declarations]
 
 
 def outline(document: Document, _: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
+    place = document.positions.range
+
     def entries(statements: tuple[ast.Statement, ...]) -> Iterator[lsp.DocumentSymbol]:
         for statement in statements:
-            body = statement.body if isinstance(statement, ast.Repeat | ast.Pattern) else None
-            for name, kind, span in _headings(statement):
-                ranges = document.range(statement.span), document.range(span)
-                children = list(entries(body.statements)) if body else None
-                yield lsp.DocumentSymbol(name, kind, *ranges, children=children)
+            for part in statement.branches if isinstance(statement, ast.If) else [statement]:
+                body = None if isinstance(part, ast.Simple | ast.If) else part.body
+                for name, kind, span in _headings(part):
+                    children = list(entries(body.statements)) if body else None
+                    yield lsp.DocumentSymbol(
+                        name, kind, place(part.span), place(span), children=children
+                    )
 
     return list(entries(document.tree.statements))
 
@@ -137,64 +81,39 @@ def formatting(document: Document, _: lsp.DocumentFormattingParams) -> list[lsp.
         text = format_source(document.source)
     except Error:
         return []
-    changed = text != document.source.text
-    text = text.replace("\n", document.line_end)
-    return [lsp.TextEdit(document.range(document.source.whole()), text)] if changed else []
+    whole = document.positions.range(document.source.whole())
+    edit = lsp.TextEdit(whole, text.replace("\n", document.line_end))
+    return [edit] if text != document.source.text else []
 
 
-def _clash(first: Symbol, second: Symbol) -> bool:
-    if {first.kind, second.kind} <= {"parameter", "index"}:
-        return first.pattern == second.pattern or None in (first.pattern, second.pattern)
-    return (first.kind, first.pattern) == (second.kind, second.pattern)
-
-
-def _headings(statement: ast.Statement) -> list[tuple[str, lsp.SymbolKind, Span]]:
-    match statement:
-        case ast.Param(name):
-            return [(name.text, lsp.SymbolKind.Constant, name.span)]
+def _headings(part: ast.Statement | ast.Branch) -> list[tuple[str, lsp.SymbolKind, Span]]:
+    kinds = lsp.SymbolKind
+    match part:
+        case ast.Param(name) | ast.Let(name):
+            return [(name.text, kinds.Constant, name.span)]
         case ast.Index(names):
-            return [(name.text, lsp.SymbolKind.TypeParameter, name.span) for name in names]
+            return [(name.text, kinds.TypeParameter, name.span) for name in names]
         case ast.Node(names):
-            return [(spell(name.text), lsp.SymbolKind.Variable, name.span) for name in names]
+            return [(label_text(name), kinds.Variable, name.span) for name in names]
         case ast.Repeat(times):
-            return [(f"repeat {expression_text(times)}", lsp.SymbolKind.Namespace, times.span)]
+            return [(f"repeat {expression_text(times)}", kinds.Namespace, times.span)]
         case ast.Pattern(name):
-            return [(name.text, lsp.SymbolKind.Class, name.span)]
+            return [(name.text, kinds.Class, name.span)]
+        case ast.Component(name):
+            return [(name.text, kinds.Constructor, name.span)]
+        case ast.Use(name, _, alias):
+            text = f"use {name.text}" + (f" as {alias.text}" if alias else "")
+            return [(text, kinds.Object, name.span)]
+        case ast.Import(target):
+            return [(f"import {target.span.text}", kinds.Module, target.span)]
+        case ast.For(variables):
+            ranges = ", ".join(f"{v.name.text} in {value_text(v.values)}" for v in variables)
+            return [(f"for {ranges}", kinds.Namespace, variables[0].span)]
+        case ast.Branch(condition, _, span):
+            text = f"if ({expression_text(condition)})" if condition else "else"
+            return [(text, kinds.Namespace, condition.span if condition else span)]
+        case ast.Require(condition):
+            return [(query_text(part), kinds.Boolean, condition.span)]
         case ast.Query(name):
-            return [(query_text(statement), lsp.SymbolKind.Function, name.span)]
+            return [(query_text(part), kinds.Function, name.span)]
     return []
-
-
-def _describe(document: Document, symbol: Symbol) -> str | None:
-    program, (kind, name, pattern) = document.program, symbol
-    model = program.model
-    template = model.patterns.get(pattern) if pattern else model.template
-    if kind == "query" and name in QUERIES:
-        return f"{QUERIES[name].signature}\n{QUERIES[name].summary}"
-    if kind == "parameter" and (value := program.scope.parameters.get(name)) is not None:
-        return " = ".join(
-            filter(None, [f"param {name}", model.parameters[name].expression, show_decimal(value)])
-        )
-    if kind == "index" and template and (pattern or program.scope.indices.get(name)):
-        return next(
-            (f"index {name} = {show(i.size)}" for i in template.indices if i.name == name), None
-        )
-    if kind == "pattern" and name in model.patterns:
-        return f"pattern {name}: {counted(model.patterns[name].node_total, 'node')}"
-    if kind == "node" and template and name in template.node_ids:
-        node = template.node_ids[name]
-        unknown = program.unknown_counts
-        known = document.usable if pattern else unknown.isdisjoint(template.node_indices(node))
-        return _describe_node(template, node, doubtful=not known)
-    return None
-
-
-def _describe_node(template: Template, node: int, doubtful: bool) -> str:
-    title = f"node {spell(template.nodes[node].name)}"
-    indices = [template.indices[index] for index in template.node_indices(node)]
-    blocks = " < ".join(f"repeat {i.name or i.expression or show(i.size)}" for i in indices)
-    place = f"in {blocks}" if indices else "at the top level"
-    if doubtful:
-        return f"{title}, {place}"
-    shape = f" ({' * '.join(show(index.size) for index in indices)})" * (len(indices) > 1)
-    return f"{title}, {place}\n{counted(template.node_instances(node), 'instance')}{shape}"

@@ -1,0 +1,98 @@
+"""Finding all mentions of a symbol, in every file that can see it, and renaming them."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import defaultdict
+from itertools import groupby
+from pathlib import PurePath
+
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcInvalidParams
+
+from ptgl.model.names import DottedName, spell
+from ptgl.syntax import ast
+from ptgl.tools.imports import is_library
+from ptgl.tools.lsp.document import Document, Project
+from ptgl.tools.scopes import Scope, Symbol
+from ptgl.tools.symbols import Mention
+
+_VALUES = ("parameter", "value", "variable", "index", "component")
+_RENAMEABLE = (*_VALUES, "node", "alias", "pattern")
+
+
+def references(document: Document, params: lsp.ReferenceParams) -> list[lsp.Location]:
+    mention = document.mention_at(params.position)
+    found = document.project(mention.symbol).mentions if mention else []
+    return [
+        document.positions.location(other.span)
+        for other in found
+        if mention and other.symbol == mention.symbol
+        if params.context.include_declaration or not other.declares
+    ]
+
+
+def prepare_rename(document: Document, params: lsp.PrepareRenameParams) -> lsp.Range | None:
+    mention = _renameable(document, params.position)
+    return document.positions.range(mention.span) if mention else None
+
+
+def rename(document: Document, params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+    mention = _renameable(document, params.position)
+    if not mention:
+        return None
+    symbol, name = mention.symbol, unicodedata.normalize("NFC", params.new_name)
+    name = name[1:-1] if len(name) > 1 and name[0] == name[-1] == '"' else name
+    if symbol.kind != "node" and (not name.isidentifier() or name == "inf"):
+        raise JsonRpcInvalidParams(f"`{name}` is no identifier, as all but a node's name must be")
+    project = document.project(symbol)
+    own = [other for other in project.mentions if other.symbol == symbol]
+    if name != symbol.name and any(_is_taken(project, other, name) for other in own):
+        raise JsonRpcInvalidParams(f"`{name}` is already in use")
+    for tree in project.trees:
+        broken = (s for s in ast.walk(tree.statements) if isinstance(s, ast.Broken))
+        if any(symbol.name in statement.words for statement in broken):
+            place = PurePath(tree.span.source.name).name
+            raise JsonRpcInvalidParams(f"`{symbol.name}` stands in a syntax error in {place}")
+
+    edits = defaultdict(list)
+    for written, parts in groupby(own, key=lambda other: other.written):
+        text = written.text
+        for part in reversed(list(parts)):  # An alias may stand twice, as in `sub.sub.leaf`.
+            text = text[: part.offset] + name + text[part.offset + len(symbol.name) :]
+        edit = lsp.TextEdit(document.positions.range(written.span), spell(DottedName(text)))
+        edits[document.positions.uri(written.span.source)].append(edit)
+    return lsp.WorkspaceEdit(dict(edits))
+
+
+def _renameable(document: Document, position: lsp.Position) -> Mention | None:
+    mention = document.mention_at(position)
+    if not mention or mention.symbol.kind not in _RENAMEABLE:
+        return None
+    for name, _, _ in document.scopes.declarations.get(mention.symbol, ()):
+        if is_library(name.span.source):
+            raise JsonRpcInvalidParams(f"`{name.text}` belongs to ptgl's library")
+    return mention
+
+
+def _is_taken(project: Project, mention: Mention, name: str) -> bool:
+    """Whether a new name would meet another at one of the symbol's mentions."""
+    scopes, symbol = project.scopes, mention.symbol
+    if symbol.kind in _VALUES:
+        return mention.declares and any(
+            name in values for scope in _seeing(project, symbol) for values in scopes.values(scope)
+        )
+    if symbol.kind != "node":
+        return symbol._replace(name=name) in scopes.declarations
+    # A node also shows, under its own name or a longer one, wherever its component is used.
+    return mention.declares and any(
+        scopes.path(scope, "node", known.name.removesuffix(symbol.name) + name)
+        for scope in project.all_scopes
+        if scope is scope.graph
+        for known in scopes.nameable(scope)
+        if known._replace(name=symbol.name) == symbol and known.name.endswith(symbol.name)
+    )
+
+
+def _seeing(project: Project, symbol: Symbol) -> list[Scope]:
+    return [s for s in project.all_scopes if project.scopes.value(s, symbol.name) == symbol]

@@ -1,0 +1,112 @@
+"""The process that answers a file's queries for the editor, the quickest first.
+
+Nobody knows beforehand which queries are quick. So each gets a short turn, and those that did not
+finish get a longer one in the next round. Twenty hard searches before a `size()` then delay it by
+twenty short turns. Turns are measured in processor time, so a busy machine changes no outcome.
+
+It reads one JSON object, with the file's `name` and the `texts` of the open files, and prints a
+line for each answer and `null` after each round.
+"""
+
+from __future__ import annotations
+
+import json
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from ptgl.checker.program import Program
+from ptgl.diagnostics import Error, Undecided
+from ptgl.progress import Monitor
+from ptgl.queries.arithmetic import RequirementResult
+from ptgl.queries.binding import answer
+from ptgl.syntax import ast
+from ptgl.tools.imports import Readings
+
+_TURNS = (0.05, 0.2, 1)
+_ALL_TURNS = 10
+_REQUIREMENT_TURN = 10
+"""A requirement gets a last, long turn: its failure is an error, where a value is a nicety."""
+
+
+class Answer(NamedTuple):
+    number: int
+    """The position among the program's queries."""
+    hint: str
+    failure: str | None = None
+    """For a requirement that does not hold: why."""
+
+
+def main() -> None:
+    request = json.load(sys.stdin.buffer)
+    _, compiled = Readings(request["texts"]).compile(request["name"])
+    for found in answers(compiled.program):
+        print(json.dumps(found), flush=True)
+
+
+def answers(program: Program) -> Iterator[Answer | None]:
+    waiting, deadline = dict(enumerate(program.queries)), time.process_time() + _ALL_TURNS
+    for seconds in _TURNS:
+        for number in list(waiting):
+            if seconds == _TURNS[0] or time.process_time() < deadline:
+                yield from _turn(program, waiting, number, seconds)
+        yield None
+    for number, question in list(waiting.items()):
+        if isinstance(question, ast.Require):
+            yield from _turn(program, waiting, number, _REQUIREMENT_TURN)
+            if number in waiting:
+                yield Answer(number, "too slow to check here; use `ptgl run`")
+
+
+def _turn(
+    program: Program, waiting: dict[int, ast.Query | ast.Require], number: int, seconds: float
+) -> Iterator[Answer]:
+    """Try one question. It stays among the waiting only if its time runs out."""
+    question, modules = waiting[number], len(sys.modules)
+    try:
+        with _monitor(seconds) as monitor:
+            result = answer(program, question, monitor)
+            headline = result.headline()
+    except Undecided:
+        if len(sys.modules) > modules:  # The turn went into loading a library, and does not count.
+            yield from _turn(program, waiting, number, seconds)
+        return
+    except Error as error:
+        del waiting[number]
+        if isinstance(question, ast.Require):
+            yield Answer(number, f"cannot be checked: {error.diagnostics[0].message}")
+        return
+    del waiting[number]
+    if isinstance(result, RequirementResult):
+        compared = ", ".join(map(str, result.details()))
+        hint = f"= {headline}" + f", with {compared}" * bool(compared)
+        yield Answer(number, hint, None if result else result.reason())
+    else:
+        yield Answer(number, f"= {headline}")
+
+
+@contextmanager
+def _monitor(seconds: float) -> Iterator[Monitor]:
+    """One that stops the work after some processor time. A timer stops what never reports."""
+    deadline = time.process_time() + seconds
+
+    def check(*_: object) -> None:
+        if time.process_time() > deadline:
+            raise Undecided.of("undecided", "the turn is over")
+
+    has_timer = hasattr(signal, "setitimer")
+    if has_timer:
+        signal.signal(signal.SIGPROF, check)
+        signal.setitimer(signal.ITIMER_PROF, seconds + _TURNS[-1])
+    try:
+        yield Monitor(listener=check)
+    finally:
+        if has_timer:
+            signal.setitimer(signal.ITIMER_PROF, 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from ptgl.api.compiling import as_overrides
 from ptgl.api.graph import Graph
+from ptgl.api.importing import Reader
 from ptgl.api.loading import from_bytes
 from ptgl.diagnostics import Error
 from ptgl.files import decode, read_bytes, read_stream, replacing
@@ -66,13 +67,14 @@ def line_end(text: str) -> str:
     return "\r\n" if text.partition("\n")[0].endswith("\r") and "\n" in text else "\n"
 
 
-def load(path: str, options: Namespace) -> Graph:
-    return from_bytes(*read(path), as_overrides(dict(options.define), "-D"), reading(options))
+def load(path: str, options: Namespace, read_import: Reader = read_bytes) -> Graph:
+    overrides = as_overrides(dict(options.define), "-D")
+    return from_bytes(*read(path), overrides, reading(options), read_import)
 
 
-def load_and_report(path: str, options: Namespace) -> Graph:
+def load_and_report(path: str, options: Namespace, read_import: Reader = read_bytes) -> Graph:
     """Load a graph and show its warnings. A query's error waits until that query is run."""
-    graph = load(path, options)
+    graph = load(path, options, read_import)
     report(diagnostic for diagnostic in graph.diagnostics if diagnostic.severity != "error")
     return graph
 

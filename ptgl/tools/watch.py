@@ -1,4 +1,4 @@
-"""Doing something again whenever a file is saved."""
+"""Doing something again whenever a file, or one that it imports, is saved."""
 
 from __future__ import annotations
 
@@ -6,39 +6,47 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 
-from ptgl.diagnostics import Error
+from ptgl.api.importing import Reader
+from ptgl.diagnostics import Error, printable
+from ptgl.exact import counted
+from ptgl.tools.imports import Readings
 from ptgl.tools.terminal import report, wants_colour
 
 _POLL_SECONDS = 0.1
 
 
 def watch(path: str, action: Callable[[], object]) -> None:
-    """Until Ctrl-C. It polls by name, since many editors save by replacing the file."""
+    on_each_save(path, lambda _: action())
+
+
+def on_each_save(path: str, action: Callable[[Reader], object]) -> None:
+    """Until Ctrl-C. The action reads its imports with the function that it is given."""
     if path == "-":
         raise Error.of("usage", "--watch needs a file, not standard input")
     with suppress(KeyboardInterrupt):
         while True:
-            seen = _state(path)
+            readings = Readings()
+            readings.note(path)
             if wants_colour(sys.stdout):
                 print("\x1b[2J\x1b[H", end="", flush=True)
             try:
-                action()
+                action(readings.read)
             except Error as error:
                 report(error.diagnostics)
-            print(
-                f"{time.strftime('%X')} watching {path}; Ctrl-C stops", file=sys.stderr, flush=True
-            )
-            latest, previous = seen, seen
-            while latest in (seen, None) or latest != previous:  # Wait until the saving is over.
-                time.sleep(_POLL_SECONDS)
-                latest, previous = _state(path), latest
+            imports = len(readings.seen) - 1
+            watched = printable(path) + f" and {counted(imports, 'import')}" * bool(imports)
+            notice = f"{time.strftime('%X')} watching {watched}; Ctrl-C stops"
+            print(notice, file=sys.stderr, flush=True)
+            _wait_for_a_save(readings, path)
 
 
-def _state(path: str) -> tuple[int, int, int] | None:
-    try:
-        status = Path(path).stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size, status.st_ino
+def _wait_for_a_save(readings: Readings, path: str) -> None:
+    """It polls by name, since many editors save by replacing the file.
+
+    Saving is over once the program is there and two polls in a row see the same.
+    """
+    latest = previous = readings.seen
+    while latest == readings.seen or latest[path] is None or latest != previous:
+        time.sleep(_POLL_SECONDS)
+        latest, previous = readings.now(), latest

@@ -8,9 +8,11 @@ from collections.abc import Iterable, Iterator
 
 from ptgl.api.compiling import as_overrides
 from ptgl.diagnostics import Error, Source
-from ptgl.syntax.scanner import scan
+from ptgl.syntax.clauses import read_clause
 from ptgl.tools import streams
 from ptgl.tools.repl.session import Session, is_complete
+
+_HEADERS = ("REPEAT", "PATTERN", "COMPONENT", "FOR", "IF", "ELSE")
 
 
 def run(options: Namespace) -> int:
@@ -57,9 +59,12 @@ def _entries(lines: Iterable[str]) -> Iterator[str]:
 
 def _awaits_bracket(entry: str) -> bool:
     """In a file, a block's `<` may stand on the line after its header."""
-    kinds = [
-        token.kind for token in scan(Source("", entry)) if token.kind not in ("COMMENT", "_END")
-    ]
-    return kinds[0] in ("REPEAT", "PATTERN") and not {"LESS", "ARROW", "DASHES", "COLON"} & set(
-        kinds
-    )
+    source = Source("", entry)
+    last = clause = read_clause(source, 0)
+    while clause.end.kind != "EOF":
+        is_line_end = clause.end.text == "\n"
+        clause = read_clause(source, clause.end.span.end)
+        last = clause if clause.tokens or not is_line_end else last
+    kinds = [token.kind for token in last.tokens]
+    is_edge = not {"ARROW", "DASHES"}.isdisjoint(kinds)
+    return bool(kinds) and kinds[0] in _HEADERS and not is_edge

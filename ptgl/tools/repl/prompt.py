@@ -16,15 +16,18 @@ from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.styles import Style
 
 from ptgl import __version__
+from ptgl.api.compiling import read_module
 from ptgl.api.graph import program_of
+from ptgl.api.importing import Folder
 from ptgl.diagnostics import Source
 from ptgl.queries.table import QUERIES
-from ptgl.syntax.parser import parse
-from ptgl.tools.completion import Suggestion, complete
+from ptgl.tools.completion import Suggestion, complete_at
+from ptgl.tools.imports import scopes_of
 from ptgl.tools.lexer import PtgLexer
-from ptgl.tools.repl.session import COMMANDS, is_complete
+from ptgl.tools.repl.help import COMMANDS
+from ptgl.tools.repl.session import is_complete
 from ptgl.tools.repl.workspace import Workspace
-from ptgl.tools.symbols import Symbol, mentions
+from ptgl.tools.scopes import Symbol
 from ptgl.tools.terminal import wants_colour
 
 # The terminal's own colours suit both dark and light backgrounds.
@@ -68,7 +71,7 @@ def _keys() -> KeyBindings:
     def _enter(event: KeyPressEvent) -> None:
         buffer = event.current_buffer
         line = buffer.document.current_line_before_cursor
-        if line.strip() == ">" and line.startswith("  "):
+        if line.lstrip().startswith(">") and line.startswith("  "):  # Also `> else <`.
             buffer.delete_before_cursor(len(line))
             buffer.insert_text(line[2:])
         if is_complete(buffer.text):
@@ -106,23 +109,32 @@ class _Completer(Completer):
             return PathCompleter(expanduser=True).get_completions(Document(word), event)
         if command == ":help" and space:
             options = [Suggestion(name, "query") for name in QUERIES]
+            components = (name for name in self.workspace.components() if name[0] != "_")
+            options += [Suggestion(name, "component") for name in components]
         elif command.startswith(":"):
             word, options = (
                 before,
                 [Suggestion(f":{c}", "", text) for c, (_, text) in COMMANDS.items()],
             )
         else:
-            word, options = complete(before, self._known(document.text))
+            word, options = self._complete(document.text, document.cursor_position)
         return (
             Completion(text, -len(word), display_meta=detail or kind)
             for text, kind, detail in options
             if text.startswith((word, f'"{word}'))
         )
 
-    def _known(self, entry: str) -> Iterator[Symbol]:
-        model = program_of(self.workspace.graph).model
-        yield from (Symbol("node", name) for name in model.template.node_ids)
-        yield from (Symbol("parameter", name) for name in model.parameters)
-        yield from (Symbol("index", index.name) for index in model.template.indices if index.name)
-        yield from (Symbol("pattern", name) for name in model.patterns)
-        yield from (m.symbol for m in mentions(parse(Source("", entry))[0]) if m.declares)
+    def _complete(self, entry: str, cursor: int) -> tuple[str, list[Suggestion]]:
+        """An entry is completed as the end of the program's text."""
+        workspace = self.workspace
+        before = f"{workspace.text}\n" if workspace.has_text else ""
+        source = Source("", before + entry)
+        module, _ = read_module(source, Folder(source, workspace.base), in_runs=False)
+        more = []
+        if not workspace.has_text:
+            model = program_of(workspace.graph).model
+            more += [Symbol("node", name) for name in model.written.node_ids]
+            more += [Symbol("parameter", name) for name in model.parameters]
+            more += [Symbol("index", index.name) for index in model.written.indices if index.name]
+            more += [Symbol("pattern", name) for name in model.patterns]
+        return complete_at(module.tree, len(before) + cursor, scopes_of(module), more, answers=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import tempfile
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,30 +14,19 @@ from ptgl.api.compiling import Overrides, as_overrides
 from ptgl.api.drawing import draw, picture_format
 from ptgl.api.graph import program_of, weighted_model
 from ptgl.api.loading import from_bytes
-from ptgl.checker.expressions import evaluate
+from ptgl.checker.evaluation import evaluate, queries_in
 from ptgl.diagnostics import Diagnostic, Error, Source, did_you_mean, printable
 from ptgl.exact import show_decimal
 from ptgl.files import decode, read_bytes
-from ptgl.queries.table import QUERIES
 from ptgl.readers.detection import format_of, text_of
 from ptgl.syntax import ast
 from ptgl.syntax.clauses import read_clause
 from ptgl.syntax.parser import parse, parse_expression
 from ptgl.tools import inputs, streams
 from ptgl.tools.answering import Answerer
+from ptgl.tools.repl.help import COMMANDS, explanation, overview
 from ptgl.tools.repl.workspace import Origin, Workspace
 from ptgl.tools.terminal import report
-
-COMMANDS = {
-    "help": ("[QUERY]", "list the commands and queries, or explain a query"),
-    "load": ("FILE", "start from a .ptg, model or flat graph file"),
-    "reload": ("", "read that file again"),
-    "save": ("[FILE]", "write the program"),
-    "show": ("", "print the program"),
-    "undo": ("", "take back the last change, also a :load"),
-    "draw": ("[OUT] [QUERY]", "write a picture, with a query's cut or witness marked"),
-    "quit": ("", "leave; so does Ctrl-D"),
-}
 
 
 def is_complete(text: str) -> bool:
@@ -83,38 +72,39 @@ class Session:
         report(diagnostic for diagnostic in graph.diagnostics if diagnostic.severity != "error")
         text, _ = text_of(data, path)
         if (reading.format or format_of(text, path)) == "ptg":
-            self.workspace.replace(
-                text, overrides, Origin(path, None if path.endswith(".gz") else data)
-            )
+            origin = Origin(path, None if path.endswith(".gz") else data)
+            self.workspace.replace(text, overrides, origin, Path(path).parent)
         else:
             self.workspace.adopt(graph, Origin(path, None))
 
     def _statements(self, source: Source) -> None:
         tree, errors = parse(source)
-        if errors and not self._calculate(source):
-            raise Error(*errors)
-        if not errors:
-            report(self.workspace.enter(tree))
-            queries = [
-                statement for statement in tree.statements if isinstance(statement, ast.Query)
-            ]
-            self.failed |= None in self.answerer.print_all(
-                program_of(self.workspace.graph), queries
-            )
+        if errors:
+            self._calculate(source, errors)
+            return
+        warnings, requirements = self.workspace.enter(tree)
+        report(warnings)
+        self._ask([*(s for s in tree.statements if isinstance(s, ast.Query)), *requirements])
 
-    def _calculate(self, source: Source) -> bool:
-        """Print the value of an entry that is an expression, and tell whether it is one."""
+    def _ask(self, questions: Sequence[ast.Question]) -> None:
+        self.failed |= None in self.answerer.print_all(program_of(self.workspace.graph), questions)
+
+    def _calculate(self, source: Source, errors: list[Diagnostic]) -> None:
+        """Print the value of an entry that is no statement. If it is no arithmetic either, fail."""
+        program = program_of(self.workspace.graph)
         try:
             expression = parse_expression(source)
-        except Error:
-            return False
-        scope = replace(program_of(self.workspace.graph).scope, errors=[])
+        except Error as error:
+            # Of the two readings, the one that got further was probably meant.
+            raise Error(*max(errors, error.diagnostics, key=_reach)) from None
+        if queries_in(expression):
+            self._ask([expression])
+            return
+        scope = replace(program.scope, errors=[])
         value = evaluate(scope, expression)
-        if value is None and not isinstance(expression, ast.Name):
-            raise Error(*scope.errors)
-        if value is not None:
-            print(show_decimal(value))
-        return value is not None
+        if value is None:
+            raise Error(*errors if isinstance(expression, ast.Name) else scope.errors)
+        print(show_decimal(value))
 
     def _command(self, name: str) -> Callable[[str], None]:
         matching = [command for command in COMMANDS if name and command.startswith(name)]
@@ -125,19 +115,7 @@ class Session:
         return command
 
     def _help(self, name: str) -> None:
-        name = name.removesuffix("()")
-        if name in QUERIES:
-            query = QUERIES[name]
-            print(f"{query.signature}\n  {query.summary}\n  For example: {query.example}")
-        elif name:
-            raise Error.of(
-                "unknown-name", f"there is no query `{name}`", hint=did_you_mean(name, QUERIES)
-            )
-        else:
-            print("Statements add to the program, `param N = 5` sets a value, and queries answer.")
-            for command, (argument, summary) in COMMANDS.items():
-                print(f"  :{f'{command} {argument}':<20}{summary}")
-            print("Queries:", *(f"  {q.name:<21}{q.summary}" for q in QUERIES.values()), sep="\n")
+        print(explanation(self.workspace, name.removesuffix("()")) if name else overview())
 
     def _load(self, argument: str) -> None:
         if not argument:
@@ -169,13 +147,19 @@ class Session:
             hint = "`ptgl compile` writes other formats"
             raise Error.of("usage", "`:save` writes a program, so name a .ptg file", hint=hint)
         read = decode(origin.content, origin.path)[0] if origin and origin.content else ""
-        data = self.workspace.text.replace("\n", streams.line_end(read)).encode()
+        data = self.workspace.text_for(path).replace("\n", streams.line_end(read)).encode()
         streams.write(path, [data])
         self.workspace.saved(Origin(path, data))
         print(printable(f"saved {path}"))
 
     def _show(self, _: str) -> None:
         print(self.workspace.text.rstrip("\n") or "# The program is empty.")
+
+    def _check(self, _: str) -> None:
+        questions = program_of(self.workspace.graph).queries
+        if not questions:
+            print("The program has no query and no requirement on answers.")
+        self._ask(questions)
 
     def _undo(self, _: str) -> None:
         self.workspace.undo()
@@ -196,6 +180,10 @@ class Session:
 
     def _quit(self, _: str) -> None:
         self.finished = True
+
+
+def _reach(errors: Sequence[Diagnostic]) -> tuple[int, int]:
+    return errors[0].line, errors[0].column
 
 
 def _path(argument: str) -> str:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import NamedTuple
 
-from ptgl.api.graph import Graph
+from ptgl.api.graph import Graph, program_of
 from ptgl.api.loading import from_source
+from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Error, Source, Span
+from ptgl.model.names import quote
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse
 from ptgl.syntax.printer import expression_text
@@ -28,6 +32,16 @@ class State(NamedTuple):
     text: str | None
     """None for a graph that came without a program's text."""
     origin: Origin | None = None
+    base: Path = Path()
+    """The folder that imports are relative to."""
+
+
+class Change(NamedTuple):
+    """What an entry has brought into the program."""
+
+    warnings: list[Diagnostic]
+    requirements: list[ast.Require]
+    """Those on answers. The others have held, or the entry would have been refused."""
 
 
 class Workspace:
@@ -49,15 +63,48 @@ class Workspace:
     def origin(self) -> Origin | None:
         return self._states[-1].origin
 
+    @property
+    def base(self) -> Path:
+        return self._states[-1].base
+
+    @property
+    def has_text(self) -> bool:
+        """False if `text` would first have to be written, which is slow for a large flat graph."""
+        return self._states[-1].text is not None
+
+    def components(self) -> dict[str, ast.Component]:
+        """Those that the program can use: its own, and those that it imports."""
+        scope: Scope | None = program_of(self.graph).scope
+        found: dict[str, ast.Component] = {}
+        while scope:
+            found = {name: d.component for name, d in scope.names.items() if d.component} | found
+            scope = scope.parent
+        return found
+
+    def text_for(self, path: str) -> str:
+        """The text to save at a path, with imports that lead to the same files from there."""
+        text, folder = self.text, Path(path).parent.resolve()
+        if folder == self.base.resolve() or "import" not in text:
+            return text
+        targets = (s.target for s in _statements(text) if isinstance(s, ast.Import))
+        relative = (
+            t for t in targets if isinstance(t, ast.String) and not Path(t.text).is_absolute()
+        )
+        paths = (
+            (t.span, os.path.relpath((self.base / t.text).resolve(), folder)) for t in relative
+        )
+        return _spliced(text, [(span, quote(Path(new).as_posix())) for span, new in paths])
+
     def adopt(self, graph: Graph, origin: Origin) -> None:
         self._states.append(State(graph, None, origin))
 
     def replace(
-        self, text: str, values: Mapping[str, ast.Expression], origin: Origin | None
+        self, text: str, values: Mapping[str, ast.Expression], origin: Origin | None, base: Path
     ) -> None:
         """Start from a text in which some parameters get other values."""
         text = _with_values(Source(NAME, text).text, values)
-        self._states.append(State(from_source(Source(NAME, text), {}), text, origin))
+        graph = from_source(Source(NAME, text), {}, base=base)
+        self._states.append(State(graph, text, origin, base))
 
     def saved(self, origin: Origin) -> None:
         """The earlier states of the same program now belong to that file too."""
@@ -66,29 +113,32 @@ class Workspace:
             s._replace(origin=origin) if s.origin is before else s for s in self._states
         ]
 
-    def enter(self, entry: ast.File) -> list[Diagnostic]:
-        """Add all but the queries, and return the new warnings. A known `param` is set anew."""
-        values = {
-            statement.name.text: statement
-            for statement in entry.statements
-            if isinstance(statement, ast.Param) and statement.name.text in self.graph.params
-        }
-        taken_out = [
-            s for s in entry.statements if isinstance(s, ast.Query) or s in values.values()
-        ]
+    def enter(self, entry: ast.File) -> Change:
+        """Add all but the queries. A known `param`, `let` or component is replaced where it is."""
+        names = {*program_of(self.graph).scope.names, *self.components()}
+        known = [s for s in entry.statements if (key := _definition(s)) and key[1] in names]
+        text = self.text if known else ""
+        old = {key: s for s in (_statements(text) if known else ()) if (key := _definition(s))}
+        again = {old[key]: s for s in known if (key := _definition(s)) in old}
+        taken_out = [s for s in entry.statements if isinstance(s, ast.Query) or s in again.values()]
         added = _spliced(entry.span.text, [(statement.span, "") for statement in taken_out])
         if len(taken_out) == len(entry.statements) and (taken_out or not entry.comments):
             added = ""
-        if not added and not values:
-            return []
-        before = self.text
+        if not added and not again:
+            return Change([], [])
+        before = _spliced(text, [_edit(*pair) for pair in again.items()]) if known else self.text
         before += "\n" * (before[-1:] not in ("", "\n"))
         added = added.strip("; \n") + "\n" * bool(added)
-        settings = {name: statement.value for name, statement in values.items()}
-        self.replace(before + added, settings, self.origin)
-        first_new = len(self.text) - len(added)
-        warnings = (d for d in self.graph.diagnostics if d.severity == "warning")
-        return [d for d in warnings if d.span and d.span.start >= first_new]
+        self.replace(before + added, {}, self.origin, self.base)
+
+        def is_new(span: Span | None) -> bool:
+            return span is not None and span.source.name == NAME and span.start >= len(before)
+
+        questions = program_of(self.graph).queries
+        return Change(
+            [d for d in self.graph.diagnostics if d.severity == "warning" and is_new(d.span)],
+            [q for q in questions if isinstance(q, ast.Require) and is_new(q.span)],
+        )
 
     def undo(self) -> None:
         if len(self._states) == 1:
@@ -96,13 +146,30 @@ class Workspace:
         self._states.pop()
 
 
+def _statements(text: str) -> tuple[ast.Statement, ...]:
+    return parse(Source(NAME, text))[0].statements
+
+
+def _definition(statement: ast.Statement) -> tuple[type, str] | None:
+    """What a statement defines, if that is something that can be typed again."""
+    if isinstance(statement, ast.Param | ast.Let | ast.Component):
+        return type(statement), statement.name.text
+    return None
+
+
+def _edit(old: ast.Statement, new: ast.Statement) -> tuple[Span, str]:
+    if isinstance(old, ast.Param | ast.Let) and isinstance(new, ast.Param | ast.Let):
+        return old.value.span, expression_text(new.value)
+    return old.span, new.span.text
+
+
 def _with_values(text: str, values: Mapping[str, ast.Expression]) -> str:
-    statements = parse(Source(NAME, text))[0].statements if values else ()
+    statements = _statements(text) if values else ()
     params = (s for s in statements if isinstance(s, ast.Param) and s.name.text in values)
     return _spliced(text, [(s.value.span, expression_text(values[s.name.text])) for s in params])
 
 
 def _spliced(text: str, edits: list[tuple[Span, str]]) -> str:
-    for span, replacement in reversed(edits):
+    for span, replacement in sorted(edits, key=lambda edit: -edit[0].start):
         text = text[: span.start] + replacement + text[span.end :]
     return text

@@ -17,11 +17,11 @@ def node_attributes(values: Values) -> Attributes:
 def edge_attributes(listing: Listing, without: str | None = None) -> list[Attributes]:
     """For each edge. All edges have theirs in the same order, that of the columns."""
     found: dict[int, list[Attribute]] = {}
-    for key, column in listing.columns.items():
+    for key in listing.columns:
         if key == without:
             continue
         known: dict[tuple[str, type], Attribute] = {}  # As texts, Text("1") and "1" are equal.
-        for edge, text in column.items():
+        for edge, text in listing.values(key).items():
             written = text, type(text)
             if written not in known:
                 known[written] = Attribute(key, _value(text))

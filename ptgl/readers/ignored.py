@@ -56,10 +56,11 @@ _ALWAYS = [
 
 def warn_of_ignored(listing: Listing, directed: bool, weight: str | None) -> None:
     rules = _ALWAYS + (_IF_DIRECTED if directed else _IF_UNDIRECTED)
-    for key, column in listing.columns.items():
+    for key in listing.columns:
         for rule in rules if key != weight else ():
             if not re.fullmatch(rule.keys, key.lower()):
                 continue
+            column = listing.values(key)
             if edges := [edge for edge, text in column.items() if rule.matters(text.lower())]:
                 said = f"`{key}={column[edges[0]][:40]}` is ignored"
                 message = f"{said}: {rule.effect} ({counted(len(edges), 'such edge')})"

@@ -7,7 +7,7 @@ Every reader fills in a `Listing`, which keeps the edges as columns of text. The
     b,c,2,radio
 
 becomes `tails = ["a", "b"]`, `heads = ["b", "c"]`, `lines = [2, 3]` and
-`columns = {"weight": {0: "5", 1: "2"}, "medium": {1: "radio"}}`.
+`columns = {"weight": ["5", "2"], "medium": {1: "radio"}}`.
 """
 
 from __future__ import annotations
@@ -20,8 +20,12 @@ from ptgl.diagnostics import Diagnostic, Error, Severity, Source, Span
 from ptgl.readers.options import ReadOptions
 
 Values = Mapping[str, str]
-Column = dict[int, str]
-"""One attribute's values by the number of the edge. An edge without it takes no room."""
+Column = list[str] | dict[int, str]
+"""One attribute's values by the number of the edge.
+
+It is a list while the edges from the first on all have a value. After a gap it is a dict, so that
+a file with many rare attributes takes no room for the edges that lack them.
+"""
 
 NO_VALUES: Values = {}
 
@@ -77,7 +81,7 @@ class Listing:
 
     def describe(self, edge: int, values: Values) -> None:
         for key, text in values.items():
-            self.columns.setdefault(key, {})[edge] = text
+            self._write(key, edge, [text])
 
     def extend(
         self,
@@ -93,12 +97,33 @@ class Listing:
         self.heads += heads
         self.lines += lines
         for key, texts in columns.items():
-            if any(texts):
-                self.columns.setdefault(key, {}).update(compress(zip(count(first), texts), texts))
+            if all(texts):
+                self._write(key, first, texts)
+            else:
+                for edge, text in compress(zip(count(first), texts), texts):
+                    self._write(key, edge, [text])
+
+    def _write(self, key: str, first: int, texts: Sequence[str]) -> None:
+        """Set the values of the edges from `first` on."""
+        column = self.columns.setdefault(key, [])
+        if isinstance(column, list) and first <= len(column):
+            column[first : first + len(texts)] = texts
+            return
+        if isinstance(column, list):
+            column = self.columns[key] = dict(enumerate(column))
+        column.update(enumerate(texts, first))
+
+    def values(self, key: str) -> Mapping[int, str]:
+        """An attribute's texts by the numbers of the edges that have it."""
+        column = self.columns.get(key, {})
+        return dict(enumerate(column)) if isinstance(column, list) else column
 
     def column(self, key: str) -> list[str]:
         """An attribute's text for each edge, empty where it has none."""
-        return list(map(self.columns.get(key, {}).get, range(self.edge_count), repeat("")))
+        column = self.columns.get(key, [])
+        if isinstance(column, list):
+            return column + [""] * (self.edge_count - len(column))
+        return list(map(column.get, range(self.edge_count), repeat("")))
 
     def select(self, edges: Sequence[int]) -> None:
         """Keep just these edges, in this order. One that is named twice is copied."""
@@ -109,8 +134,10 @@ class Listing:
         for place, edge in enumerate(edges if self.columns else ()):
             places.setdefault(edge, []).append(place)
         self.columns = {
-            key: {place: text for edge, text in column.items() for place in places.get(edge, ())}
-            for key, column in self.columns.items()
+            key: {
+                at: text for edge, text in self.values(key).items() for at in places.get(edge, ())
+            }
+            for key in self.columns
         }
 
     def rename_ends(self, names: Mapping[str, str]) -> None:

@@ -83,7 +83,7 @@ def _texts(listing: Listing, key: str) -> list[str]:
     if listing.unnamed_weight:  # Split at its spaces, `a b 400 Gbps` has a fourth column.
         names.append("column4")
     for beside in filter(None, (find_key(name, listing.columns) for name in names)):
-        units = set(listing.columns[beside].values())
+        units = set(listing.values(beside).values())
         if all(map(unit_of, units)):
             pairs = zip(texts, listing.column(beside), strict=True)
             return [
@@ -104,9 +104,9 @@ def _warn_of_rivals(listing: Listing, key: str) -> None:
 def _warn_of_likely_weights(listing: Listing) -> None:
     likely = [
         key
-        for key, column in listing.columns.items()
+        for key in listing.columns
         if _LIKELY_WEIGHT.search(key)
-        and any(text != "1" and _STARTS_AS_NUMBER.match(text) for text in column.values())
+        and any(text != "1" and _STARTS_AS_NUMBER.match(text) for text in listing.column(key))
     ]
     if likely:
         names = ", ".join(f"`{key}`" for key in likely[:6])

@@ -51,7 +51,8 @@ def read(text: str, listing: Listing) -> None:
     if names:
         listing.require_declared_ends()
     if dialect == "graphology":
-        flags = listing.columns.pop("undirected", {})
+        flags = listing.values("undirected")
+        listing.columns.pop("undirected", None)
         undirected = [edge for edge, flag in flags.items() if flag == "true"]
         if undirected and listing.directed is None:
             state_direction(listing, undirected)

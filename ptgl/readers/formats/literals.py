@@ -10,17 +10,19 @@ from ptgl.readers.listing import Listing, Text, Values
 
 def read_literals(listing: Listing) -> None:
     """Replace each dict that stands last, in the third column, by what it holds."""
-    third, fourth = (listing.columns.get(name, {}) for name in ("weight", "column4"))
+    third, fourth = listing.values("weight"), listing.values("column4")
     literals = {edge: cell for edge, cell in third.items() if cell[0] == "{" and edge not in fourth}
+    if not literals:
+        return
+    listing.unnamed_weight = None
+    listing.columns["weight"] = {edge: cell for edge, cell in third.items() if edge not in literals}
     known: dict[str, Values] = {}
     for edge, cell in literals.items():
         if cell not in known:
             known[cell] = _literal(cell, listing.lines[edge], listing)
-        del third[edge]
         listing.describe(edge, known[cell])
-        listing.unnamed_weight = None
-    if not third:
-        listing.columns.pop("weight", None)
+    if not listing.columns["weight"]:
+        del listing.columns["weight"]
 
 
 def _literal(cell: str, line: int | None, listing: Listing) -> Values:

@@ -56,7 +56,7 @@ def read(text: str, listing: Listing) -> None:
                 listing.describe(edge, relation)
     if first_mode is None:
         raise listing.fault("there is no `*Vertices` line", None)
-    relations = set(listing.columns.get("relation", {}).values())
+    relations = set(listing.values("relation").values())
     if len(relations) > 1:
         listing.warn(f"the edges of all {len(relations)} relations are read as one graph", None)
     listing.unnamed_weight = "the edges' values"

@@ -38,6 +38,7 @@ _ENDINGS = {
     **foreign.ENDINGS,
 }
 _TABLES = ("edges", "csv", "tsv")
+_DUMPS = ("graph", "net", "conf", "out")
 _ZIP = b"PK\x03\x04"
 _BINARY = {
     _ZIP: "a zip archive",
@@ -54,6 +55,7 @@ _DECLARED = re.compile(
     re.IGNORECASE,
 )
 _COMMENTS = r"(?:\s|[#%].*+|//.*+|/\*(?s:.*?)\*/)*+"
+_PLAIN_EDGES = r"(?:[#%].*+\n)*+(?:[\w.-]++[ \t][\w.-]++[ \t][0-9.]++\n){100}"
 _ANY_LINE = r"(?:.*+\n)*?[ \t]*+"
 _XML_PROLOGUE = r"(?:\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*+(?:\[[^\]]*+\]\s*+)?>)*+"
 _NEW_STATEMENT = (
@@ -133,6 +135,10 @@ def format_of(text: str, name: str) -> str:
     start = text[:_SNIFFED].replace("\r\n", "\n").replace("\r", "\n")
     if not stated and _is_metis(text, start, ending):
         return "metis"
+    if re.match(_PLAIN_EDGES, start):  # This saves compiling all the signs.
+        return stated or GUESSED_TABLE
+    if ending in _DUMPS and len(text) < _SNIFFED and re.fullmatch(_COMMENTS, start):
+        return GUESSED_TABLE  # It is what a failed export leaves, and no empty program.
     for format, sign in (_SURE_SIGNS if stated else _SIGNS).items():
         if re.match(sign, start, re.MULTILINE):
             return "ptg" if format == "program" else format

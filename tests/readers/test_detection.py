@@ -34,6 +34,7 @@ from tests.support import refusal
             "",
             "text",
         ),
+        ("# Topology file\n", "fabric.out", "no rows"),
         (b"\xd0\xcf\x11\xe0\xa1", "old.xls", ".xls"),
     ],
 )

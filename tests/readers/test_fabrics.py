@@ -141,6 +141,7 @@ def test_merged_settings():
         ("SwitchName=s Nodes=n[a-c]\n", 1, "not a number"),
         ("SwitchName=s Nodes=a b\n", 1, "`b`"),
         ("SwitchName=s Nodes=a\nSwitchName=s Nodes=b\n", 2, "twice"),
+        ('SwitchName="s Nodes=a"\n', 1, "setting"),
         ("SwitchName=s Nodes=s\n", 1, "both"),
         ("SwitchName=s Nodes=a\nInclude more.conf\n", 2, "included"),
         ("BlockName=b Nodes=n[1-4]\n", 1, "block topology"),

@@ -12,7 +12,22 @@ from ptgl.readers.listing import Listing
 from ptgl.readers.options import ReadOptions
 
 PLAIN = ["a", "b1", "2.5", "é", "x-y"]
-ODD = ["", " ", " p ", "q r", '"s"', '"t\nu"', '"', "#", "% c", "---", "=-=", "{'k': 1}", "\xa0"]
+ODD = [
+    "",
+    " ",
+    " p ",
+    "q r",
+    '"s"',
+    '"t\nu"',
+    '"',
+    "#",
+    "% c",
+    "---",
+    "=-=",
+    "```",
+    "{'k': 1}",
+    "\xa0",
+]
 ODD += ["\r", "\x0c", "\x85", "\t", ","]
 
 

@@ -41,7 +41,11 @@ def test_the_note_gives_the_unit():
 
 @pytest.mark.parametrize(
     "text",
-    ["a b 400 Gbps\nb c 1.6 Tbps\n", "from,to,weight,Unit\na,b,400,Gb/s\nb,c,1.6,Tb/s\n", "from,to,weight,WeightUnits\na,b,400,M\nb,c,1.6,G\n"],
+    [
+        "a b 400 Gbps\nb c 1.6 Tbps\n",
+        "from,to,weight,Unit\na,b,400,Gb/s\nb,c,1.6,Tb/s\n",
+        "from,to,weight,WeightUnits\na,b,400,M\nb,c,1.6,G\n",
+    ],
 )
 def test_units_in_a_column_of_their_own(text):
     assert sketch(read(text)) == "a>b:400 b>c:1600"

@@ -12,6 +12,7 @@ without any, the nodes are numbered from 0.
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -49,6 +50,8 @@ def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
         listing.warn("this line is taken for a title", title.line, "start it with `#`")
     table = list(rows)[start:]
     top, tails, heads, body = _layout(table, is_labelled=start is not None)
+    spellings, exact = {_key(tail): tail for tail in tails}, set(tails)
+    heads = [head if head in exact else spellings.get(_key(head), head) for head in heads]
     for labels in (tails, heads):
         for label, count in Counter(labels).items():
             if count > 1 or not label:
@@ -93,13 +96,14 @@ def _labelled_start(rows: Rows) -> int | None:
     for at, (_, top) in enumerate(rows.first(_TITLE_ROWS + 1)):
         if not 2 <= len(rows) - at - 1 <= len(top) + 1:
             continue
-        sides = _without_total(rows.column(0)[at + 1 :])
-        labels = _without_total(top)
-        if len(labels) == len(sides) + 1:
-            corner, *labels = labels
-        else:
-            corner = None
-        if len(sides) < 2 or sorted(labels) != sorted(set(sides)) or len(labels) != len(sides):
+        sides = [_key(label) for label in _without_total(rows.column(0)[at + 1 :])]
+        labels = list(map(_key, _without_total(top)))
+        corner = labels.pop(0) if len(labels) == len(sides) + 1 else None
+        # Below an empty corner, a few labels that differ are likely slips, and get a warning.
+        is_lenient = corner == "" and not any(map(is_number, sides))
+        needed = len(sides) // 2 + 1 if is_lenient else len(sides)
+        shared = (Counter(labels) & Counter(sides)).total()
+        if len(sides) < 2 or len(labels) != len(sides) or shared < needed:
             continue
         # Numbers as labels need more proof: `0 1 2 / 1 2 3 / 2 3 4` is three edges.
         is_proved = (
@@ -142,6 +146,11 @@ def _is_margin(label: str, heads: list[str], body: list[Row]) -> bool:
         return True
     columns = zip(*(cells for _, cells in body), strict=False)
     return all(is_zero(column[-1]) == all(map(is_zero, column[:-1])) for column in columns)
+
+
+def _key(label: str) -> str:
+    """A row and its column may differ in letter case, and in how an accent is encoded."""
+    return unicodedata.normalize("NFC", label).casefold()
 
 
 def _without_total(labels: list[str]) -> list[str]:

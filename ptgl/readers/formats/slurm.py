@@ -98,6 +98,8 @@ def _switch(
         raise listing.fault(message, line, "ptgl reads the tree topology, with `SwitchName` lines")
     if not pairs.get("switchname"):
         raise listing.fault("this line has no `SwitchName`", line)
+    if "=" in pairs["switchname"]:
+        raise listing.fault("the name of this switch has a setting in it", line)
     for key in sorted(pairs.keys() - _KEYS):
         listing.warn(f"`{key}` is not a setting of a switch, and is ignored", line)
 

@@ -18,10 +18,10 @@ ANNOUNCED = re.compile(r'\s*"?sep=([\t;,|])"?\s*?(?:\r\n?|\n)', re.IGNORECASE)
 """Excel's way to name the delimiter in the first line."""
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
-_RULE = re.compile(r"(?=.*[-=]{3})[-=+|:\s]*")
+_RULE = re.compile(r"(?=.*[-=]{3})[-=+|:\s]*|```\w*\s*")  # Or a fence of Markdown.
 _STRETCH = 2**13
 _ROW_END = "\0"
-_NOT_PLAIN = ('"', "#", "%", "{", "=", "---", "\r", _ROW_END)
+_NOT_PLAIN = ('"', "#", "%", "{", "=", "---", "`", "\r", _ROW_END)
 
 
 def read_runs(text: str, delimiter: str, listing: Listing, comments: list[Row]) -> Iterator[Run]:
@@ -50,7 +50,7 @@ def _plain_run(stretch: str, delimiter: str, line: int) -> Run | None:
     cells = _split(stretch.replace("\n", f"{delimiter}{_ROW_END}{delimiter}")[:-1], delimiter)
     width = cells.index(_ROW_END)
     is_even = len(cells) == count * (width + 1) and cells[width :: width + 1] == [_ROW_END] * count
-    if not width or not is_even or not all(cells):
+    if not width or not is_even or (delimiter != SPACES and not all(cells)):
         return None
     del cells[width :: width + 1]
     return Run(width, cells, list(range(line, line + count)))
@@ -73,7 +73,7 @@ def _line_by_line(
         if opening in ("#", "%"):
             comments.append(Row(first, _split(content, delimiter)))
             continue
-        if not opening or (opening in "-=+|" and _RULE.fullmatch(content)):
+        if not opening or (opening in "-=+|`" and _RULE.fullmatch(content)):
             continue
         ends, brace, data = content.partition(f"{delimiter}{{'")  # NetworkX writes a dict.
         if brace and '"' not in ends:

@@ -6,12 +6,11 @@ into rows, find the header and what the columns hold, and drop the rows that are
 
 from __future__ import annotations
 
-from ptgl.backends.escapes import FORMULA
 from ptgl.exact import counted
 from ptgl.readers.formats import margins, matrix, shapes
 from ptgl.readers.formats.columns import Columns, commented_header, header_columns, unnamed_columns
 from ptgl.readers.formats.delimiter import NAMES, find_delimiter
-from ptgl.readers.formats.header import Start
+from ptgl.readers.formats.header import Start, names_a_weight
 from ptgl.readers.formats.rows import Quoted, Row, Rows
 from ptgl.readers.formats.splitting import SPACES, read_runs
 from ptgl.readers.listing import Listing, find_key
@@ -32,8 +31,7 @@ def read_table(text: str, delimiter: str, listing: Listing) -> None:
         raise listing.fault("this file has no rows", None)
     listing.decimal_commas = delimiter == ";"
     if delimiter == "," and "'" in text:
-        for run in rows.runs:
-            run.cells = list(map(_unguarded, run.cells))
+        _unguard(rows)
     if listing.options.ends is None and matrix.is_labelled(rows):
         matrix.read_matrix(rows, delimiter, listing)
         return
@@ -67,6 +65,12 @@ def _read_with_header(rows: Rows, header: Row, listing: Listing) -> Columns:
     margins.drop_totals(rows, columns.ends, listing)
     _add_edges(rows, columns, listing)
     _warn_of_second_header(listing)
+    if rows and not names_a_weight(list(listing.columns)):
+        for at, name in enumerate(columns.names):
+            if at not in columns.ends and names_a_weight(
+                [name]
+            ):  # A column with no value at all is warned of too.
+                listing.columns[name] = []
     return columns
 
 
@@ -138,9 +142,12 @@ def _warn_of_second_header(listing: Listing) -> None:
         )
 
 
-def _unguarded(cell: str) -> str:
-    """Without the `'` that keeps a spreadsheet from running it."""
-    return cell[1:] if cell[:1] == "'" and FORMULA.match(cell, 1) else cell
+def _unguard(rows: Rows) -> None:
+    """Take away each `'` that keeps a spreadsheet from running a cell."""
+    from ptgl.backends.escapes import FORMULA
+
+    for run in rows.runs:
+        run.cells = [c[1:] if c[:1] == "'" and FORMULA.match(c, 1) else c for c in run.cells]
 
 
 def _read_gephi_direction(listing: Listing) -> None:

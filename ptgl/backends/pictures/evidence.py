@@ -17,7 +17,8 @@ class Evidence:
     """A query runs on the pieces of a split template, and a picture shows them joined."""
 
     def __init__(self, model: Model, marks: Marks) -> None:
-        template = model.written if marks == Marks() else model.template  # No need to split.
+        # With nothing to mark there is no need to split, which a long chain may not allow.
+        template = model.written if marks.is_blank else marks.template or model.template
         origin = template.origin
         written_node = origin.nodes if origin else range(len(template.nodes))
         written_edge = origin.edges if origin else range(len(template.edges))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ptgl.exact import Rational
 from ptgl.model.fold import Strand
 from ptgl.model.selection import Instance
+from ptgl.model.template import Template
 
 
 class Marks(NamedTuple):
@@ -24,3 +25,9 @@ class Marks(NamedTuple):
     An undirected edge may stand here in both directions, and is as full as the fuller one.
     None if the answer is no flow.
     """
+    template: Template | None = None
+    """The template that the query ran on, where that may be split otherwise than the model's."""
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.cut or self.instances or self.steps) and self.loads is None

@@ -40,7 +40,7 @@ class _Line(NamedTuple):
 
 def expanded_picture(model: Model, marks: Marks) -> Picture:
     """The instances of a node have one colour."""
-    template = model.template
+    template = marks.template or model.template
     written = {
         instance: written_instance(template, instance)
         for node in range(len(template.nodes))

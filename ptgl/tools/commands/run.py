@@ -5,6 +5,8 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ptgl.api.graph import program_of
+from ptgl.api.importing import Reader
+from ptgl.files import read_bytes
 from ptgl.queries.table import QUERIES
 from ptgl.tools import streams
 from ptgl.tools.answering import Answerer
@@ -38,14 +40,14 @@ def declare(commands: Commands) -> None:
 def execute(options: Namespace) -> int:
     if not options.watch:
         return _answer(options)
-    from ptgl.tools.watch import watch
+    from ptgl.tools.watch import on_each_save
 
-    watch(options.file, lambda: _answer(options))
+    on_each_save(options.file, lambda read: _answer(options, read))
     return 0
 
 
-def _answer(options: Namespace) -> int:
-    program = program_of(streams.load_and_report(options.file, options))
+def _answer(options: Namespace, read: Reader = read_bytes) -> int:
+    program = program_of(streams.load_and_report(options.file, options, read))
     answerer = Answerer(options.json, options.flow, options.timeout, options.limit)
     results = answerer.print_all(program, options.query or program.queries or ["size()"])
     if options.plot and None not in results:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Container, Iterable
 
 from ptgl.exact import show
 from ptgl.model.selection import Box, Instance, coalesce, written_box, written_instance
@@ -77,20 +77,18 @@ def instance_name(template: Template, instance: Instance) -> str:
     return stem(template, instance.node) + subscript(map(show, position))
 
 
-def box_text(
-    template: Template, box: Box, bound: Callable[[int, int], str] = lambda _, value: show(value)
-) -> str:
-    """The shortest selection for a box. `bound` writes a value of an index."""
+def box_text(template: Template, box: Box) -> str:
+    """The shortest selection for a box."""
     if template.origin:
         template, box = template.origin.written, written_box(template, box)
     parts = []
     for index, (start, stop) in zip(template.node_indices(box.node), box.intervals, strict=True):
         size = template.indices[index].size
         if stop - start == 1:
-            parts.append(bound(index, start))
+            parts.append(show(start))
         else:
-            first = bound(index, start) if start else ""
-            parts.append(f"{first}:{bound(index, stop) if stop < size else ''}")
+            first = show(start) if start else ""
+            parts.append(f"{first}:{show(stop) if stop < size else ''}")
     return selection_text(template.node_columns.names[box.node], parts)
 
 

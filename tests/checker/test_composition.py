@@ -53,7 +53,8 @@ component c() < node a >; use c() as x; node «duplicate-name|"x.a"»
 node a; a -> a : «unknown-name|w»; let w = 1
 repeat 2 < node a; let w = 1 >; a -> a : «unknown-name|w»
 let a = n; param n = «unknown-name|a»
-param n = 2; node hub; component c() < repeat «unknown-name|n» < node v >; v -- «unknown-name|hub» >; use c()
+param n = 2; component c() < repeat «unknown-name|n» < node v > >; use c()
+node hub; component c() < node v; v -- «unknown-name|hub» >; use c()
 component c() < index i = 2; repeat i < node v > >; use c(); link v -- v with other «unknown-name|i»
 component c() < node v; v -- «unknown-name|w» >; use c() as x; use c() as y
 use «unknown-name|c»() as x; x.a -- x.b; x.a -- «unknown-name|y.b»
@@ -71,7 +72,7 @@ component c(n) < repeat «bad-expression|n» + 1 < node v > >; use c(c)
 
 param k = 5; «unmet|require (k % 2 == 0)»; repeat k/2 < node a >; a -> a : «bad-weight|-1»
 param k = 0; «unmet|require (k > 0)»; require (1/k < 1); «unmet|require (k > 5)»
-component c(n) < «unmet|require (n >= 0)»; if (n == 0) < node a > else < use c(n - 1) > >; use c(-1)
+component c(n) < «unmet|require (n >= 0)»; if (n) < use c(n - 1) > >; use c(-1)
 node a; for i in 9 < «unmet|require (i < 5)»; link a -> a : 4 - i >
 param n = «bad-expression|1 % 0»; param m = «bad-expression|xor(1/2, 1)»
 param n = «bad-expression|min(1)»; param m = «bad-expression|floor(inf)»; param l = len(«bad-index|n»)
@@ -153,7 +154,8 @@ def test_a_parameter_with_the_name_of_a_new_word_keeps_its_meaning(word):
 
 def test_brackets_are_attributes_if_they_start_with_a_key():
     graph = ptgl.loads(
-        'repeat 2 < node a, b >; link a -> b []; link a -> b [ # why\n"x" = 1]; link a -> b[1] [y=2]'
+        "repeat 2 < node a, b >; link a -> b []\n"
+        'link a -> b [ # why\n"x" = 1]; link a -> b[1] [y=2]'
     )
     assert [
         data.keys() - {"weight"} for *_, data in graph.to_networkx().edges("a[1]", data=True)
@@ -191,7 +193,8 @@ def test_long_chains_and_deep_nests_need_no_stack():
 
 def test_an_error_in_a_loop_and_a_component_says_how_it_came_about():
     (found,) = diagnostics(
-        "component row(n) <\n repeat n < node v >\n for i in n, j in 2 < link v[i] -> v[i + j] >\n>\n"
+        "component row(n) <\n repeat n < node v >\n"
+        " for i in n, j in 2 < link v[i] -> v[i + j] >\n>\n"
         "component rack() < use row(3) >\nuse rack() as a; use rack() as b"
     )
     assert found.line == 3 and found.message.endswith("(at i = 2, j = 1)")
@@ -234,8 +237,10 @@ def test_a_parameter_that_cannot_be_free_is_refused_where_it_is_needed(text, pla
 
 def test_free_parameters_beside_cut_indices():
     graph = ptgl.loads(
-        "param n = 2; param w = 1; node s; component c(m) < index i = m; repeat 4 < repeat i < node v > > >\n"
-        "use c(n) as x; for k in 3 < let u = w*(k + 1); link s -> x.v[k] : u + len(x.i) >; remove x.v[0]"
+        "param n = 2; param w = 1; node s\n"
+        "component c(m) < index i = m; repeat 4 < repeat i < node v > > >\n"
+        "use c(n) as x\n"
+        "for k in 3 < let u = w*(k + 1); link s -> x.v[k] : u + len(x.i) >; remove x.v[0]"
     )
     assert graph.maxflow("s", "x.v", free=["n", "w"])(n=5, w=7) == 5 * (14 + 5 + 21 + 5)
     assert graph.count("x.v[:2, :n - 1]", free="n")(n=9) == 8
@@ -250,7 +255,8 @@ def project(tmp_path):
     files = {
         "main.ptg": 'import "parts/rack.ptg"\nparam n = 2\nlet cable = 1\nuse rack(n) as r\n',
         "parts/rack.ptg": 'import "../parts/cable.ptg"\nimport networks\n'
-        "component rack(size) < repeat size < use cable() >; use hypercube(0) >\nparam n = 1/0\nsize()\n",
+        "component rack(size) < repeat size < use cable() >; use hypercube(0) >\n"
+        "param n = 1/0\nsize()\n",
         "parts/cable.ptg": "component cable() <\n  node a, b\n  a -- b : 3\n>\n",
     }
     for name, text in files.items():
@@ -287,7 +293,8 @@ def test_a_parameter_called_base_can_still_be_set():
 
 def test_own_names_hide_the_librarys():
     graph = ptgl.loads(
-        "import networks; param tree = 2; component torus() < node mine >; use torus(); use torus2(3, 3)"
+        "import networks; param tree = 2; component torus() < node mine >\n"
+        "use torus(); use torus2(3, 3)"
     )
     assert graph.size().counts == {"mine": 1, "router": 9}
 
@@ -361,5 +368,6 @@ def test_both_sides_of_each_limit(monkeypatch, limit, text, size):
 
 
 def test_a_large_use_that_is_repeated_is_written_out_in_full():
-    text = "component c(n, w) < if (n) < use c(n - 1, 2*w) as a; use c(n - 1, 2*w + 1) as b > else < node v [w=w] > >"
+    halves = "use c(n - 1, 2*w) as a; use c(n - 1, 2*w + 1) as b"
+    text = f"component c(n, w) < if (n) < {halves} > else < node v [w=w] > >"
     assert ptgl.loads(f"{text}; use c(11, 0)").total("w").value == sum(range(2**11))

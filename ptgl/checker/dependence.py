@@ -142,6 +142,6 @@ def _cut_indices(program: Program, text: Text) -> Iterator[int]:
     yield from text.connections.ends.subscripted
     # A ring's edges stay within one copy of its block, and are removed, only if its size is 1.
     written = program.model.written
-    for tail, _, shared, _ in program.model.wiring.removals:
+    for tail, _, shared in program.model.wiring.removals:
         around = written.node_indices(tail.node)[:shared]
         yield from (r.over for r in written.relations if r.wraps and r.over in around)

@@ -54,7 +54,7 @@ class Split:
         self._from: dict[tuple[int, int], set[int]] = defaultdict(set)
         self._to: dict[tuple[int, int], set[int]] = defaultdict(set)
         """Like `_from`: for a node and a piece, the removals of edges that have it at that end."""
-        for number, (tail, head, _, _) in enumerate(wiring.removals):
+        for number, (tail, head, _) in enumerate(wiring.removals):
             if not head:
                 self._gone[tail.node].update(self._pieces_in(tail))
                 continue
@@ -162,10 +162,7 @@ class Split:
     def _takes(self, removal: Removal, join: Join) -> bool:
         """Whether a removal that has the two pieces as its ends applies to their edges."""
         tail, head = self._joins.pieces(join)
-        if (
-            removal.edge not in (None, join.edge)
-            or tail[: removal.shared] != head[: removal.shared]
-        ):
+        if tail[: removal.shared] != head[: removal.shared]:
             return False
         relation = self._joins.edges[join.edge].relation
         if relation and join.ends.related and join.ends.related[0] < removal.shared:

@@ -27,8 +27,6 @@ class Removal(NamedTuple):
     head: Pick | None = None
     shared: int = 0
     """In how many of their outermost indices the two ends of a removed edge must be equal."""
-    edge: int | None = None
-    """If given, only instances of this edge go, and those parallel to them stay."""
 
 
 @dataclass(frozen=True)
@@ -38,9 +36,11 @@ class Wiring:
     subscripts: Mapping[int, tuple[Subscripts, Subscripts]] = field(default_factory=dict)
     """Those of the tail and of the head, by the number of the edge, for the links that have any."""
     removals: tuple[Removal, ...] = ()
+    cuts: tuple[Pick, ...] = ()
+    """Instances that are to be pieces of their own, though nothing happens to them."""
 
     def __bool__(self) -> bool:
-        return bool(self.subscripts or self.removals)
+        return bool(self.subscripts or self.removals or self.cuts)
 
     def mentions(self, template: Template) -> Iterator[tuple[int, Subscripts]]:
         """Every set of instances that is singled out, as a node and its subscripts."""
@@ -50,3 +50,4 @@ class Wiring:
             yield edge.head, at_head
         for removal in self.removals:
             yield from filter(None, (removal.tail, removal.head))
+        yield from self.cuts

@@ -132,10 +132,13 @@ def test_decoding():
     assert "text" not in decode(b"\x1f\x8b broken")
 
 
-def test_completion():
-    document = {"name": "a.ptg", "text": STAR + "hub -- le"}
+@pytest.mark.parametrize(
+    ("text", "label"), [(STAR + "hub -- le", "leaf"), ("import networks\nuse le", "leaf_spine")]
+)
+def test_completion(text, label):
+    document = {"name": "a.ptg", "text": text}
     reply = send(Session(), "complete", document=document, before=document["text"])
-    assert reply["word"] == "le" and {"label": "leaf", "detail": "node"} in reply["suggestions"]
+    assert reply["word"] == "le" and label in [option["label"] for option in reply["suggestions"]]
 
 
 def test_formatting():

@@ -5,12 +5,15 @@ from __future__ import annotations
 import shlex
 from argparse import ArgumentParser
 from collections.abc import Mapping, Sequence
+from pathlib import PurePath
 from typing import NamedTuple, NoReturn
 
-from ptgl.api.compiling import as_overrides
+from ptgl.api.compiling import as_overrides, read_module
 from ptgl.api.graph import Graph
+from ptgl.api.importing import Folder
 from ptgl.api.loading import from_bytes
-from ptgl.diagnostics import Error
+from ptgl.checker.imports import Module
+from ptgl.diagnostics import Error, Source
 from ptgl.readers.options import ReadOptions
 from ptgl.tools.inputs import add_input, reading
 
@@ -30,6 +33,12 @@ class Document(NamedTuple):
     def load(self) -> Graph:
         overrides, options = as_overrides(self.settings), _read_options(self.flags)
         return from_bytes(_encoded(self.text), self.name, overrides, options, self.read)
+
+    def module(self) -> Module:
+        """The syntax tree with its imports, which even a text with errors has."""
+        source = Source(self.name, self.text)
+        files = Folder(source, PurePath(self.name).parent, self.read)
+        return read_module(source, files, in_runs=False)[0]
 
     def read(self, path: str) -> bytes:
         if path not in self.imports:

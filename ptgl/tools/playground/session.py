@@ -31,13 +31,13 @@ from ptgl.queries.binding import answer
 from ptgl.queries.results import Result, Table, TextResult
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.syntax import ast
-from ptgl.syntax.parser import parse, parse_queries
+from ptgl.syntax.parser import parse_queries
 from ptgl.syntax.printer import query_text
-from ptgl.tools.completion import complete
+from ptgl.tools.completion import complete_at
+from ptgl.tools.imports import scopes_of
 from ptgl.tools.playground.document import Document
 from ptgl.tools.playground.markup import highlights, problems
 from ptgl.tools.playground.sliders import stops
-from ptgl.tools.symbols import mentions
 
 Reply = dict[str, Any]
 
@@ -88,6 +88,9 @@ class Session:
     def decode(self, name: str, data: str) -> Reply:
         """The text of a file whose bytes are in Base64, however it is encoded or compressed."""
         text, warnings = text_of(base64.b64decode(data), name)
+        if format_of(text, name) == "xlsx":
+            message = "a workbook needs ptgl's `xlsx` extra, which the playground does not have"
+            raise Error.of("missing-extra", message, hint="save the sheet as CSV, and open that")
         return {"text": text, **self._report(warnings)}
 
     def format(self, name: str, text: str) -> Reply:
@@ -95,8 +98,8 @@ class Session:
 
     def complete(self, document: dict[str, Any], before: str) -> Reply:
         """What could be typed after `before`, the text up to the cursor."""
-        tree, _ = parse(Source(document["name"], document["text"]))
-        word, found = complete(before, [m.symbol for m in mentions(tree) if m.declares])
+        module = Document(**document).module()
+        word, found = complete_at(module.tree, len(before), scopes_of(module))
         options = [{"label": text, "detail": detail or kind} for text, kind, detail in found]
         return {"word": word, "suggestions": options}
 

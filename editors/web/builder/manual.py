@@ -49,7 +49,7 @@ class Page(NamedTuple):
 def sources() -> list[Path]:
     """The pages in the order of the README's table, and then any that it does not list."""
     rows = re.findall(r"^\| \[.*?\]\((.*?\.md)\)", _README.read_text("utf-8"), re.MULTILINE)
-    listed = [ROOT / row for row in rows]
+    listed = [ROOT / row for row in rows if (ROOT / row).exists()]
     return list(dict.fromkeys([_README, *listed, *sorted((ROOT / "docs").glob("*.md"))]))
 
 

@@ -44,7 +44,7 @@ def problems(diagnostics: Iterable[Diagnostic], name: str, text: str) -> list[di
     for diagnostic in diagnostics:
         problem = diagnostic.to_json()
         if diagnostic.code == "missing-extra":
-            problem["hint"] = _WITHOUT_EXTRAS
+            problem["hint"] = diagnostic.hint or _WITHOUT_EXTRAS
         # An error in an imported component is underlined at the `use` that led there.
         spans = [diagnostic.span, *(span for _, span in diagnostic.related)]
         own = next((span for span in spans if span and span.source.name == name), None)

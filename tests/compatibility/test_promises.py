@@ -1,15 +1,22 @@
 """What programs and stored files rely on. These lists may grow, and must never shrink."""
 
 import inspect
+import shutil
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 import ptgl
+from ptgl.backends.formats import FORMATS
+from ptgl.checker.uses import signature
+from ptgl.diagnostics import Source
 from ptgl.queries.table import QUERIES
+from ptgl.readers.options import READERS
+from ptgl.syntax import ast
+from ptgl.syntax.parser import parse
 from ptgl.tools.arguments import build_parser
-from tests.support import example
+from tests.support import ROOT, example, refusal
 
 HERE = Path(__file__).parent
 READING = "-D --from --directed --undirected --weight --unweighted --names --ends --sheet"
@@ -26,7 +33,7 @@ COMMANDS = {
 FUNCTIONS = {
     "discover": "graph keep",
     "discover_all": "graph boundary keep limit",
-    "from_sets": "graph templates counts",
+    "from_sets": "graph templates counts weight",
     "load": "path params",
     "loads": "text params",
 }
@@ -34,7 +41,7 @@ METHODS = {
     "acyclic": "timeout",
     "allgather": "members timeout",
     "alltoall": "senders receivers within through routing timeout limit",
-    "compile": "path to shard limit",
+    "compile": "path to shard limit plain_ids",
     "components": "timeout",
     "count": "selection free timeout",
     "degree": "selection timeout",
@@ -76,7 +83,39 @@ FIELDS = {
     "diameter(host)": "mean pairs witness",
     "degree(tor)": "degrees",
     "count(host, free=[racks])": "holds_from terms pieces",
+    "count(host)/2": "",
+    'require (count(host) > 1) "why"': "compared message",
 }
+ROWS = {
+    ("maxflow(server[0], tor[0])", "cut"): "tail head weight count line file",
+    ("maxflow(tor[0], tor[2])", "flow"): "tail head weight count line load",
+    ("alltoall(tor)", "bottleneck"): "tail head weight count line price",
+    ("degree(tor)", "degrees"): "node degree count example",
+    ('total("price")', "parts"): "part each count subtotal line",
+}
+WRITTEN = "csv dimacs dot edges graphml model node-link template-dot"
+READ = (
+    "adjacency adjlist containerlab csv cytoscape dimacs dot edges gexf gml graphml graphology "
+    "ibnetdiscover json matrix metis model mtx node-link pajek ptg slurm tsv xlsx"
+)
+NETWORKS = [
+    "fat_tree(k, speed = 1)",
+    "leaf_spine(leaves, spines, hosts, uplink = 1, downlink = 1)",
+    "tree(k, depth, speed = 1)",
+    "rail_fabric(server, servers, rails, spines, units = 1, cables = 1, uplink = 1, downlink = 1)",
+    "switched_server(rail, speed = 1)",
+    "dragonfly(a, h, p = h, local = 1, global = 1, downlink = 1)",
+    "slim_fly(q, p, speed = 1, downlink = 1)",
+    "hyperx(k, n, p, speed = 1, downlink = 1)",
+    "hypercube(n, speed = 1)",
+    "torus(k, n, speed = 1)",
+    "torus2(x, y, speed = 1)",
+    "torus3(x, y, z, speed = 1)",
+    "mesh(k, n, speed = 1)",
+    "mesh2(x, y, speed = 1)",
+    "mesh3(x, y, z, speed = 1)",
+    "bcube(n, k, speed = 1)",
+]
 
 
 def parameters(function):
@@ -104,7 +143,10 @@ def test_commands_and_flags():
 
 @pytest.mark.parametrize("query", FIELDS)
 def test_json_fields(query):
-    assert " ".join(example("datacenter").query(query).to_json()) == f"query value {FIELDS[query]}"
+    assert (
+        " ".join(example("datacenter").query(query).to_json())
+        == f"query value {FIELDS[query]}".strip()
+    )
 
 
 @pytest.mark.parametrize("name", ["format-1.ptg", "format-1.model.json"])
@@ -122,3 +164,37 @@ def test_stored_files_open_whole(name):
         {"nodes": "5*racks + 3", "edges": "racks^2/2 + 19*racks/2 + 3"},
     ]
     assert graph.with_params(racks=4).size().value["nodes"] == 23
+
+
+@pytest.mark.parametrize("name", ["format-2.ptg", "format-2.model.json"])
+def test_stored_composed_files_open_whole(name, tmp_path):
+    """The model file needs no other file beside it."""
+    graph = ptgl.load(shutil.copy(HERE / name, tmp_path) if "model" in name else HERE / name)
+    assert graph.params == {"racks": 4, "speed": 25}
+    assert [result.value for result in graph.run()] == [
+        {"nodes": 9 + 4 + 7, "edges": 7 + 7 + 4 + 1},
+        2 * Fraction(100, 8),
+        6 + 7,
+        2,
+        True,
+    ]
+    assert graph.with_params(racks=6, speed=8).maxflow("server[:2]", "server[2:]").value == 8
+
+
+@pytest.mark.parametrize(("query", "field"), ROWS)
+def test_the_fields_of_rows(query, field):
+    row, *_ = ptgl.load(HERE / "format-2.ptg").query(query).to_json()[field]
+    assert " ".join(row) == ROWS[query, field]
+
+
+def test_the_fields_of_a_diagnostic():
+    error = refusal(ptgl.loads, "component c(n) < repeat n < node a > >; use c(0)").to_json()
+    assert " ".join(error) == "file line column severity code message hint related"
+    assert " ".join(error["related"][0]) == "file line column message"
+
+
+def test_formats_and_library():
+    assert (" ".join(sorted(FORMATS)), " ".join(sorted(READERS))) == (WRITTEN, READ)
+    text = (ROOT / "ptgl/library/networks.ptg").read_text("utf-8")
+    parts = parse(Source("networks", text))[0].statements
+    assert set(NETWORKS) <= {signature(part) for part in parts if isinstance(part, ast.Component)}

@@ -48,6 +48,9 @@ def test_other_formats_are_refused_by_name(text, name, words):
     [
         ("1 2\n2 3\n3 4\n", "net.graph", "1>2 2>3 3>4"),
         ("3 1\n1 2 5\n", "net.graph", "1>2:5"),
+        ("2 1\n1 1\n", "", "2>1 1>1"),
+        ("2 3 1 7\n1 3 1 7\n5 1 2 7\n", "net.graph", "2>3 1>3 5>1:2"),
+        ("1.1,1.2\nx,x\nx,1.1\nx,1.2\n", "", "1.1>1.2 x>x x>1.1 x>1.2"),
         ("a b\n", "net.net", "a>b"),
         ("<a> <b>\n<b> <c>\n", "", "<a>><b> <b>><c>"),
         ("graph TD { a -- b }", "", "a-b"),

@@ -93,7 +93,10 @@ def is_zero(entry: str) -> bool:
 
 def _labelled_start(rows: Rows) -> int | None:
     """The position of the row of labels, which a title may stand above."""
-    for at, (_, top) in enumerate(rows.first(_TITLE_ROWS + 1)):
+    leading = [row.cells for row in rows.first(_TITLE_ROWS + 1)]
+    for at, top in enumerate(leading):
+        if any(len(title) >= len(top) for title in leading[:at]):
+            continue
         if not 2 <= len(rows) - at - 1 <= len(top) + 1:
             continue
         sides = [_key(label) for label in _without_total(rows.column(0)[at + 1 :])]
@@ -103,7 +106,7 @@ def _labelled_start(rows: Rows) -> int | None:
         is_lenient = corner == "" and not any(map(is_number, sides))
         needed = len(sides) // 2 + 1 if is_lenient else len(sides)
         shared = (Counter(labels) & Counter(sides)).total()
-        if len(sides) < 2 or len(labels) != len(sides) or shared < needed:
+        if len(set(rows.column(0)[at + 1 :])) < 2 or len(labels) != len(sides) or shared < needed:
             continue
         # Numbers as labels need more proof: `0 1 2 / 1 2 3 / 2 3 4` is three edges.
         is_proved = (

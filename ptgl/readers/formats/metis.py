@@ -53,11 +53,13 @@ def is_metis(text: str, expected: bool) -> bool:
         return expected and not _has_edge_rows(listing)
     if listing.remarks:
         return expected and (listing.directed is False or not _has_edge_rows(listing))
-    return expected or listing.edge_count > 0
+    has_loops = any(map(str.__eq__, listing.tails, listing.heads))  # METIS itself allows none.
+    return expected or (listing.edge_count > 0 and not has_loops)
 
 
 def _has_edge_rows(listing: Listing) -> bool:
-    return {len(words) for _, words in _lines(listing)[1:] if words} in ({2}, {3})
+    first, *widths = [len(words) for _, words in _lines(listing) if words] or [0]
+    return set(widths) in ({2}, {3}, {first})
 
 
 def read(text: str, listing: Listing) -> None:

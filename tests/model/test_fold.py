@@ -83,6 +83,11 @@ def test_an_index_is_cut_only_where_a_selection_reaches():
     assert Fold(ptgl.loads(nest).template, pins).order == 3 * 2 + 1
     # A link between racks that keeps the host's number makes all racks cut alike.
     assert Fold(ptgl.loads(f"{nest}; link v -- v with other r").template, pins).order == 4 * 4
+    # So does a block over the hosts' index that lies outside the racks, before or after them.
+    for text in (f"{nest}; repeat h < node w >", f"repeat h < node w >; {nest}"):
+        template = ptgl.loads(text).template
+        pins = [Instance(template.node_ids["v"], (k, k)).box for k in range(3)]
+        assert Fold(template, pins).order == 4 * 4 + 4
 
 
 def test_blocks_that_are_cut_alike_share_their_groups():

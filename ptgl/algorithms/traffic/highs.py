@@ -30,6 +30,7 @@ from ptgl.algorithms.traffic.problem import Flow, Problem, Solution
 
 _ROUNDS = 12
 _MARKS = {8: 1, 12: 2, 14: 4, 15: 8}  # Sixteenths of a capacity, with the charge for excess.
+_MOST_MARKED = 2_000  # With more orbits, the rows for the marks would take most of the time.
 _PRIORITY = 1e4  # How much more the congestion counts than those charges.
 _LARGE = 1e9  # A magnified value beyond this is as good as infinite.
 
@@ -62,14 +63,16 @@ class _Program:
         per_share = lcm(*(commodity.share.denominator for commodity in problem.commodities))
         self._shares = [int(commodity.share * per_share) for commodity in problem.commodities]
 
-        congestion = [(row, -int(c * per_capacity)) for row, c in enumerate(finite.values())]
+        capacities = [int(capacity * per_capacity) for capacity in finite.values()]
+        congestion = [(row, -capacity) for row, capacity in enumerate(capacities)]
         self.columns: list[Column] = [congestion, *([(row, 1)] for row in range(len(finite)))]
         self.sums = [0] * len(finite)
-        self.capacity = -sum(entry for _, entry in congestion)
+        self.capacity = sum(capacities)
         self.charges: dict[int, int] = {}
         """For each variable that the first run charges for: how much."""
-        for row, (_, capacity) in enumerate(congestion[: len(finite)]):
-            self._add_marks(row, -capacity)
+        if len(finite) <= _MOST_MARKED:
+            for row, capacity in enumerate(capacities):
+                self._add_marks(row, capacity)
         self._arcs: dict[int, tuple[int, int]] = {}
         """For each variable that is a flow: its commodity and its arc."""
         for number in range(len(problem.commodities)):

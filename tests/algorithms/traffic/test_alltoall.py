@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 import ptgl
-from ptgl.algorithms.traffic import alltoall, columns, refinement
+from ptgl.algorithms.traffic import alltoall, columns, highs, refinement
 from tests.algorithms.traffic import networks
 from tests.oracle import traffic
 from tests.oracle.expansion import node_of, selected
@@ -121,6 +121,7 @@ def test_a_network_that_is_written_out_has_the_same_rate(solver, program, random
             patch.setattr(alltoall, "find_spec", lambda name: None)
         else:
             patch.setattr(refinement, "_WORTH_NUMPY", 0)
+            patch.setattr(highs, "_MOST_MARKED", random.choice([0, 100]))
             patch.setattr(columns, "solve", lambda *arguments: None)
         flat = ptgl.loads(networks.written_out(graph)).alltoall(*instances, through=through)
     assert flat.value == folded.value

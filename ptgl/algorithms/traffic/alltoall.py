@@ -25,7 +25,7 @@ from ptgl.model.template import Template
 _FEW_COUPLINGS = 24  # Then the exact solver needs few rounds, however large the graph is.
 # What the exact solver may spend: about as long as importing HiGHS takes, or else some seconds.
 _EFFORT_BESIDE_HIGHS = 500_000
-_EFFORT_ALONE = 50_000_000
+_EFFORT_ALONE = 25_000_000
 _EFFORT_TO_BALANCE = 500_000
 
 

@@ -6,6 +6,7 @@ as one value or spelt as one name first, so it cannot close the query or add an 
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable
 from numbers import Integral
 
@@ -86,7 +87,7 @@ def seconds(value: object) -> float | None:
     exact = from_python(value)
     if exact is None:
         raise WrongType.given("timeout", "a number of seconds", value)
-    return float(exact)
+    return float(min(exact, sys.float_info.max))
 
 
 def size_limit(value: object) -> int | None:

@@ -30,8 +30,7 @@ def written(template: Template, argument: Argument, value: object) -> str:
     if argument.kind in ("selection", "instance", "node"):
         text = selection(template, argument.name, value)
     else:
-        writers = {"pattern": name, "parameters": names, "indices": names, "number": number}
-        text = writers.get(argument.kind, string)(argument.name, value)
+        text = _WRITERS[argument.kind](argument.name, value)
     return text if argument.positional else f"{argument.name}={text}"
 
 
@@ -78,6 +77,22 @@ def string(argument: str, value: object) -> str:
     if not isinstance(value, str):
         raise WrongType.given(argument, "a string", value)
     return quote(value)
+
+
+def query(argument: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise WrongType.given(argument, "a query in a string", value)
+    return _one_value(argument, value, "one query")
+
+
+_WRITERS = {
+    "pattern": name,
+    "parameters": names,
+    "indices": names,
+    "number": number,
+    "text": string,
+    "query": query,
+}
 
 
 def seconds(value: object) -> float | None:

@@ -16,6 +16,7 @@ from ptgl.diagnostics import WrongType, did_you_mean
 from ptgl.progress import Monitor
 from ptgl.queries.binding import answer
 from ptgl.queries.evidence import CutResult, FlowResult, PathResult
+from ptgl.queries.failures import WorstResult
 from ptgl.queries.findings import MatchResult, PathsResult, SearchResult
 from ptgl.queries.inventory import DegreeResult, TotalResult
 from ptgl.queries.results import Result, SizeResult, TextResult
@@ -177,6 +178,20 @@ class Questions:
         """The most hops from one member to another. By default all instances are members."""
         given = [] if members is None else [members]
         return self._ask("diameter", *given, through=through, timeout=timeout)
+
+    def worst(
+        self,
+        query: str,
+        *,
+        edges: int | None = None,
+        nodes: int | None = None,
+        among: Selector | None = None,
+        timeout: Seconds = None,
+        limit: int | None = None,
+    ) -> WorstResult:
+        """The worst value of a query, such as `"hops(a, b)"`, after so many edges or nodes fail."""
+        options = {"edges": edges, "nodes": nodes, "among": among}
+        return self._ask("worst", query, **options, timeout=timeout, limit=limit)
 
     def components(self, *, timeout: Seconds = None) -> Result:
         """The number of weakly connected components."""

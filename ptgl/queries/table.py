@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ptgl.queries import inventory, searches, sizes, structure, traffic
+from ptgl.queries import failures, inventory, searches, sizes, structure, traffic
 from ptgl.queries.spec import Argument, Query
 
 _SOURCE = Argument("source", "selection", positional=True)
@@ -115,6 +115,19 @@ QUERIES = {
             "diameter(host)",
             traffic.diameter,
             traffic.require_two_members,
+        ),
+        Query(
+            "worst",
+            (
+                Argument("query", "query", positional=True),
+                Argument("edges", "number"),
+                Argument("nodes", "number"),
+                Argument("among", "selection"),
+            ),
+            "The worst value of a query after some edges, or nodes, fail.",
+            "worst(maxflow(host[0], storage), edges=1)",
+            failures.worst,
+            failures.validate,
         ),
         Query(
             "components",

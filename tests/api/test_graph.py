@@ -47,6 +47,7 @@ def test_a_default_that_is_set_aside_must_still_make_sense():
         lambda g: g.size(free=[7]),
         lambda g: g.total(["price"]),
         lambda g: g.match(3),
+        lambda g: g.worst(g.hops("core", "storage"), edges=1),
         lambda g: g.paths("core", "storage", length=[1]),
         lambda g: g.paths("core", "storage", length=1, method=1),
         lambda g: g.paths("core", "storage", length=1, sead=1),
@@ -67,6 +68,7 @@ def test_an_argument_of_the_wrong_type_is_both_kinds_of_error(ask):
         lambda g: g.maxflow(["host], [core"], "storage"),
         lambda g: g.maxflow("", "storage"),
         lambda g: g.size(free=["racks, hosts"]),
+        lambda g: g.worst("hops(core, storage), edges=1"),
         lambda g: g.match("star, root=tor"),
         lambda g: g.paths("core", "storage", length="1, count=2"),
     ],
@@ -80,6 +82,7 @@ def test_a_method_writes_the_query_that_it_asks():
     flow = graph.maxflow(["host[ 0 ]", ["tor[1:2]"]], "storage", timeout=60)
     assert (flow.query, flow.value) == ("maxflow([host[0], [tor[1:2]]], storage)", 600)
     assert graph.paths("core", "storage", length="racks/racks").value
+    assert graph.worst("maxflow(host[0], storage)", edges=1, among="nodes()").value == 0
     assert graph.size(free="racks").query == "size(free=racks)"
 
 

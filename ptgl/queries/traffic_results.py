@@ -113,7 +113,8 @@ class AllToAllResult(Result):
 
     def marks(self) -> Marks:
         loads = self._throughput.flow() if self._throughput.loads else None
-        return Marks(cut=[strand for strand, _ in self._limiting], loads=loads)
+        cut = [strand for strand, _ in self._limiting]
+        return Marks(cut=cut, loads=loads, template=self._template)
 
     def _bottleneck_table(self, full: bool) -> Table:
         template = self._template

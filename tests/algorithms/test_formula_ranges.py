@@ -115,7 +115,12 @@ def test_a_call_where_the_program_is_not_valid(text, query, point, code, place):
 
 @pytest.mark.parametrize(
     ("counts", "first"),
-    [(["N/10^12"], 10**12), (["(N + 1)/4", "(N - 1)/6"], 7), (["N^2/18"], 6), (["N/2 - 3"], 8)],
+    [
+        (["N/2^20", "N/5^10"], 2**20 * 5**10),
+        (["(N + 1)/4", "(N - 1)/6"], 7),
+        (["N^2/18"], 6),
+        (["N/2 - 3"], 8),
+    ],
 )
 def test_the_first_value_at_which_all_counts_are_whole(counts, first):
     blocks = "".join(f"repeat {count} < node a{n} >\n" for n, count in enumerate(counts))

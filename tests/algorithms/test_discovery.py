@@ -7,41 +7,26 @@ from hypothesis import given, settings
 
 import ptgl
 from ptgl.algorithms.discovery.assembly import assemble
-from ptgl.algorithms.discovery.plain import Nest, Plain, Repeat
+from ptgl.algorithms.discovery.nest import Nest, Repeat
+from ptgl.algorithms.discovery.plain import Plain
 from ptgl.readers.objects import from_networkx
-from tests.oracle.expansion import edge_bag, expand
+from tests.oracle.expansion import expand
 from tests.oracle.programs import WEIGHTS, programs, randoms
+from tests.oracle.shapes import leaf_spine, scrambled, shuffled, verified_size, workflow
 from tests.support import command, example, refusal
 
 
-def shuffled(graph, random):
-    names = dict(zip(graph, random.sample(range(len(graph)), len(graph)), strict=True))
-    result = type(graph)()
-    result.add_nodes_from(sorted(names.values()))
-    edges = [(names[tail], names[head], data) for tail, head, data in graph.edges(data=True)]
-    result.add_edges_from(random.sample(edges, len(edges)))
-    return result
-
-
 def checked_size(graph, discovery):
-    """The number of template nodes, once the template is seen to expand to the graph."""
-    template, mapping = discovery
-    expanded = template.to_networkx()
-    renamed = nx.relabel_nodes(graph, mapping)
-    for _, _, data in renamed.edges(data=True):
-        data.setdefault("weight", 1)
-    assert len(renamed) == len(graph) and set(renamed) == set(expanded)
-    assert edge_bag(renamed) == edge_bag(expanded)
-    assert len(template.params) == len(template.template.blocks) - 1 and not template.template.links
-    return len(template.template.nodes)
+    assert not discovery.template.template.links
+    return verified_size(graph, discovery)
 
 
 @pytest.mark.parametrize("weights", [WEIGHTS, [1]], ids=["weighted", "unweighted"])
 def test_a_shuffled_expansion_is_recovered(weights):
     no_larger = []
 
-    @settings(max_examples=2 * settings().max_examples)
-    @given(programs(links=False, weights=weights), randoms)
+    @settings(max_examples=settings().max_examples)
+    @given(programs(links=False, weights=weights, counts=(1, 2, 3, 7, 20, 50), most=200), randoms)
     def recover(program, random):
         graph = shuffled(expand(program), random)
         no_larger.append(checked_size(graph, ptgl.discover(graph)) <= len(program.homes))
@@ -54,6 +39,45 @@ def test_a_shuffled_expansion_is_recovered(weights):
 def test_symmetry_that_nesting_cannot_express_does_no_harm(program, random):
     graph = shuffled(expand(program), random)
     assert checked_size(graph, ptgl.discover(graph)) <= len(graph)
+
+
+@pytest.mark.parametrize("hosts", [2, 4, 8, 16, 48])
+@pytest.mark.parametrize(("spines", "leaves", "size"), [(2, 32, 4), (4, 4, 6), (9, 3, 7)])
+def test_a_leaf_spine_writes_out_the_cheaper_side(spines, leaves, hosts, size):
+    graph = scrambled(leaf_spine(spines, leaves, hosts))
+    assert checked_size(graph, ptgl.discover(graph)) == size
+
+
+@pytest.mark.parametrize("chunks", [2, 5, 37])
+def test_a_workflow_does_not_get_worse_with_more_chunks(chunks):
+    # The 3 samples are written out: 2 + 3*2 nodes at the top, 2 for a method, 3*4 for its branches.
+    text = workflow(3, 7, chunks).replace("--", "->")
+    graph = scrambled(text)
+    assert checked_size(graph, ptgl.discover(graph)) == 22
+    # A sample's edge to each chunk skips a level, so the chunks go too, or the methods instead.
+    graph = scrambled(text + "; link trim -> align")
+    expected = min(8 + 2 + 3 * (2 + 2 * chunks), 4 + 7 * (2 + 4))
+    assert checked_size(graph, ptgl.discover(graph)) == expected
+
+
+def test_a_program_with_removals_is_flattened_under_its_own_names():
+    star = "node hub; repeat 5 < node leaf; hub -- leaf >; remove leaf[1]"
+    template, mapping = ptgl.discover(ptgl.loads(star))
+    assert template.params == {"leaf_count": 4}
+    assert list(mapping) == ["hub", "leaf[0]", "leaf[2]", "leaf[3]", "leaf[4]"]
+    _, mapping = ptgl.discover(ptgl.loads("node a, b, c; a -- b -- c; remove a"))
+    assert list(mapping) == ["b", "c"]
+
+
+def test_a_networkx_graph_may_name_its_weight():
+    graph = nx.star_graph(3)
+    nx.set_edge_attributes(graph, {(0, 1): 5, (0, 2): 5}, "speed")
+    assert list(ptgl.discover(graph).template.params.values()) == [3]
+    template, _ = ptgl.discover(graph, weight="speed")
+    assert sorted(edge.weight for edge in template.template.edges) == [1, 5]
+    assert [d.severity for d in template.diagnostics] == ["warning", "note"]
+    assert len(ptgl.discover_all(graph, 1, weight="speed")[0].template.template.nodes) == 3
+    assert refusal(ptgl.discover, template, weight="speed").code == "usage"
 
 
 def test_a_prism_is_not_taken_for_k33():
@@ -82,8 +106,11 @@ def test_copies_that_are_attached_differently_stay_apart():
 
 def test_a_wrong_nesting_is_caught():
     path = Plain(from_networkx(nx.path_graph(3)).template, ())
-    assert assemble(path, Nest([1], [Repeat(Nest([0], []), [{0: 2}])]))
-    assert refusal(assemble, path, Nest([0], [Repeat(Nest([1], []), [{1: 2}])])).code == "internal"
+    assert assemble(path, Nest([1], [Repeat(Nest([0], []), [{0: 2}])]).layout())
+    assert (
+        refusal(assemble, path, Nest([0], [Repeat(Nest([1], []), [{1: 2}])]).layout()).code
+        == "internal"
+    )
 
 
 def test_names_and_parameters_allow_what_if():

@@ -1,5 +1,11 @@
-"""Recovering a template from a flat graph (section 7 of the paper).
+"""Recovering a template from a flat graph (section 7 of the paper, and links beyond it).
 
-Colours only propose what repeats. Two parts are merged once an isomorphism between them has been
-checked, and the finished template is expanded and compared with the graph edge by edge.
+    plain, colours, isomorphism   the graph, and how its parts are compared
+    nesting, enumeration          pure nesting: one good template, or all of them
+    folding                       indices of any kind, with cliques, rings and chains
+    search                        the best of those
+    layout, assembly              from coordinates to a template, with `naming` and `parameters`
+
+Colours and guesses only propose what repeats. Parts are merged once an isomorphism between them has
+been checked, and the finished template is expanded and compared with the graph edge by edge.
 """

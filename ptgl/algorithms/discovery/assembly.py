@@ -1,68 +1,95 @@
-"""From a nesting to a template with parameters, and the proof that it expands to the graph."""
+"""From a layout to a template with names, and the proof that it expands to the graph.
+
+The nodes' indices, outermost first, spell out a tree of blocks. For core[plane, i], agg[pod, plane]
+and edge[pod, j], there are blocks for plane, plane/i, pod, pod/plane and pod/j. An index that two
+blocks are over gets a name, and an edge whose ends lie further apart than parent and child becomes
+a link.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from typing import NamedTuple
 
-from ptgl.algorithms.discovery.naming import Namer
-from ptgl.algorithms.discovery.plain import Nest, Plain
+from ptgl.algorithms.discovery.layout import Layout
+from ptgl.algorithms.discovery.naming import Namer, common_name, filler_word
+from ptgl.algorithms.discovery.parameters import Part, named_indices
+from ptgl.algorithms.discovery.plain import Plain
+from ptgl.algorithms.traversal import adjacency, distances
 from ptgl.diagnostics import Error
 from ptgl.model.expansion import edge_positions, node_positions
 from ptgl.model.model import Model, Parameter
 from ptgl.model.selection import Instance
-from ptgl.model.template import Block, Edge, Index, Node, Template
+from ptgl.model.template import ROOT, Block, Edge, Node, Template
 
 
 class Found(NamedTuple):
     model: Model
     instances: list[Instance]
     """Where each node of the flat graph lies in the template's expansion."""
+    cut_short: bool = False
+    """Whether a work limit kept the search from trying all that it would have."""
 
 
-def assemble(graph: Plain, nest: Nest) -> Found:
-    flat, namer = graph.flat, Namer()
-    blocks, counts = [Block(-1, -1)], list[int]()
-    firsts: list[tuple[int, int]] = []
+def assemble(graph: Plain, layout: Layout) -> Found:
+    flat, layout = graph.flat, layout.in_reading_order()
+    blocks, block_of = [Block(-1, -1)], {tuple[int, ...](): ROOT}
+    for indices in dict.fromkeys(layout.nodes):
+        for depth, index in enumerate(indices):
+            if indices[: depth + 1] not in block_of:
+                block_of[indices[: depth + 1]] = len(blocks)
+                blocks.append(Block(block_of[indices[:depth]], index))
 
-    def place(inner: Nest, block: int) -> list[tuple[int, Instance]]:
-        own = sorted(inner.own)
-        placed = [(vertex, Instance(number)) for number, vertex in enumerate(own, len(firsts))]
-        firsts.extend((vertex, block) for vertex in own)
-        for first, copies in sorted(inner.repeats, key=lambda repeat: min(repeat.first.own)):
-            blocks.append(Block(block, len(counts)))
-            counts.append(len(copies) + 1)
-            within = place(first, len(blocks) - 1)
-            for value, copy in enumerate([{}, *copies]):
-                placed += [
-                    (copy.get(v, v), Instance(node, (value, *at))) for v, (node, at) in within
-                ]
-        return placed
-
-    instances = [instance for _, instance in sorted(place(nest, 0))]
-    originals: list[list[Node]] = [[] for _ in firsts]
-    for original, instance in zip(flat.nodes, instances, strict=True):
-        originals[instance.node].append(original)
+    originals: list[list[int]] = [[] for _ in layout.nodes]
+    for vertex, instance in enumerate(layout.instances):
+        originals[instance.node].append(vertex)
+    joined = list(layout.edges(flat))
+    parts = _parts(graph, originals, joined)
     nodes = tuple(
-        Node(namer.node(group), block, graph.kept(flat.nodes[vertex].attributes))
-        for (vertex, block), group in zip(firsts, originals, strict=True)
+        Node(part.name, block_of[indices], graph.kept(flat.nodes[vertices[0]].attributes))
+        for part, indices, vertices in zip(parts, layout.nodes, originals, strict=True)
     )
-    leaders = {node.block: node.name for node in reversed(nodes)}
-    indices = tuple(
-        Index(size, expression=namer.unique(f"{leaders[block]}_count"))
-        for block, size in enumerate(counts, 1)
-    )
-    numbers = {vertex: number for number, (vertex, _) in enumerate(firsts)}
-    edges = tuple(
-        Edge(numbers[tail], numbers[head], weight, graph.kept(attributes))
-        for tail, head, weight, attributes, *_ in flat.edges
-        if tail in numbers and head in numbers
-    )
-    template = Template(nodes, edges, flat.directed, tuple(blocks), indices)
-    parameters = {str(index.expression): Parameter(index.size) for index in indices}
-    found = Found(Model(template, parameters), instances)
+
+    edges = []
+    for tail, head, weight, attributes, _, relation, *_ in joined:
+        if head < tail and not flat.directed and (not relation or relation.is_mutual):
+            tail, head = head, tail
+        one, other = nodes[tail].block, nodes[head].block
+        near = one == other or blocks[max(one, other)].parent == min(one, other)
+        link = relation is not None or not near
+        edges.append(Edge(tail, head, weight, graph.kept(attributes), link, relation))
+
+    edges.sort(key=lambda e: (e.relation.over if e.relation else -1, e.tail, e.head))
+
+    named = named_indices(layout, parts, blocks, edges)
+    template = Template(nodes, tuple(edges), flat.directed, tuple(blocks), named)
+    parameters = {str(index.expression): Parameter(index.size) for index in named}
+    found = Found(Model(template, parameters), layout.instances)
     verify(graph, found)
     return found
+
+
+def _parts(graph: Plain, originals: list[list[int]], edges: list[Edge]) -> list[Part]:
+    nodes, namer = graph.flat.nodes, Namer()
+    filler = filler_word(nodes)
+    around = adjacency(len(originals), [e.tail for e in edges], [e.head for e in edges], False)
+    terminals = [node for node, (v, *_) in enumerate(originals) if len(graph.links[v]) == 1]
+    tiers = distances(terminals, around.__getitem__)
+    parts = []
+    for node, vertices in enumerate(originals):
+        stem = common_name([nodes[v] for v in vertices], filler)
+        stem = stem or _place(graph, vertices[0], tiers.get(node))
+        parts.append(Part(namer.unique(stem), stem, graph.colours[vertices[0]]))
+    return parts
+
+
+def _place(graph: Plain, vertex: int, tier: int | None) -> str:
+    """A name for a vertex that only its edges tell about. Tier 0 has one neighbour."""
+    links = graph.links[vertex]
+    if graph.flat.directed and links:
+        inward = sum(link in graph.inward for link in links.values())
+        return "source" if not inward else "sink" if inward == len(links) else "step"
+    return {None: "vertex", 0: "terminal", 1: "hub"}.get(tier, f"tier{tier}")
 
 
 def verify(graph: Plain, found: Found) -> None:

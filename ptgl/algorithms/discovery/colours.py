@@ -1,16 +1,25 @@
-"""Colour refinement: vertices keep a colour together while their neighbours' colours agree."""
+"""Colour refinement: vertices keep a colour together while their neighbours' colours agree.
+
+On the path a - b - c - d - e, degrees give the classes {a, e} and {b, c, d}. Only b and d have a
+neighbour in the first, so c splits off, and then the colouring is stable. Vertices that a symmetry
+exchanges always share a colour. The converse can fail, so colours only propose what repeats.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from typing import TYPE_CHECKING
 
-from ptgl.algorithms.discovery.plain import Plain
+from ptgl import progress
+
+if TYPE_CHECKING:
+    from ptgl.algorithms.discovery.plain import Labelled
 
 Colours = dict[int, int]
 
 
-def first_colours(graph: Plain, fresh: Iterator[int]) -> Colours:
+def first_colours(graph: Labelled, fresh: Iterator[int]) -> Colours:
     numbers: dict[object, int] = defaultdict(fresh.__next__)
     colours = {
         vertex: numbers[label, *sorted(links.values())]
@@ -23,7 +32,7 @@ def first_colours(graph: Plain, fresh: Iterator[int]) -> Colours:
 
 
 def single_out(
-    graph: Plain, colours: Colours, groups: Iterable[Collection[int]], fresh: Iterator[int]
+    graph: Labelled, colours: Colours, groups: Iterable[Collection[int]], fresh: Iterator[int]
 ) -> None:
     """Give each group a colour of its own, and refine among the vertices that have colours."""
     changed: list[int] = []
@@ -41,7 +50,7 @@ def classes(colours: Colours) -> dict[int, set[int]]:
 
 
 def _refine(
-    graph: Plain,
+    graph: Labelled,
     colours: Colours,
     members: dict[int, set[int]],
     changed: list[int],
@@ -53,6 +62,7 @@ def _refine(
     """
     links = graph.links
     while changed:
+        progress.step()
         seen: dict[int, int] = defaultdict(int)
         for vertex in changed:
             colour = colours[vertex]
@@ -67,7 +77,7 @@ def _refine(
             rest, parts = members[colour], list(by_sight.values())
             largest = max(parts, key=len)
             rest.difference_update(*parts)
-            if len(rest) < len(largest):
+            if len(rest) < len(largest):  # Then it is the untouched rest that changes colour.
                 parts = [part for part in (*parts, list(rest)) if part and part is not largest]
                 members[colour] = set(largest)
             for part in parts:

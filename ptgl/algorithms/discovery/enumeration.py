@@ -1,17 +1,23 @@
-"""The paper's enumeration: every nesting with few boundary vertices in each block."""
+"""The paper's enumeration: every nesting with few boundary vertices in each block.
+
+Try each small set of vertices as the boundary. Without it the graph falls into components; those
+that are copies become a block, whose inside is enumerated in the same way. For a star with four
+leaves, the boundary {hub} gives a block of 4, and {hub, leaf} gives a block of 3 beside that leaf.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from itertools import combinations, count, product
+from itertools import combinations, product
 from math import comb, prod
 from typing import TYPE_CHECKING
 
-from ptgl import limits
-from ptgl.algorithms.discovery.colours import Colours, first_colours, single_out
+from ptgl import limits, progress
+from ptgl.algorithms.discovery.colours import Colours, single_out
+from ptgl.algorithms.discovery.effort import Effort
 from ptgl.algorithms.discovery.isomorphism import group_copies
-from ptgl.algorithms.discovery.plain import Nest, Plain, Repeat
-from ptgl.progress import Monitor
+from ptgl.algorithms.discovery.nest import Nest, Repeat
+from ptgl.algorithms.discovery.plain import Plain
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -19,7 +25,7 @@ if TYPE_CHECKING:
 _MOST_VISITS = 30_000_000  # Boundary sets times vertices: a few minutes.
 
 
-def all_nests(graph: Plain, boundary: int, limit: int, monitor: Monitor) -> list[Nest]:
+def all_nests(graph: Plain, boundary: int, limit: int, effort: Effort) -> list[Nest]:
     """No two give isomorphic templates. The smallest comes first, and the flat graph last."""
     order = len(graph.links)
     if (
@@ -28,15 +34,15 @@ def all_nests(graph: Plain, boundary: int, limit: int, monitor: Monitor) -> list
     ):
         hint = "lower --boundary, or leave out --all to get one good template"
         raise limits.exceeded("sets of boundary vertices to try", _MOST_VISITS // order, hint)
-    enumeration = _Enumeration(graph, boundary, limit, monitor)
-    found = enumeration.nests(first_colours(graph, enumeration.fresh), (), top=True)
+    enumeration = _Enumeration(graph, boundary, limit, effort)
+    found = enumeration.nests(graph.colours, (), top=True)
     return sorted(found, key=lambda nest: nest.size)
 
 
 class _Enumeration:
-    def __init__(self, graph: Plain, boundary: int, limit: int, monitor: Monitor) -> None:
-        self.graph, self.boundary, self.limit, self.monitor = graph, boundary, limit, monitor
-        self.fresh = count()
+    def __init__(self, graph: Plain, boundary: int, limit: int, effort: Effort) -> None:
+        self.graph, self.boundary, self.limit, self.effort = graph, boundary, limit, effort
+        self.fresh = graph.fresh_colours()
 
     def nests(self, colours: Colours, forced: Collection[int], top: bool = False) -> list[Nest]:
         import networkx as nx
@@ -44,7 +50,7 @@ class _Enumeration:
         found: dict[str, list[tuple[Nest, nx.DiGraph[int]]]] = {}
         kept = 0
         for nest in self._candidates(colours, set(forced), top):
-            self.monitor.step("comparing templates")
+            progress.step("comparing templates")
             shape = self._shape(nest, colours)
             rivals = found.setdefault(_fingerprint(shape), [])
             if not any(nx.is_isomorphic(shape, other, _same, _same) for _, other in rivals):
@@ -59,7 +65,7 @@ class _Enumeration:
         total, tried = sum(comb(len(colours), size) for size in sizes), set()
         for done, chosen in enumerate(c for size in sizes for c in combinations(colours, size)):
             if top:
-                self.monitor.report("trying boundaries", done, total)
+                progress.report("trying boundaries", done, total)
             parts = self.graph.components(vertex for vertex in colours if vertex not in chosen)
             free = [part for part in parts if forced.isdisjoint(part)]
             if len(free) < 2:
@@ -67,7 +73,7 @@ class _Enumeration:
             finer = dict(colours)
             single_out(self.graph, finer, [(vertex,) for vertex in chosen], self.fresh)
             groups = [
-                g for g in group_copies(self.graph, free, finer, self.fresh, self.monitor) if g[1]
+                g for g in group_copies(self.graph, free, finer, self.fresh, self.effort) if g[1]
             ]
             repeated = frozenset(
                 v

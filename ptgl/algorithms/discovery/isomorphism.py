@@ -1,46 +1,59 @@
-"""Sorting components into copies of one another that are also attached in the same way."""
+"""Sorting components into copies of one another that are also attached in the same way.
+
+Two components can be copies only if they have the same colours. Most often it is then enough to
+walk both and pair neighbours of equal colour. In a regular graph that guess can fail: a prism and
+K3,3 both have six vertices of one colour. The way out is individualisation and refinement: pin one
+vertex to each possible image in turn, refine the colours, and guess again.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from ptgl import progress
 from ptgl.algorithms.discovery.colours import Colours, classes, single_out
-from ptgl.algorithms.discovery.plain import Plain
-from ptgl.progress import Monitor
+from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.plain import Labelled
 
-_ATTEMPTS = 300
-_RIVALS = 50
+_ATTEMPTS = 300  # Pinnings for one pair of components.
+_RIVALS = 50  # Different components with the same colours that a new one is compared with.
 
 Copies = tuple[list[int], list[dict[int, int]]]
 """A component, and an isomorphism from it to each of its copies."""
 
 
 def group_copies(
-    graph: Plain,
+    graph: Labelled,
     components: Iterable[list[int]],
     colours: Colours,
     fresh: Iterator[int],
-    monitor: Monitor,
+    effort: Effort,
 ) -> list[Copies]:
     """An isomorphism that a bounded search misses costs compression, never correctness."""
     alike: dict[tuple[int, ...], list[Copies]] = defaultdict(list)
     for component in components:
-        monitor.step("comparing parts")
+        progress.step("comparing parts")
         groups = alike[tuple(sorted(map(colours.__getitem__, component)))]
         for first, copies in groups[-_RIVALS:]:
-            if image := _isomorphism(graph, first, component, colours, fresh):
+            if image := isomorphism(graph, first, component, colours, fresh, effort):
                 copies.append(image)
                 break
         else:
+            effort.cut_short |= len(groups) > _RIVALS
             groups.append((component, []))
     return [group for groups in alike.values() for group in groups]
 
 
-def _isomorphism(
-    graph: Plain, first: list[int], second: list[int], colours: Colours, fresh: Iterator[int]
+def isomorphism(
+    graph: Labelled,
+    first: list[int],
+    second: list[int],
+    colours: Colours,
+    fresh: Iterator[int],
+    effort: Effort,
 ) -> dict[int, int] | None:
-    """Guess by colours; if that fails, pin pairs of vertices and refine, with backtracking."""
+    """A map between two connected parts that have the same colours, if one is found."""
     if len(first) == 1:
         image = {first[0]: second[0]}
         return image if _is_isomorphism(graph, image) else None
@@ -53,17 +66,19 @@ def _isomorphism(
         while pending and (finer := next(pending[-1], None)) is None:
             pending.pop()
         if not pending or finer is None:
-            break
+            return None
+        effort.spend(len(finer))
         if sorted(map(finer.__getitem__, first)) == sorted(map(finer.__getitem__, second)):
             image = _guess(graph, first, second, finer)
             if len(image) == len(first) and _is_isomorphism(graph, image):
                 return image
             pending.append(_pinnings(graph, ours, finer, fresh))
+    effort.cut_short = True
     return None
 
 
 def _pinnings(
-    graph: Plain, ours: set[int], colours: Colours, fresh: Iterator[int]
+    graph: Labelled, ours: set[int], colours: Colours, fresh: Iterator[int]
 ) -> Iterator[Colours]:
     """The colourings that come of sending one of our vertices to each place that it could go."""
     open_classes = [members for members in classes(colours).values() if len(members) > 2]
@@ -74,7 +89,9 @@ def _pinnings(
         yield finer
 
 
-def _guess(graph: Plain, first: list[int], second: list[int], colours: Colours) -> dict[int, int]:
+def _guess(
+    graph: Labelled, first: list[int], second: list[int], colours: Colours
+) -> dict[int, int]:
     """Walk both components depth first, pairing neighbours of the same colour as they come."""
     links, ours, theirs = graph.links, set(first), set(second)
     image: dict[int, int] = {}
@@ -108,7 +125,7 @@ def _guess(graph: Plain, first: list[int], second: list[int], colours: Colours) 
     return image
 
 
-def _is_isomorphism(graph: Plain, image: dict[int, int]) -> bool:
+def _is_isomorphism(graph: Labelled, image: dict[int, int]) -> bool:
     """Vertices outside the component must stay where they are."""
     links, labels = graph.links, graph.labels
     return all(

@@ -1,36 +1,49 @@
-"""Readable names for discovered nodes, from the labels or ids of the nodes that they stand for."""
+"""Names for discovered nodes, from the words that the nodes they stand for have in common.
+
+    align_1, align_2, align_3                                  align
+    H-0c42a1030079, ... described as "r1-dgx-07 mlx5_0", ...   dgx_mlx5
+    H-0c42a1030079, ... with only kind="host"                  host
+    1832, 77, 406, each with one neighbour                     terminal
+
+Labels are tried first, then ids, descriptions and kinds. Serial numbers and GUIDs are not words.
+"""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import takewhile
 
 from ptgl.model.template import Node
 
+_SOURCES = ("label", "name", None, "description", "kind")  # None stands for the id.
 _EMPTY_LABELS = frozenset({"", "none", "null", "nan", "\\n"})
-_NUMBERING = re.compile(r"\[[0-9, ]*\]|(?<![a-z])(?:ID|id)?[0-9]+|[0-9]+")
+_EMPTY_WORDS = frozenset({"id", "node", "vertex"})
+_GUID = re.compile(
+    r"""
+    [0-9a-f]{8} (-[0-9a-f]{4}){3} -[0-9a-f]{12}           # a UUID
+    | [0-9a-f]{2,4} (:[0-9a-f]{2,4}){3,}                  # in groups, as a MAC address is
+    | 0x[0-9a-f]{4,}
+    | (?=[0-9]*[a-f]) [0-9a-f]{12,}
+    | (?<![a-z0-9]) (?=[0-9a-f]*[0-9][a-f]) [0-9a-f]{6,} (?![a-z0-9])   # a short hash
+    | [0-9]{16,}
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_DIGITS = re.compile(r"[0-9]+")
+_PRONOUNCEABLE = re.compile(r"(?!.*[^aeiouy_]{4})(?=.*[aeiouy])[a-z_]+", re.IGNORECASE)
 _SAMPLE = 200
 _LONGEST = 40
+_MOST_JOINED = 3
 
 
 class Namer:
+    """Hands out each name once: `host`, `host_2`, `host_3`."""
+
     def __init__(self) -> None:
         self._uses: Counter[str] = Counter(["inf"])
-
-    def node(self, originals: list[Node]) -> str:
-        titles = list(map(_title, originals[:_SAMPLE]))
-        if titles.count(titles[0]) < len(titles):
-            stems = Counter(_identifier(_NUMBERING.sub("_", title)) for title in titles)
-            stem, share = stems.most_common(1)[0]
-            prefix = "".join(
-                letters[0] for letters in takewhile(_all_same, zip(*stems, strict=False))
-            ).strip("_")
-            shared = stem if 2 * share > len(titles) or len(prefix) < 3 else prefix
-            titles[0] = shared or titles[0]
-        name = _identifier(titles[0]) or "n"
-        return self.unique(name if name.isidentifier() else f"n{name}")
 
     def unique(self, wish: str) -> str:
         name = wish
@@ -41,26 +54,85 @@ class Namer:
         return name
 
 
-def _all_same(letters: tuple[str, ...]) -> bool:
-    return len(set(letters)) == 1
+def common_name(originals: Sequence[Node], filler: str) -> str | None:
+    """What to call some nodes, if their texts tell. `filler` is a word that all ids have."""
+    originals = originals[:_SAMPLE]
+    if not originals[0].attributes and originals[0].name.isdecimal():
+        short = len(originals) == 1 and len(originals[0].name) < 16
+        return _identifier([originals[0].name]) if short else None
+    texts = list(_texts(originals))
+    shared = [_shared_words([_words(text) for text in source]) for source in texts]
+    for words in shared:
+        if any(map(_is_telling, words)):
+            return _identifier(words)
+    for source, words in zip(texts, shared, strict=True):
+        # A bare letter or number will do, unless it is left over from a GUID or says nothing.
+        if not _GUID.search(source[0]):
+            if words and (len(originals) == 1 or words != [filler]):
+                return _identifier(words)
+            if not words and (words := _summary(source)):
+                return _identifier(words)
+    return None
 
 
-def _title(node: Node) -> str:
-    for key, value, _ in node.attributes:
-        if (
-            key.lower() in ("label", "name")
-            and isinstance(value, str)
-            and value.strip().lower() not in _EMPTY_LABELS
-        ):
-            return value.split("\\n")[0]
-    return node.name
+def filler_word(nodes: Sequence[Node]) -> str:
+    """The `v` of v1, v2, v3, if all ids are like that."""
+    stems = {_DIGITS.sub("", "".join(_words(node.name))) for node in nodes[:1]}
+    numbered = re.compile(rf"[\W_]*{re.escape(min(stems, default=''))}[\W_0-9]*")
+    return min(stems, default="") if all(numbered.fullmatch(n.name) for n in nodes) else ""
 
 
-def _identifier(text: str) -> str:
-    """What an identifier can keep of a text; it may still start with a digit."""
-    if not (text.isascii() and text.isalnum()):
-        letters = (
-            c if f"_{c}".isidentifier() else "_" for c in unicodedata.normalize("NFC", text[:200])
-        )
-        text = re.sub("_+", "_", "".join(letters))
-    return text[:_LONGEST].strip("_")
+def _texts(nodes: Sequence[Node]) -> Iterator[list[str]]:
+    """For each source that most of the nodes have, their texts."""
+    tables = [{key.lower(): value for key, value, _ in node.attributes} for node in nodes]
+    for source in _SOURCES:
+        if source is None:
+            yield [node.name for node in nodes]
+            continue
+        values = (table.get(source) for table in tables)
+        texts = [v for v in values if isinstance(v, str) and v.strip().lower() not in _EMPTY_LABELS]
+        if 2 * len(texts) > len(nodes):
+            yield [text.split("\\n")[0] for text in texts]
+
+
+def _words(text: str) -> list[str]:
+    text = _GUID.sub(" ", unicodedata.normalize("NFC", text[:200]))
+    return "".join(c if c != "_" and f"_{c}".isidentifier() else " " for c in text).split()
+
+
+def _shared_words(titles: list[list[str]]) -> list[str]:
+    """The words that most titles have. One keeps its number only if that is the same in all."""
+    if titles.count(titles[0]) == len(titles):
+        return titles[0]
+    whole = Counter(word for title in titles for word in set(title))
+    stems = Counter(stem for title in titles for stem in {_DIGITS.sub("", w) for w in title})
+    common = {stem for stem, uses in stems.items() if stem and 2 * uses > len(titles)}
+    typical = max(titles, key=lambda title: len(common & {_DIGITS.sub("", w) for w in title}))
+    words = [word for word in typical if _DIGITS.sub("", word) in common]
+    if any(map(_is_telling, words)):  # Then r1, c07 and ID0003 are only positions.
+        words = [word for word in words if _is_telling(word) or word.isalpha()]
+    return [word if whole[word] == len(titles) else _DIGITS.sub("", word) for word in words]
+
+
+def _summary(texts: list[str]) -> list[str]:
+    """For titles with no word in common: a common beginning, or a few names such as `query_key`."""
+    stems = list(
+        dict.fromkeys("_".join(_DIGITS.sub("", " ".join(_words(t))).split()) for t in texts)
+    )
+    agreed = takewhile(lambda letters: len(set(letters)) == 1, zip(*stems, strict=False))
+    if len(prefix := "".join(letters[0] for letters in agreed).strip("_")) > 2:
+        return [prefix]
+    few = len(stems) <= _MOST_JOINED and all(
+        len(stem) == 1 or _PRONOUNCEABLE.fullmatch(stem) for stem in stems
+    )
+    return stems if few else []
+
+
+def _is_telling(word: str) -> bool:
+    stem = _DIGITS.sub("", word)
+    return (len(stem) > 1 or not stem.isascii()) and stem.lower() not in _EMPTY_WORDS
+
+
+def _identifier(words: list[str]) -> str:
+    name = "_".join(words)[:_LONGEST].strip("_")
+    return name if name.isidentifier() else f"n{name}"

@@ -1,49 +1,49 @@
-"""A flat graph as discovery sees it, and the nesting that discovery finds in it."""
+"""A flat graph as discovery sees it: numbered vertices, with a number for all that they carry.
+
+Two things that must be equal in copies get the same number. So for `a -> b : 5` twice and
+`b -> c : 5`, `links[a][b]` means "two arrows of weight 5, outwards" and `links[c][b]` means "one
+arrow of weight 5, inwards". Comparing two neighbourhoods is then comparing two dictionaries.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple
+from functools import cached_property
+from itertools import count
 
+from ptgl.algorithms.discovery.colours import Colours, first_colours
 from ptgl.model.template import Attribute, Template
 
 
-class Plain:
-    """`links[u][v]` numbers all that joins two vertices: weights, directions and parallels."""
+class Labelled:
+    """A simple graph without loops. `links[u][v]` and `links[v][u]` differ if there are arrows."""
 
-    def __init__(self, flat: Template, keep: Collection[str]) -> None:
-        self.flat, self.keep = flat, keep
-        kinds: dict[object, int] = {}
-        single = [
-            kinds.setdefault((e.weight, self.kept(e.attributes)), len(kinds)) for e in flat.edges
-        ]
-        self.links: list[dict[int, int]] = [{} for _ in flat.nodes]
-        several: dict[tuple[int, int], list[int]] = defaultdict(list)
-        for (tail, head, *_), kind in zip(flat.edges, single, strict=True):
-            for one, other, code in (
-                (tail, head, 2 * kind),
-                (head, tail, 2 * kind + flat.directed),
-            ):
-                if other in self.links[one]:
-                    several[one, other].append(code)
-                else:
-                    self.links[one][other] = code
-        for (one, other), codes in several.items():
-            bundle = tuple(sorted([self.links[one][other], *codes]))
-            self.links[one][other] = 2 * kinds.setdefault(bundle, len(kinds))
-        self.labels = [
-            kinds.setdefault((self.kept(node.attributes), self.links[v].pop(v, None)), len(kinds))
-            for v, node in enumerate(flat.nodes)
-        ]
-        """What a vertex has by itself: its kept attributes and its loops."""
+    def __init__(self, labels: list[int], links: list[dict[int, int]]) -> None:
+        self.labels, self.links = labels, links
 
-    def kept(self, attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
-        if not self.keep:
-            return ()
-        return tuple(Attribute(k, v) for k in self.keep for key, v, _ in attributes if key == k)
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def colours(self) -> Colours:
+        """The stable colouring. Whoever refines it further works on a copy."""
+        return first_colours(self, count())
+
+    @cached_property
+    def colour_count(self) -> int:
+        """Symmetries merge only vertices of one colour, so they leave at least so many."""
+        return len(set(self.colours.values()))
+
+    def fresh_colours(self) -> Iterator[int]:
+        return count(max(self.colours.values(), default=0) + 1)
 
     def components(self, vertices: Iterable[int]) -> Iterator[list[int]]:
+        """The connected parts of the subgraph on some vertices.
+
+        A large tree is split tens of thousands of times, mostly into single vertices. For those,
+        `traversal.components` takes several times as long as this loop.
+        """
         order = list(vertices)
         left = set(order)
         for start in order:
@@ -58,38 +58,47 @@ class Plain:
                 yield found
 
     def touching_outside(self, component: list[int]) -> list[int]:
-        """These must be the block's own nodes, or their edges would skip a level."""
+        """In pure nesting these must be the block's own nodes, or an edge would skip a level."""
         inside = set(component)
         return [vertex for vertex in component if not inside.issuperset(self.links[vertex])]
 
 
-class Nest(NamedTuple):
-    """One instance of a block: its own vertices, and the repeated parts inside it."""
+class Plain(Labelled):
+    """A vertex's label stands for its kept attributes and its loops."""
 
-    own: list[int]
-    repeats: list[Repeat]
-
-    @property
-    def size(self) -> int:
-        """The number of nodes in its template."""
-        return len(self.own) + sum(repeat.first.size for repeat in self.repeats)
-
-    def absorb(self, other: Nest) -> None:
-        self.own.extend(other.own)
-        self.repeats.extend(other.repeats)
-
-    def moved(self, image: dict[int, int]) -> Nest:
-        repeats = [
-            Repeat(
-                first.moved(image),
-                [{image[a]: image[b] for a, b in copy.items()} for copy in copies],
-            )
-            for first, copies in self.repeats
+    def __init__(self, flat: Template, keep: Collection[str]) -> None:
+        self.flat, self.keep = flat, keep
+        self.inward: set[int] = set()
+        """The links that hold an arrow towards the vertex that they are seen from."""
+        numbers: dict[object, int] = {}
+        links = self._links(numbers)
+        labels = [
+            numbers.setdefault((self.kept(node.attributes), links[v].pop(v, None)), len(numbers))
+            for v, node in enumerate(flat.nodes)
         ]
-        return Nest([image[vertex] for vertex in self.own], repeats)
+        super().__init__(labels, links)
 
+    def kept(self, attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
+        if not self.keep:
+            return ()
+        return tuple(Attribute(k, v) for k in self.keep for key, v, _ in attributes if key == k)
 
-class Repeat(NamedTuple):
-    first: Nest
-    copies: list[dict[int, int]]
-    """For each further instance, where the vertices of the first lie in it."""
+    def _links(self, numbers: dict[object, int]) -> list[dict[int, int]]:
+        """An edge's number is even at its tail, and one more at the head of an arrow."""
+        flat = self.flat
+        links: list[dict[int, int]] = [{} for _ in flat.nodes]
+        parallel: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for tail, head, weight, attributes, *_ in flat.edges:
+            code = 2 * numbers.setdefault((weight, self.kept(attributes)), len(numbers))
+            for one, other, seen in ((tail, head, code), (head, tail, code + flat.directed)):
+                if other in links[one]:
+                    parallel[one, other].append(seen)
+                else:
+                    links[one][other] = seen
+        self.inward.update(range(1, 2 * len(numbers), 2))
+        for (one, other), codes in parallel.items():
+            bundle = tuple(sorted([links[one][other], *codes]))
+            links[one][other] = 2 * numbers.setdefault(bundle, len(numbers))
+            if any(code % 2 for code in bundle):
+                self.inward.add(links[one][other])
+        return links

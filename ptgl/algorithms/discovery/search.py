@@ -1,76 +1,82 @@
-"""One small nesting for a graph of any size.
-
-A vertex that is alone in its colour cannot be repeated, so it belongs to the current block. What
-remains falls into components, and those that are copies become a block inside. Where nothing is
-alone and nothing falls apart, a small colour class is taken into the block to break the tie.
-"""
+"""One small template for a graph: the best of what the searches find."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection
-from itertools import count
+from typing import NamedTuple
 
-from ptgl.algorithms.discovery.colours import Colours, classes, first_colours, single_out
-from ptgl.algorithms.discovery.isomorphism import group_copies
-from ptgl.algorithms.discovery.plain import Nest, Plain, Repeat
-from ptgl.progress import Monitor
+from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.folding.grids import with_uniform_axes
+from ptgl.algorithms.discovery.folding.quotient import Quotient
+from ptgl.algorithms.discovery.folding.search import smallest_quotient
+from ptgl.algorithms.discovery.folding.writing_out import nested
+from ptgl.algorithms.discovery.layout import Layout
+from ptgl.algorithms.discovery.nesting import find_nest
+from ptgl.algorithms.discovery.plain import Plain
+from ptgl.model.template import Template
 
-_LOOK_AHEAD_UP_TO = 120
-_CLASSES_TRIED = 6
-_VERTICES_PER_CLASS_TAKEN = 200
+_STEPS = 3_000_000
+_STEPS_PER_EDGE = 100
+_QUICK_GRAPH = 10_000  # In vertices and edges.
+_QUICK_STEPS = 1_000_000
+_SIGHT = 4
 
 
-def find_nest(graph: Plain, monitor: Monitor) -> Nest:
-    search = _Search(graph, monitor)
-    return search.nest(first_colours(graph, search.fresh), (), careful=True)
+class Outcome(NamedTuple):
+    layout: Layout
+    cut_short: bool
+    """Whether a work limit kept a search from trying all that it would have."""
 
 
-class _Search:
-    def __init__(self, graph: Plain, monitor: Monitor) -> None:
-        self.graph, self.monitor, self.fresh = graph, monitor, count()
+def find_nesting(graph: Plain) -> Outcome:
+    effort = _effort(graph)
+    nest, guessed = find_nest(graph, effort)
+    layout = nest.layout()
+    if guessed and len(layout.nodes) > graph.colour_count:
+        # With all indices in sight, there is no need to guess which to write out.
+        folded = smallest_quotient(Quotient.of(graph), False, effort).layout()
+        if len(folded.nodes) < len(layout.nodes):
+            rival = nested(folded, folded.edges(graph.flat), effort)
+            layout = min(layout, rival, key=lambda found: len(found.nodes))
+    return Outcome(layout, effort.cut_short and len(layout.nodes) > graph.colour_count)
 
-    def nest(self, colours: Colours, forced: Collection[int], careful: bool) -> Nest:
-        """The nesting of the vertices that have colours. Only a `careful` one looks ahead."""
-        nest, pending = Nest([], []), [(colours, forced)]
-        while pending:
-            colours, forced = pending.pop()
-            sizes = Counter(colours.values())
-            if tied := [(vertex,) for vertex in forced if sizes[colours[vertex]] > 1]:
-                single_out(self.graph, colours, tied, self.fresh)
-                sizes = Counter(colours.values())
-            nest.own.extend(vertex for vertex, colour in colours.items() if sizes[colour] == 1)
-            parts = self.graph.components(v for v, colour in colours.items() if sizes[colour] > 1)
-            for first, copies in group_copies(self.graph, parts, colours, self.fresh, self.monitor):
-                part = {vertex: colours[vertex] for vertex in first}
-                if copies:
-                    self._repeat(nest, part, copies, careful)
-                else:
-                    pending.append((part, self._tie_breakers(part, careful)))
-        return nest
 
-    def _repeat(
-        self, nest: Nest, colours: Colours, copies: list[dict[int, int]], careful: bool
-    ) -> None:
-        if len(colours) == 1:
-            nest.repeats.append(Repeat(Nest(list(colours), []), copies))
-            return
-        forced = self.graph.touching_outside(list(colours))
-        inner = self.nest(dict(colours), forced, careful)
-        if len(forced) > 2 * (len(copies) + 1):
-            # So much of it touches the outside that it may nest better in this block, copy by copy.
-            inline = self.nest(colours, (), careful)
-            if inline.size * (len(copies) + 1) < inner.size:
-                for part in (inline, *map(inline.moved, copies)):
-                    nest.absorb(part)
-                return
-        nest.repeats.append(Repeat(inner, copies))
+def find_links(graph: Plain) -> Outcome:
+    """It is never larger than what `find_nesting` gives."""
+    effort = _effort(graph)
+    folded = smallest_quotient(Quotient.of(graph), True, effort)
+    if len(folded) > graph.colour_count:
+        nesting = find_nesting(graph)
+        if len(nesting.layout.nodes) <= len(folded):
+            return Outcome(nesting.layout, nesting.cut_short or effort.cut_short)
+    return Outcome(with_uniform_axes(graph, folded.layout()), effort.cut_short)
 
-    def _tie_breakers(self, colours: Colours, careful: bool) -> Collection[int]:
-        links = self.graph.links
-        ranked = sorted(classes(colours).values(), key=lambda c: (len(c), -len(links[min(c)])))
-        if len(ranked[0]) == 1:
-            return ()
-        if not careful or len(colours) > _LOOK_AHEAD_UP_TO or len(ranked) == 1:
-            return set[int]().union(*ranked[: 1 + len(colours) // _VERTICES_PER_CLASS_TAKEN])
-        return min(ranked[:_CLASSES_TRIED], key=lambda c: self.nest(dict(colours), c, False).size)
+
+def size_with_links(graph: Plain) -> int | None:
+    """The nodes that `find_links` needs at most, if that is quick to find out."""
+    if len(graph) + len(graph.flat.edges) > _QUICK_GRAPH:
+        return None
+    return len(smallest_quotient(Quotient.of(graph), True, Effort(_QUICK_STEPS)))
+
+
+def links_may_help(graph: Plain, template: Template) -> bool:
+    """Whether a nesting has at least twice as many nodes as there are sorts of them.
+
+    Nodes of one colour are of a sort, as written-out spines are. So are those that see the same
+    within a few steps, as the inner layers of a chain do. That takes a few passes to find out.
+    """
+    if 2 * graph.colour_count <= len(template.nodes):
+        return True
+    sorts = [hash(template.shape(node)) for node in range(len(template.nodes))]
+    for _ in range(_SIGHT):
+        seen = [0] * len(sorts)
+        for tail, head, *_ in template.edges:
+            seen[tail] += sorts[head]
+            seen[head] += sorts[tail]
+        sorts = [hash(pair) ** 2 for pair in zip(sorts, seen, strict=True)]
+        if 2 * len(set(sorts)) > len(sorts):
+            return False
+    return True
+
+
+def _effort(graph: Plain) -> Effort:
+    return Effort(_STEPS + _STEPS_PER_EDGE * (len(graph) + len(graph.flat.edges)))

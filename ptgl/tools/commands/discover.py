@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ptgl import limits
-from ptgl.diagnostics import Diagnostic, Error
+from ptgl.diagnostics import Error
 from ptgl.tools import streams
 from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout, whole_number
 from ptgl.tools.inputs import add_input
@@ -18,6 +18,7 @@ def declare(commands: Commands) -> None:
         "discover",
         "recover a template from a flat graph",
         "workflow.dot -o workflow.ptg --mapping names.csv",
+        "fabric.csv --undirected --links",
         "network.graphml --unweighted --keep kind",
         "small.csv --all --boundary 2",
     )
@@ -25,6 +26,9 @@ def declare(commands: Commands) -> None:
     parser.add_argument("-o", "--output", metavar="OUT.ptg", help="default: standard output")
     parser.add_argument(
         "--mapping", metavar="OUT.csv", help="write which instance each node became"
+    )
+    parser.add_argument(
+        "--links", action="store_true", help="also find links, cliques, rings and chains"
     )
     parser.add_argument(
         "--keep",
@@ -53,13 +57,19 @@ def execute(options: Namespace) -> int:
 
     if options.boundary is not None and not options.all:
         raise Error.of("usage", "--boundary goes with --all")
+    if options.links and options.all:
+        raise Error.of("usage", "--all lists templates in pure nesting, so it cannot take --links")
     if options.mapping and options.mapping == options.output:
         raise Error.of("usage", "the template and the mapping need a file each")
-    boundary = (2 if options.boundary is None else options.boundary) if options.all else None
     flat = discovering.flatten(streams.load_and_report(options.file, options))
-    with watching(options.timeout) as monitor:
-        limit = options.limit or limits.DISCOVERED_TEMPLATES
-        templates = discovering.search(flat, options.keep, boundary, limit, monitor)
+    with watching(options.timeout) as monitor, monitor.active():
+        if options.all:
+            boundary = 2 if options.boundary is None else options.boundary
+            limit = options.limit or limits.DISCOVERED_TEMPLATES
+            survey = discovering.search_all(flat, options.keep, boundary, limit)
+        else:
+            survey = discovering.search(flat, options.keep, options.links, advise=True)
+    templates = survey.templates
     for number, found in enumerate(templates, 1):
         summary, suffix = discovering.summary(found), f"-{number}" * options.all
         title = f"Template {number} of {len(templates)}: " * options.all
@@ -69,8 +79,5 @@ def execute(options: Namespace) -> int:
             rows = discovering.mapping_rows(flat, found)
             outputs[streams.with_suffix(options.mapping, suffix)] = list(map(str.encode, rows))
         streams.write_together(outputs)
-    outcome = discovering.summary(templates[0])
-    if len(templates) > 1:
-        outcome = f"{len(templates)} templates; in the smallest, {outcome}"
-    report([Diagnostic("discovered", outcome, severity="note")])
+    report([discovering.note(survey)])
     return 0

@@ -1,0 +1,14 @@
+"""Finding indices one at a time, by undoing what expanding one of them does.
+
+Expanding one index makes k copies of the nodes that have it. Every other node is joined to all
+copies alike, and edges between copies follow the index's relation. So find such copies, keep the
+first, note the index on its vertices, and go on in the smaller graph. A fat tree with k = 4:
+
+    36 vertices
+    28   the two hosts of each edge switch are twins, and so are the two cores of a plane
+    ...  an edge switch and its host are copies within their pod; so are the pods
+     4   the two planes, each a core and an aggregation switch, are copies
+
+`quotient` checks and makes one such step. `twins`, `swaps` and `shifts` propose steps, and `search`
+chooses among them. `writing_out` turns the result into pure nesting.
+"""

@@ -1,0 +1,266 @@
+"""A graph with some indices folded away, and the step that folds one more.
+
+Folding the triangle a, b, c, with a leaf on each, leaves a and its leaf. Both now carry an index of
+size 3. The link between them records that its ends agree in that index, and the label of a records
+that it is joined to its other copies. Later steps compare labels and links as before, so they keep
+all of this without knowing of it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from ptgl.algorithms.discovery.layout import Axis, Layout
+from ptgl.algorithms.discovery.plain import Labelled, Plain
+from ptgl.algorithms.traversal import components
+from ptgl.model.relations import Relation
+from ptgl.model.selection import Instance
+
+
+class Group(NamedTuple):
+    """Equal parts of a graph. The vertices at one place in all copies, a column, become a node."""
+
+    copies: list[list[int]]
+    relation: Relation | None = None
+
+    @property
+    def vertices(self) -> list[int]:
+        return [vertex for copy in self.copies for vertex in copy]
+
+
+class Tag(NamedTuple):
+    """An index as a vertex carries it.
+
+    A tag says what the index is like, and not which it is: the heads of one layer and those of the
+    next are folded apart, and must still look equal. Neighbours have the same index if their link
+    says that they share the tag.
+    """
+
+    axis: Axis
+    serial: int
+    """Tells apart two equal axes of one vertex."""
+
+
+Crossing = tuple[Tag, int, int]
+"""Edges between copies: their index, the step from this end's value to the other's, their link."""
+
+
+class Bond(NamedTuple):
+    """What the number of a link stands for."""
+
+    within: int | None
+    """The flat graph's link between the ends' first instances."""
+    shared: frozenset[Tag] = frozenset()
+    crossings: frozenset[Crossing] = frozenset()
+
+
+class _Legend:
+    """Numbers for labels and bonds, which all quotients of one graph have in common."""
+
+    def __init__(self, graph: Plain) -> None:
+        self.directed, self.inward = graph.flat.directed, graph.inward
+        highest = max((max(links.values()) for links in graph.links if links), default=0)
+        self.bonds = [Bond(link) for link in range(highest + 1)]
+        self._links: dict[Bond, int] = {}
+        self._labels: dict[object, int] = {}
+
+    def link(self, bond: Bond) -> int:
+        if bond not in self._links:
+            self._links[bond] = len(self.bonds)
+            self.bonds.append(bond)
+        return self._links[bond]
+
+    def label(self, *parts: object) -> int:
+        """These are negative, unlike those of the flat graph."""
+        return self._labels.setdefault(parts, -1 - len(self._labels))
+
+
+class Quotient(Labelled):
+    def __init__(
+        self,
+        graph: Labelled,
+        legend: _Legend,
+        tags: list[tuple[Tag, ...]],
+        source: tuple[Quotient, list[tuple[int, int | None]]] | None = None,
+    ) -> None:
+        super().__init__(graph.labels, graph.links)
+        self.legend, self.tags = legend, tags
+        self.source = source
+        """The graph before the last step, and where each of its vertices went: node and value."""
+        self.size = len(self) + sum(map(len, self.links))
+        self.label_count = len(set(self.labels))
+        """No step merges vertices with different labels."""
+
+    @classmethod
+    def of(cls, graph: Plain) -> Quotient:
+        quotient = cls(graph, _Legend(graph), [()] * len(graph))
+        quotient.colours = graph.colours
+        return quotient
+
+    def admits(self, group: Group) -> bool:
+        """Whether the copies are equal, attached alike, and joined as their relation says."""
+        copies, relation = group
+        size, width = len(copies), len(copies[0])
+        places = {v: (value, k) for value, copy in enumerate(copies) for k, v in enumerate(copy)}
+        if len(places) != size * width:
+            return False
+        for own, column in enumerate(zip(*copies, strict=True)):
+            if len({self.labels[vertex] for vertex in column}) > 1:
+                return False
+            # The first copy shows the links forwards and the last those backwards.
+            first, last = (self._view(column[end], places, group) for end in (0, -1))
+            if first is None or last is None:
+                return False
+            pattern = first | last
+            crossing = [(step, link) for (_, step), link in pattern.items() if step]
+            if not all(self._may_cross(link, step, relation) for step, link in crossing):
+                return False
+            # All links between two nodes compare the same indices: those that both have.
+            shared = {own: frozenset(self.tags[column[0]])}
+            for (other, step), link in pattern.items() if crossing else ():
+                tags = self.legend.bonds[link].shared
+                if step is not None and shared.setdefault(other, tags) != tags:
+                    return False
+            for value, vertex in enumerate(column):
+                view = self._view(vertex, places, group)
+                if view is None or not view.items() <= pattern.items():
+                    return False
+                # It has no link that the pattern lacks, so it has them all if the count is right.
+                across = sum(_partners(value, step, group) for step, _ in crossing)
+                if len(self.links[vertex]) != len(pattern) - len(crossing) + across:
+                    return False
+        return True
+
+    def fold(self, groups: Sequence[Group]) -> Quotient | None:
+        """The graph with only the first copy of each group. Those are disjoint, and admitted."""
+        dropped = {v for group in groups for copy in group.copies[1:] for v in copy}
+        kept = [vertex for vertex in range(len(self)) if vertex not in dropped]
+        numbers = {vertex: number for number, vertex in enumerate(kept)}
+        labels, tags = [self.labels[v] for v in kept], [self.tags[v] for v in kept]
+        links = [
+            {numbers[other]: link for other, link in self.links[v].items() if other in numbers}
+            for v in kept
+        ]
+        moves: list[tuple[int, int | None]] = [(numbers.get(v, -1), None) for v in range(len(self))]
+        for group in groups:
+            first = [numbers[vertex] for vertex in group.copies[0]]
+            for value, copy in enumerate(group.copies):
+                for vertex, node in zip(copy, first, strict=True):
+                    moves[vertex] = node, value
+            tag = self._new_tag(group)
+            for k, bonds in enumerate(self._bonds_inside(group, tag)):
+                node, own = first[k], bonds.pop(k, None)
+                labels[node] = self.legend.label(labels[node], tag, own)
+                tags[node] += (tag,)
+                links[node] |= {first[j]: self.legend.link(bond) for j, bond in bonds.items()}
+        folded = Quotient(Labelled(labels, links), self.legend, tags, (self, moves))
+        # Only edges between copies can join two indices that were apart.
+        joins = any(group.relation for group in groups)
+        return folded if not joins or folded._is_consistent() else None
+
+    def layout(self) -> Layout:
+        """Where the vertices of the flat graph lie in this one."""
+        axes, indices = self._indices()
+        nodes = [tuple(indices[v, tag] for tag in tags) for v, tags in enumerate(self.tags)]
+        instances, graph = [Instance(node) for node in range(len(self))], self
+        while graph.source:
+            # A vertex got its tags in the order of the steps, which are undone last first.
+            graph, moves = graph.source
+            instances = [
+                instances[v]
+                if value is None
+                else Instance(instances[v].node, (value, *instances[v].position))
+                for v, value in moves
+            ]
+        return Layout(axes, nodes, instances)
+
+    def _view(
+        self, vertex: int, places: dict[int, tuple[int, int]], group: Group
+    ) -> dict[tuple[int, int | None], int] | None:
+        """A vertex's links in terms that all copies have in common, if its relation allows them.
+
+        The key is (column, step in value) for a neighbour in the group, or else (vertex, None).
+        """
+        view: dict[tuple[int, int | None], int] = {}
+        value, size, relation = places[vertex][0], len(group.copies), group.relation
+        for other, link in self.links[vertex].items():
+            if other not in places:
+                view[other, None] = link
+                continue
+            there, column = places[other]
+            if there == value:
+                step = 0
+            elif relation and relation.holds(value, there, size):
+                step = 1
+            elif relation and relation.holds(there, value, size):
+                step = -1
+            else:
+                return None
+            if view.setdefault((column, step), link) != link:
+                return None
+        return view
+
+    def _may_cross(self, link: int, step: int, relation: Relation | None) -> bool:
+        bond = self.legend.bonds[link]
+        if bond.crossings or relation is None:
+            return False  # A link has one relation at most.
+        # Arrows along a chain or a ring all point forwards.
+        return relation.is_mutual or step < 0 or bond.within not in self.legend.inward
+
+    def _new_tag(self, group: Group) -> Tag:
+        axis = Axis(len(group.copies), group.relation)
+        taken = {tag for vertex in group.copies[0] for tag in self.tags[vertex]}
+        return next(tag for serial in count() if (tag := Tag(axis, serial)) not in taken)
+
+    def _bonds_inside(self, group: Group, tag: Tag) -> Iterator[dict[int, Bond]]:
+        """For each column, its bonds to columns once the group is folded."""
+        copies = group.copies if group.relation else group.copies[:1]
+        places = {v: (value, k) for value, copy in enumerate(copies) for k, v in enumerate(copy)}
+        for first, last in zip(copies[0], copies[-1], strict=True):
+            bonds: dict[int, Bond] = {}
+            views = (self._view(vertex, places, group) or {} for vertex in (first, last))
+            for (column, step), link in {item for view in views for item in view.items()}:
+                if step is None:
+                    continue
+                old = self.legend.bonds[link]
+                within, _, crossings = bonds.get(column, Bond(None))
+                if step:
+                    crossings |= {(tag, step, link)}
+                else:
+                    within, crossings = old.within, crossings | old.crossings
+                bonds[column] = Bond(within, old.shared | {tag}, crossings)
+            yield bonds
+
+    def _indices(self) -> tuple[list[Axis], dict[tuple[int, Tag], int]]:
+        """The indices, and which one each tag of each vertex is. Later steps come first."""
+
+        def sharers(held: tuple[int, Tag]) -> Iterator[tuple[int, Tag]]:
+            vertex, tag = held
+            for other, link in self.links[vertex].items():
+                if tag in self.legend.bonds[link].shared:
+                    yield other, tag
+
+        held = ((v, tag) for v, tags in enumerate(self.tags) for tag in reversed(tags))
+        parts = list(components(held, sharers))
+        axes = [part[0][1].axis for part in parts]
+        return axes, {holder: index for index, part in enumerate(parts) for holder in part}
+
+    def _is_consistent(self) -> bool:
+        """Whether the ends of each link agree in all indices that they have in common."""
+        _, indices = self._indices()
+        for vertex, links in enumerate(self.links):
+            for other, link in links.items():
+                shared = self.legend.bonds[link].shared
+                free = (tag for tag in self.tags[vertex] if tag not in shared)
+                if any(indices[vertex, tag] == indices.get((other, tag)) for tag in free):
+                    return False
+        return True
+
+
+def _partners(value: int, step: int, group: Group) -> int:
+    """How many copies a link with this step joins one copy to."""
+    assert group.relation
+    reach = group.relation.image if step > 0 else group.relation.preimage
+    return sum(interval.size for interval in reach(value, len(group.copies)))

@@ -1,0 +1,99 @@
+"""Choosing the steps: a depth-first search for the smallest quotient.
+
+Three or more copies are seldom an accident, so they are folded first. Two copies often are: a ring
+of 8 is also two mirror images, and folding those would hide the ring. Even twins can mislead, as
+the opposite corners of a square do. So each graph offers its steps from the safest to the least
+safe, and the later ones are tried as long as they could lead to something smaller.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.folding.quotient import Group, Quotient
+from ptgl.algorithms.discovery.folding.shifts import shifted_groups
+from ptgl.algorithms.discovery.folding.swaps import Swaps
+from ptgl.algorithms.discovery.folding.twins import equal_components, joined_twins, twins
+
+_LARGE_GRAPH = 6_000  # In vertices and ends of edges.
+_SMALL_TEMPLATE = 20
+_GAIN = 50  # After safe steps, 2 nodes will do for a graph of size 200, and 4 for one of 800.
+
+
+def smallest_quotient(graph: Quotient, relations: bool, effort: Effort) -> Quotient:
+    """Without `relations`, copies are never joined to one another."""
+    return _Search(graph, relations, effort).run()
+
+
+class _Search:
+    def __init__(self, graph: Quotient, relations: bool, effort: Effort) -> None:
+        self.best, self.relations, self.effort = graph, relations, effort
+
+    def run(self) -> Quotient:
+        path, seen = [(self.best, self._steps(self.best))], set()
+        while path:
+            graph, steps = path[-1]
+            if (groups := next(steps, None)) is None:
+                path.pop()
+            elif groups and (folded := graph.fold(groups)):
+                self.effort.spend(graph.size + 4 * folded.size)
+                if (outline := _outline(folded)) not in seen:
+                    seen.add(outline)
+                    self.best = min(self.best, folded, key=len)
+                    path.append((folded, self._steps(folded)))
+        return self.best
+
+    def _steps(self, graph: Quotient) -> Iterator[list[Group]]:
+        """When this resumes after a step, all that follows from the step has been tried."""
+        if graph.label_count == len(graph):
+            return
+        effort, relations = self.effort, self.relations
+        safe = twins(graph) or (joined_twins(graph) if relations else [])
+        if not safe:
+            components = equal_components(graph, effort)
+            safe = [group for group in components if len(group.copies) > 2] or components
+        yield safe
+        swaps = Swaps(graph, relations, effort)
+        if self._symmetry_may_help(graph) and all(len(group.copies) == 2 for group in safe):
+            yield swaps.straight_groups()
+        if self._symmetry_may_help(graph) and relations:
+            yield swaps.halves()
+        if self._is_settled(graph, _GAIN * len(self.best) ** 2) and not self._symmetry_may_help(
+            graph
+        ):
+            return
+        if relations:
+            for group in shifted_groups(
+                graph, effort, lambda: not self._is_settled(graph, _LARGE_GRAPH)
+            ):
+                yield [group]
+        if self._symmetry_may_help(graph):
+            yield from swaps.doubtful_groups(lambda: self._symmetry_may_help(graph))
+
+    def _symmetry_may_help(self, graph: Quotient) -> bool:
+        return graph.colour_count < len(self.best) and not self._is_settled(graph, _LARGE_GRAPH)
+
+    def _is_settled(self, graph: Quotient, large: int) -> bool:
+        """Whether no step from this graph can beat the best, or none by enough to be worth it.
+
+        A large graph is not searched again for the sake of a few nodes.
+        """
+        best = len(self.best)
+        is_small = best <= min(_SMALL_TEMPLATE, len(graph) - 1)
+        return best <= graph.label_count or (is_small and graph.size >= large)
+
+
+def _outline(graph: Quotient) -> int:
+    """A hash that is the same for the same steps in another order."""
+    bonds = graph.legend.bonds
+    return sum(
+        hash(
+            (
+                sum(hash(tag.axis) for tag in tags),
+                *sorted((len(bonds[k].shared), len(bonds[k].crossings)) for k in links.values()),
+            )
+        )
+        ** 2
+        for tags, links in zip(graph.tags, graph.links, strict=True)
+    )

@@ -1,0 +1,276 @@
+"""Finding an index whose values can be permuted, by swapping two vertices and seeing what follows.
+
+Take two aggregation switches of a fat tree, agg[pod 0, plane 0] and agg[pod 1, plane 0]. If they
+change places, the cores can stay, since they see both alike. The edge switches of both pods cannot,
+and they drag along the hosts and the other aggregation switches. What moves is pods 0 and 1.
+Swapping the first switch with agg[pod 2, plane 0] moves pods 0 and 2. The overlap is pod 0, and the
+rest of each swap is one more copy. This works just as well for the rows of a HyperX, whose copies
+are joined `with other`, and where colours cannot tell a row from a column.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import islice
+from math import inf
+
+from ptgl.algorithms.discovery import colours as colouring
+from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.folding.quotient import Group, Quotient
+from ptgl.algorithms.discovery.isomorphism import isomorphism
+from ptgl.algorithms.discovery.layout import CLIQUE
+from ptgl.algorithms.discovery.plain import Labelled
+from ptgl.algorithms.traversal import layers
+
+_KINDS_OF_PEER = 6
+"""Peers that differ from a vertex in one index only are among the nearest."""
+_LARGEST_CLASSES = 3
+_PAIRINGS = 3
+_PATIENCE = 20  # In passes over the graph.
+_APEX_LINK = -1
+
+
+class Swaps:
+    def __init__(self, graph: Quotient, relations: bool, effort: Effort) -> None:
+        self._graph, self._relations, self._effort = graph, relations, effort
+
+    @cached_property
+    def _members(self) -> dict[int, set[int]]:
+        return colouring.classes(self._graph.colours)
+
+    @cached_property
+    def _classes(self) -> list[list[int]]:
+        """The colour classes that can move, largest first."""
+        return sorted(
+            (sorted(c) for c in self._members.values() if len(c) > 1), key=len, reverse=True
+        )
+
+    @cached_property
+    def _movable(self) -> set[int]:
+        return {vertex for members in self._classes for vertex in members}
+
+    def straight_groups(self) -> list[Group]:
+        """Groups of three or more, where vertices of a colour are joined only within a column."""
+
+        def groups_at(vertex: int) -> Iterator[Group]:
+            return filter(self._is_straight, self._many(vertex))
+
+        # A mesh has a class for every few vertices, and each try crosses it. The rest can wait.
+        return self._everywhere(self._classes, groups_at, patience=_PATIENCE * self._graph.size)
+
+    def doubtful_groups(self, wanted: Callable[[], bool]) -> Iterator[list[Group]]:
+        """Alternatives that may hide something better, as the mirror images in a ring do."""
+        yield self._everywhere(self._classes, self._many)
+        for first in range(min(_LARGEST_CLASSES, len(self._classes))):
+            classes = self._classes[first:] + self._classes[:first]
+            for skip in range(_PAIRINGS):
+                if not wanted() or not (groups := self._everywhere(classes, self._pairs, skip)):
+                    break
+                yield groups
+
+    def halves(self) -> list[Group]:
+        """Two copies that are joined at each of their vertices, as along an axis of a hypercube.
+
+        Unlike the mirror images of a ring or a path, which meet only here and there, these hide
+        nothing. What hangs on the joined vertices, such as hosts, need not be joined itself.
+        """
+        links, labels = self._graph.links, self._graph.labels
+        for start, *others in self._classes[:_LARGEST_CLASSES]:
+            for peer in islice(sorted(links[start].keys() & others), _KINDS_OF_PEER):
+                sides = self._moved(start, peer)
+                core = [v for v in sides if labels[v] == labels[start] and len(links[v]) > 1]
+                joined = all(-sides[v] in map(sides.get, links[v]) for v in core)
+                if core and joined and (group := self._group(_by_side(sides))):
+                    return [group]
+        return []
+
+    def _everywhere(
+        self,
+        classes: list[list[int]],
+        groups_at: Callable[[int], Iterator[Group]],
+        skip: int = 0,
+        patience: float = inf,
+    ) -> list[Group]:
+        """Disjoint groups. In the first class, the first `skip` at each vertex are passed over.
+
+        What is found at one vertex is looked for in its whole class, so equal parts stay equal.
+        It stops once `patience` steps have gone into tries that failed.
+        """
+        found: list[Group] = []
+        taken: set[int] = set()
+        for members in classes:
+            for vertex in members:
+                if vertex in taken:
+                    continue
+                if not self._effort.allows_more():
+                    return found
+                before = self._effort.spent
+                group = next(islice(groups_at(vertex), skip, None), None)
+                if group is None or not taken.isdisjoint(group.vertices):
+                    patience -= self._effort.spent - before
+                    break
+                found.append(group)
+                taken.update(group.vertices)
+            if patience < 0 or (skip and not found):
+                break
+            skip = 0
+        return found
+
+    def _many(self, vertex: int) -> Iterator[Group]:
+        if len(self._members[self._graph.colours[vertex]]) < 3:
+            return
+        for peers in islice(self._peers(vertex), _KINDS_OF_PEER):
+            if (parts := self._parts(vertex, peers)) and (group := self._group(parts)):
+                yield group
+
+    def _pairs(self, vertex: int) -> Iterator[Group]:
+        for peers in islice(self._peers(vertex), _KINDS_OF_PEER):
+            if (sides := self._moved(vertex, peers[0])) and (group := self._group(_by_side(sides))):
+                yield group
+
+    def _is_straight(self, group: Group) -> bool:
+        links, colours = self._graph.links, self._graph.colours
+        first, second, *_ = group.copies
+        across = set(second)
+        return all(
+            other == twin or colours[other] != colours[vertex]
+            for vertex, twin in zip(first, second, strict=True)
+            for other in across.intersection(links[vertex])
+        )
+
+    def _peers(self, start: int) -> Iterator[list[int]]:
+        """The vertices of its colour, nearest first, sorted by the shortest paths to them."""
+        links, colours = self._graph.links, self._graph.colours
+        paths = {start: 1}
+        for layer in islice(
+            layers([start], lambda v: self._movable.intersection(links[v])), 1, None
+        ):
+            reached = dict.fromkeys(layer, 0)
+            for vertex, path in paths.items():
+                for other, link in links[vertex].items():
+                    if other in reached:
+                        reached[other] += hash((path, link, colours[other])) ** 2
+                self._effort.spend(2 * len(links[vertex]))
+            paths, peers = reached, defaultdict(list)
+            for vertex in sorted(v for v in reached if colours[v] == colours[start]):
+                # Its neighbours in the layer tell a HyperX's short axes from its long ones.
+                peers[hash((reached[vertex], len(reached.keys() & links[vertex])))].append(vertex)
+            yield from (peers[path] for path in sorted(peers, key=lambda p: (len(peers[p]), p)))
+
+    def _moved(self, one: int, other: int) -> dict[int, int]:
+        """What must move if two vertices change places, each with its side: 1 or -1.
+
+        It is empty if the sides turn out to differ. A moved vertex has a mark, and the vertex that
+        it changes places with has the negative. So a vertex can stay if the marks around it cancel.
+        """
+        links, colours = self._graph.links, self._graph.colours
+        sides, marks = {one: 1, other: -1}, {one: 1, other: 1}
+        while marks:
+            imbalance: dict[int, int] = defaultdict(int)
+            pull: dict[int, int] = defaultdict(int)
+            for vertex, mark in marks.items():
+                side = sides[vertex]
+                for near, link in links[vertex].items():
+                    if near not in sides:
+                        imbalance[near] += side * hash((mark, link)) ** 2
+                        pull[near] += side
+            self._effort.spend(sum(len(links[vertex]) for vertex in marks))
+            marks = {}
+            for vertex, excess in imbalance.items():
+                if excess:
+                    sides[vertex] = 1 if (pull[vertex] or excess) > 0 else -1
+                    marks[vertex] = hash((excess * sides[vertex], colours[vertex]))
+            if sum(sides[vertex] * mark for vertex, mark in marks.items()):
+                return {}
+        return sides
+
+    def _parts(self, vertex: int, peers: list[int]) -> list[list[int]]:
+        """Three or more copies, as the overlap and the remainders of swaps. Or else none."""
+        moved = set(self._moved(vertex, peers[0])) if len(peers) > 1 else set()
+        if not moved:
+            return []
+        parts: list[set[int]] = []
+        seen, misses = set(moved), 0
+        for peer in peers:
+            if peer in seen:
+                continue
+            further = set(self._moved(vertex, peer))
+            overlap = further & seen
+            halves = len(further) == len(moved) == 2 * len(overlap)
+            if halves and overlap == (parts[0] if parts else overlap):
+                parts = parts or [overlap, moved - overlap]
+                parts.append(further - overlap)
+                seen |= further
+            else:
+                # The peer differs in another index. Indices of this size have few such peers.
+                misses += 1
+                if misses * len(moved) > 16 * len(self._graph):
+                    break
+        return [sorted(part) for part in parts]
+
+    def _group(self, parts: list[list[int]]) -> Group | None:
+        """The parts with their vertices in matching order, if they are copies."""
+        links = self._graph.links
+        first, others = parts[0], {vertex for part in parts[1:] for vertex in part}
+        joined = any(not others.isdisjoint(links[vertex]) for vertex in first)
+        if joined and not self._relations:
+            return None
+        for straight in (True, False) if joined else (False,):
+            copies = [first]
+            for part in parts[1:]:
+                if not (copy := self._aligned(first, part, straight)):
+                    break
+                copies.append(copy)
+            else:
+                group = Group(copies, CLIQUE if joined else None)
+                if self._graph.admits(group):
+                    return group
+        return None
+
+    def _aligned(self, first: list[int], second: list[int], straight: bool) -> list[int] | None:
+        """The second part in the order of the first, by an isomorphism that moves nothing else.
+
+        With `straight`, an edge between the parts whose ends have one colour joins equal places.
+        """
+        graph, width = self._graph, len(first)
+        if len(second) != width:
+            return None
+        # The parts become a graph of their own, where a label includes the links to the outside.
+        local = {vertex: number for number, vertex in enumerate(first + second)}
+        numbers: dict[object, int] = {}
+        labels: list[int] = []
+        links: list[dict[int, int]] = []
+        for vertex, number in local.items():
+            inside, outside = {}, []
+            for other, link in graph.links[vertex].items():
+                if other not in local:
+                    outside.append((other, link))
+                elif (local[other] < width) == (number < width):
+                    inside[local[other]] = link
+                elif straight and graph.colours[other] == graph.colours[vertex]:
+                    outside.append((min(vertex, other), link))
+            label = graph.colours[vertex], frozenset(outside)
+            labels.append(numbers.setdefault(label, len(numbers)))
+            links.append(inside)
+        # An apex above each part makes it connected.
+        halves = [list(range(width)), list(range(width, 2 * width))]
+        for half in halves:
+            for number in half:
+                links[number][len(links)] = _APEX_LINK
+            labels.append(-1)
+            links.append(dict.fromkeys(half, _APEX_LINK))
+            half.insert(0, len(links) - 1)
+        both = Labelled(labels, links)
+        self._effort.spend(4 * sum(len(graph.links[vertex]) for vertex in local))
+        colours, fresh = both.colours, both.fresh_colours()
+        ours, theirs = (sorted(map(colours.__getitem__, half)) for half in halves)
+        image = ours == theirs and isomorphism(
+            both, halves[0], halves[1], colours, fresh, self._effort
+        )
+        return [second[image[number] - width] for number in range(width)] if image else None
+
+
+def _by_side(sides: dict[int, int]) -> list[list[int]]:
+    return [[vertex for vertex in sides if sides[vertex] == side] for side in (1, -1)]

@@ -1,0 +1,82 @@
+"""Pure nesting from the outside in, for a graph of any size.
+
+A vertex that is alone in its colour cannot be repeated, so it belongs to the current block. What
+remains falls into components, and those that are copies become a block inside. In a data centre
+the core is alone; without it the racks are copies; and within one rack its switch is alone.
+
+Sometimes nothing is alone and nothing falls apart, as with spines and leaves. A small colour class
+is then taken into the block to break the tie. That is a guess, which the result owns up to.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection
+
+from ptgl.algorithms.discovery.colours import Colours, classes, single_out
+from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.isomorphism import group_copies
+from ptgl.algorithms.discovery.nest import Nest, Repeat
+from ptgl.algorithms.discovery.plain import Plain
+
+_LOOK_AHEAD_UP_TO = 120
+_CLASSES_TRIED = 6
+_VERTICES_PER_CLASS_TAKEN = 200
+
+
+def find_nest(graph: Plain, effort: Effort) -> tuple[Nest, bool]:
+    """A nesting, and whether it took a guess."""
+    search = _Search(graph, effort)
+    return search.nest(dict(graph.colours), (), careful=True), search.guessed
+
+
+class _Search:
+    def __init__(self, graph: Plain, effort: Effort) -> None:
+        self.graph, self.fresh, self.effort = graph, graph.fresh_colours(), effort
+        self.guessed = False
+
+    def nest(self, colours: Colours, forced: Collection[int], careful: bool) -> Nest:
+        """The nesting of the vertices that have colours. Only a `careful` one looks ahead."""
+        nest, pending = Nest([], []), [(colours, forced)]
+        while pending:
+            colours, forced = pending.pop()
+            sizes = Counter(colours.values())
+            if tied := [(vertex,) for vertex in forced if sizes[colours[vertex]] > 1]:
+                self.guessed = True
+                single_out(self.graph, colours, tied, self.fresh)
+                sizes = Counter(colours.values())
+            nest.own.extend(vertex for vertex, colour in colours.items() if sizes[colour] == 1)
+            parts = self.graph.components(v for v, colour in colours.items() if sizes[colour] > 1)
+            for first, copies in group_copies(self.graph, parts, colours, self.fresh, self.effort):
+                part = {vertex: colours[vertex] for vertex in first}
+                if copies:
+                    self._repeat(nest, part, copies, careful)
+                else:
+                    pending.append((part, self._tie_breakers(part, careful)))
+        return nest
+
+    def _repeat(
+        self, nest: Nest, colours: Colours, copies: list[dict[int, int]], careful: bool
+    ) -> None:
+        if len(colours) == 1:
+            nest.repeats.append(Repeat(Nest(list(colours), []), copies))
+            return
+        forced = self.graph.touching_outside(list(colours))
+        inner = self.nest(dict(colours), forced, careful)
+        if len(forced) > 2 * (len(copies) + 1):
+            # So much of it touches the outside that it may nest better in this block, copy by copy.
+            inline = self.nest(colours, (), careful)
+            if inline.size * (len(copies) + 1) < inner.size:
+                for part in (inline, *map(inline.moved, copies)):
+                    nest.absorb(part)
+                return
+        nest.repeats.append(Repeat(inner, copies))
+
+    def _tie_breakers(self, colours: Colours, careful: bool) -> Collection[int]:
+        links = self.graph.links
+        ranked = sorted(classes(colours).values(), key=lambda c: (len(c), -len(links[min(c)])))
+        if len(ranked[0]) == 1:
+            return ()
+        if not careful or len(colours) > _LOOK_AHEAD_UP_TO or len(ranked) == 1:
+            return set[int]().union(*ranked[: 1 + len(colours) // _VERTICES_PER_CLASS_TAKEN])
+        return min(ranked[:_CLASSES_TRIED], key=lambda c: self.nest(dict(colours), c, False).size)

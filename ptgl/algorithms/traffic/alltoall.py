@@ -26,7 +26,7 @@ _FEW_COUPLINGS = 24  # Then the exact solver needs few rounds, however large the
 # What the exact solver may spend: about as long as importing HiGHS takes, or else some seconds.
 _EFFORT_BESIDE_HIGHS = 500_000
 _EFFORT_ALONE = 25_000_000
-_EFFORT_TO_BALANCE = 500_000
+_EFFORT_TO_BALANCE = 500_000  # The rate is known by then, so this costs only evenness.
 
 
 class Throughput(NamedTuple):
@@ -61,7 +61,7 @@ class Throughput(NamedTuple):
         """
         shares = self._fullness()
         limiting = self.prices or [share == 1 for share in shares]
-        return max((s for s, counts in zip(shares, limiting, strict=True) if not counts), default=0)
+        return max((s for s, is_in in zip(shares, limiting, strict=True) if not is_in), default=0)
 
     def _fullness(self) -> list[Rational]:
         weights = (self.orbits.pinning.template.edges[edge].weight for edge in self.orbits.edges)
@@ -155,9 +155,8 @@ def _quotient(problem: Problem, limit: int | None) -> Quotient:
     pairs = max(limit or 0, limits.TRAFFIC_PAIRS)
     variables = max(limit or 0, limits.TRAFFIC_VARIABLES)
     if problem.variables > pairs:
-        hops_from_source(
-            problem.commodities[0]
-        )  # A network in pieces has an answer, however large.
+        # A network in pieces has the rate 0, however large it is, and one search shows that.
+        hops_from_source(problem.commodities[0])
         raise _too_large("pairs of a sender and an edge", pairs)
     try:
         return Quotient(problem, variables)

@@ -80,7 +80,7 @@ class _Program:
             self._add_commodity(number)
 
     def _add_marks(self, orbit_row: int, capacity: int) -> None:
-        """For each mark: slack + excess - surplus = the capacity above the mark, times c."""
+        """For each mark: slack + excess - room below the mark = c * the capacity above it."""
         for mark, charge in _MARKS.items():
             row = len(self.sums)
             self.sums.append(0)
@@ -159,6 +159,7 @@ class _Solver:
         if not self._highs.getBasis().valid:
             program = self._program
             costs = np.zeros(len(program.columns))
+            # No flow exceeds congestion * capacity, so this outweighs all the charges together.
             costs[0] = _PRIORITY * as_float(program.capacity, self._shift)
             costs[list(program.charges)] = list(program.charges.values())
             self._set_costs(costs)
@@ -196,6 +197,7 @@ class _Solver:
         """Ask for the step from these values to the optimum, with the worst faults near 1."""
         highs, variables = self._highs, np.arange(len(values), dtype=np.int32)
         values = [values[0] << self._shift, *values[1:]]
+        # Without a fault of one kind, any scale will do that keeps the numbers in HiGHS's range.
         fault = max(-min(values), *map(abs, residuals)) or max(values) >> 20
         lower = _floats([-value for value in values], fault.bit_length())
         highs.changeColsBounds(

@@ -39,7 +39,7 @@ class Quotient:
         self._original, self._graph = original, original.commodities[0].graph
         self._colours = colours = _stable_colouring(original, most_variables)
 
-        capacities: dict[int, Rational | None] = {}
+        capacities: dict[int, Rational | None] = {}  # An infinite one stays None.
         for colour, capacity in zip(colours.orbits, original.capacities, strict=True):
             capacities[colour] = capacity and capacity + (capacities.get(colour) or 0)
         # Commodities whose sources have one colour look the same, so the first speaks for all.
@@ -79,6 +79,7 @@ class Quotient:
         return Solution(flows(), [solution.prices[colour] for colour in self._colours.orbits])
 
     def _merged(self, kind: int, numbers: list[int]) -> Commodity:
+        """One commodity for those of a kind. An arc within one colour leads nowhere new."""
         progress.check()
         graph, first = self._graph, self._original.commodities[numbers[0]]
         vertex = numbered(self._colours.vertices[numbers[0]])

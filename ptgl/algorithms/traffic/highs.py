@@ -18,6 +18,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import accumulate
 from math import lcm
 
@@ -151,6 +152,7 @@ class _Solver:
 
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("threads", 1)  # Both methods are serial, so spare the pool.
         self._highs.HandleUserInterrupt = True
         self._highs.passModel(model)
 
@@ -214,15 +216,16 @@ class _Solver:
     def _run(self, method: str) -> bool:
         """HiGHS works in a thread, so that this one can watch the clock and take Ctrl-C."""
         self._highs.setOptionValue("solver", method)
-        thread = self._highs.startSolve()
-        try:
-            while thread.is_alive():
-                progress.step("solving the linear program")
-                progress.check()
-                thread.join(0.05)
-        finally:
-            self._highs.cancelSolve()
-            self._highs.wait()
+        # highspy's own `startSolve` allows one solver in a process, and a server has several.
+        with ThreadPoolExecutor(1) as thread:
+            running = thread.submit(self._highs.run)
+            try:
+                while wait([running], timeout=0.05).not_done:
+                    progress.step("solving the linear program")
+                    progress.check()
+            except BaseException:
+                self._highs.cancelSolve()
+                raise
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
 

@@ -4,6 +4,7 @@ import math
 import pickle
 import random
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import networkx as nx
@@ -143,6 +144,13 @@ def test_a_timeout_stops_highs():
     with pytest.raises(ptgl.Undecided) as caught:
         rate(irregular(150), timeout=0.5)
     assert 0 <= caught.value.lower < caught.value.upper
+
+
+def test_two_threads_can_use_highs_at_once():
+    problem = problem_of(written_out(irregular(26)))
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.map(highs.solve, [problem, problem])
+    assert bounds.prove(problem, first).rate == bounds.prove(problem, second).rate
 
 
 def test_without_the_extra_a_hard_problem_says_what_to_install(monkeypatch):

@@ -35,11 +35,12 @@ def boxes(tmp_path, graph):
     [
         LEAF_SPINE,
         LEAF_SPINE.replace("--", "->"),
+        LEAF_SPINE.replace("--", "->") + "link leaf -> spine; host -> leaf",
         "node s, t; s -> t; repeat 400 < node w; s -> w -> t >",
         "node hub; repeat 3 < node r; hub -- r; repeat 150 < node w; r -- w > >",
         FLAT_STAR,
     ],
-    ids=["leaf-spine", "directed", "fork-join", "few racks", "flat"],
+    ids=["leaf-spine", "directed", "both ways", "fork-join", "few racks", "flat"],
 )
 def test_a_wide_tier_is_folded_and_no_node_hides_another(tmp_path, text):
     graph = ptgl.loads(text)

@@ -51,7 +51,8 @@ def tier_layout(
 
     The instances, and the pairs that edges join, are in the terms of the template as written.
     """
-    tier_of = (_by_depth if template.directed else _by_node)(list(widths), pairs)
+    tier_of = _by_depth(list(widths), pairs) if template.directed else None
+    tier_of = tier_of or _by_node(list(widths), pairs)
     if not tier_of:
         return None
     tiers: list[list[Instance]] = [[] for _ in range(max(tier_of.values()) + 1)]
@@ -101,7 +102,7 @@ def _by_depth(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance
 
 
 def _by_node(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance, int] | None:
-    """In an undirected graph the instances of one node share a tier.
+    """Where directions give no order, the instances of one node share a tier.
 
     The node with the most instances is taken for the hosts. The nodes furthest from it are the
     top tier, and every other stands as far below as it is from those.

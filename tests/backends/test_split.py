@@ -1,13 +1,23 @@
 """Exports and pictures of programs with subscripts and removals."""
 
+import math
 from collections import Counter
 
 import networkx as nx
+import pygraphviz
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import ptgl
+from ptgl.api.drawing import draw_dot
+from ptgl.api.graph import weighted_model
+from ptgl.backends.pictures.style import MARK
 from tests.backends.test_export import EXPANDING, compiled, read_back
 from tests.backends.test_pictures import drawn
+from tests.oracle.composition import composed_programs
+from tests.oracle.expansion import edge_bag
+from tests.oracle.programs import randoms
 
 RACKS, HOSTS = 5, 150
 WIRED = f"""
@@ -101,3 +111,41 @@ def test_the_expanded_picture_lacks_what_is_removed(tmp_path):
         "a | without a[1]",
         True,
     )
+
+
+@given(composed_programs(), st.sampled_from(["csv", "dot", "graphml", "dimacs"]))
+def test_any_composed_program_is_exported_as_its_expansion(program, format):
+    graph = ptgl.loads(program.text)
+    assume(format != "dimacs" or all(isinstance(e.weight, int) for e in graph.template.edges))
+    assume(program.graph.edges)
+    found = read_back(compiled(graph, format)[0], format, program.graph.is_directed())
+    assert edge_bag(found) == edge_bag(program.graph)
+
+
+@given(composed_programs(), randoms)
+def test_the_edges_marked_in_the_expansion_are_a_cut(program, random):
+    assume(len(program.graph) > 1)
+    graph, (source, sink) = ptgl.loads(program.text), random.sample(sorted(program.graph), 2)
+    flow = graph.maxflow(source, sink)
+    assume(flow.value < math.inf)
+    dot = pygraphviz.AGraph(string=draw_dot(weighted_model(graph), "expand", flow))
+    name = {node: node.attr["label"] for node in dot.nodes()}
+    assert sorted(name.values()) == sorted(program.graph)
+    assert dot.number_of_edges() == program.graph.number_of_edges()
+    rest = nx.create_empty_copy(program.graph)
+    rest.add_edges_from((name[e[0]], name[e[1]]) for e in dot.edges() if e.attr["color"] != MARK)
+    assert dot.number_of_edges() - rest.number_of_edges() == sum(row.count for row in flow.cut)
+    weightless = [(u, v) for u, v, weight in program.graph.edges(data="weight") if not weight]
+    rest.remove_edges_from(weightless)
+    assert not nx.has_path(rest, source, sink)
+
+
+def test_marks_of_a_query_that_has_a_split_of_its_own():
+    graph = ptgl.loads(
+        "index rail = 3; repeat rail < node s >; repeat 3 < repeat rail < node g > >\n"
+        "link g -- s : 4; remove g[0, 0]; link g[1, 2] -- s : 4"
+    )
+    result = graph.alltoall("g", within=["rail"])
+    dot = pygraphviz.AGraph(string=draw_dot(weighted_model(graph), "expand", result))
+    marked = [e for e in dot.edges() if e.attr["color"] == MARK]
+    assert len(marked) == sum(row.count for row in result.bottleneck) > 0

@@ -16,10 +16,6 @@ from ptgl.tools.terminal import report, wants_colour
 _POLL_SECONDS = 0.1
 
 
-def watch(path: str, action: Callable[[], object]) -> None:
-    on_each_save(path, lambda _: action())
-
-
 def on_each_save(path: str, action: Callable[[Reader], object]) -> None:
     """Until Ctrl-C. The action reads its imports with the function that it is given."""
     if path == "-":

@@ -52,14 +52,17 @@ class Readings:
 
 def scopes_of(*modules: Module) -> Scopes:
     """The scopes of some programs and of all that they import."""
-    reached = (file for module in modules for file in module.closure())
+    files = [file for module in modules for file in module.closure()]
     trees = {
         statement: imported.tree
-        for file in reached
+        for file in files
         for statement, imported in file.imports.items()
         if imported
     }
-    return Scopes(trees.get, real_path)
+    scopes = Scopes(trees.get, real_path)
+    for file in files:
+        scopes.of(file.tree)
+    return scopes
 
 
 @lru_cache(64)

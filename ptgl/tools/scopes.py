@@ -4,20 +4,12 @@ The checker knows this too, but only for the branches that it takes and the comp
 used, and not for a text that is half typed. An editor needs it for all of them.
 
 Values are looked up outwards, from a loop to its block to the file. Nodes are looked up inwards,
-through the uses of components:
-
-    component rack() < node tor >
-    component pod(part) < use part() as left >
-    use pod(rack) as p
-    link p.left.tor -- core
-
-Here `p` leads into `pod` with `part` bound to `rack`, `left` leads from there into `rack`, and
-that declares `tor`. Each of the three parts is a symbol of its own.
+through the uses of components, which is the job of `members.py`.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -81,13 +73,6 @@ class Scope:
         return list(self.outwards())[-1]
 
 
-class _Visit(NamedTuple):
-    """A graph that a use leads into, with the components that it was given as arguments."""
-
-    graph: Scope
-    given: frozenset[tuple[Symbol, Symbol]] = frozenset()
-
-
 class Scopes:
     """The scopes of some files. A file is added with the first name that is looked up in it."""
 
@@ -112,6 +97,10 @@ class Scopes:
                 found += self._fill(scope)
         return self._files[path]
 
+    def __iter__(self) -> Iterator[Scope]:
+        """Those of all files so far."""
+        return iter([scope for scopes in self._files.values() for scope in scopes])
+
     def at(self, tree: ast.File, offset: int) -> Scope:
         """The innermost scope around a place. One that is not closed goes on to the end."""
         top, *inner = self.of(tree)
@@ -133,78 +122,6 @@ class Scopes:
     def component(self, symbol: Symbol | None) -> ast.Component | None:
         owner = self.components[symbol].owner if symbol in self.components else None
         return owner if isinstance(owner, ast.Component) else None
-
-    def path(self, scope: Scope, kind: Literal["node", "index"], name: str) -> list[Symbol]:
-        """The aliases in a name, and then its node or index. Empty if it is not declared."""
-        graph = scope.graph
-        if kind == "node" and (kind, name) in graph.members:  # The usual case, at once.
-            return [graph.members[kind, name]]
-        for prefix, aliases, visit in self._reached(graph, name.startswith):
-            rest = name[len(prefix) :]
-            if kind == "node":
-                symbol = visit.graph.members.get((kind, rest))
-            else:
-                symbol = visit.graph.values.get(rest) if aliases else None
-            if symbol and symbol.kind == kind:
-                return [*aliases, symbol]
-        return []
-
-    def nameable(self, scope: Scope, typed: str = "") -> Iterator[Symbol]:
-        """The nodes, and the indices of used components, under the names that they have here.
-
-        A component that uses itself has endless names, so they go one alias beyond what is typed.
-        """
-        deepest = typed.count(".") + 1
-        stem = typed[: typed.rfind(".") + 1]
-
-        def wanted(prefix: str) -> bool:
-            return stem.startswith(prefix) or (
-                prefix.startswith(stem) and prefix.count(".") <= deepest + 1
-            )
-
-        for prefix, _, (graph, _) in self._reached(scope.graph, wanted):
-            indices = [s for s in graph.values.values() if prefix and s.kind == "index"]
-            for symbol in (*graph.members.values(), *indices):
-                if symbol.kind != "alias":
-                    yield symbol._replace(name=prefix + symbol.name)
-
-    def _reached(
-        self, graph: Scope, wanted: Callable[[str], bool]
-    ) -> Iterator[tuple[str, tuple[Symbol, ...], _Visit]]:
-        """A graph and all that it uses, each with the prefix of its names and the aliases in it."""
-        pending: deque[tuple[str, tuple[Symbol, ...], _Visit]] = deque([("", (), _Visit(graph))])
-        seen = set()
-        while pending:
-            prefix, aliases, visit = reached = pending.popleft()
-            if (prefix, visit) in seen or not wanted(prefix):
-                continue
-            seen.add((prefix, visit))
-            yield reached
-            for use, scope in visit.graph.uses:
-                longer = f"{prefix}{use.alias.text}." if use.alias else prefix
-                if wanted(longer) and (inner := self._enter(use, scope, dict(visit.given))):
-                    alias = [visit.graph.members["alias", use.alias.text]] if use.alias else []
-                    pending.append((longer, (*aliases, *alias), inner))
-
-    def _enter(self, use: ast.Use, scope: Scope, given: dict[Symbol, Symbol]) -> _Visit | None:
-        def component(scope: Scope, value: ast.Value | None) -> Symbol | None:
-            symbol = self.value(scope, value.text) if isinstance(value, ast.Name) else None
-            symbol = symbol and given.get(symbol, symbol)
-            return symbol if symbol in self.components else None
-
-        used = component(scope, use.name)
-        declared = self.component(used)
-        if not used or not declared:
-            return None
-        inner, passed = self.components[used], {}
-        written = {
-            a.keyword.text if a.keyword else at: a.value for at, a in enumerate(use.arguments)
-        }
-        for at, (name, default, _) in enumerate(declared.parameters):
-            value = written.get(at) or written.get(name.text)
-            if argument := component(scope, value) if value else component(inner, default):
-                passed[inner.values[name.text]] = argument
-        return _Visit(inner, frozenset(passed.items()))
 
     def _imports(self, top: Scope) -> dict[str, Symbol]:
         if top not in self._imported:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from ptgl.diagnostics import Span
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
+from ptgl.tools.members import Meaning, Members
 from ptgl.tools.scopes import Kind, Scope, Scopes, Symbol
 
 _Role = Literal["number", "selection", "pattern"]
@@ -23,6 +24,12 @@ class Mention(NamedTuple):
     declares: bool = False
     offset: int = 0
     """Where the symbol's own name starts in `written.text`."""
+    rivals: tuple[Symbol, ...] = ()
+    """What else it may stand for, with other arguments or in another branch."""
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        return self.symbol, *self.rivals
 
     @property
     def span(self) -> Span:
@@ -38,8 +45,8 @@ class Mention(NamedTuple):
 def mentions(tree: ast.File, scopes: Scopes | None = None) -> list[Mention]:
     """In the order of the text. A statement that did not parse has none."""
     scopes = scopes or Scopes()
-    own = scopes.of(tree)
-    found = [mention for scope in own for mention in _Reader(scopes, scope).mentions()]
+    own, members = scopes.of(tree), Members(scopes)
+    found = [m for scope in own for m in _Reader(scopes, members, scope).mentions()]
     found += (
         Mention(symbol, name, scope, declares=True)
         for symbol, declarations in scopes.declarations.items()
@@ -53,6 +60,7 @@ class _Reader(NamedTuple):
     """Finds the names that are used, rather than declared, in one scope."""
 
     scopes: Scopes
+    members: Members
     scope: Scope
 
     def mentions(self) -> Iterator[Mention]:
@@ -117,19 +125,22 @@ class _Reader(NamedTuple):
                 pending += ((operand, role) for operand in ast.operands(part))
 
     def _node(self, name: ast.Name) -> Iterator[Mention]:
-        path = self.scopes.path(self.scope, "node", name.text)
-        return self._dotted(name, path or [Symbol("node", name.text, self.scope.graph.home)])
+        return self._dotted(name, self.members.meanings(self.scope, "node", name.text), "node")
 
     def _value(self, name: ast.Name) -> Iterator[Mention]:
         symbol = self.scopes.value(self.scope, name.text)
-        path = [symbol] if symbol else self.scopes.path(self.scope, "index", name.text)
-        kind: Kind = "constant" if name.text == "inf" else "parameter"
-        return self._dotted(name, path or [Symbol(kind, name.text, self.scope.graph.home)])
+        if symbol:
+            return self._dotted(name, [(symbol,)], symbol.kind)
+        meanings = self.members.meanings(self.scope, "index", name.text)
+        return self._dotted(name, meanings, "constant" if name.text == "inf" else "parameter")
 
-    def _dotted(self, name: ast.Name, path: list[Symbol]) -> Iterator[Mention]:
+    def _dotted(self, name: ast.Name, meanings: list[Meaning], unknown: Kind) -> Iterator[Mention]:
+        """A mention for each part of a name. One that is not declared is of the `unknown` kind."""
+        first, *others = meanings or [(Symbol(unknown, name.text, self.scope.graph.home),)]
         offset = 0
-        for symbol in path:
-            yield Mention(symbol, name, self.scope, offset=offset)
+        for part, symbol in enumerate(first):
+            rivals = {other[part] for other in others if len(other) == len(first)} - {symbol}
+            yield Mention(symbol, name, self.scope, offset=offset, rivals=tuple(sorted(rivals)))
             offset += len(symbol.name) + 1
 
     def _plain(self, kind: Kind, name: ast.Name) -> Mention:

@@ -123,3 +123,33 @@ async def test_slow_queries_block_neither_the_editor_nor_other_answers(client):
     assert [(hint.position.line, hint.position.character, hint.label) for hint in await hints] == [
         (HARD.count("\n") + 1, 12, "= 1")
     ]
+
+
+@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig([*COMMAND, "lsp"], server_env=ENVIRONMENT))
+async def refreshing(lsp_client: pytest_lsp.LanguageClient):
+    hints = lsp.InlayHintWorkspaceClientCapabilities(refresh_support=True)
+    able = lsp.ClientCapabilities(workspace=lsp.WorkspaceClientCapabilities(inlay_hint=hints))
+    await lsp_client.initialize_session(lsp.InitializeParams(able))
+    yield
+    await lsp_client.shutdown_session()
+
+
+async def test_the_editor_is_told_when_an_import_changes_its_hints(refreshing):
+    async def labels():
+        asked = lsp.InlayHintParams(FILE, EVERYTHING)
+        return [hint.label for hint in await refreshing.text_document_inlay_hint_async(asked)]
+
+    def show_part(count):
+        text = f"component c() < repeat {count} < node v > >"
+        item = lsp.TextDocumentItem("file:///part.ptg", "ptg", 1, text)
+        refreshing.text_document_did_open(lsp.DidOpenTextDocumentParams(item))
+
+    told = asyncio.Event()
+    refreshing.feature(lsp.WORKSPACE_INLAY_HINT_REFRESH)(lambda _: told.set())
+    show_part(2)
+    item = lsp.TextDocumentItem(URI, "ptg", 1, 'import "part.ptg"; use c(); count(v)')
+    refreshing.text_document_did_open(lsp.DidOpenTextDocumentParams(item))
+    assert await labels() == ["= 2"]
+    show_part(3)
+    await asyncio.wait_for(told.wait(), 60)
+    assert await labels() == ["= 3"]

@@ -160,6 +160,18 @@ async def test_rename_reaches_every_file_that_sees_the_name(editor):
             await rename(marked, name)
 
 
+async def test_a_name_that_other_components_must_share_is_not_renamed(editor):
+    servers = "component a(rail) < node host >; component b(rail) < node host >\n"
+    for text, why in (
+        (servers + "component c(s) < use s(1); host -> host >; use c(a); use c(b) as p", "another"),
+        (servers + "import networks; use rail_fabric(a, 1, 1, 1)", "library relies"),
+    ):
+        show(editor, "main.ptg", text)
+        asked = lsp.RenameParams(new_name="gpu", **at(editor, "node h|ost", text))
+        with pytest.raises(JsonRpcException, match=why):
+            await editor.text_document_rename_async(asked)
+
+
 async def test_an_error_in_an_import_shows_in_both_files_until_it_is_mended(editor):
     show(editor, "main.ptg", MAIN.replace("hosts=n", "hosts=0").replace("for", "# for"))
     (here,), (there,) = [await problems(editor, name, 1) for name in ("main.ptg", "lib/parts.ptg")]

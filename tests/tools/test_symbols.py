@@ -2,6 +2,7 @@
 
 import pytest
 
+import ptgl
 from ptgl.checker.arithmetic import FUNCTIONS
 from ptgl.diagnostics import Source
 from ptgl.syntax.parser import parse
@@ -9,6 +10,7 @@ from ptgl.tools import signatures
 from ptgl.tools.completion import complete_at
 from ptgl.tools.scopes import Scopes
 from ptgl.tools.symbols import mentions
+from tests.support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -24,6 +26,7 @@ from ptgl.tools.symbols import mentions
         "component t(d) < node v; use t(d) as @s; v -> @s.v >; use t(2) as s; count(s.@s.@s.v)",
         "component c() < index @i = 2 >; use c() as p; link a -> a with other p.@i; index i = 1",
         "component e() < node @v >; component c(k = e) < use k() >; use c(); count(@v)",
+        "component e() < node @v >; component c(k) < use k(); @v -> @v >; use c(e)",
         "node @a; pattern p < node a >; require (max(hops(@a, [@a], through=@a), 1) < a)",
     ],
 )
@@ -45,3 +48,22 @@ def test_a_component_that_uses_itself_is_completed_a_little_ahead():
 
 def test_every_function_is_described():
     assert FUNCTIONS.keys() <= signatures.FUNCTIONS.keys()
+
+
+def test_the_checker_agrees_on_every_name_in_the_library():
+    """Each symbol gets a name of its own. A mention given to the wrong one would break the text."""
+    library = (ROOT / "ptgl/library/networks.ptg").read_text("utf-8")
+    uses = "use dragonfly(2, h=1) as d; use tree(2, 2) as t; use torus(k=3, n=2) as r\n"
+    uses += (
+        "use rail_fabric(switched_server, 2, 2, spines=2) as f; link d.host -- f.host, t.sub.host"
+    )
+    text, fresh = library + uses, {}
+    for symbol, *_ in (found := mentions(parse(Source("", text))[0])):
+        fresh.setdefault(symbol, f"x{len(fresh)}")
+    renamed = text
+    for mention in reversed(found):
+        if mention.symbol.kind not in ("key", "function", "query", "constant"):
+            _, start, end = mention.span
+            renamed = renamed[:start] + fresh[mention.symbol] + renamed[end:]
+    assert "dragonfly(2" not in renamed
+    assert ptgl.loads(renamed).size().value == ptgl.loads(text).size().value

@@ -79,7 +79,9 @@ class Document:
                     modules += readings.module(path)[0].closure()
         scopes, home = scopes_of(*modules), symbol.home[0]
         seeing = (m for m in modules if any(real_path(o.source) == home for o in m.closure()))
-        return Project(list({real_path(m.source): m.tree for m in seeing}.values()), scopes)
+        # What they import may get a component of theirs as an argument, and name its nodes.
+        trees = {real_path(file.source): file.tree for m in seeing for file in m.closure()}
+        return Project(list(trees.values()), scopes)
 
 
 def _programs_in(folders: Sequence[Path]) -> Iterator[str]:

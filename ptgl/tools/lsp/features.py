@@ -56,7 +56,7 @@ def definition(document: Document, params: lsp.DefinitionParams) -> list[lsp.Loc
         return []
     if tree := document.imported(mention):
         return [document.positions.location(Span(tree.span.source, 0, 0))]
-    declarations = document.scopes.declarations.get(mention.symbol, ())
+    declarations = (d for s in mention.symbols for d in document.scopes.declarations.get(s, ()))
     return [document.positions.location(name.span) for name, _, _ in declarations]
 
 

@@ -14,7 +14,8 @@ from ptgl.model.names import DottedName, spell
 from ptgl.syntax import ast
 from ptgl.tools.imports import is_library
 from ptgl.tools.lsp.document import Document, Project
-from ptgl.tools.scopes import Scope, Symbol
+from ptgl.tools.members import Members
+from ptgl.tools.scopes import Symbol
 from ptgl.tools.symbols import Mention
 
 _VALUES = ("parameter", "value", "variable", "index", "component")
@@ -27,7 +28,7 @@ def references(document: Document, params: lsp.ReferenceParams) -> list[lsp.Loca
     return [
         document.positions.location(other.span)
         for other in found
-        if mention and other.symbol == mention.symbol
+        if mention and mention.symbol in other.symbols
         if params.context.include_declaration or not other.declares
     ]
 
@@ -46,8 +47,14 @@ def rename(document: Document, params: lsp.RenameParams) -> lsp.WorkspaceEdit | 
     if symbol.kind != "node" and (not name.isidentifier() or name == "inf"):
         raise JsonRpcInvalidParams(f"`{name}` is no identifier, as all but a node's name must be")
     project = document.project(symbol)
-    own = [other for other in project.mentions if other.symbol == symbol]
-    if name != symbol.name and any(_is_taken(project, other, name) for other in own):
+    own = [other for other in project.mentions if symbol in other.symbols]
+    for other in own:
+        place = f"{PurePath(other.span.source.name).name}:{other.span.line}"
+        if is_library(other.span.source):
+            raise JsonRpcInvalidParams(f"the library relies on this name, in {place}")
+        if other.rivals:
+            raise JsonRpcInvalidParams(f"in {place} this name also stands for another component's")
+    if name != symbol.name and _is_taken(project, symbol, name):
         raise JsonRpcInvalidParams(f"`{name}` is already in use")
     for tree in project.trees:
         broken = (s for s in ast.walk(tree.statements) if isinstance(s, ast.Broken))
@@ -75,24 +82,19 @@ def _renameable(document: Document, position: lsp.Position) -> Mention | None:
     return mention
 
 
-def _is_taken(project: Project, mention: Mention, name: str) -> bool:
-    """Whether a new name would meet another at one of the symbol's mentions."""
-    scopes, symbol = project.scopes, mention.symbol
+def _is_taken(project: Project, symbol: Symbol, name: str) -> bool:
+    """Whether a new name would meet another, anywhere that the symbol can be seen."""
+    scopes, members = project.scopes, Members(project.scopes)
     if symbol.kind in _VALUES:
-        return mention.declares and any(
-            name in values for scope in _seeing(project, symbol) for values in scopes.values(scope)
-        )
+        seeing = (s for s in project.all_scopes if scopes.value(s, symbol.name) == symbol)
+        return any(scopes.value(scope, name) for scope in seeing)
     if symbol.kind != "node":
         return symbol._replace(name=name) in scopes.declarations
     # A node also shows, under its own name or a longer one, wherever its component is used.
-    return mention.declares and any(
-        scopes.path(scope, "node", known.name.removesuffix(symbol.name) + name)
+    return any(
+        members.meanings(scope, "node", known.name.removesuffix(symbol.name) + name)
         for scope in project.all_scopes
         if scope is scope.graph
-        for known in scopes.nameable(scope)
-        if known._replace(name=symbol.name) == symbol and known.name.endswith(symbol.name)
+        for known in members.nameable(scope)
+        if known.home == symbol.home and f".{known.name}".endswith(f".{symbol.name}")
     )
-
-
-def _seeing(project: Project, symbol: Symbol) -> list[Scope]:
-    return [s for s in project.all_scopes if project.scopes.value(s, symbol.name) == symbol]

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import ceil, floor
 from typing import NamedTuple
 
 from ptgl.backends import jinja
+from ptgl.backends.axes import COLOURS, tick_text, ticks
 from ptgl.diagnostics import printable
-from ptgl.exact import Rational, Weight, show_decimal
+from ptgl.exact import Rational, Weight
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 720, 84, 696, 64, 340
 _SAMPLES = 40
 _SHORTEST_AXIS = 10
-_COLOURS = ("#1d6fb8", "#d9730d", "#2b8a5a", "#8e4ec6", "#c2335d", "#5f6b7a")
 
 
 class Stretch(NamedTuple):
@@ -46,7 +45,7 @@ def plot(
         for stretch in stretches
     ]
     heights = [y for points in (*samples, turning) for _, y in points]
-    y_ticks = _ticks(min(0, *heights), max(1, *heights), cover=True)
+    y_ticks = ticks(min(0, *heights), max(1, *heights), cover=True)
 
     def at_x(x: Rational) -> str:
         return f"{_LEFT + (_RIGHT - _LEFT) * float(Fraction(x - low, high - low)):.1f}"
@@ -77,7 +76,7 @@ def plot(
                 "left": at_x(left),
                 "width": f"{float(at_x(right)) - float(at_x(left)):.1f}",
                 "middle": at_x(Fraction(left + right, 2)),
-                "colour": _COLOURS[number % len(_COLOURS)],
+                "colour": COLOURS[number % len(COLOURS)],
                 "points": " ".join(f"{at_x(x)},{at_y(y)}" for x, y in line),
                 "dots": [(at_x(x), at_y(y)) for x, y in points if high - low <= _SAMPLES],
                 "texts": [printable(text) for text in stretch.texts],
@@ -96,31 +95,11 @@ def plot(
         bands=bands,
         corners=[(at_x(x), at_y(y), printable(text)) for x, y, text in corners],
         x_ticks=[
-            (at_x(x), _tick_text(x)) for x in _ticks(low, high, cover=False) if x.denominator == 1
+            (at_x(x), tick_text(x)) for x in ticks(low, high, cover=False) if x.denominator == 1
         ],
-        y_ticks=[(at_y(y), _tick_text(y)) for y in y_ticks],
+        y_ticks=[(at_y(y), tick_text(y)) for y in y_ticks],
     )
 
 
 def _spread(first: int, last: int) -> list[int]:
     return sorted({first + (last - first) * step // _SAMPLES for step in range(_SAMPLES + 1)})
-
-
-def _ticks(low: Rational, high: Rational, cover: bool) -> list[Fraction]:
-    """Round numbers in a range; to `cover` it, the first and the last may lie beyond."""
-    unit = Fraction(1, 10)
-    while 50 * unit <= high - low:
-        unit *= 10
-    step = next(unit * factor for factor in (1, 2, 5, 10) if 7 * unit * factor >= high - low)
-    down, up = (floor, ceil) if cover else (ceil, floor)
-    return [step * n for n in range(down(low / step), up(high / step) + 1)]
-
-
-def _tick_text(value: Fraction) -> str:
-    if value < 0:
-        return "-" + _tick_text(-value)
-    text = show_decimal(value)
-    if len(text) <= 7:
-        return text
-    digits = text.rstrip("0")
-    return f"{digits[0]}.{digits[1:]}".rstrip(".") + f"e{len(text) - 1}"

@@ -1,0 +1,30 @@
+"""What plots share: round numbers for their axes, and colours for their curves."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import ceil, floor
+
+from ptgl.exact import Rational, show_decimal
+
+COLOURS = ("#1d6fb8", "#d9730d", "#2b8a5a", "#8e4ec6", "#c2335d", "#5f6b7a")
+
+
+def ticks(low: Rational, high: Rational, cover: bool) -> list[Fraction]:
+    """Round numbers in a range; to `cover` it, the first and the last may lie beyond."""
+    unit = Fraction(1, 10)
+    while 50 * unit <= high - low:
+        unit *= 10
+    step = next(unit * factor for factor in (1, 2, 5, 10) if 7 * unit * factor >= high - low)
+    down, up = (floor, ceil) if cover else (ceil, floor)
+    return [step * n for n in range(down(low / step), up(high / step) + 1)]
+
+
+def tick_text(value: Fraction) -> str:
+    if value < 0:
+        return "-" + tick_text(-value)
+    text = show_decimal(value)
+    if len(text) <= 7:
+        return text
+    digits = text.rstrip("0")
+    return f"{digits[0]}.{digits[1:]}".rstrip(".") + f"e{len(text) - 1}"

@@ -106,7 +106,9 @@ def _warn_of_likely_weights(listing: Listing) -> None:
         key
         for key in listing.columns
         if _LIKELY_WEIGHT.search(key)
-        and any(text != "1" and _STARTS_AS_NUMBER.match(text) for text in listing.column(key))
+        and any(
+            text != "1" and _STARTS_AS_NUMBER.match(text) for text in listing.values(key).values()
+        )
     ]
     if likely:
         names = ", ".join(f"`{key}`" for key in likely[:6])

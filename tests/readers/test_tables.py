@@ -132,6 +132,7 @@ def test_an_undirected_matrix_that_is_not_symmetric():
         ("0 1 0\n1 0\n0 0 0\n", "2 entries"),
         ("0,1,0\n1,0,1\n", "3 entries"),
         ("0,1\n1,0\n1,1\n", "square"),
+        ("a,b\n0,1\n1,0\n1,1\n", "square"),
         (",a,a\na,0,1\nb,1,0\n", "twice"),
     ],
 )

@@ -14,7 +14,6 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
 
 from ptgl.readers.formats.delimiter import NAMES, find_delimiter
 from ptgl.readers.formats.header import is_number
@@ -42,6 +41,10 @@ def is_labelled(rows: Rows) -> bool:
     return _labelled_start(rows) is not None
 
 
+def is_zero(entry: str) -> bool:
+    return _NO_EDGE.fullmatch(entry) is not None
+
+
 def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
     listing.format, listing.unnamed_weight = f"a matrix with {NAMES[delimiter]}", "the entries"
     listing.lists_both_ways, listing.decimal_commas = True, delimiter == ";"
@@ -52,19 +55,29 @@ def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
     top, tails, heads, body = _layout(table, is_labelled=start is not None)
     spellings, exact = {_key(tail): tail for tail in tails}, set(tails)
     heads = [head if head in exact else spellings.get(_key(head), head) for head in heads]
-    for labels in (tails, heads):
-        for label, count in Counter(labels).items():
-            if count > 1 or not label:
-                what = f"the label `{label}` stands twice" if label else "a label is missing"
-                raise listing.fault(f"{what} in this matrix", top.line)
+    _require_labels(tails, top, listing)
+    _require_labels(heads, top, listing)
     for line, cells in body:
         # Only between spaces does an empty cell leave no trace.
         if len(cells) > len(heads) or (delimiter == SPACES and len(cells) < len(heads)):
             message = f"this row has {len(cells)} entries, but the matrix has {len(heads)} columns"
             raise listing.fault(message, line, "a matrix without labels is square")
-    if start is None and max(len(cells) for _, cells in body or [top]) < len(heads) == len(tails):
+    is_narrow = len(body) == len(table) and max(len(cells) for _, cells in body) < len(heads)
+    if is_narrow or len(body) != len(tails):
         raise listing.fault("the matrix of a graph is square, and this one is not", top.line)
+    _add_matrix(top, tails, heads, body, listing)
 
+
+def _require_labels(labels: list[str], top: Row, listing: Listing) -> None:
+    for label, count in Counter(labels).items():
+        if count > 1 or not label:
+            what = f"the label `{label}` stands twice" if label else "a label is missing"
+            raise listing.fault(f"{what} in this matrix", top.line)
+
+
+def _add_matrix(
+    top: Row, tails: list[str], heads: list[str], body: list[Row], listing: Listing
+) -> None:
     if len(tails) > 1 and TOTAL.fullmatch(tails[-1]) and _is_margin(tails[-1], heads, body):
         listing.warn(f"`{tails[-1]}` is taken for the totals, and is no node", body[-1].line)
         tails, body = tails[:-1], body[:-1]
@@ -75,49 +88,39 @@ def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
         listing.warn("the rows and the columns have different labels, and all are nodes", top.line)
     listing.nodes = dict.fromkeys([*tails, *heads], NO_VALUES)
     for tail, (line, cells) in zip(tails, body, strict=True):
-        add_entries(listing, tail, heads, cells, line)
-
-
-def add_entries(
-    listing: Listing, tail: str, heads: Iterable[str], entries: Sequence[str], line: int
-) -> None:
-    """The edges of one row."""
-    for head, entry in zip(heads, entries, strict=False):
-        if entry != "0" and not is_zero(entry):
-            listing.add(tail, head, {"weight": "1" if entry.lower() == "true" else entry}, line)
-
-
-def is_zero(entry: str) -> bool:
-    return _NO_EDGE.fullmatch(entry) is not None
+        for head, entry in zip(heads, cells, strict=False):
+            if entry != "0" and not is_zero(entry):
+                weight = "1" if entry.lower() == "true" else entry
+                listing.add(tail, head, {"weight": weight}, line)
 
 
 def _labelled_start(rows: Rows) -> int | None:
     """The position of the row of labels, which a title may stand above."""
     leading = [row.cells for row in rows.first(_TITLE_ROWS + 1)]
     for at, top in enumerate(leading):
-        if any(len(title) >= len(top) for title in leading[:at]):
-            continue
-        if not 2 <= len(rows) - at - 1 <= len(top) + 1:
-            continue
-        sides = [_key(label) for label in _without_total(rows.column(0)[at + 1 :])]
-        labels = list(map(_key, _without_total(top)))
-        corner = labels.pop(0) if len(labels) == len(sides) + 1 else None
-        # Below an empty corner, a few labels that differ are likely slips, and get a warning.
-        is_lenient = corner == "" and not any(map(is_number, sides))
-        needed = len(sides) // 2 + 1 if is_lenient else len(sides)
-        shared = (Counter(labels) & Counter(sides)).total()
-        if len(set(rows.column(0)[at + 1 :])) < 2 or len(labels) != len(sides) or shared < needed:
-            continue
-        # Numbers as labels need more proof: `0 1 2 / 1 2 3 / 2 3 4` is three edges.
-        is_proved = (
-            len(labels) > 2 and not is_number(corner or "") and len(labels) + 1 in rows.widths
-        )
-        if any(map(is_number, labels)) and corner != "" and not is_proved:
-            continue
-        entries = [cell for row in list(rows)[at + 1 :] for cell in row.cells[1:]]
-        if corner == "" or (entries and 2 * sum(map(_is_entry, entries)) > len(entries)):
+        is_below_titles = all(len(title) < len(top) for title in leading[:at])
+        is_square = 2 <= len(rows) - at - 1 <= len(top) + 1  # There may be a row of totals.
+        if is_below_titles and is_square and _labels_agree(top, list(rows)[at + 1 :]):
             return at
     return None
+
+
+def _labels_agree(top: list[str], body: list[Row]) -> bool:
+    sides = _without_total([cells[0] for _, cells in body])
+    labels = _without_total(top)
+    corner, labels = (labels[0], labels[1:]) if len(labels) > len(sides) else (None, labels)
+    if len(set(sides)) < 2 or len(labels) != len(sides):
+        return False
+    shared = (Counter(map(_key, labels)) & Counter(map(_key, sides))).total()
+    are_numbers = any(map(is_number, sides))
+    if corner == "":  # An empty corner is a strong sign, so a few names that differ are slips.
+        return shared == len(sides) or (2 * shared > len(sides) and not are_numbers)
+    # Numbers as labels need more proof: `0 1 2 / 1 2 3 / 2 3 4` is three edges.
+    has_full_row = any(len(cells) > len(labels) for _, cells in body)
+    if are_numbers and (len(labels) < 3 or is_number(corner or "") or not has_full_row):
+        return False
+    entries = [cell for _, cells in body for cell in cells[1:]]
+    return shared == len(sides) and 2 * sum(map(_is_entry, entries)) > len(entries)
 
 
 def _layout(table: list[Row], is_labelled: bool) -> tuple[Row, list[str], list[str], list[Row]]:
@@ -130,9 +133,8 @@ def _layout(table: list[Row], is_labelled: bool) -> tuple[Row, list[str], list[s
     body = rest if has_top else table
     has_side = is_labelled or has_corner or not any(_is_entry(cells[0]) for _, cells in body)
     if not has_side:
-        names = top.cells if has_top and len(top.cells) == len(body) else None
-        names = names or [str(number) for number in range(len(body))]
-        return top, names, names, body if names is top.cells else table
+        names = top.cells if has_top else [str(number) for number in range(len(body))]
+        return top, names, names, body
     tails = [cells[0] for _, cells in body]
     entries = [Row(line, cells[1:]) for line, cells in body]
     if not has_top:

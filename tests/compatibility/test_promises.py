@@ -24,15 +24,15 @@ COMMANDS = {
     "run": f"{READING} -q --query --json --flow --plot --watch --timeout --limit",
     "check": f"{READING} --json",
     "compile": f"{READING} --to -o --output --shard --plain-ids --limit",
-    "discover": f"{READING} -o --output --mapping --keep --all --boundary --timeout --limit",
+    "discover": f"{READING} -o --output --mapping --links --keep --all --boundary --timeout --limit",
     "draw": f"{READING} -o --output -q --query --expand --tree --timeout --limit",
     "fmt": "--check",
     "repl": f"{READING} --timeout",
     "lsp": "--stdio --clientProcessId",
 }
 FUNCTIONS = {
-    "discover": "graph keep",
-    "discover_all": "graph boundary keep limit",
+    "discover": "graph keep links weight",
+    "discover_all": "graph boundary keep limit weight",
     "from_sets": "graph templates counts weight",
     "load": "path params",
     "loads": "text params",
@@ -68,6 +68,7 @@ METHODS = {
     "to_ptg": "",
     "total": "attribute free timeout",
     "with_params": "params",
+    "worst": "query edges nodes among timeout limit",
 }
 FIELDS = {
     "size()": "counts",
@@ -83,6 +84,7 @@ FIELDS = {
     "diameter(host)": "mean pairs witness",
     "degree(tor)": "degrees",
     "count(host, free=[racks])": "holds_from terms pieces",
+    "worst(maxflow(host, storage), edges=1)": "failed intact",
     "count(host)/2": "",
     'require (count(host) > 1) "why"': "compared message",
 }

@@ -70,6 +70,8 @@ class Partition:
         intersection. That is their latest start and their earliest stop, so no set is compared.
         """
         waiting = sorted(intervals, reverse=True)
+        if not waiting:
+            return cls([0], [0], [Cell((Interval(0, size),), 0, size)])
         bounds = sorted({0, size, *(end for interval in waiting for end in interval)})
         begun, stops = [Interval(0, size)], [size]  # A stack by start, and a heap.
         runs_of: dict[tuple[int, int], list[Interval]] = defaultdict(list)

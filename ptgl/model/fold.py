@@ -27,7 +27,7 @@ from typing import NamedTuple, cast
 from ptgl import limits, progress
 from ptgl.exact import Weight, times
 from ptgl.model.cells import Cell
-from ptgl.model.columns import Column, combine, is_whole, joined, spread, take
+from ptgl.model.columns import Column, combine, is_whole, joined, nonzero, spread, take
 from ptgl.model.groups import Group, Groups, block_groups
 from ptgl.model.joins import edge_joins, too_many_bundles
 from ptgl.model.selection import Box, Instance, Selection
@@ -150,10 +150,14 @@ class Fold:
 
     def _bundles(self) -> tuple[Column, Column, Column, Column]:
         edges = self.template.edge_columns
-        if len(self.template.blocks) == 1:  # A flat graph is its own fold.
-            if len(edges.tails) > limits.FOLD_EDGES:
+        if self.order == len(self.template.node_blocks):
+            # Nothing is cut, so classes are nodes and bundles are edges: the paper's reweighting.
+            counts = self.template.edge_counts
+            origins = nonzero(counts)
+            if len(origins) > limits.FOLD_EDGES:
                 raise too_many_bundles()
-            return edges.tails, edges.heads, [1] * len(edges.tails), range(len(edges.tails))
+            tails, heads, counts = (take(c, origins) for c in (edges.tails, edges.heads, counts))
+            return tails, heads, counts, origins
         joins, chosen = edge_joins(self.template, self._groups)
         # Each edge gets a copy of its join's rows, with the groups turned into classes.
         lengths = [len(join.counts) for join in joins]

@@ -20,6 +20,7 @@ from itertools import compress
 from math import prod
 from typing import Any, NamedTuple
 
+from ptgl import progress
 from ptgl.diagnostics import Source, Span
 from ptgl.model.records import ROOT, Attribute, Block, Edge, EdgeColumns, Index, Node, NodeColumns
 from ptgl.model.relations import Relation, Symmetry
@@ -258,11 +259,16 @@ class Template:
         return sum(map(int.__mul__, self.block_instances, map(len, self.members)))
 
     @cached_property
+    def edge_counts(self) -> Sequence[int]:
+        """For each edge, its number of instances."""
+        if len(self.blocks) == 1:
+            return [1] * len(self.edge_columns.tails)
+        return list(map(self.edge_instances, progress.paced(self.edges)))
+
+    @cached_property
     def edge_total(self) -> int:
         """The number of edges in the expanded graph."""
-        if len(self.blocks) == 1:
-            return len(self.edge_columns.tails)
-        return sum(map(self.edge_instances, self.edges))
+        return sum(self.edge_counts)
 
     def span_of(self, edge: Edge) -> Span | None:
         """The line that an edge was written on."""

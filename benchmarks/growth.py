@@ -71,7 +71,7 @@ def _cost(text: str, query: str | None) -> tuple[float, int]:
     def action(graph: Any) -> Any:
         return graph.query(query) if query else ptgl.loads(text)
 
-    seconds, graph = best(action, setup, runs=3).seconds, setup()
+    seconds, graph = best(action, setup, runs=7).seconds, setup()
     tracemalloc.start()
     action(graph)
     peak = tracemalloc.get_traced_memory()[1]

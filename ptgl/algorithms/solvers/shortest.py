@@ -63,10 +63,12 @@ class _Search:
 
     def by_length(self, lengths: Column) -> int | None:
         starts, heads, arrivals = self.starts, self.heads, self.arrivals
-        best = [0] * len(arrivals)  # It counts only once the vertex has an arrival.
-        queue = [(0, source) for source in self.sources]
+        order = len(arrivals)
+        best = [0] * order  # It counts only once the vertex has an arrival.
+        # An entry is `distance * order + vertex`, which sorts as the pair would, and faster.
+        queue = self.sources.copy()
         while queue:
-            distance, here = heappop(queue)
+            distance, here = divmod(heappop(queue), order)
             if distance > best[here]:
                 continue  # A shorter way there was found after this one was queued.
             if here in self.targets:
@@ -76,7 +78,7 @@ class _Search:
                 there, further = heads[arc], distance + lengths[arc]
                 if further < best[there] or arrivals[there] == _UNSEEN:
                     best[there], arrivals[there] = further, arc
-                    heappush(queue, (further, there))
+                    heappush(queue, further * order + there)
         return None
 
     def by_layers(self) -> int | None:

@@ -71,7 +71,7 @@ def edge_rows(
 
 
 def _rows_as_json(template: Template, loads: Collection[tuple[Strand, Rational]]) -> str:
-    """What `json.dumps` makes of `edge_rows`, four times as fast for making no object for a row."""
+    """What `json.dumps` makes of `edge_rows`, in half the time: no row becomes an object."""
     name = cache(lambda box: json.dumps(box_text(template, box)))
     number = cache(lambda value: f'"{show(value)}"')
     place = cache(lambda file: f', "file": {json.dumps(file)}' if file else "")

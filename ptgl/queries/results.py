@@ -88,14 +88,14 @@ class Result:
 
     def to_text(self, full: bool = False) -> str:
         lines = [printable(f"{self.query} = {self.headline()}")]
-        for part in self._approximation() + self.details(full):
+        for part in self.approximation() + self.details(full):
             if isinstance(part, str):
                 lines.append(f"  {printable(part)}")
             else:
                 lines += (f"  {line}" for line in part.lines(None if full else _ROWS_SHOWN))
         return "\n".join(lines)
 
-    def _approximation(self) -> list[str | Table]:
+    def approximation(self) -> list[str | Table]:
         """The decimal of a value that is shown as a fraction."""
         if isinstance(self.value, Fraction) and "/" in show_decimal(self.value):
             return [f"about {show_rounded(self.value)}"]
@@ -115,7 +115,7 @@ class Result:
         from html import escape
 
         parts = [f"<p><code>{escape(self.query)}</code> = <b>{escape(self.headline())}</b></p>"]
-        for part in self._approximation() + self.details():
+        for part in self.approximation() + self.details():
             parts.append(f"<p>{escape(part)}</p>" if isinstance(part, str) else part.html())
         return "\n".join(parts)
 

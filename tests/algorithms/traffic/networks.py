@@ -34,6 +34,13 @@ def tori(draw):
         program.edges += [
             (*ends, random.choice(MOSTLY_PLAIN)) for ends in (["v0", "v1"], ["v1", "v0"])
         ]
+    # These make it almost a torus, whose rings must then be unfolded.
+    flaw = random.choice(["none", "none", "none", "a switch outside", "a ring of hosts"])
+    if flaw == "a switch outside":
+        program.homes["v2"] = random.randrange(program.homes["v0"])
+        program.links += [(*ends, 1, None, None) for ends in (["v0", "v2"], ["v2", "v0"])]
+    if flaw == "a ring of hosts" and "v1" in program.homes:
+        program.links.append((random.choice(["v0", "v1"]), "v1", 2, "cyclic", "i0"))
     return program
 
 

@@ -20,7 +20,8 @@ connected, and its images under rotation do not overlap it, so on each ring it h
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -85,17 +86,36 @@ def _tightest_far_side(pinning: Pinning, members: dict[int, int]) -> set[int]:
     # The root is vertex 0, and class c is vertex c + 1. Scaling by x's denominator keeps all whole.
     starts = [tail + 1 for tail in tails] + [0] * len(members)
     ends = [head + 1 for head in (*heads, *members)]
-    sinks = {number + 1 for number in pinning.pinned}
+    savings = list(_savings(pinning, zip(tails, heads, capacities, strict=True), into))
     while x := ratio(far):
         progress.step("cutting")
         scaled = [capacity * x.denominator for capacity in capacities]
         scaled += [size * x.numerator for size in members.values()]
         network = Network(pinning.fold.order + 1, starts, ends, scaled, directed=True)
+        sinks = {number + 1 for number in pinning.pinned}
+        sinks |= {switch + 1 for switch, saving in savings if saving > x}
         tighter = rooted_cut(network, sinks, below=count * x.numerator)
         if not tighter:
             break
         far = {vertex - 1 for vertex in tighter}
     return far
+
+
+def _savings(
+    pinning: Pinning, arcs: Iterable[tuple[int, int, int]], into: list[int]
+) -> Iterator[tuple[int, int]]:
+    """Each neighbour of a pinned member, with the least weight that the member saves by joining it.
+
+    If that is more than x, the cheapest far side that has the neighbour has the member too, so the
+    neighbour may be a sink as well. That saves time: the cut is found by a flow to each sink from
+    the earlier ones, and while hosts are far apart, their switches are next to each other.
+    """
+    between: Counter[tuple[int, int]] = Counter()
+    for tail, head, capacity in arcs:
+        between[tail, head] += capacity
+    for (member, neighbour), capacity in between.items():
+        if member in pinning.pinned and pinning.sizes[neighbour] == 1:
+            yield neighbour, capacity - (into[member] - between[neighbour, member])
 
 
 def _arcs(pinning: Pinning, members: int) -> tuple[list[int], list[int], list[int]]:

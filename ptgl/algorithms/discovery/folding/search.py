@@ -55,7 +55,9 @@ class _Search:
             safe = [group for group in components if len(group.copies) > 2] or components
         yield safe
         swaps = Swaps(graph, relations, effort)
-        if self._symmetry_may_help(graph) and all(len(group.copies) == 2 for group in safe):
+        # A step of three or more copies hides no symmetry, so what follows it has found them all.
+        only_pairs = all(len(group.copies) == 2 for group in safe)
+        if only_pairs and self._symmetry_may_help(graph):
             yield swaps.straight_groups()
         if self._symmetry_may_help(graph) and relations:
             yield swaps.halves()
@@ -68,7 +70,7 @@ class _Search:
                 graph, effort, lambda: not self._is_settled(graph, _LARGE_GRAPH)
             ):
                 yield [group]
-        if self._symmetry_may_help(graph):
+        if only_pairs and self._symmetry_may_help(graph):
             yield from swaps.doubtful_groups(lambda: self._symmetry_may_help(graph))
 
     def _symmetry_may_help(self, graph: Quotient) -> bool:

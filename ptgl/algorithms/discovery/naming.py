@@ -32,6 +32,8 @@ _GUID = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+# An InfiniBand switch describes itself as `MF0;NAME:MODEL/U1`.
+_SWITCH_DESCRIPTION = re.compile(r"MF0;(.+):[^:/]+/\w+")
 _DIGITS = re.compile(r"[0-9]+")
 _PRONOUNCEABLE = re.compile(r"(?!.*[^aeiouy_]{4})(?=.*[aeiouy])[a-z_]+", re.IGNORECASE)
 _SAMPLE = 200
@@ -65,13 +67,15 @@ def common_name(originals: Sequence[Node], filler: str) -> str | None:
     for words in shared:
         if any(map(_is_telling, words)):
             return _identifier(words)
+    ids = [node.name for node in originals]
     for source, words in zip(texts, shared, strict=True):
-        # A bare letter or number will do, unless it is left over from a GUID or says nothing.
-        if not _GUID.search(source[0]):
-            if words and (len(originals) == 1 or words != [filler]):
-                return _identifier(words)
-            if not words and (words := _summary(source)):
-                return _identifier(words)
+        if _GUID.search(source[0]):
+            continue  # The `H` of H-0c42a1030079 means nothing.
+        # A bare letter or number will do, unless every node has it.
+        if words and (len(originals) == 1 or (words != [filler] and not _is_empty(words))):
+            return _identifier(words)
+        if words := _summary(source, is_label=source != ids):
+            return _identifier(words)
     return None
 
 
@@ -92,7 +96,7 @@ def _texts(nodes: Sequence[Node]) -> Iterator[list[str]]:
         values = (table.get(source) for table in tables)
         texts = [v for v in values if isinstance(v, str) and v.strip().lower() not in _EMPTY_LABELS]
         if 2 * len(texts) > len(nodes):
-            yield [text.split("\\n")[0] for text in texts]
+            yield [_SWITCH_DESCRIPTION.sub(r"\1", text.split("\\n")[0]) for text in texts]
 
 
 def _words(text: str) -> list[str]:
@@ -114,18 +118,25 @@ def _shared_words(titles: list[list[str]]) -> list[str]:
     return [word if whole[word] == len(titles) else _DIGITS.sub("", word) for word in words]
 
 
-def _summary(texts: list[str]) -> list[str]:
-    """For titles with no word in common: a common beginning, or a few names such as `query_key`."""
-    stems = list(
-        dict.fromkeys("_".join(_DIGITS.sub("", " ".join(_words(t))).split()) for t in texts)
-    )
+def _summary(texts: list[str], is_label: bool) -> list[str]:
+    """For titles with no word in common: a common beginning, or a few names, as in `query_key`."""
+    titles = ([_DIGITS.sub("", word) for word in _words(text)] for text in texts)
+    counts = Counter("_".join(w for w in title if not _is_empty([w])) for title in titles)
+    stems = [stem for stem in counts if stem]
     agreed = takewhile(lambda letters: len(set(letters)) == 1, zip(*stems, strict=False))
     if len(prefix := "".join(letters[0] for letters in agreed).strip("_")) > 2:
         return [prefix]
-    few = len(stems) <= _MOST_JOINED and all(
-        len(stem) == 1 or _PRONOUNCEABLE.fullmatch(stem) for stem in stems
-    )
-    return stems if few else []
+    # Ids may be random letters, but somebody chose the labels.
+    readable = is_label or all(len(s) == 1 or _PRONOUNCEABLE.fullmatch(s) for s in stems)
+    if len(stems) < 2 or not readable:
+        return []
+    if len(stems) <= _MOST_JOINED and len("_".join(stems)) <= _LONGEST:
+        return stems
+    return [max(stems, key=counts.__getitem__)] if is_label or len(stems) <= _MOST_JOINED else []
+
+
+def _is_empty(words: list[str]) -> bool:
+    return all(not word or word.lower() in _EMPTY_WORDS for word in words)
 
 
 def _is_telling(word: str) -> bool:

@@ -59,7 +59,7 @@ def named_indices(
             leader = min(
                 holders[index], key=lambda v: (layout.nodes[v][-1] != index, len(layout.nodes[v]))
             )
-            noun = parts[leader].stem if sharers[key] > 1 else parts[leader].name
+            noun = parts[leader].name
             noun += "" if layout.nodes[leader][-1] == index else "_group"
             wish = f"{noun}_count"
             if uses[index] > 1:

@@ -5,10 +5,11 @@ copies alike, and edges between copies follow the index's relation. So find such
 first, note the index on its vertices, and go on in the smaller graph. A fat tree with k = 4:
 
     36 vertices
-    28   the two hosts of each edge switch are twins, and so are the two cores of a plane
-    ...  an edge switch and its host are copies within their pod; so are the pods
-     4   the two planes, each a core and an aggregation switch, are copies
+    26   the two hosts of each edge switch are twins, and so are the two cores of a plane
+    ...  an edge switch with its host has a copy in its pod; the pods are copies of one another
+     4   so are the two planes, each a core and an aggregation switch
 
-`quotient` checks and makes one such step. `twins`, `swaps` and `shifts` propose steps, and `search`
-chooses among them. `writing_out` turns the result into pure nesting.
+`quotient` checks and makes one such step. `twins`, `swaps` (with `alignment`) and `shifts` (with
+`growth` and `columns`) propose steps, and `search` chooses among them. Afterwards, `grids` tidies
+the axes of a torus or a mesh, or `writing_out` turns the result into pure nesting.
 """

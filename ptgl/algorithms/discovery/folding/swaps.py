@@ -18,10 +18,9 @@ from math import inf
 
 from ptgl.algorithms.discovery import colours as colouring
 from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.folding.alignment import aligned
 from ptgl.algorithms.discovery.folding.quotient import Group, Quotient
-from ptgl.algorithms.discovery.isomorphism import isomorphism
 from ptgl.algorithms.discovery.layout import CLIQUE
-from ptgl.algorithms.discovery.plain import Labelled
 from ptgl.algorithms.traversal import layers
 
 _KINDS_OF_PEER = 6
@@ -29,7 +28,6 @@ _KINDS_OF_PEER = 6
 _LARGEST_CLASSES = 3
 _PAIRINGS = 3
 _PATIENCE = 20  # In passes over the graph.
-_APEX_LINK = -1
 
 
 class Swaps:
@@ -220,7 +218,7 @@ class Swaps:
         for straight in (True, False) if joined else (False,):
             copies = [first]
             for part in parts[1:]:
-                if not (copy := self._aligned(first, part, straight)):
+                if not (copy := aligned(self._graph, first, part, straight, self._effort)):
                     break
                 copies.append(copy)
             else:
@@ -228,48 +226,6 @@ class Swaps:
                 if self._graph.admits(group):
                     return group
         return None
-
-    def _aligned(self, first: list[int], second: list[int], straight: bool) -> list[int] | None:
-        """The second part in the order of the first, by an isomorphism that moves nothing else.
-
-        With `straight`, an edge between the parts whose ends have one colour joins equal places.
-        """
-        graph, width = self._graph, len(first)
-        if len(second) != width:
-            return None
-        # The parts become a graph of their own, where a label includes the links to the outside.
-        local = {vertex: number for number, vertex in enumerate(first + second)}
-        numbers: dict[object, int] = {}
-        labels: list[int] = []
-        links: list[dict[int, int]] = []
-        for vertex, number in local.items():
-            inside, outside = {}, []
-            for other, link in graph.links[vertex].items():
-                if other not in local:
-                    outside.append((other, link))
-                elif (local[other] < width) == (number < width):
-                    inside[local[other]] = link
-                elif straight and graph.colours[other] == graph.colours[vertex]:
-                    outside.append((min(vertex, other), link))
-            label = graph.colours[vertex], frozenset(outside)
-            labels.append(numbers.setdefault(label, len(numbers)))
-            links.append(inside)
-        # An apex above each part makes it connected.
-        halves = [list(range(width)), list(range(width, 2 * width))]
-        for half in halves:
-            for number in half:
-                links[number][len(links)] = _APEX_LINK
-            labels.append(-1)
-            links.append(dict.fromkeys(half, _APEX_LINK))
-            half.insert(0, len(links) - 1)
-        both = Labelled(labels, links)
-        self._effort.spend(4 * sum(len(graph.links[vertex]) for vertex in local))
-        colours, fresh = both.colours, both.fresh_colours()
-        ours, theirs = (sorted(map(colours.__getitem__, half)) for half in halves)
-        image = ours == theirs and isomorphism(
-            both, halves[0], halves[1], colours, fresh, self._effort
-        )
-        return [second[image[number] - width] for number in range(width)] if image else None
 
 
 def _by_side(sides: dict[int, int]) -> list[list[int]]:

@@ -1,5 +1,6 @@
 """Discovery with links, on shuffled graphs whose names say nothing."""
 
+from itertools import product
 from random import Random
 
 import networkx as nx
@@ -146,6 +147,22 @@ def test_symmetry_that_links_cannot_express_does_no_harm(graph):
     assert size_with_links(shuffled(graph, Random(1))) <= len(graph)
 
 
+def test_a_ring_does_not_merge_indices_that_a_link_leaves_free():
+    # u, v and the next layer's w share an index, but u is joined to every w of its own layer.
+    graph = nx.DiGraph()
+    for layer, j in product(range(5), range(3)):
+        nx.add_path(graph, [f"u{layer}{j}", f"v{layer}{j}", f"w{(layer + 1) % 5}{j}"])
+        graph.add_edges_from((f"u{layer}{j}", f"w{layer}{k}") for k in range(3))
+    assert size_with_links(graph) < len(graph)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_layers_of_a_ring_are_cut_so_that_no_arrow_points_back(seed):
+    ring = """index i = 7; repeat i < node a, b, c; a -> b -> c >
+        link a, b -> c with next i cyclic; link c -> a with next i cyclic"""
+    assert size_with_links(scrambled(ring, seed)) == 3
+
+
 def test_the_note_owns_up_to_a_work_limit(monkeypatch):
     graph = scrambled(shapes.grid(CYCLIC, (5, 6)))
     assert "limit" not in ptgl.discover(graph, links=True).template.diagnostics[-1].message
@@ -161,7 +178,10 @@ def test_the_command_suggests_links_only_where_they_help():
     assert "--links finds a template of 1 node" in command("discover", "-", input=ring).stderr
     assert "--links" not in command("discover", "-", input="a b\na c\na d\n").stderr
     done = command("discover", "-", "--links", input=ring)
-    assert "link step -> step with next position cyclic" in done.stdout and "--links" not in done.stderr
+    assert (
+        "link step -> step with next position cyclic" in done.stdout
+        and "--links" not in done.stderr
+    )
     assert command("discover", "-", "--links", "--all", input=ring).returncode == 2
 
 

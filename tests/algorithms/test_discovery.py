@@ -7,8 +7,13 @@ from hypothesis import given, settings
 
 import ptgl
 from ptgl.algorithms.discovery.assembly import assemble
+from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.folding.writing_out import nested
+from ptgl.algorithms.discovery.layout import Axis, Layout
 from ptgl.algorithms.discovery.nest import Nest, Repeat
 from ptgl.algorithms.discovery.plain import Plain
+from ptgl.model.selection import Instance
+from ptgl.model.template import Edge
 from ptgl.readers.objects import from_networkx
 from tests.oracle.expansion import expand
 from tests.oracle.programs import WEIGHTS, programs, randoms
@@ -58,6 +63,14 @@ def test_a_workflow_does_not_get_worse_with_more_chunks(chunks):
     graph = scrambled(text + "; link trim -> align")
     expected = min(8 + 2 + 3 * (2 + 2 * chunks), 4 + 7 * (2 + 4))
     assert checked_size(graph, ptgl.discover(graph)) == expected
+
+
+def test_one_costly_index_is_written_out_before_many_cheap_ones():
+    # Writing out one of the five pairs adds 1 node, and the four that they all meet adds 3.
+    sizes = [2, 2, 2, 2, 2, 4]
+    instances = [Instance(k, (value,)) for k, size in enumerate(sizes) for value in range(size)]
+    layout = Layout(list(map(Axis, sizes)), [(k,) for k in range(6)], instances)
+    assert len(nested(layout, [Edge(k, 5) for k in range(5)], Effort(10_000)).nodes) == 5 + 4
 
 
 def test_a_program_with_removals_is_flattened_under_its_own_names():

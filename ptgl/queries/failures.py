@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+from ptgl import limits
 from ptgl.backends.pictures.marks import Marks
 from ptgl.diagnostics import Undecided
 from ptgl.exact import show, show_decimal
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from ptgl.algorithms.failures.measures import Measure
     from ptgl.algorithms.failures.search import Worst
 
-_CASES = 100_000
 _POSITIONAL = {
     "maxflow": ("source", "sink"),
     "alltoall": ("senders", "receivers"),
@@ -93,7 +93,7 @@ def worst(call: Call) -> Result:
     )
     intact = Damaged.intact(call.template, selections, call.alike)
     try:
-        found = find_worst(intact, measure, threat, max(call.limit or 0, _CASES))
+        found = find_worst(intact, measure, threat, max(call.limit or 0, limits.FAILURE_CASES))
     except Undecided as stopped:  # Bounds on one of the cases would be mistaken for the answer's.
         raise Undecided(*stopped.diagnostics) from None
     return WorstResult(call.text, call.program.model, found)

@@ -1,0 +1,236 @@
+"""`worst` against trying every failure on the expanded graph."""
+
+import math
+import re
+from itertools import combinations
+
+import networkx as nx
+import pytest
+from hypothesis import assume, given, settings
+
+import ptgl
+from ptgl import limits
+from ptgl.algorithms.failures import measures
+from tests.oracle import answers, traffic
+from tests.oracle.composition import Composed, composed_programs
+from tests.oracle.expansion import node_of, selected
+from tests.oracle.programs import programs, randoms
+from tests.support import example, refusal
+
+WEIGHTS = [1, 1, 2, 3, 5, 0, math.inf]
+plain = programs(weights=WEIGHTS, most=6).map(lambda program: Composed(program, [], program.text))
+drawn = plain | composed_programs(WEIGHTS, most=6)
+LEAF_SPINE = "import networks; param n = 4; use leaf_spine(n, 3, 6, uplink=25, downlink=25)\n"
+
+
+def without(graph, nodes=(), edges=()):
+    rest = graph.copy()
+    rest.remove_edges_from(edges)
+    rest.remove_nodes_from(nodes)
+    return rest
+
+
+def check(program, random, query, value_of, protected, pick=min, most_sets=300):
+    """Draw the kind of failure, and hold the value and the witness against all sets of failures."""
+    graph = program.graph
+    kind, among = (
+        random.choice(["edges", "nodes"]),
+        random.choice([None, None, program.selection(random)]),
+    )
+    admitted = selected(graph, among) if among else set(graph)
+    parts = sorted(admitted - protected)
+    if kind == "edges":
+        parts = [edge for edge in graph.edges(keys=True) if set(edge[:2]) <= admitted]
+    most = max(k for k in range(4) if math.comb(len(parts), min(k, len(parts) // 2)) <= most_sets)
+    most = random.randint(min(most, 1), most)
+    values = [
+        pick(value_of(without(graph, **{kind: failed})) for failed in combinations(parts, size))
+        for size in range(min(most, len(parts)) + 1)
+    ]
+    result = ptgl.loads(program.text).worst(query, among=among, **{kind: most})
+    assert (result.value, result.intact) == pytest.approx((pick(values), values[0]))
+    assert len(result.failed) <= next(
+        n for n, v in enumerate(values) if v == pytest.approx(pick(values))
+    )
+
+    rest = graph.copy()
+    for failure in result.failed:
+        tail, *head = re.findall(r"[\w.]*v\d+(?:\[.*?\])?|hub", failure)
+        assert {tail, *head} <= admitted
+        if not head:
+            assert tail not in protected
+            rest.remove_node(tail)
+            continue
+        parallel = dict(rest[tail][head[0]])
+        if words := re.search(r"of weight (\w+)", failure):
+            parallel = [
+                next(k for k, data in parallel.items() if data["weight"] == float(words[1]))
+            ]
+        rest.remove_edges_from((tail, head[0], key) for key in parallel)
+    assert value_of(rest) == pytest.approx(result.value)
+    assert kind == "nodes" or len(graph.edges) - len(rest.edges) <= most
+
+
+def two_ends(program, random):
+    texts = [program.selection(random, random.random() < 0.5) for _ in range(2)]
+    ends = [selected(program.graph, text) for text in texts]
+    assume(len(program.graph) <= 14 and not ends[0] & ends[1])
+    return ", ".join(texts), *ends
+
+
+def some_members(program, random, most):
+    text = program.selection(random)
+    members = selected(program.graph, text)
+    assume(len(members) >= 2 and len(program.graph) <= most)
+    return text, members
+
+
+def passing(program, random):
+    text = random.choice([None, None, program.selection(random)])
+    return (f", through={text}", selected(program.graph, text)) if text else ("", None)
+
+
+@given(drawn, randoms)
+def test_flows_and_hops(program, random):
+    text, sources, sinks = two_ends(program, random)
+    option, through = passing(program, random)
+
+    def usable(graph):
+        return graph if through is None else graph.subgraph(through | sources | sinks)
+
+    def flow(graph):
+        return answers.max_flow(usable(graph), sources, sinks)[0]
+
+    def hops(graph):
+        return answers.distance(usable(graph), sources, sinks, weighted=False)
+
+    check(program, random, f"maxflow({text}{option})", flow, sources | sinks, most_sets=60)
+    check(program, random, f"hops({text}{option})", hops, sources | sinks, max)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(drawn, randoms)
+def test_diameter_and_allgather(program, random):
+    text, members = some_members(program, random, most=7)
+    option, through = passing(program, random)
+
+    def diameter(graph):
+        return max(traffic.hops(graph, members, through).values())
+
+    def whole_diameter(graph):
+        return max(traffic.hops(graph, set(graph)).values(), default=0)
+
+    check(program, random, f"diameter({text}{option})", diameter, members, max, 60)
+    check(program, random, "diameter()", whole_diameter, set(), max, 30)
+    gathering = lambda graph: traffic.allgather_by_trying_all(graph, members)  # noqa: E731
+    check(program, random, f"allgather({text})", gathering, members, most_sets=30)
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(drawn, randoms)
+def test_alltoall(program, random):
+    text, members = some_members(program, random, most=10)
+    option, through = passing(program, random)
+    axes = {node: program.flat.axes(node) for node in map(node_of, members)}
+    named = [
+        i
+        for i in next(iter(axes.values()))
+        if i[0] != "_" and all(i in own for own in axes.values())
+    ]
+    within = random.choice([None, *named])
+
+    def team(instance):
+        return within and re.findall(r"[\[,](\d+)", instance)[axes[node_of(instance)].index(within)]
+
+    demands = traffic.demands(members, members, team)
+    assume(demands)
+
+    def best(graph):
+        return traffic.best_rate(traffic.arcs(graph), demands, through)
+
+    def ecmp(graph):
+        arcs = traffic.arcs(graph)
+        return traffic.ecmp_rate(arcs, traffic.ecmp_loads(arcs, demands, through))
+
+    option += f", within=[{within}]" * bool(within)
+    check(program, random, f"alltoall({text}{option})", best, members, most_sets=30)
+    check(program, random, f'alltoall({text}{option}, routing="ecmp")', ecmp, members, most_sets=60)
+
+
+def test_a_clique_on_a_ring_has_a_kind_of_edge_for_each_difference():
+    text = "index i = 7; repeat i < node v >; link v -- v with next i cyclic : 3\n"
+    text += "link v -- v with other i"
+    graph = ptgl.loads(text).to_networkx()
+    demands = traffic.demands(set(graph), set(graph))
+    rests = (traffic.arcs(without(graph, edges=[edge])) for edge in graph.edges(keys=True))
+    least = min(traffic.ecmp_rate(arcs, traffic.ecmp_loads(arcs, demands)) for arcs in rests)
+    assert ptgl.loads(text).worst('alltoall(v, routing="ecmp")', edges=1).value == least
+
+
+def test_the_failure_can_be_pasted_into_the_file():
+    query = "alltoall(host)"
+    for kind in ({"nodes": 1, "among": "spine"}, {"edges": 2, "among": "[leaf, spine]"}):
+        result = ptgl.loads(LEAF_SPINE).worst(query, **kind)
+        assert result.value < result.intact
+        assert ptgl.loads(LEAF_SPINE + "\n".join(result.failed)).query(query).value == result.value
+
+
+def test_parallel_edges_are_named_in_words_until_all_are_gone():
+    graph = ptgl.loads('node "1", b\n"1" -- b : 2\n"1" -- b : 5')
+    one, both = (graph.worst("maxflow(1, b)", edges=k) for k in (1, 2))
+    assert one.failed == ['one of the edges "1" -- b, of weight 5 on line 3']
+    assert (both.value, both.failed) == (0, ['remove "1" -- b'])
+
+
+def cases_tried(monkeypatch, graph, query, **options):
+    asked = []
+    spy = measures.MAXFLOW._replace(
+        ask=lambda state, ask=measures.MAXFLOW.ask: asked.append(1) or ask(state)
+    )
+    with monkeypatch.context() as patch:
+        patch.setattr(measures, "MAXFLOW", spy)
+        return graph.worst(query, **options).value, len(asked) - 1
+
+
+def test_the_cases_do_not_grow_with_the_counts(monkeypatch):
+    small, large = (
+        cases_tried(monkeypatch, example("fat_tree", k=k), "maxflow(host[0], host[1])", edges=2)
+        for k in (48, 10**6)
+    )
+    assert (small[0], large[0]) == (24**2 - 2, (10**6 // 2) ** 2 - 2)
+    assert small[1] == large[1]
+
+
+def test_on_a_flat_graph_few_edges_are_tried(monkeypatch):
+    grid = nx.grid_2d_graph(12, 12)
+    graph = ptgl.from_sets(nx.convert_node_labels_to_integers(grid), [], [])
+    value, cases = cases_tried(monkeypatch, graph, "maxflow(13, 130)", edges=1)
+    assert value == 3 and cases < len(grid.edges) // 4
+
+
+def test_too_many_cases_are_refused_before_any_is_tried(monkeypatch):
+    graph = ptgl.from_sets(nx.convert_node_labels_to_integers(nx.hypercube_graph(6)), [], [])
+    error = refusal(graph.worst, "diameter()", edges=4, timeout=20)
+    assert error.code == "limit" and "among=" in error.hint
+    ring = ptgl.from_sets(nx.cycle_graph(9), [], [])
+    monkeypatch.setattr(limits, "FAILURE_CASES", 8)
+    assert refusal(ring.worst, "diameter()", edges=1).code == "limit"
+    assert ring.worst("diameter()", edges=1, limit=9).value == 8
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "worst(hops(leaf, spine))",
+        "worst(hops(leaf, spine), edges=1, nodes=1)",
+        "worst(hops(leaf, spine), edges=1/2)",
+        "worst(hops(leaf, spine), nodes=-1)",
+        "worst(mincut(), edges=1)",
+        "worst(leaf, edges=1)",
+        "worst(hops(leaf), edges=1)",
+        "worst(maxflow(leaf, spine, free=[n]), edges=1)",
+        "worst(worst(hops(leaf, spine), edges=1), edges=1)",
+    ],
+)
+def test_wrong_arguments(query):
+    assert refusal(ptgl.loads(LEAF_SPINE).query, query).code == "bad-query"

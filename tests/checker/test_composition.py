@@ -75,8 +75,10 @@ param k = 0; «unmet|require (k > 0)»; require (1/k < 1); «unmet|require (k > 
 component c(n) < «unmet|require (n >= 0)»; if (n) < use c(n - 1) > >; use c(-1)
 node a; for i in 9 < «unmet|require (i < 5)»; link a -> a : 4 - i >
 param n = «bad-expression|1 % 0»; param m = «bad-expression|xor(1/2, 1)»
-param n = «bad-expression|min(1)»; param m = «bad-expression|floor(inf)»; param l = len(«bad-index|n»)
-node a; for i in «bad-count|5/2» < link a -> a >; for j in «bad-expression|0:4:0» < link a -> a >
+param n = «bad-expression|min(1)»; param m = «bad-expression|floor(inf)»
+param n = 1; param l = len(«bad-index|n»)
+node a; for i in «bad-count|5/2» < link a -> a >
+node a; for j in «bad-expression|0:4:0» < link a -> a >
 import «bad-import|network»; use fat_tree(4)
 import «bad-import|"parts.txt"»
 node a; require (count(«unknown-name|b») > «unknown-name|n»)

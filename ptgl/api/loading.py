@@ -6,22 +6,20 @@ import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from ptgl.api.compiling import (
     Overrides,
     as_overrides,
     collector_paused,
-    compile_module,
     read_module,
 )
 from ptgl.api.graph import Graph, path_text, program_of
 from ptgl.api.importing import Folder, Reader
-from ptgl.checker.imports import Module
+from ptgl.api.origin import Origin
 from ptgl.checker.program import Program, unknown_overrides
-from ptgl.diagnostics import Diagnostic, Error, Source, WrongType
+from ptgl.diagnostics import Diagnostic, Error, Source, WrongType, in_order
 from ptgl.files import PathLike, read_bytes
-from ptgl.model.model import Model
 from ptgl.model.sets import nest
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.readers.options import READERS, ReadOptions
@@ -127,14 +125,18 @@ def _from_text(
         notes = [*notes, Diagnostic("read", message, severity="warning", path=name)]
     if format == "ptg":
         return from_source(Source(name, text), overrides, notes, PurePath(name).parent, read)
-    try:
-        origin, graph = _from_model_file(Source(name, text), notes)
-    except Error as error:
-        raise error.at(name) from None
+    origin, graph = _from_model_file(Source(name, text), notes)
     return origin.rebuild(overrides) if overrides else graph
 
 
-def _from_model_file(file: Source, notes: list[Diagnostic]) -> tuple[_Origin, Graph]:
+def _from_model_file(file: Source, notes: list[Diagnostic]) -> tuple[Origin, Graph]:
+    try:
+        return _checked_model(file, notes)
+    except Error as error:
+        raise error.at(file.name) from None
+
+
+def _checked_model(file: Source, notes: list[Diagnostic]) -> tuple[Origin, Graph]:
     from ptgl.backends.model_file import COMPOSED
     from ptgl.readers import composed_model, model_file
 
@@ -142,13 +144,13 @@ def _from_model_file(file: Source, notes: list[Diagnostic]) -> tuple[_Origin, Gr
     if top.get("format", int) == COMPOSED:
         files, overrides = composed_model.read_sources(top, file.name)
         module, errors = read_module(files.main, files)
-        origin = _Origin(module, overrides, notes)
+        origin = Origin(module, overrides, notes)
         graph = origin.graph(errors)
         composed_model.require_same_tables(top, program_of(graph))
     else:
         stated, source = model_file.read_model(top, file.name)
         module, errors = read_module(source, Folder(source, None))
-        origin = _Origin(module, {}, notes, stated)
+        origin = Origin(module, {}, notes, stated)
         graph = origin.graph(errors)
         model_file.require_same_values(stated, program_of(graph).model, file.name)
     return origin, graph
@@ -162,29 +164,34 @@ def from_source(
     read: Reader = read_bytes,
 ) -> Graph:
     """The graph of a program's text. Its imports are relative to `base`, and `read` gets them."""
+    origin, errors = _read_program(source, overrides, notes, base, read)
+    return origin.graph(errors)
+
+
+def origin_of(data: bytes, name: str, overrides: Overrides, options: ReadOptions) -> Origin:
+    """A program that parses. It need not be valid at its parameters' defaults."""
+    text, notes = text_of(data, name)
+    format = options.format or format_of(text, name)
+    if not is_program(text, format):
+        hint = "`ptgl discover` makes a program with parameters of it"
+        raise Error.of("unknown-name", "a flat graph has no parameters", hint=hint).at(name)
+    if format != "ptg":
+        return _from_model_file(Source(name, text), notes)[0].setting(overrides)
+    origin, errors = _read_program(
+        Source(name, text), overrides, notes, PurePath(name).parent, read_bytes
+    )
+    if errors := errors or unknown_overrides(overrides, set(origin.parameters)):
+        raise Error(*origin.notes, *in_order(errors))
+    return origin
+
+
+def _read_program(
+    source: Source,
+    overrides: Overrides,
+    notes: Sequence[Diagnostic],
+    base: PathLike | None,
+    read: Reader,
+) -> tuple[Origin, list[Diagnostic]]:
     folder = Folder(source, base, read)
     module, errors = read_module(source, folder)
-    return _Origin(module, overrides, [*notes, *folder.warnings]).graph(errors)
-
-
-class _Origin(NamedTuple):
-    """What a graph was made from, so that it can be made again without reading any file."""
-
-    module: Module
-    overrides: Overrides
-    notes: Sequence[Diagnostic]
-    stated: Model | None = None
-    """What a model file of format 1 says that the module stands for, if it came from one."""
-
-    def graph(self, errors: list[Diagnostic]) -> Graph:
-        _, program, diagnostics, usable = compile_module(self.module, self.overrides, errors)
-        if not usable:
-            raise Error(*self.notes, *diagnostics)
-        if self.stated:
-            from ptgl.readers.model_file import with_stated_lines
-
-            program = replace(program, model=with_stated_lines(self.stated, program.model))
-        return Graph(program, [*self.notes, *diagnostics], self.rebuild)
-
-    def rebuild(self, more: Overrides) -> Graph:
-        return self._replace(overrides={**self.overrides, **more}).graph([])
+    return Origin(module, overrides, [*notes, *folder.warnings]), errors

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from ptgl import limits
+from ptgl.api import arguments
 from ptgl.api.asking import Questions
 from ptgl.api.compiling import Overrides, as_overrides
 from ptgl.backends.program import program_text
@@ -20,11 +21,17 @@ from ptgl.model.template import Template
 from ptgl.progress import Monitor
 from ptgl.queries.binding import answer
 from ptgl.queries.results import Result
+from ptgl.syntax import ast
 
 if TYPE_CHECKING:
     import networkx as nx
 
     from ptgl.api.drawing import View
+    from ptgl.api.sweeping.settings import Values
+    from ptgl.api.sweeping.trials import Row
+
+Rebuild = Callable[[Overrides], "Graph"]
+"""Makes a program's graph again, with some more parameters set."""
 
 _NOTEBOOK_NODES = 200
 
@@ -36,7 +43,7 @@ class Graph(Questions):
         self,
         program: Program,
         diagnostics: Sequence[Diagnostic] = (),
-        rebuild: Callable[[Overrides], Graph] | None = None,
+        rebuild: Rebuild | None = None,
     ) -> None:
         """Use `load`, `loads` or `from_sets` to get one."""
         super().__init__(program)
@@ -65,6 +72,53 @@ class Graph(Questions):
     def run(self) -> list[Result]:
         """The answers to the program's own queries, and to its requirements on answers."""
         return [answer(self._program, query, Monitor()) for query in self._program.queries]
+
+    def sweep(
+        self,
+        over: Mapping[str, Values],
+        queries: str | Iterable[str] = (),
+        *,
+        minimize: str | None = None,
+        maximize: str | None = None,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        timeout: float | None = None,
+        limit: int | None = None,
+    ) -> list[Row]:
+        """The rows of `ptgl sweep`. `over` has for each parameter a range as text, or numbers.
+
+        With `minimize` or `maximize` there is one row, or an `unmet` error if no setting passes.
+        """
+        from ptgl.api.sweeping import rows
+        from ptgl.api.sweeping.settings import Grid
+        from ptgl.api.sweeping.trials import Job
+
+        if not isinstance(over, Mapping):
+            raise WrongType.given("over", "a dict such as {'spines': '1:9'}", over)
+        if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+            raise WrongType.of("usage", "`jobs` must be a whole number from 1")
+        if not self._rebuild:
+            raise Error.of("unknown-name", "this graph has no parameters to sweep")
+        goal = rows.goal_of(minimize, maximize)
+        own = [query for query in self._program.queries if isinstance(query, ast.Query)]
+        questions = rows.questions_of(queries, own, goal)
+        grid, bounds = (
+            Grid.of(over, self.params, self._rebuild),
+            (arguments.seconds(timeout), arguments.size_limit(limit)),
+        )
+        found = rows.sweep(
+            Job(self._rebuild, grid, questions, goal, *bounds),
+            rows.Place(jobs, scheduler),
+            skips=True,
+        )
+        if not goal:
+            return list(found)
+        search = rows.Search(goal)
+        for row in found:
+            search.consider(row)
+        if doubt := search.doubt():
+            warnings.warn(doubt.message, stacklevel=2)
+        return [search.result()]
 
     def to_ptg(self) -> str:
         """The program as text, without its comments. It needs no other file."""

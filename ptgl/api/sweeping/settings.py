@@ -1,0 +1,86 @@
+"""The settings of a sweep. They are numbered, so that any stretch can be handed to a worker."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from math import prod
+from typing import NamedTuple
+
+from ptgl import limits
+from ptgl.api.compiling import as_overrides
+from ptgl.api.graph import Rebuild, program_of
+from ptgl.checker.evaluation import names_in
+from ptgl.checker.loops import Progression, progression
+from ptgl.checker.program import unknown_overrides
+from ptgl.checker.scope import Scope
+from ptgl.diagnostics import Error, Source, WrongType
+from ptgl.exact import Weight, from_python
+from ptgl.syntax.parser import parse_range
+
+Values = str | Iterable[object]
+"""A range as a `for` writes it, or the numbers themselves."""
+
+
+class Grid(NamedTuple):
+    """Every combination of some parameters' values, the last parameter changing fastest."""
+
+    axes: dict[str, Progression]
+
+    @classmethod
+    def of(cls, over: Mapping[str, Values], parameters: Collection[str], rebuild: Rebuild) -> Grid:
+        """A range may use the program's parameters, with the values that they have unswept."""
+        named = {unicodedata.normalize("NFC", name): values for name, values in over.items()}
+        if errors := unknown_overrides(
+            as_overrides(dict.fromkeys(named, 0), "over"), set(parameters)
+        ):
+            raise Error(*errors)
+        grid = cls({name: _values(name, values, rebuild) for name, values in named.items()})
+        for name, axis in grid.axes.items():
+            if not axis.length:
+                hint = "a range stops before its second bound"
+                raise Error.of("bad-count", f"there is no value of `{name}` to try", hint=hint)
+        if grid.size > limits.SWEEP_SETTINGS:
+            raise _too_many()
+        return grid
+
+    @property
+    def size(self) -> int:
+        return prod(axis.length for axis in self.axes.values())
+
+    def setting(self, number: int) -> dict[str, Weight]:
+        values = {}
+        for name, axis in reversed(self.axes.items()):
+            number, position = divmod(number, axis.length)
+            values[name] = axis.at(position)
+        return dict(reversed(values.items()))
+
+
+def _values(name: str, values: Values, rebuild: Rebuild) -> Progression:
+    if isinstance(values, str):
+        written = parse_range(Source(f"<over {name}>", values))
+        has_names = any(used.text != "inf" for used in names_in([written]))
+        scope = replace(program_of(rebuild({})).scope, errors=[]) if has_names else Scope()
+        if (found := progression(scope, written)) is None:
+            raise Error(*scope.errors)
+        return found
+    if not isinstance(values, Iterable):
+        raise WrongType.given(name, "a range such as '1:9', or some numbers", values)
+    listed: list[Weight] = []
+    if isinstance(values, range):
+        return Progression(
+            max(0, -((values.start - values.stop) // values.step)), values.start, values.step
+        )
+    for value in values:
+        if (number := from_python(value)) is None:
+            raise WrongType.given(name, "a list of numbers", value)
+        listed.append(number)
+        if len(listed) > limits.SWEEP_SETTINGS:
+            raise _too_many()
+    return Progression(len(listed), listed=tuple(listed))
+
+
+def _too_many() -> Error:
+    hint = "take larger steps first, as in `1:1000:50`, and then sweep round the best"
+    return limits.exceeded("settings in a sweep", limits.SWEEP_SETTINGS, hint)

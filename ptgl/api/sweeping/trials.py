@@ -1,0 +1,150 @@
+"""One setting of a sweep: the program is checked there, and its requirements and queries asked."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, cast
+
+from ptgl.api.compiling import as_overrides, collector_paused
+from ptgl.api.graph import Rebuild, program_of
+from ptgl.api.sweeping.settings import Grid
+from ptgl.checker.program import Program
+from ptgl.diagnostics import Diagnostic, Error
+from ptgl.exact import Weight
+from ptgl.progress import Monitor
+from ptgl.queries.arithmetic import RequirementResult, calculate
+from ptgl.queries.binding import answer
+from ptgl.queries.results import Result
+from ptgl.syntax import ast
+from ptgl.syntax.printer import query_text
+
+Status = Literal["ok", "unmet", "invalid"]
+
+
+@dataclass
+class Row:
+    """`values` has the exact answers by their queries' texts, and `reason` why it is not ok."""
+
+    params: dict[str, Weight]
+    status: Status = "ok"
+    reason: str | None = None
+    values: dict[str, Any] = field(default_factory=dict)
+    faults: list[Diagnostic] = field(default_factory=list, compare=False, repr=False)
+    """The requirements that failed, or else the errors. Their spans are not kept."""
+
+    def to_json(self) -> dict[str, Any]:
+        """The row as `--json` prints it, with every number in a string."""
+        fields = {"params": self.params, "status": self.status, "reason": self.reason}
+        return dict(Result("", fields | {"values": self.values}).to_json()["value"])
+
+
+class Goal(NamedTuple):
+    expression: ast.Question
+    is_lowest: bool
+
+    def value(self, row: Row) -> Weight:
+        return cast(Weight, row.values[query_text(self.expression)])
+
+    def beats(self, value: Weight, best: Weight | None) -> bool:
+        """A tie goes to the earlier setting."""
+        return best is None or (value < best if self.is_lowest else value > best)
+
+
+class Job(NamedTuple):
+    """All that a worker needs. It holds the parsed program with its imports, and reads no file."""
+
+    rebuild: Rebuild
+    grid: Grid
+    questions: Sequence[ast.Question]
+    goal: Goal | None = None
+    timeout: float | None = None
+    limit: int | None = None
+
+    def columns(self) -> list[str]:
+        """The keys of a row's `values`. A requirement among the questions only sets its status."""
+        asked = [self.goal.expression] if self.goal else []
+        asked += (question for question in self.questions if not isinstance(question, ast.Require))
+        return list(dict.fromkeys(map(query_text, asked)))
+
+    def run(self, start: int, stop: int, best: Weight | None, skips: bool) -> list[Row]:
+        """The rows of some settings. With `skips`, those that cannot beat the best are left out."""
+        rows = []
+        for number in range(start, stop):
+            with collector_paused():
+                row = _Trial(self, self.grid.setting(number)).row(best)
+            if row and skips and self.goal and row.status == "ok":
+                best = self.goal.value(row)
+            rows += [row] if row else []
+        return rows
+
+
+class _Trial:
+    def __init__(self, job: Job, setting: dict[str, Weight]) -> None:
+        self._job, self._row = job, Row(setting)
+        self._monitor = Monitor(job.timeout)
+        self._known: dict[str, Result] = {}
+        self._unmet: list[Diagnostic] = []
+        self._errors: list[Diagnostic] = []
+
+    def row(self, best: Weight | None) -> Row | None:
+        """None if the setting does not beat `best` at the goal, which is found out first."""
+        job, row = self._job, self._row
+        try:
+            program = program_of(job.rebuild(as_overrides(row.params)))
+        except Error as error:
+            self._note(error)
+            return self._finish()
+        requirements = [query for query in program.queries if isinstance(query, ast.Require)]
+        if job.goal:
+            self._record(program, job.goal.expression)
+            if row.values and not job.goal.beats(job.goal.value(row), best):
+                return None
+        for requirement in requirements:
+            self._record(program, requirement)
+            if self._unmet and best is not None:  # Only the best row will be shown.
+                return self._finish()
+        for question in job.questions:
+            self._record(program, question)
+        return self._finish()
+
+    def _record(self, program: Program, question: ast.Question) -> None:
+        try:
+            result = self._ask(program, question)
+        except Error as error:
+            self._note(error)
+            return
+        if not isinstance(result, RequirementResult):
+            self._row.values[query_text(question)] = result.value
+        elif not result:
+            self._unmet.append(result.diagnostic())
+
+    def _ask(self, program: Program, question: ast.Question) -> Result:
+        """A query that stands in several questions is answered once."""
+        if not isinstance(question, ast.Query):
+            return calculate(program, question, lambda query: self._ask(program, query))
+        if (text := query_text(question)) not in self._known:
+            self._known[text] = answer(program, question, self._monitor, self._job.limit)
+        return self._known[text]
+
+    def _note(self, error: Error) -> None:
+        for diagnostic in error.diagnostics:
+            if diagnostic.severity == "error":
+                (self._unmet if diagnostic.code == "unmet" else self._errors).append(diagnostic)
+
+    def _finish(self) -> Row:
+        row = self._row
+        if faults := list(dict.fromkeys(self._unmet or self._errors)):
+            row.status = "unmet" if self._unmet else "invalid"
+            row.reason = "; ".join(dict.fromkeys(fault.message for fault in faults))
+            row.faults = list(map(_portable, faults))
+        return row
+
+
+def _portable(fault: Diagnostic) -> Diagnostic:
+    """A span holds its whole file, so between processes its place and its text stand for it."""
+    if not fault.span:
+        return fault._replace(related=())
+    place = f"{fault.file}:{fault.line}:{fault.column}"
+    hint = " ".join(fault.span.text.split()) if fault.code == "unmet" else fault.hint
+    return Diagnostic(fault.code, fault.message, hint=hint, path=place)

@@ -1,0 +1,57 @@
+"""`ptgl sweep`: the same questions at every combination of some parameter values."""
+
+from __future__ import annotations
+
+from argparse import ArgumentTypeError, Namespace
+
+from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout, positive_number
+from ptgl.tools.inputs import add_input
+
+
+def declare(commands: Commands) -> None:
+    parser = add_command(
+        commands,
+        "sweep",
+        "try every combination of some parameter values",
+        "examples/leaf_spine.ptg --over spines=1:9 -q 'alltoall(host)' --plot rate.svg",
+        "examples/cheapest_design.ptg --over spines=2:33 --minimize 'total(\"price\")'",
+    )
+    add_input(parser)
+    parser.add_argument(
+        "--over",
+        action="append",
+        required=True,
+        type=_axis,
+        metavar="NAME=RANGE",
+        help="a parameter's values: 1:9, 1:9:2 or [1,4,9]; may be repeated",
+    )
+    parser.add_argument("-q", "--query", action="append", help="ask this instead; may be repeated")
+    goals = parser.add_mutually_exclusive_group()
+    for flag, end in (("--minimize", "lowest"), ("--maximize", "highest")):
+        goals.add_argument(
+            flag, metavar="EXPR", help=f"show only the passing row where this is {end}"
+        )
+    parser.add_argument("-o", "--output", metavar="OUT.csv", help="also write the rows as CSV")
+    parser.add_argument("--plot", metavar="OUT.svg", help="draw the values of all settings")
+    parser.add_argument("--json", action="store_true", help="print one JSON object per row")
+    places = parser.add_mutually_exclusive_group()
+    places.add_argument(
+        "--jobs", type=positive_number, metavar="N", help="default: one for each core"
+    )
+    places.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add_timeout(parser)
+    add_limit(parser, "of what a query's limit counts")
+    parser.set_defaults(execute=execute)
+
+
+def execute(options: Namespace) -> int:
+    from ptgl.tools.sweeping import run_sweep
+
+    return run_sweep(options)
+
+
+def _axis(text: str) -> tuple[str, str]:
+    name, equals, values = text.partition("=")
+    if not equals or not name.strip():
+        raise ArgumentTypeError(f"expected NAME=RANGE, such as spines=1:9, not {text!r}")
+    return name.strip(), values

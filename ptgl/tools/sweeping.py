@@ -1,0 +1,102 @@
+"""A sweep for a person or a script: the rows as they come, and the files once all are there."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from typing import IO
+
+from ptgl import limits
+from ptgl.api.compiling import as_overrides
+from ptgl.api.loading import origin_of
+from ptgl.api.sweeping import output
+from ptgl.api.sweeping.rows import Place, Search, goal_of, questions_of, sweep
+from ptgl.api.sweeping.settings import Grid
+from ptgl.api.sweeping.trials import Job, Row
+from ptgl.diagnostics import Error
+from ptgl.files import replacing
+from ptgl.tools import streams
+from ptgl.tools.inputs import reading
+from ptgl.tools.terminal import report, watching
+
+_PAGE = 10_000  # A table's columns fit all its rows, so a long one is printed a page at a time.
+
+
+def run_sweep(options: Namespace) -> int:
+    job, columns = _job(options)
+    search = Search(job.goal) if job.goal else None
+    plotted: list[Row] = []
+    with ExitStack() as files:  # They are opened first, so that a bad path wastes no sweep.
+        csv, svg = (_opened(files, path) for path in (options.output, options.plot))
+        printer = _Printer(options, columns, csv)
+        if csv:
+            csv.write(output.csv_header(job.grid, columns).encode())
+        rows = sweep(job, Place(options.jobs, options.scheduler), skips=not svg)
+        try:
+            is_streaming = sys.stdout.isatty() and not search and not printer.is_table
+            with watching(show=not is_streaming) as monitor, monitor.active(), closing(rows):
+                for row in rows:
+                    (search.consider if search else printer.add)(row)
+                    plotted += [row] if svg else []
+        finally:  # After Ctrl-C too, what is done is shown.
+            if search and search.best:
+                printer.add(search.best)
+            printer.flush()
+        if search:
+            report(filter(None, [search.doubt()]))
+            search.result()
+        if svg:
+            svg.write(output.plot(job.grid, plotted, columns).encode())
+    return 0
+
+
+def _job(options: Namespace) -> tuple[Job, list[str]]:
+    over = dict(options.over)
+    if len(over) < len(options.over):
+        raise Error.of("usage", "a parameter is given to --over twice")
+    if options.plot in ("-", options.output or "-"):
+        raise Error.of("usage", "the plot needs a file of its own")
+    if options.json and options.output == "-":
+        raise Error.of("usage", "standard output can take JSON or CSV, but not both")
+    overrides = as_overrides(dict(options.define), "-D")
+    origin = origin_of(*streams.read(options.file), overrides, reading(options))
+    report(origin.notes)
+    grid = Grid.of(over, origin.parameters, origin.rebuild)
+    if options.plot and grid.size > limits.PLOT_POINTS:
+        raise limits.exceeded("settings in a plot", limits.PLOT_POINTS, "take larger steps")
+    goal = goal_of(options.minimize, options.maximize)
+    questions = questions_of(options.query or (), origin.queries, goal)
+    job = Job(origin.rebuild, grid, questions, goal, options.timeout, options.limit)
+    return job, job.columns()
+
+
+def _opened(files: ExitStack, path: str | None) -> IO[bytes] | None:
+    if path == "-":
+        return sys.stdout.buffer
+    return files.enter_context(replacing(path)) if path else None
+
+
+class _Printer:
+    def __init__(self, options: Namespace, columns: Sequence[str], csv: IO[bytes] | None) -> None:
+        self._as_json, self._columns, self._csv = options.json, columns, csv
+        self.is_table = not options.json and options.output != "-"
+        self._page: list[Row] = []
+
+    def add(self, row: Row) -> None:
+        if self._csv:
+            self._csv.write(output.csv_row(row, self._columns).encode())
+        if self._as_json:
+            sys.stdout.write(json.dumps(row.to_json()) + "\n")
+            sys.stdout.flush()
+        elif self.is_table:
+            self._page.append(row)
+            if len(self._page) == _PAGE:
+                self.flush()
+
+    def flush(self) -> None:
+        page, self._page = self._page, []
+        if page:
+            print("\n".join(output.table_lines(page, self._columns)), flush=True)

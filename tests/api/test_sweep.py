@@ -1,0 +1,179 @@
+"""Sweeps, in this process, in several, and on a Dask cluster."""
+
+import csv
+import io
+import json
+import os
+import signal
+import subprocess
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import pytest
+
+import ptgl
+from ptgl import limits
+from ptgl.api.sweeping import trials
+from tests.support import COMMAND, ENVIRONMENT, command, example, refusal
+
+PART = "component star(n, w) < node hub [price=10]; repeat n < node v [price=w]; hub -- v : w > >\n"
+DESIGN = """import "star.ptg"
+param n = 4
+param w = 1
+require (n != 3) "=three, \\"no\\""
+use star(n, w)
+require (maxflow(v, hub) >= 4)
+count(v)
+"""
+OVER = ["--over", "n=0:6", "--over", "w=[1,5/2]"]
+
+
+@pytest.fixture
+def design(tmp_path):
+    (tmp_path / "star.ptg").write_text(PART, "utf-8")
+    (tmp_path / "design.ptg").write_text(DESIGN, "utf-8")
+    return tmp_path / "design.ptg"
+
+
+def test_rows(design):
+    rows = ptgl.load(design).sweep({"n": "0:6", "w": [1, 2.5]})
+    assert [tuple(row.params.values()) for row in rows[:3]] == [(0, 1), (0, Fraction(5, 2)), (1, 1)]
+    statuses = ["invalid"] * 2 + ["unmet"] * 3 + ["ok"] + ["unmet"] * 2 + ["ok"] * 4
+    assert [row.status for row in rows] == statuses
+    assert rows[2].reason.endswith("with maxflow(v, hub) = 1") and rows[5].values == {"count(v)": 2}
+    printed = command("sweep", design, *OVER, "--json", "--jobs", "2")
+    assert list(map(json.loads, printed.stdout.splitlines())) == [row.to_json() for row in rows]
+    assert rows[5].to_json() == {
+        "params": {"n": "2", "w": "5/2"},
+        "status": "ok",
+        "reason": None,
+        "values": {"count(v)": "2"},
+    }
+
+
+def test_the_defaults_need_not_be_valid(design):
+    done = command(
+        "sweep", design, "-D", "n=3", "--over", "n=4:5", "-q", "size()", "-q", "count(v)/3"
+    )
+    assert done.stdout.splitlines() == [
+        "n            size()      count(v)/3  status",
+        "4  5 nodes, 4 edges  4/3 (~1.33333)  ok",
+    ]
+
+
+def test_csv_and_plot(design):
+    table, picture = design.with_name("out.csv"), design.with_name("out.svg")
+    command("sweep", design, *OVER, "-q=-count(v)", "-o", table, "--plot", picture)
+    header, *rows = csv.reader(io.StringIO(table.read_text("utf-8")))
+    assert header == ["n", "w", "'-count(v)", "status", "reason"]
+    assert rows[6] == ["3", "1", "", "unmet", '\'=three, "no", with n = 3']
+    assert rows[-1] == ["5", "2.5", "-5", "ok", ""]
+    svg = ElementTree.parse(picture)
+    assert len(svg.findall(".//{*}polyline")) == 2 and "w = 2.5" in "".join(
+        svg.getroot().itertext()
+    )
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_first_best_row(design, jobs):
+    graph, over = ptgl.load(design), {"n": range(1, 40), "w": "[4, 2, 1]"}
+    (row,) = graph.sweep(over, minimize='total("price")', jobs=jobs)
+    assert (row.params, row.values) == ({"n": 1, "w": 4}, {'total("price")': 14, "count(v)": 1})
+    assert graph.sweep(over, maximize="count(v)", jobs=jobs)[0].params == {"n": 39, "w": 4}
+
+
+def test_settings_that_cannot_win_are_not_held_to_the_requirements(design, monkeypatch):
+    asked = []
+    answer = trials.answer
+    monkeypatch.setattr(
+        trials, "answer", lambda *given: asked.append(given[1].name.text) or answer(*given)
+    )
+    ptgl.load(design).sweep({"n": "4:50"}, minimize='total("price")', jobs=1)
+    assert asked.count("total") == 46 and asked.count("maxflow") == 1
+
+
+def test_with_no_passing_row_the_commonest_failure_is_named(design):
+    done = command("sweep", design, "--over", "n=0:4", "--minimize", "n")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert (
+        "design.ptg:6:1" in done.stderr
+        and "at 2, is: require (maxflow(v, hub) >= 4)" in done.stderr
+    )
+
+
+def test_a_setting_without_an_answer_casts_doubt_on_the_best():
+    graph = ptgl.loads("param n = 1; index i = n; repeat i < node v >; link v -> v with next i")
+    with pytest.warns(UserWarning, match="may be better"):
+        (row,) = graph.sweep({"n": "[5, 10^12]"}, maximize="hops(v[0], v[n - 1])")
+    assert row.params == {"n": 5}
+
+
+@pytest.mark.parametrize(
+    ("over", "code"),
+    [
+        ({"m": "3"}, "unknown-name"),
+        ({"n": "3:3"}, "bad-count"),
+        ({"n": "1..3"}, "syntax"),
+        ({"n": "10^4", "w": "10^3 + 1"}, "limit"),
+        ({"n": range(10**30)}, "limit"),
+        ({"n": 3}, "usage"),
+    ],
+)
+def test_mistakes(design, over, code):
+    assert refusal(ptgl.load(design).sweep, over).code == code
+
+
+def test_as_many_settings_as_the_limit_allows(design, monkeypatch):
+    monkeypatch.setattr(limits, "SWEEP_SETTINGS", 4)
+    assert len(ptgl.load(design).sweep({"n": "n:2*n"})) == 4
+
+
+def test_ctrl_c_keeps_the_rows_and_the_old_file(design):
+    old = design.with_name("old.csv")
+    old.write_text("old", "utf-8")
+    arguments = ["sweep", design, "--over", "n=4:10^6", "--json", "--jobs", "2", "-o", old]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*COMMAND, *arguments], env=ENVIRONMENT, **pipes) as process:
+        lines = [process.stdout.readline()]
+        process.send_signal(signal.SIGINT)
+        lines += process.stdout.readlines()
+        assert process.wait() == 1 and "Traceback" not in process.stderr.read()
+    assert [json.loads(line)["params"]["n"] for line in lines] == [
+        str(n + 4) for n in range(len(lines))
+    ]
+    assert sorted(path.name for path in design.parent.iterdir()) == [
+        "design.ptg",
+        "old.csv",
+        "star.ptg",
+    ]
+    assert old.read_text("utf-8") == "old"
+
+
+def test_on_a_cluster_with_a_worker_killed_in_the_middle(design):
+    distributed = pytest.importorskip("distributed")
+    graph = ptgl.load(design)
+    expected = [row.to_json() for row in graph.sweep({"n": "400"}, jobs=1)]
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        cluster.get_client() as client,
+    ):
+        address = cluster.scheduler_address
+        assert [row.to_json() for row in graph.sweep({"n": "400"}, scheduler=address)] == expected
+        victim = min(client.run(os.getpid).values())
+        arguments = ["sweep", design, "--over", "n=400", "--json", "--scheduler", address]
+        with subprocess.Popen(
+            [*COMMAND, *arguments], env=ENVIRONMENT, stdout=subprocess.PIPE
+        ) as process:
+            lines = [process.stdout.readline()]
+            os.kill(victim, signal.SIGKILL)
+            (design.parent / "star.ptg").unlink()  # The workers get the imports with the job.
+            assert process.poll() is None
+            lines += process.stdout.readlines()
+    assert list(map(json.loads, lines)) == expected and process.returncode == 0
+
+
+def test_the_examples_defaults_are_the_cheapest_design_near_them():
+    graph = example("cheapest_design")
+    near = {name: range(max(1, value - 2), value + 3) for name, value in graph.params.items()}
+    assert graph.sweep(near, minimize='total("price")', jobs=1)[0].params == graph.params

@@ -11,7 +11,7 @@ from tests.oracle.expansion import selected
 
 RING = "index i = 9; repeat i < node v, w; v -- w : 50 >; link v -- v with next i cyclic\n"
 CYLINDER = """index i = 6; index j = 3; repeat i < repeat j < node v > >
-link v -- v with next i cyclic; link v -- v with next j : 1/2
+link v -- v with next i cyclic; link v -- v with next j : 9
 """
 BOXES = """index box = 3; index rail = 3; node top
 repeat box < node hub; top -- hub : 2; repeat rail < node v; hub -- v : 3 > >

@@ -29,7 +29,7 @@ DATACENTER = ROOT / "examples/datacenter.ptg"
 SPLINTERS = [
     *(bytes([byte]) for byte in b"<>()[]{}\"'\\#%,;:=-*/^&.01\n\r\t \0\xff"),
     *(b"->", b"--", b"inf", b"null", b"1e999", b"-1", b"9" * 20, b"\\ud800", b"\xef\xbb\xbf"),
-    *(b"free=[k]", b"node", b"with"),
+    *(b"free=[k]", b"node", b"with", b"for i in 3 <", b"if (1 < 2) <", b"else", b"use", b"remove"),
 ]
 
 
@@ -71,7 +71,8 @@ def survive(data, name):
 @pytest.fixture
 def low_limits(monkeypatch):
     """A mutated digit can ask for minutes of honest work."""
-    for name in ("FOLD_CLASSES", "FOLD_EDGES", "TEMPLATE_EDGES", "SHEET_CELLS"):
+    names = "FOLD_CLASSES FOLD_EDGES LOOP_STEPS SHEET_CELLS TEMPLATE_EDGES TEMPLATE_NODES"
+    for name in names.split():
         monkeypatch.setattr(limits, name, 3000)
 
 
@@ -87,7 +88,7 @@ def content(path):
 @given(st.data(), randoms)
 def test_mutated_files(paths, data, random):
     path = data.draw(st.sampled_from(paths))
-    survive(mutated(content(path), random), random.choice([path.name] * 4 + ["unnamed"]))
+    survive(mutated(content(path), random), random.choice([str(path)] * 4 + ["unnamed"]))
 
 
 def small_files():

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 
 import ptgl
+from ptgl.algorithms.cycles import template_cycle
 from tests.algorithms.test_flow import relays
 from tests.oracle import answers
 from tests.oracle.expansion import expand, node_of, selected
@@ -38,6 +39,13 @@ def test_components_of_rings_alone(program):
 @given(programs(links=False))
 def test_template_acyclic(program):
     assert ptgl.loads(program.text).template_acyclic().value is answers.template_acyclic(program)
+
+
+def test_a_template_cycle_may_pass_several_nodes_in_each_block():
+    graph = ptgl.loads("node s, t; repeat 2 < node a, b; s -> a -> b -> t >")
+    assert graph.acyclic().value is True
+    assert graph.template_acyclic().value is False
+    assert template_cycle(graph.template) == [graph.template.node_ids[name] for name in "sabt"]
 
 
 @pytest.mark.parametrize("query", ["distance", "hops"])

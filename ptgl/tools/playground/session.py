@@ -146,10 +146,11 @@ class Session:
             result = self._results[number] = answer(program_of(self._graph), query, monitor)
         if isinstance(result, RequirementResult) and not result:
             return {"value": result.headline(), **self._report([result.diagnostic()])}
+        parts = result.approximation() + result.details(full=True)
         brief = [part.header for part in result.details() if isinstance(part, Table)]
         return {
             "value": result.headline(),
-            "parts": [_part(part, brief) for part in result.details(full=True)],
+            "parts": [_part(part, brief) for part in parts],
             "program": result.value if isinstance(result, TextResult) else None,
             "marks": _has_marks(result),
             "plots": bool(getattr(result, "pieces", None)),

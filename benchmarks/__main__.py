@@ -9,13 +9,25 @@ from importlib.metadata import version
 from pathlib import Path
 
 import ptgl
-from benchmarks import discovery, formulas, growth, patterns, peers, traffic, unfolded
+from benchmarks import (
+    composition,
+    design,
+    discovery,
+    formulas,
+    growth,
+    patterns,
+    peers,
+    traffic,
+    unfolded,
+)
 
 PEERS = ("networkx", "ortools", "highspy", "igraph")
 SUITES = {
     "peers": peers.run,
     "unfolded": unfolded.run,
     "traffic": traffic.run,
+    "composition": composition.run,
+    "design": design.run,
     "discovery": discovery.run,
     "growth": growth.run,
     "patterns": patterns.run,

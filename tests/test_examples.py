@@ -16,6 +16,7 @@ def size(nodes, edges):
 ANSWERS = {
     "alibaba_hpn": [size(17640, 60480), Fraction(400 * 15359, 15352), 3255, 400],
     "attention": [size(96 * 483, 96 * 770 + 95), 12288, 287],
+    "cheapest_design": [True, True, 1903000],
     "convolution": [size(15**2 * 64 + 7**2 * 128, 7**2 * 9 * 64 * 128), 9 * 64, 4 * 128],
     "datacenter": [size(682, 681), 8000, 300, 25, 25],
     "dendrimer": [size(61, 60), 28, 56, True],

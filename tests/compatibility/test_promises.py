@@ -26,6 +26,8 @@ COMMANDS = {
     "compile": f"{READING} --to -o --output --shard --plain-ids --limit",
     "discover": f"{READING} -o --output --mapping --links --keep --all --boundary --timeout --limit",
     "draw": f"{READING} -o --output -q --query --expand --tree --timeout --limit",
+    "sweep": f"{READING} --over -q --query --minimize --maximize -o --output --plot --json --jobs "
+    "--scheduler --timeout --limit",
     "fmt": "--check",
     "repl": f"{READING} --timeout",
     "lsp": "--stdio --clientProcessId",
@@ -62,6 +64,7 @@ METHODS = {
     "run": "",
     "size": "free timeout",
     "sources": "target count length max_length options",
+    "sweep": "over queries minimize maximize jobs scheduler timeout limit",
     "template_acyclic": "timeout",
     "to_dask": "partitions",
     "to_networkx": "limit",
@@ -187,6 +190,11 @@ def test_stored_composed_files_open_whole(name, tmp_path):
 def test_the_fields_of_rows(query, field):
     row, *_ = ptgl.load(HERE / "format-2.ptg").query(query).to_json()[field]
     assert " ".join(row) == ROWS[query, field]
+
+
+def test_the_fields_of_a_sweep():
+    (row,) = example("datacenter").sweep({"racks": [2]}, "mincut()", jobs=1)
+    assert " ".join(row.to_json()) == "params status reason values"
 
 
 def test_the_fields_of_a_diagnostic():

@@ -62,7 +62,9 @@ def test_examples(page, tmp_path, monkeypatch):
     current = BLOCK.sub(run, text)
     if UPDATE:
         page.write_text(current, "utf-8")
-        shutil.copytree(tmp_path / "docs", ROOT / "docs", dirs_exist_ok=True)
+        for picture in tmp_path.rglob("*.svg"):
+            if f"{picture.name})" in text:  # The page shows what its command draws.
+                shutil.copy(picture, ROOT / "docs")
     assert UPDATE or current == text
 
 

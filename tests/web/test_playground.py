@@ -1,7 +1,9 @@
 """The playground, used as a person would use it. One page serves most tests, as starts are slow."""
 
 import gzip
+import os
 import re
+from fractions import Fraction
 
 import pytest
 from playwright.sync_api import expect
@@ -77,8 +79,7 @@ def test_an_example_gives_the_commands_answers(page, path):
     expected = ptgl.load(path).run()
     for card, result in zip(cards, expected, strict=True):
         assert card.locator(".query").text_content() == result.query
-        if "missing-extra" not in card.text_content():
-            assert card.locator(".value").text_content() == result.headline()
+        assert card.locator(".value").text_content() == result.headline()
     expect(page.locator("#canvas svg, #canvas .instead")).to_be_visible()
 
 
@@ -151,6 +152,18 @@ def test_the_chosen_answer_is_marked(page):
     expect(marked).to_contain_text(["300"])
     name, svg = downloaded(page, "picture")
     assert name == "datacenter.svg" and "maxflow(host[0], storage) = 300" in svg
+
+
+def test_a_typed_query_is_marked_and_has_its_decimal(page):
+    """This is also the README's picture."""
+    choose(page, "leaf_spine.ptg")
+    ask(page, "alltoall(host)")
+    # A leaf's 400 Gb/s carry its 48 hosts' traffic to 1,488 of their 1,535 receivers.
+    rate = Fraction(400 * 1535, 48 * 1488)
+    expect(page.locator("#canvas svg")).to_contain_text(f"alltoall(host) = {rate}")
+    expect(page.locator(".card").first).to_contain_text("about 8.59")
+    if os.environ.get("PTGL_UPDATE_MANUAL"):
+        settled(page).screenshot(path=ROOT / "docs/playground.png")
 
 
 def test_the_other_views(page):
@@ -236,6 +249,12 @@ def test_a_flat_graph_of_ones_own(page):
     expect(values(page).first).to_have_text("3")
     expect(page.locator("#canvas svg")).to_contain_text(MARKUP)
     assert downloaded(page, "source") == ("net.csv", table)
+
+
+def test_what_needs_an_extra_says_so(page):
+    open_file(page, "net.xlsx", (ROOT / "tests/readers/samples/net.xlsx").read_bytes())
+    expect(page.get_by_role("alert")).to_contain_text("xlsx extra")
+    page.get_by_role("alert").click()
 
 
 def test_a_link_carries_the_files_that_a_program_imports(page):

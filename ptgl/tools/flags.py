@@ -29,7 +29,7 @@ def add_command(
 
 def add_timeout(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--timeout", type=_seconds, metavar="SECONDS", help="stop a search after this long"
+        "--timeout", type=_seconds, metavar="SECONDS", help="stop a query after this long"
     )
 
 

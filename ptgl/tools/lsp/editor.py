@@ -113,10 +113,9 @@ class Editor:
             workspace = self._server.workspace
             encoding = lsp.PositionEncodingKind(workspace.position_encoding or "utf-16").value
             spelt = {_real_path(other): other for other in (*workspace.text_documents, uri)}
-            roots = [uris.to_fs_path(folder) for folder in workspace.folders] or [
-                workspace.root_path
-            ]
-            folders, positions = [Path(root) for root in roots if root], Positions(encoding, spelt)
+            positions = Positions(encoding, spelt)
+            roots = [workspace.root_path, *map(uris.to_fs_path, workspace.folders)]
+            folders = [Path(root) for root in dict.fromkeys(roots) if root]
             version.document = lifetime.in_background(
                 lambda: Document(_path(uri), version.readings, positions, folders)
             )

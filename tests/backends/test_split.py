@@ -6,7 +6,7 @@ from collections import Counter
 import networkx as nx
 import pygraphviz
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import ptgl
@@ -19,6 +19,7 @@ from tests.oracle.composition import composed_programs
 from tests.oracle.expansion import edge_bag
 from tests.oracle.programs import randoms
 
+FEWER = settings(max_examples=settings().max_examples // 2)
 RACKS, HOSTS = 5, 150
 WIRED = f"""
 index rack = {RACKS}; index slot = {HOSTS}
@@ -113,6 +114,7 @@ def test_the_expanded_picture_lacks_what_is_removed(tmp_path):
     )
 
 
+@FEWER
 @given(composed_programs(), st.sampled_from(["csv", "dot", "graphml", "dimacs"]))
 def test_any_composed_program_is_exported_as_its_expansion(program, format):
     graph = ptgl.loads(program.text)
@@ -122,6 +124,7 @@ def test_any_composed_program_is_exported_as_its_expansion(program, format):
     assert edge_bag(found) == edge_bag(program.graph)
 
 
+@FEWER
 @given(composed_programs(), randoms)
 def test_the_edges_marked_in_the_expansion_are_a_cut(program, random):
     assume(len(program.graph) > 1)

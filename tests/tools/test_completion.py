@@ -77,6 +77,7 @@ def test_what_is_offered(before, expected):
 def test_queries_are_numbers_only_where_answers_are():
     assert "floor" in offered("let x = ") and "count" not in offered("let x = ")
     assert "count" in offered("require (") and "count" not in offered("if (")
+    assert "maxflow" in offered("worst(")
     assert "count" in offered('total("price")/', answers=True)
 
 

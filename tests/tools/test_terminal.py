@@ -118,7 +118,9 @@ size()
     assert done.stdout.startswith(
         f"{DATACENTER}: 682 nodes, 681 edges\n160\nundone: 172 nodes, 171 edges\nsize() = 172 nodes"
     )
-    assert "hops(source, target)" in done.stdout and done.stdout.endswith("saved copy.ptg\n")
+    assert "hops(source, target, through=)" in done.stdout and done.stdout.endswith(
+        "saved copy.ptg\n"
+    )
     assert done.returncode == 1 and done.stderr.count("error[") == 1
     assert "mincut() = 25" in (tmp_path / "out.svg").read_text()
     assert (tmp_path / "copy.ptg").read_text() == (ROOT / DATACENTER).read_text()

@@ -60,6 +60,14 @@ def test_each_order_of_the_bounds_has_its_own_cut():
         (PAIRS, "maxflow(a[:M], b[K:], free=[M, K, N])", "3*M - 3*min(K, M)", [1, 0, 1]),
         (PAIRS, "maxflow(a[N - 1], b[0], free=[N])", "6 - 3*min(2, N)", [1]),
         (CLIQUE, "maxflow(a[0], b, free=[N])", "inf", [2]),
+        # The highest case is N = 6 alone.
+        (
+            "param N = 4; param M = 2; index i = 6; node hub; repeat i < node a, b >\n"
+            "b -- hub : M; a -- b : inf; link a -- b with other i",
+            "maxflow(a[2], a[N - 1], free=[N, M])",
+            "M + 10",
+            [1, 0],
+        ),
         (PAIRS, "count([a[:M], a[:5], b], free=[M])", "M + 15 - min(5, M)", [1]),
         (PAIRS, "count([a[:M], a[:K]], free=[M, K, N])", "K + M - min(K, M)", [1, 1, 1]),
         (

@@ -19,18 +19,22 @@ from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree
 from ptgl.algorithms.formulas.validity import Validity
 from ptgl.exact import INF, Rational
 
-_MOST_PARTS = 100
+MOST_PARTS = 100
 
 
-def agree(first: Tree, second: Tree, region: Region, validity: Validity) -> bool | None:
-    """None if neither a proof nor a counterexample was found."""
+def agree(
+    first: Tree, second: Tree, region: Region, validity: Validity, parts: int = MOST_PARTS
+) -> bool | None:
+    """None if so many parts of the region gave neither a proof nor a counterexample."""
     if first is second:
         return True
     if INFINITE in (first, second):
         return False
     if len(validity.free) == 1:
         return _agree_by_segments(first, second, region, validity)
-    return _agree_by_halving(_on_line(first, region), _on_line(second, region), region, validity)
+    return _agree_by_halving(
+        _on_line(first, region), _on_line(second, region), region, validity, parts
+    )
 
 
 def _on_line(tree: Tree, region: Region) -> Tree:
@@ -57,9 +61,11 @@ def _agree_by_segments(first: Tree, second: Tree, region: Region, validity: Vali
     return True
 
 
-def _agree_by_halving(first: Tree, second: Tree, region: Region, validity: Validity) -> bool | None:
+def _agree_by_halving(
+    first: Tree, second: Tree, region: Region, validity: Validity, parts: int
+) -> bool | None:
     pending = deque([(region, 0)])
-    for _ in range(_MOST_PARTS):
+    for _ in range(parts):
         if not pending:
             break
         progress.check()

@@ -12,11 +12,12 @@ parameters, those are least in that no one of them can be lowered.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from math import ceil
 from typing import NamedTuple
 
 from ptgl.algorithms.formulas import trees
-from ptgl.algorithms.formulas.agreement import agree
+from ptgl.algorithms.formulas.agreement import MOST_PARTS, agree
 from ptgl.algorithms.formulas.cases import Case, Cases
 from ptgl.algorithms.formulas.region import Region, least
 from ptgl.algorithms.formulas.segments import segments, valid_in
@@ -24,6 +25,7 @@ from ptgl.algorithms.formulas.trees import Tree
 from ptgl.algorithms.formulas.validity import Validity
 from ptgl.exact import INF, Rational
 
+_MOST_SEEDS = 3
 _MOST_WAYS = 64
 """A case's tree with more ways than this joins the minimum whole, or not at all."""
 
@@ -70,14 +72,12 @@ class _Merger:
         self.cases, self.validity = cases, validity
         self.regions = [*(case.region for case in cases.solved), *cases.unsolved]
         self.hull = hull(self.regions)
+        self._patience = MOST_PARTS
 
     def candidates(self) -> Iterator[Tree]:
         """Formulas that are right in the highest case, and in more and more of the others."""
         top, *others = self.cases.solved
-        # An alternative that loses in the highest case may be just right below it, or just wrong.
-        trimmed = trees.rebuilt(top.tree, top.region)
-        is_shorter = trees.shape(trimmed) != trees.shape(top.tree)
-        for tree in (trimmed, top.tree) if is_shorter else (trimmed,):
+        for tree in self._seeds():
             yield tree
             right = [top]
             for case in others:
@@ -90,8 +90,25 @@ class _Merger:
             if len(right) == len(self.cases.solved):
                 return
 
-    def _fits(self, tree: Tree, case: Case) -> bool | None:
-        return agree(tree, case.tree, case.region, self.validity)
+    def _seeds(self) -> Iterator[Tree]:
+        """A few different formulas for the highest case.
+
+        An alternative that loses there may be just right below it, or just wrong. And where that
+        case is the one value N = 6, it may say N + 6 for what the next case rightly calls 12.
+        """
+        top, *others = self.cases.solved
+        seen = set()
+        below = (case.tree for case in others[:_MOST_SEEDS] if self._fits(case.tree, top))
+        for tree in chain([trees.rebuilt(top.tree, top.region), top.tree], below):
+            if trees.shape(tree) not in seen:
+                seen.add(trees.shape(tree))
+                yield tree
+
+    def _fits(self, tree: Tree, case: Case, part: Region | None = None) -> bool | None:
+        verdict = agree(tree, case.tree, part or case.region, self.validity, self._patience)
+        if verdict is None:  # Comparisons that stay open come in series, and each costs the most.
+            self._patience = max(self._patience // 4, 3)
+        return verdict
 
     def _widened(self, tree: Tree, case: Case, right: list[Case]) -> Tree:
         """The minimum of a tree and those of a case's cuts that spoil no case that is right."""
@@ -113,7 +130,7 @@ class _Merger:
             is_proved = not any(self.validity.above(lows, r) for r in self.cases.unsolved)
             for case in doubtful:
                 part = self.validity.above(lows, case.region)
-                verdict = agree(tree, case.tree, part, self.validity) if part else True
+                verdict = self._fits(tree, case, part) if part else True
                 if verdict is False:
                     return False
                 is_proved &= verdict is True

@@ -73,6 +73,8 @@ class Ordering:
         return values[at] + (number - numbers[at]) if number > numbers[at] else values[at]
 
     def size(self, index: int, interval: Interval) -> Polynomial:
+        if interval.size == 1:  # Next to a closed gap, its ends might give the same less plainly.
+            return _ONE
         if (index, interval) not in self._sizes:
             start, stop = (self.bound(index, end) for end in interval)
             self._sizes[index, interval] = stop - start

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Protocol
 
 from ptgl import limits
+from ptgl.checker.placement import Misplaced, misplaced
 from ptgl.diagnostics import Diagnostic, Error, Source
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse
@@ -30,6 +32,21 @@ class Module:
     @property
     def source(self) -> Source:
         return self.tree.span.source
+
+    @cached_property
+    def misplaced(self) -> Misplaced:
+        """Like `wrecks`, this is the same at every setting of a sweep."""
+        return misplaced(self.tree)
+
+    @cached_property
+    def wrecks(self) -> list[ast.Broken | ast.Pattern | ast.Component]:
+        """The statements that did not parse, and the declarations that are never closed."""
+        return [
+            statement
+            for statement in ast.walk(self.tree.statements)
+            if isinstance(statement, ast.Broken)
+            or (isinstance(statement, ast.Pattern | ast.Component) and not statement.body.closed)
+        ]
 
     def closure(self) -> list[Module]:
         """This module, and then each that it imports, directly or not."""

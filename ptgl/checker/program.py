@@ -13,7 +13,6 @@ from ptgl.checker.edges import Connections
 from ptgl.checker.elaboration import Elaborator, Step, doubt_declarations
 from ptgl.checker.evaluation import evaluate, value_of
 from ptgl.checker.imports import Module
-from ptgl.checker.placement import misplaced
 from ptgl.checker.scope import Scope, Unit
 from ptgl.checker.uses import component_scope
 from ptgl.diagnostics import Diagnostic, Error, Span, did_you_mean
@@ -113,7 +112,7 @@ class _Checker:
 
     def _note_mistakes(self, file: Module) -> Sequence[ast.Statement]:
         """Doubt what a statement with an error may declare, and return what is misplaced."""
-        errors, declarations, strays = misplaced(file.tree)
+        errors, declarations, strays = file.misplaced
         self.scope.errors += errors
         doubts = self.scope.doubts
         doubt_declarations(strays, self.scope)
@@ -121,11 +120,11 @@ class _Checker:
             self.statements += declarations
         else:
             doubts.words.update(name.text for s in declarations for name in ast.declared(s))
-        for statement in ast.walk(file.tree.statements):
+        for statement in file.wrecks:
             if isinstance(statement, ast.Broken):
                 doubts.words.update(statement.words)
                 doubts.imports |= statement.words[:1] in (("import",), ("from",), ("include",))
-            elif isinstance(statement, ast.Pattern | ast.Component) and not statement.body.closed:
+            else:
                 doubts.words.add(statement.name.text)
                 doubt_declarations([statement], self.scope)
         doubts.imports |= any(isinstance(statement, ast.Import) for statement in declarations)

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from ptgl.checker.evaluation import evaluate
 from ptgl.checker.imports import Module
-from ptgl.checker.placement import misplaced
 from ptgl.checker.scope import Definition, Scope
 from ptgl.diagnostics import Span, did_you_mean
 from ptgl.syntax import ast
@@ -42,7 +41,7 @@ def component_scope(module: Module, blank: Scope) -> Scope:
 
 
 def _own_components(module: Module, scope: Scope) -> list[Definition]:
-    statements = [*module.tree.statements, *misplaced(module.tree).declarations]
+    statements = [*module.tree.statements, *module.misplaced.declarations]
     components = (statement for statement in statements if isinstance(statement, ast.Component))
     return [Definition("component", c.name, scope, component=c) for c in components]
 

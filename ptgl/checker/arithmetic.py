@@ -22,6 +22,15 @@ COMPARISONS: dict[str, Callable[[Weight, Weight], bool]] = {
 }
 
 
+_WHOLE: dict[str, Callable[[int, int], int]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "%": operator.mod,
+}
+_SHORT = 2**60
+
+
 class Function(NamedTuple):
     compute: Callable[..., Any]
     arity: int | None
@@ -46,9 +55,13 @@ def combine(
     """Arithmetic from left to right. A `bounded` value must be short enough for a program."""
     result = _finite(operands[0], span)
     for position, sign in enumerate(operators, 1):
-        result = apply(result, sign, _finite(operands[position], span), span)
-        if type(result) is not int:
-            result = simplest(result)
+        operand = operands[position]
+        if type(result) is int is type(operand) and sign in _WHOLE and operand:
+            result = _WHOLE[sign](result, operand)  # A loop does little else, so it is kept short.
+            if -_SHORT < result < _SHORT:
+                continue
+        else:
+            result = simplest(apply(result, sign, _finite(operand, span), span))
         if bounded and not fits(result):
             raise too_many_digits(span)
     return result

@@ -42,6 +42,8 @@ def evaluate(
 
     As in Python, true is 1 and false is 0, and a condition is read only until it is decided.
     """
+    if isinstance(expression, ast.Name):  # Most subscripts and weights are this simple.
+        return _look_up(scope, expression, hint)
     # Each entry is a part, its operands, and the values of those that are done.
     waiting: list[tuple[ast.Expression | None, Sequence[ast.Expression], list[Weight | None]]] = []
     part: ast.Expression | None = None
@@ -60,12 +62,15 @@ def evaluate(
             values.append(_look_up(scope, inner, hint))
         elif isinstance(inner, ast.Number):
             values.append(_literal(scope, inner))
+        elif isinstance(inner, ast.Operation):
+            waiting.append((part, operands, values))
+            part, operands, values = inner, inner.operands, []
         elif isinstance(inner, ast.Call) and not is_arithmetic(inner):
             values.append(_special_call(scope, inner, answers))
         else:
             waiting.append((part, operands, values))
             part, values = inner, []
-            operands = cast(Sequence[ast.Expression], ast.operands(inner))
+            operands = cast("Sequence[ast.Expression]", ast.operands(inner))
 
 
 def count(scope: Scope, expression: ast.Expression) -> int | None:
@@ -167,7 +172,7 @@ def _finish(
     """The value of a part, given those of its operands."""
     if None in given:
         return None
-    values = cast(list[Weight], given)
+    values = cast("list[Weight]", given)
     try:
         if isinstance(part, ast.Operation):
             if part.operators[0] in ("and", "or"):

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from typing import NamedTuple, cast
 
 from ptgl import progress
@@ -51,8 +49,8 @@ def progression(scope: Scope, written: ast.Range | ast.Values) -> Progression | 
     if step == 0:
         scope.error("bad-expression", "a range's step cannot be 0", written.span)
         return None
-    start, stop, step = cast(tuple[Rational, Rational, Rational], (start, stop, step))
-    return Progression(max(0, math.ceil(Fraction(stop - start, step))), start, step)
+    start, stop, step = cast("tuple[Rational, Rational, Rational]", (start, stop, step))
+    return Progression(max(0, -((start - stop) // step)), start, step)
 
 
 def chosen_branch(scope: Scope, statement: ast.If) -> tuple[ast.Statement, ...] | None:

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.xdist_group("site")
 RACKS = (
     "param racks = 4\nnode core\nrepeat racks < node tor; core -- tor : 10 >\nmaxflow(tor, core)"
 )
-# A chain is unfolded, so these queries take minutes.
+# A chain is unfolded, so these queries are slow.
 SLOW = """\
 index step = 900_000
 repeat step < node v >

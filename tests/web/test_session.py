@@ -51,7 +51,8 @@ def test_typed_queries_come_first_and_fail_alone():
 
 def test_requirements_and_arithmetic():
     text = STAR + 'require (count(leaf) > 2)\nrequire (count(leaf) > 3) "too few"'
-    session, _ = opened(text, queries=["count(leaf)/2"])
+    session, reply = opened(text, queries=["count(leaf)/2"])
+    assert reply["questions"][2]["text"] == "require (count(leaf) > 3)"
     half, met, unmet = (send(session, "answer", number=number) for number in range(3))
     assert (half["value"], met["value"], unmet["value"]) == ("1.5", "true", "false")
     (problem,) = unmet["problems"]

@@ -129,7 +129,7 @@ class Session:
         except Error as error:
             return self._report(error.diagnostics)
         typed = [question for text in self._document.queries for question in _typed(text)]
-        own = [Question(query_text(query), query) for query in program_of(self._graph).queries]
+        own = [Question(_title(query), query) for query in program_of(self._graph).queries]
         self._questions = typed + own or [_typed("size()")[0]._replace(typed=None)]
         questions = [
             {"text": question.text, "typed": question.typed} for question in self._questions
@@ -169,9 +169,16 @@ class Session:
         return {"problems": problems(diagnostics, self._document.name, self._document.text)}
 
 
+def _title(question: ast.Question) -> str:
+    """As the command prints it: a requirement's message shows only when it is not met."""
+    if isinstance(question, ast.Require):
+        question = question._replace(message=None)
+    return query_text(question)
+
+
 def _typed(text: str) -> list[Question]:
     try:
-        return [Question(query_text(q), q, text) for q in parse_queries(Source("<query>", text))]
+        return [Question(_title(q), q, text) for q in parse_queries(Source("<query>", text))]
     except Error as error:
         return [Question(text, error, text)]
 

@@ -19,6 +19,7 @@ from ptgl.queries.results import Result
 from ptgl.queries.spec import Argument, Call, Query
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
+from ptgl.syntax.printer import query_text
 
 _SELECTIONS = ("selection", "instance", "node")
 _WANTED = {
@@ -89,7 +90,7 @@ class Binding:
         self._alike: frozenset[int] = frozenset()
         spec = QUERIES.get(query.name.text)
         if not spec:
-            self.scope.unknown("query", query.name, QUERIES, f"there are {', '.join(QUERIES)}")
+            self._refuse_name(query)
             self.malformed = True
             return
         try:
@@ -98,6 +99,19 @@ class Binding:
             raise
         except Error as error:
             self.errors += error.at(query.span).diagnostics
+
+    def _refuse_name(self, query: ast.Query) -> None:
+        name, found = query.name, self.scope.find(query.name)
+        if found and found.kind == "component":
+            message = f"`{name.text}` is a component, not a query"
+            self.scope.error("unknown-name", message, name.span, f"write `use {query_text(query)}`")
+        elif name.text == "nodes":
+            hint = f"ask for `count({query_text(query)})`"
+            self.scope.error("unknown-name", "`nodes` is a selection, not a query", name.span, hint)
+        else:
+            self.scope.unknown(
+                "query", name, [*QUERIES, *FUNCTIONS], f"there are {', '.join(QUERIES)}"
+            )
 
     def _bind(self, spec: Query) -> None:
         written = self._match(spec)
@@ -185,7 +199,9 @@ class Binding:
         if argument.kind == "indices" and len(names) == len(listed):
             return self._indices(names)
         message = f"`{argument.name}` must be {_WANTED[argument.kind]}"
-        self.scope.error("bad-query", message, value.span)
+        is_bare = argument.kind == "text" and isinstance(value, ast.Name)
+        hint = f'write `"{value.span.text}"`' if is_bare else None
+        self.scope.error("bad-query", message, value.span, hint)
         return None
 
     def _parameters(self, names: list[ast.Name]) -> tuple[str, ...] | None:

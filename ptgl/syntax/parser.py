@@ -37,6 +37,9 @@ def parse(
 def parse_queries(source: Source) -> list[ast.Question]:
     """The queries and requirements that a text consists of, or its arithmetic on answers."""
     tree, errors = parse(source)
+    if errors and _compares(source):
+        hint = f"to check it, write `require ({source.text.strip()})`"
+        raise Error.of("syntax", "a comparison can stand only in a condition", source.whole(), hint)
     if errors:
         try:
             expression = parse_expression(source)
@@ -55,6 +58,15 @@ def parse_queries(source: Source) -> list[ast.Question]:
         hint = "a query looks like `size()` or `maxflow(a, b)`"
         raise Error.of("bad-query", "this is not a query", source.whole(), hint)
     return questions
+
+
+def _compares(source: Source) -> bool:
+    """Whether a text that is no question would do as the condition of a `require`."""
+    tree, errors = parse(Source("", f"require ({source.text})"))
+    if errors or not isinstance(statement := tree.statements[0], ast.Require):
+        return False
+    top = statement.condition
+    return isinstance(top, ast.Operation) and top.operators[0] not in "+-*/%^"
 
 
 def parse_query(text: str) -> ast.Question:

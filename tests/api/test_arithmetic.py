@@ -55,6 +55,19 @@ def test_mistakes(text, code):
     assert refusal(ptgl.loads(DESIGN).query, text).code == code
 
 
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("count(host) > 3", "`require (count(host) > 3)`"),
+        ("total(price)", '`"price"`'),
+        ('nodes("h*")', '`count(nodes("h*"))`'),
+        ("fat_tree(4)", "`use fat_tree(4)`"),
+    ],
+)
+def test_a_natural_mistake_says_what_to_write(text, advice):
+    assert advice in refusal(ptgl.loads("import networks\n" + DESIGN).query, text).hint
+
+
 def test_a_design_checks_itself():
     passing = command("run", "-", input=DESIGN)
     assert (passing.returncode, passing.stderr) == (0, "")

@@ -110,6 +110,7 @@ def test_marked_errors(case):
         ("a -> a : 400Gbps", "write `400`"),
         ("param speed = 400 Gb/s", "write `400`"),
         ("use fat_tree(4, speed=400G)", "write `400`"),
+        ("use fat_tree(4)", "`import networks`"),
         ("use fat_tree", "`use rack(16, speed=25)`"),
         ("component c < node b >", "`component rack("),
         ("count(a)/2", "`require (...)`"),

@@ -58,6 +58,7 @@ SMALL_EXAMPLES = {
     "attention": {"layers": 3, "heads": 4},
     "datacenter": {"racks": 3, "hosts": 3},
     "dendrimer": {"arms": 2},
+    "dgx_a100": {"boxes": 2},
     "fat_tree": {"k": 6},
     "fork_join": {"tiles": 2, "cells": 3},
     "hypercube": {},
@@ -161,6 +162,21 @@ def test_the_layers_of_a_ring_are_cut_so_that_no_arrow_points_back(seed):
     ring = """index i = 7; repeat i < node a, b, c; a -> b -> c >
         link a, b -> c with next i cyclic; link c -> a with next i cyclic"""
     assert size_with_links(scrambled(ring, seed)) == 3
+
+
+def test_kept_attributes_hold_along_a_chain():
+    polymer = example("polymer", units=4)
+    template, mapping = ptgl.discover(polymer, keep=["element"], links=True)
+    assert len(template.template.nodes) == 9
+    expanded = template.to_networkx()
+    assert all(
+        expanded.nodes[mapping[v]] == data for v, data in polymer.to_networkx().nodes.items()
+    )
+
+
+@pytest.mark.parametrize("order", [0, 1])
+def test_the_smallest_graphs(order):
+    assert size_with_links(nx.empty_graph(order)) == order
 
 
 def test_the_note_owns_up_to_a_work_limit(monkeypatch):

@@ -41,8 +41,8 @@ class Labelled:
     def components(self, vertices: Iterable[int]) -> Iterator[list[int]]:
         """The connected parts of the subgraph on some vertices.
 
-        A large tree is split tens of thousands of times, mostly into single vertices. For those,
-        `traversal.components` takes several times as long as this loop.
+        A large tree is split tens of thousands of times, mostly into single vertices. This loop
+        spares each of them the set-up of a search in `traversal.components`.
         """
         order = list(vertices)
         left = set(order)

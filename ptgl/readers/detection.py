@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.files import decode, read_stream
-from ptgl.readers import foreign
+from ptgl.readers import foreign, signs
 from ptgl.readers.options import GUESSED_TABLE
 
 _ENDINGS = {
@@ -39,6 +39,7 @@ _ENDINGS = {
 }
 _TABLES = ("edges", "csv", "tsv")
 _DUMPS = ("graph", "net", "conf", "out")
+"""Endings of flat graphs that do not tell the format."""
 _ZIP = b"PK\x03\x04"
 _BINARY = {
     _ZIP: "a zip archive",
@@ -54,46 +55,6 @@ _DECLARED = re.compile(
     rb"<\?xml[^>]*encoding=[\"']([\w.-]+)|\bcharset\s*=\s*\"?(latin-?1|iso-?8859-1)\b",
     re.IGNORECASE,
 )
-_COMMENTS = r"(?:\s|[#%].*+|//.*+|/\*(?s:.*?)\*/)*+"
-_PLAIN_EDGES = r"(?:[#%].*+\n)*+(?:[\w.-]++[ \t][\w.-]++[ \t][0-9.]++\n){100}"
-_ANY_LINE = r"(?:.*+\n)*?[ \t]*+"
-_XML_PROLOGUE = r"(?:\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*+(?:\[[^\]]*+\]\s*+)?>)*+"
-_NEW_STATEMENT = (
-    r"(?:(?:component|use)[ \t]+[\w.]+[ \t]*\(|let[ \t]+\w+[ \t]*=|import[ \t]+\".*\.ptg\""
-    r"|(?:require|if)[ \t]*\((?![^()\n]*\)[,\t])|for[ \t]+\w+[ \t]+in\b.*\s*<)"
-)
-# The first of these that matches at the start of a text gives its format. The sure ones also
-# overrule the ending of a table, since many tools call whatever they write .csv or .edges.
-_SURE_SIGNS = {
-    "mtx": r"\s*(?i:%%?MatrixMarket)",
-    "pajek": _COMMENTS + r"(?i:\*(?:vertices[ \t]+\d|network\b))",
-    "gexf": _XML_PROLOGUE + r"<(?:\w+:)?gexf[\s>]",
-    # This reader refuses other XML by its root element.
-    "graphml": r"\s*<(?:\?xml\s|!--|!(?i:doctype)|graphml[\s>]|[\w:.-]++\s+[\w:.-]++\s*=\s*[\"']"
-    r"|([\w:.-]++)>\s*<(?s:.*)</\1>)",
-    "slurm": _ANY_LINE + r"(?i:(?:switch|block|ring)name[ \t]*=)",
-    "ibnetdiscover": _ANY_LINE
-    + r"(?:(?:Switch|Ca|Hca|Rt)[ \t]+\d+[ \t]+\"[^\"\n]+\".*\s*^[ \t]*\[\d"
-    r"|(?:switch|ca|rt)guid=0x|(?:SW|CA|RT) +\d+ +\d+ +0x[0-9a-f]{16} )",
-}
-_SIGNS = {
-    **_SURE_SIGNS,
-    "json": r"\s*(?:\{|\[\s*[\[{\]])",
-    "containerlab": r"(?:.*+\n)*?topology:[ \t]*(?:[#{&].*)?$",
-    **foreign.SIGNS,
-    "dot": _COMMENTS + r"(?i:(?:strict\s+)?(?:di)?graph\b)[^{\n]*\s*\{",
-    "gml": _COMMENTS + r"(?:\w+[ \t]+(?:\"[^\"]*\"|[\d.]+)\s+){0,9}graph\s*\[",
-    "dimacs": r"(?:\s|[c#%].*+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+",
-    "program": _COMMENTS + rf"(?:{_NEW_STATEMENT}|(?:import[ \t]+\w+(?:\s|;|#.*+)*+)++\Z"
-    rf"|(?:import|remove)[ \t](?s:.*?)(?:^|;)[ \t]*+(?:{_NEW_STATEMENT}|\w+\(|node[ \t]+[^\W\d]))",
-    "YAML": foreign.YAML_SIGN,
-    "edges": _COMMENTS + r"[^\t\n]*\t[^\t\n]*\t(?:[\d./]+|inf)\r?$",
-    # Two rows with commas, of which the first is no `node` statement, edge or query.
-    "csv": r"(?:\s|#.*+)*+(?!node [^\W\d]\w*(?:,|$)|\w+\([^)]|.*(?:->|--|<|=))"
-    r"(?:.*,\S.*(?:\n|\Z)){2}",
-    "ptg": r"(?:\s|#.*+)*+(?:\Z|(?:param|index|node|link|repeat|pattern)[^\S\t\n]|\w+\()"
-    r"|(?:.*+\n)*?[^#%\n]*(?:->|\s--\s|\brepeat\b.*<)",
-}
 _MODEL_VERSION = re.compile(r'"format"\s*:\s*[0-9]+\s*[,}]')
 _MODEL_START = re.compile(r"\s*\{\s*" + _MODEL_VERSION.pattern)
 _SNIFFED = 2**16
@@ -133,25 +94,16 @@ def format_of(text: str, name: str) -> str:
     if stated and stated not in _TABLES:
         return stated
     start = text[:_SNIFFED].replace("\r\n", "\n").replace("\r", "\n")
-    if not stated and _is_metis(text, start, ending):
-        return "metis"
-    if re.match(_PLAIN_EDGES, start):  # This saves compiling all the signs.
+    if not stated and re.match(signs.METIS_HEADER, start):
+        from ptgl.readers.formats.metis import is_metis
+
+        if is_metis(text, expected=ending == "graph"):
+            return "metis"
+    if re.match(signs.PLAIN_EDGES, start):
         return stated or GUESSED_TABLE
-    if ending in _DUMPS and len(text) < _SNIFFED and re.fullmatch(_COMMENTS, start):
+    if ending in _DUMPS and len(text) < _SNIFFED and re.fullmatch(signs.COMMENTS, start):
         return GUESSED_TABLE  # It is what a failed export leaves, and no empty program.
-    for format, sign in (_SURE_SIGNS if stated else _SIGNS).items():
-        if re.match(sign, start, re.MULTILINE):
-            return "ptg" if format == "program" else format
-    return stated or GUESSED_TABLE
-
-
-def _is_metis(text: str, start: str, ending: str) -> bool:
-    """METIS has no sign but its first line of numbers, which could be an edge too."""
-    if not re.match(_COMMENTS + r"[0-9]+(?:[^\S\n]+[0-9]+){1,3}[^\S\n]*$", start, re.MULTILINE):
-        return False
-    from ptgl.readers.formats.metis import is_metis
-
-    return is_metis(text, expected=ending == "graph")
+    return signs.first_match(signs.SURE if stated else signs.ALL, start) or stated or GUESSED_TABLE
 
 
 def is_program(text: str, format: str) -> bool:

@@ -41,20 +41,22 @@ def is_metis(text: str, expected: bool) -> bool:
     It is if everything in it agrees. Where the file's ending makes it `expected`, rows that an edge
     list would not have are enough, so that a damaged file gets this reader's error.
     """
-    header = re.search(r"^[^\S\n]*([0-9]+)", text, re.MULTILINE)
-    nodes = int(header[1][:20]) if header else 0
-    # Telling takes as long as reading, so a list of edges is told first by its number of lines.
-    if not expected and not nodes // 2 <= text.count("\n") <= 2 * nodes + _COMMENT_LINES:
-        return False
     listing = Listing(Source("", text), "metis", ReadOptions())
+    if expected and not _has_edge_rows(listing):
+        return True
+    # The proof takes as long as reading, so most lists of edges are told by their length first.
+    header = re.search(r"^[^\S\n]*([0-9]+)", listing.source.text, re.MULTILINE)
+    nodes, lines = int(header[1][:20]) if header else 0, listing.source.text.count("\n")
+    if not expected and not nodes // 2 <= lines <= 2 * nodes + _COMMENT_LINES:
+        return False
     try:
         read(text, listing)
     except Error:
-        return expected and not _has_edge_rows(listing)
-    if listing.remarks:
-        return expected and (listing.directed is False or not _has_edge_rows(listing))
+        return False
+    if expected:
+        return listing.directed is False  # Each edge stands at both its ends.
     has_loops = any(map(str.__eq__, listing.tails, listing.heads))  # METIS itself allows none.
-    return expected or (listing.edge_count > 0 and not has_loops)
+    return listing.edge_count > 0 and not has_loops and not listing.remarks
 
 
 def _has_edge_rows(listing: Listing) -> bool:

@@ -7,9 +7,9 @@ import pytest
 
 import ptgl
 from ptgl.diagnostics import Source
-from ptgl.readers.formats import splitting
 from ptgl.readers.listing import Listing
 from ptgl.readers.options import ReadOptions
+from ptgl.readers.tables import splitting
 
 PLAIN = ["a", "b1", "2.5", "é", "x-y"]
 ODD = [

@@ -15,12 +15,12 @@ import re
 import unicodedata
 from collections import Counter
 
-from ptgl.readers.formats.delimiter import NAMES, find_delimiter
-from ptgl.readers.formats.header import is_number
-from ptgl.readers.formats.margins import TOTAL
-from ptgl.readers.formats.rows import Row, Rows
-from ptgl.readers.formats.splitting import SPACES, read_runs
 from ptgl.readers.listing import NO_VALUES, Listing
+from ptgl.readers.tables.delimiter import NAMES, find_delimiter
+from ptgl.readers.tables.header import is_number
+from ptgl.readers.tables.margins import TOTAL
+from ptgl.readers.tables.rows import Row, Rows
+from ptgl.readers.tables.splitting import SPACES, read_runs
 
 _NO_EDGE = re.compile(
     r"[+-]?0*[.,]?0*(?:e[+-]?[0-9]+)?|[\u2013\u2014]|n/?a|nan|none|null|false", re.IGNORECASE

@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 from ptgl.readers.direction import state_direction
 from ptgl.readers.formats import numbered
-from ptgl.readers.formats.header import is_number
 from ptgl.readers.formats.matrix import is_zero
 from ptgl.readers.listing import Listing, Text
+from ptgl.readers.tables.header import is_number
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _TIME = re.compile(r"\[[0-9*][-0-9*, ]*\]\s*$")

@@ -1,20 +1,21 @@
 """Edge lists, CSV and TSV: a row for each edge.
 
-The work is done in steps, each in a module beside this one: find the delimiter, split the text
+The work is done in steps, each in `ptgl.readers.tables`: find the delimiter, split the text
 into rows, find the header and what the columns hold, and drop the rows that are no edges.
 """
 
 from __future__ import annotations
 
 from ptgl.exact import counted
-from ptgl.readers.formats import margins, matrix, shapes
-from ptgl.readers.formats.columns import Columns, commented_header, header_columns, unnamed_columns
-from ptgl.readers.formats.delimiter import NAMES, find_delimiter
-from ptgl.readers.formats.header import Start, names_a_weight
-from ptgl.readers.formats.rows import Quoted, Row, Rows
-from ptgl.readers.formats.splitting import SPACES, read_runs
+from ptgl.readers.formats import matrix
 from ptgl.readers.listing import Listing, find_key
 from ptgl.readers.options import GUESSED_TABLE
+from ptgl.readers.tables import margins, shapes
+from ptgl.readers.tables.columns import Columns, commented_header, header_columns, unnamed_columns
+from ptgl.readers.tables.delimiter import NAMES, find_delimiter
+from ptgl.readers.tables.header import Start, names_a_weight
+from ptgl.readers.tables.rows import Quoted, Row, Rows
+from ptgl.readers.tables.splitting import SPACES, read_runs
 
 
 def read(text: str, listing: Listing) -> None:
@@ -50,7 +51,7 @@ def read_table(text: str, delimiter: str, listing: Listing) -> None:
     else:
         columns = _read_without_header(rows, listing)
         if "{" in text:
-            from ptgl.readers.formats.literals import read_literals
+            from ptgl.readers.tables.literals import read_literals
 
             read_literals(listing)
     listing.format = f"a table with {NAMES[delimiter]} and {columns.layout}"

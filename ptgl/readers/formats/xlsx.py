@@ -16,9 +16,9 @@ from typing import Any
 from ptgl import limits
 from ptgl.diagnostics import Error, Source, did_you_mean
 from ptgl.extras import require
-from ptgl.readers.formats.header import end_columns
 from ptgl.readers.formats.table import read_table
 from ptgl.readers.listing import Listing, find_key
+from ptgl.readers.tables.header import end_columns
 
 _LEADING_ROWS = 12
 _AS_CSV = "save the sheet as CSV, which may be larger"

@@ -10,8 +10,8 @@ from __future__ import annotations
 import re
 from collections.abc import Generator, Iterator
 
-from ptgl.readers.formats.rows import Quoted, Row, Run
 from ptgl.readers.listing import Listing
+from ptgl.readers.tables.rows import Quoted, Row, Run
 
 SPACES = " "
 ANNOUNCED = re.compile(r'\s*"?sep=([\t;,|])"?\s*?(?:\r\n?|\n)', re.IGNORECASE)

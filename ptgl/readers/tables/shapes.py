@@ -9,10 +9,10 @@ from __future__ import annotations
 import re
 from pathlib import PurePath
 
-from ptgl.readers.formats.header import end_columns, is_number
-from ptgl.readers.formats.rows import Row, Rows
 from ptgl.readers.listing import Listing
 from ptgl.readers.options import GUESSED_TABLE
+from ptgl.readers.tables.header import end_columns, is_number
+from ptgl.readers.tables.rows import Row, Rows
 
 _SETTING = re.compile(r"[\w.-]+=[^=].*")
 _OPERATOR = re.compile(r"[:+]?=+>?|:|<?-+>|<-+|--+|[{}]|=?[\[(]")

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 
 from ptgl.exact import total
-from ptgl.readers.formats.header import is_number
 from ptgl.readers.formats.numbered import whole_numbers
-from ptgl.readers.formats.rows import Rows
 from ptgl.readers.listing import Listing
 from ptgl.readers.quantities import read_quantities, unit_of
+from ptgl.readers.tables.header import is_number
+from ptgl.readers.tables.rows import Rows
 
 TOTAL = re.compile(
     r"(?:(?:grand|sub)[ -]?)?(?:total[se]?|sum|summe|gesamt\w*|totaal|somme|suma|合計|合计|итого)"

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from ptgl.diagnostics import Error, did_you_mean
 from ptgl.model.names import unused
-from ptgl.readers.formats.header import (
+from ptgl.readers.formats.numbered import whole_numbers
+from ptgl.readers.listing import Listing, find_key
+from ptgl.readers.tables.header import (
     end_columns,
     first_plain_column,
     named_columns,
     names_a_weight,
 )
-from ptgl.readers.formats.numbered import whole_numbers
-from ptgl.readers.formats.rows import Row, Rows
-from ptgl.readers.listing import Listing, find_key
+from ptgl.readers.tables.rows import Row, Rows
 
 
 class Columns(NamedTuple):

@@ -7,9 +7,9 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from ptgl.diagnostics import Error
-from ptgl.readers.formats.rows import Quoted
-from ptgl.readers.formats.splitting import ANNOUNCED, SPACES, read_runs
 from ptgl.readers.listing import Listing
+from ptgl.readers.tables.rows import Quoted
+from ptgl.readers.tables.splitting import ANNOUNCED, SPACES, read_runs
 
 NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
 

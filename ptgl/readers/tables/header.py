@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
-from ptgl.readers.formats.rows import Row, Rows
 from ptgl.readers.listing import Listing, find_key
+from ptgl.readers.tables.rows import Row, Rows
 from ptgl.readers.weights import WEIGHT_NAMES
 
 _SURE_ENDS = [

@@ -54,7 +54,7 @@ def find_component(scope: Scope, name: ast.Name) -> Definition | None:
             scope.error("bad-use", f"`{name.text}` is {what}, not a component", name.span)
         return None
     if not found:
-        hint = f"declare `component {name.text}(...) < ... >`; the library's come with `import networks`"
+        hint = f"declare `component {name.text}(...) < ... >`, or add `import networks`"
         scope.unknown("component", name, scope.visible("component"), hint)
     return found
 

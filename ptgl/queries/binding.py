@@ -182,7 +182,7 @@ class Binding:
 
     def _plain(self, argument: Argument, value: ast.Value) -> object:
         """The value of an argument that is no selection."""
-        patterns = self.program.model.patterns
+        patterns, hint = self.program.model.patterns, None
         if argument.kind == "number" and isinstance(value, ast.Expression):
             return evaluate(self.scope, value)
         if argument.kind == "text" and isinstance(value, ast.String):

@@ -11,8 +11,11 @@ from ptgl.checker.budget import Cost, edges_in, reach
 from ptgl.checker.evaluation import evaluate
 from ptgl.checker.scope import Definition, Scope
 from ptgl.checker.tasks import Task
+from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Rational, Weight, show, simplest
 from ptgl.syntax import ast
+
+_REPEATS = 1_000  # A loop that has failed in the same way so often is not run to its end.
 
 
 class Progression(NamedTuple):
@@ -81,10 +84,12 @@ class LoopRunner:
 
     def __init__(self, emit: Callable[[ast.Edge | ast.Remove, Scope], None]) -> None:
         self._emit = emit
+        self._repeats = 0
         self.is_whole = True
         """False once an error has kept some statement from being run."""
 
     def run(self, loop: ast.For, scope: Scope) -> None:
+        self._repeats = 0
         tasks.run(self._loop(loop, 0, scope))
 
     def _loop(self, loop: ast.For, level: int, scope: Scope) -> Task[None]:
@@ -100,11 +105,17 @@ class LoopRunner:
             else:
                 yield self._body(loop.body.statements, inner)
             if len(scope.errors) > known:
-                # A mistake comes up in round after round, and only its first report is kept.
-                seen = {(error.code, error.span) for error in scope.errors[:known]}
-                scope.errors[known:] = (
-                    e for e in scope.errors[known:] if (e.code, e.span) not in seen
-                )
+                self._drop_repeats(scope.errors, known)
+            if self._repeats > _REPEATS:
+                self.is_whole = False
+                return
+
+    def _drop_repeats(self, errors: list[Diagnostic], known: int) -> None:
+        """A mistake comes up in round after round, and only its first report is kept."""
+        seen = {(error.code, error.span) for error in errors[:known]}
+        fresh = [error for error in errors[known:] if (error.code, error.span) not in seen]
+        self._repeats += any(error.severity == "error" for error in errors[known:]) and not fresh
+        errors[known:] = fresh
 
     def _body(self, statements: tuple[ast.Statement, ...], scope: Scope) -> Task[bool]:
         """Run one round, or a branch in it. False if the rest of the round is to be left out."""

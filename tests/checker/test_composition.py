@@ -13,6 +13,7 @@ from tests.support import command, diagnostics, refusal
 
 CASES = """
 repeat 4 < node v >; for i in 4 < link v[i] -> v[«bad-index|i + 1»] >
+repeat 4 < node v >; for i in 4*10^6 < link v[«bad-index|i»] -> v[0] >
 repeat 4 < node v >; link v[«bad-index|-1»] -> v[«bad-index|2:2»]
 repeat 4 < node v >; link v[0, «bad-index|0»] -> v[«bad-index|1/2»]
 repeat 4 < node v; link v[«bad-index|0»] -> v >

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
+from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from itertools import islice, pairwise
 from typing import Any
@@ -96,7 +97,9 @@ def place_text(line: int | None, file: str | None) -> str:
 def cut_table(title: str, template: Template, rows: Sequence[EdgeRow]) -> str | Table:
     if not rows:
         return "no edge has to be cut"
-    cells = [(f"{row.tail} {arrow(template)} {row.head}", *_amounts(row)) for row in rows]
+    # The parallel cables that a loop writes have a row each, and read better as one.
+    merged = (replace(row, count=row.count * times) for row, times in Counter(rows).items())
+    cells = [(f"{row.tail} {arrow(template)} {row.head}", *_amounts(row)) for row in merged]
     return Table((title, "edges", "weight", "line"), cells, "<>>>")
 
 

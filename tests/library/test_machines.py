@@ -34,5 +34,10 @@ def test_superpod():
     assert {graph.number_of_edges("leaf[3,7]", f"spine[{spine}]") for spine in range(16)} == {2}
 
 
+def test_parallel_cables_are_shown_as_one_row():
+    _, _, row = str(example("superpod").maxflow("leaf", "spine")).splitlines()
+    assert row.split()[:5] == ["leaf", "--", "spine", "1024", "400"]
+
+
 def test_alibaba_hpn():
     assert example("alibaba_hpn").size().value == {"nodes": 17_640, "edges": 60_480}

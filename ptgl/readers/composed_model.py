@@ -36,10 +36,7 @@ def read_sources(top: Field, name: str) -> tuple[StoredFiles, Overrides]:
     records = top.records("sources")
     if not records:
         raise top.fault("sources", "is empty")
-    names = [f"{name} (as a program)", *(field.get("name", str) for field in records[1:])]
-    sources = [
-        Source(own, field.get("text", str)) for own, field in zip(names, records, strict=True)
-    ]
+    sources = [Source(field.get("name", str), field.get("text", str)) for field in records]
     imports = {}
     for source, field in zip(sources, records, strict=True):
         listed = field.child("imports")

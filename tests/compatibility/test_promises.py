@@ -24,10 +24,14 @@ COMMANDS = {
     "run": f"{READING} -q --query --json --flow --plot --watch --timeout --limit",
     "check": f"{READING} --json",
     "compile": f"{READING} --to -o --output --shard --plain-ids --limit",
-    "discover": f"{READING} -o --output --mapping --links --keep --all --boundary --timeout --limit",
+    "discover": (
+        f"{READING} -o --output --mapping --links --keep --all --boundary --timeout --limit"
+    ),
     "draw": f"{READING} -o --output -q --query --expand --tree --timeout --limit",
-    "sweep": f"{READING} --over -q --query --minimize --maximize -o --output --plot --json --jobs "
-    "--scheduler --timeout --limit",
+    "sweep": (
+        f"{READING} --over -q --query --minimize --maximize -o --output --plot --json "
+        "--jobs --scheduler --timeout --limit"
+    ),
     "fmt": "--check",
     "repl": f"{READING} --timeout",
     "lsp": "--stdio --clientProcessId",

@@ -104,6 +104,7 @@ def test_a_mistake_is_underlined_as_it_is_typed(page):
         page.keyboard.press(key)
     expect(values(page)).to_have_text(["2 nodes, 1 edge"])
     expect(page.locator(".cm-lintRange-error")).to_have_count(0)
+    expect(settled(page).get_by_role("status")).to_be_empty()
 
 
 def test_completion(page):
@@ -154,15 +155,16 @@ def test_the_chosen_answer_is_marked(page):
     assert name == "datacenter.svg" and "maxflow(host[0], storage) = 300" in svg
 
 
-def test_a_typed_query_is_marked_and_has_its_decimal(page):
+def test_an_all_to_all_is_marked_and_has_its_decimal(page):
     """This is also the README's picture."""
     choose(page, "leaf_spine.ptg")
-    ask(page, "alltoall(host)")
+    page.get_by_role("button", name="alltoall(host)").click()
     # A leaf's 400 Gb/s carry its 48 hosts' traffic to 1,488 of their 1,535 receivers.
     rate = Fraction(400 * 1535, 48 * 1488)
     expect(page.locator("#canvas svg")).to_contain_text(f"alltoall(host) = {rate}")
-    expect(page.locator(".card").first).to_contain_text("about 8.59")
+    expect(page.locator(".card").last).to_contain_text("about 8.59")
     if os.environ.get("PTGL_UPDATE_MANUAL"):
+        page.locator(".card").last.scroll_into_view_if_needed()
         settled(page).screenshot(path=ROOT / "docs/playground.png")
 
 

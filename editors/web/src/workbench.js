@@ -62,8 +62,8 @@ export class Workbench {
   }
 
   stop() {
-    this.#solver.stop();
-    this.#graphviz.stop();
+    // The checker too can be the slow one, since it writes out the program's loops.
+    for (const background of [this.#checker, this.#solver, this.#graphviz]) background.stop();
     this.#questions = null;
     this.#outcome = "Stopped";
     this.#panes.answers.abandon("stopped");
@@ -101,10 +101,11 @@ export class Workbench {
       byId("reading").hidden = reply.kind !== "flat" && !this.#document.flags;
       byId("format").disabled = reply.kind !== "ptg";
     };
-    this.#checker.run(job).catch((error) => notify(error.message));
+    this.#whileBusy(this.#checker, job).catch((error) => notify(error.message));
   }
 
   async #solve() {
+    this.#outcome = "";
     try {
       await this.#whileBusy(this.#solver, (ask) => this.#answerAll(ask));
     } catch ({ message }) {
@@ -172,7 +173,7 @@ export class Workbench {
 
   /** Run a job, with Stop in the place of Run for as long as any job lasts. */
   async #whileBusy(background, job) {
-    if (this.#jobs++ === 0) this.#outcome = "";
+    this.#jobs++;
     document.body.dataset.state = "busy";
     try {
       await background.run(job);

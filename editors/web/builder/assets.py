@@ -12,7 +12,7 @@ from builder import ROOT, WEB
 
 _ENTRY_POINTS = ("playground", "manual", "python.worker", "graphviz.worker")
 _PYODIDE_FILES = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "pyodide-lock.json")
-# The terminal needs the first two, and only Python's API takes or gives NetworkX graphs.
+# The terminal needs the first two, and NetworkX serves only discovery and the Python API.
 _NOT_IN_A_BROWSER = {"prompt_toolkit", "rich", "networkx"}
 
 

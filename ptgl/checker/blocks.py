@@ -151,7 +151,7 @@ class Nesting:
         found = scope.find(times) if isinstance(times, ast.Name) else None
         if not found or found.kind != "index":
             size = count(scope, times)
-            is_unclear = not found or (found.kind == "argument" and found.value is None)
+            is_unclear = not found or found.is_faulty_argument
             doubtful = isinstance(times, ast.Name) and size is None and is_unclear
             return self._index(size, None, Written(times, scope)), doubtful
         index, name = self.named_index(found), times.span.text

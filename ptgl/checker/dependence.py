@@ -13,11 +13,6 @@ from ptgl.model.family import refusal
 from ptgl.syntax import ast
 
 
-def names_in(value: ast.Part) -> Iterator[ast.Name]:
-    """The names that an expression, or the subscripts of a selection, use as numbers."""
-    return (part for part in ast.postorder(value) if isinstance(part, ast.Name))
-
-
 class Dependence:
     """Leaving a parameter free must leave the template's nodes, edges and pieces as they are."""
 

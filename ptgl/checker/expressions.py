@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ptgl.checker.evaluation import evaluate as evaluate
-from ptgl.checker.evaluation import names_in, used_by, value_of
+from ptgl.checker.evaluation import evaluate, names_in, used_by, value_of
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Span
 from ptgl.exact import Weight, show, show_decimal

@@ -9,7 +9,7 @@ from typing import Any
 
 from ptgl.checker import expressions
 from ptgl.checker.blocks import Nesting
-from ptgl.checker.edges import Connections
+from ptgl.checker.edges import Connections, direction
 from ptgl.checker.elaboration import Elaborator, Step, doubt_declarations
 from ptgl.checker.evaluation import evaluate, value_of
 from ptgl.checker.imports import Module
@@ -157,7 +157,7 @@ class _Checker:
                 nesting.named_index(definition)
         connections = Connections(nesting, source)
         patterns = self._patterns()
-        directed = self._direction([connections, *(own for _, own in patterns.values())])
+        directed = direction([connections, *(own for _, own in patterns.values())], source, scope)
 
         queries: list[ast.Query | ast.Require] = [*self.elaborator.questions]
         queries += (statement for statement in self.statements if isinstance(statement, ast.Query))
@@ -188,9 +188,8 @@ class _Checker:
             parameters[name.text] = Parameter(
                 found.value or 0, expressions.as_written(found.expression)
             )
-            if (
-                found.expression is not default
-            ):  # Its value plays no part, but its names must exist.
+            if found.expression is not default:
+                # The default's value plays no part, but its names must exist.
                 aside = replace(found.scope, errors=[])
                 evaluate(aside, default)
                 self.scope.errors += (e for e in aside.errors if e.code == "unknown-name")
@@ -210,27 +209,6 @@ class _Checker:
                 places[name.text], patterns[name.text] = name.span, (nesting, connections)
         return patterns
 
-    def _direction(self, graphs: list[Connections]) -> bool:
-        """The first arrow decides. An imported one counts as earlier, as it is harder to change."""
-
-        def place(arrow: ast.Arrow) -> tuple[bool, int]:
-            return arrow.span.source is self.module.source, arrow.span.start
-
-        arrows = [arrow for graph in graphs for arrow in graph.arrows]
-        if not arrows:
-            return True
-        first = min(arrows, key=place)
-        if odd := min((a for a in arrows if a.directed != first.directed), key=place, default=None):
-            message = f"this is `{odd.span.text}`, but the first edge has `{first.span.text}`"
-            hint = (
-                "a file has one kind of arrow; in a directed one, write `a -> b -> a` for both ways"
-            )
-            related = (("the first edge", first.span),)
-            self.scope.report(Diagnostic("mixed-arrows", message, odd.span, hint, "error", related))
-            for graph in graphs:
-                graph.is_whole = False
-        return first.directed
-
     def _model(
         self, nesting: Nesting, connections: Connections, directed: bool, **more: Any
     ) -> Model:
@@ -239,20 +217,9 @@ class _Checker:
         model = Model(written, wiring=connections.wiring, **more)
         doubts = self.scope.doubts
         in_doubt = doubts.words or doubts.prefixes or nesting.unknown_counts
-        if connections.edge_removals and connections.is_whole and not in_doubt:
-            _require_effective_removals(model, connections)
+        if connections.is_whole and not in_doubt:
+            connections.removals.require_effect(model)
         return model
-
-
-def _require_effective_removals(model: Model, connections: Connections) -> None:
-    try:
-        effective = model.split(for_counting=True).effective_removals()
-    except Error as error:
-        raise error.at(connections.edge_removals[0].step.statement.span) from None
-    for (statement, scope), numbers in connections.edge_removals:
-        if effective.isdisjoint(numbers):
-            hint = "no edge runs from the first selection to the second, even before any removal"
-            scope.error("bad-remove", "this removes no edge", statement.span, hint)
 
 
 def _each_once(diagnostics: list[Diagnostic]) -> list[Diagnostic]:

@@ -48,6 +48,11 @@ class Definition:
     suspect: bool = False
     """Whether a requirement on it has failed. What is made of it would only fail in turn."""
 
+    @property
+    def is_faulty_argument(self) -> bool:
+        """Whether an error hides what kind of thing a component was given."""
+        return self.kind == "argument" and self.value is None
+
 
 @dataclass(eq=False)
 class Doubts:

@@ -49,7 +49,7 @@ def _own_components(module: Module, scope: Scope) -> list[Definition]:
 def find_component(scope: Scope, name: ast.Name) -> Definition | None:
     found = scope.find(name)
     if found and found.kind != "component":
-        if found.kind != "argument" or found.value is not None:
+        if not found.is_faulty_argument:
             what = "an index" if found.kind == "index" else "a number"
             scope.error("bad-use", f"`{name.text}` is {what}, not a component", name.span)
         return None

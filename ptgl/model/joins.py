@@ -103,23 +103,16 @@ def _wiring(template: Template, groups: list[Groups], edge: Edge) -> _Wiring | i
 
 def _least_rows(wiring: _Wiring | int) -> int:
     """A bound that is quick to find, to refuse a fold that is far too large before it is made."""
-    if isinstance(wiring, int) or (wiring.relation and _ends(wiring.relation)):
+    if isinstance(wiring, int) or (wiring.relation and wiring.relation.runs_out):
         return 0
     return max(wiring.tail.count, wiring.head.count) // (2 if wiring.is_clique else 1)
-
-
-def _ends(relation: Relation) -> bool:
-    """Whether the relation's steps run out at the last value."""
-    return relation.step is not None and not relation.wraps
 
 
 def _join(wiring: _Wiring, room: int) -> Join:
     tail, head, tail_axes, relation, is_clique = wiring
     # Down to some depth the ends have the same indices, so there the head's group is the tail's.
-    common = 0
-    while tail_axes[common : common + 1] == (common,) and not (
-        relation and relation.over == common
-    ):
+    common, deepest = 0, relation.over if relation else len(tail_axes)
+    while common < deepest and tail_axes[common] == common:
         common += 1
     ancestors: Column = range(tail.count)
     tail_ranks: dict[int | None, Column] = {}
@@ -129,7 +122,7 @@ def _join(wiring: _Wiring, room: int) -> Join:
             tail_ranks[axis] = take(ranks, ancestors)
         ancestors = take(parents, ancestors)
     join = Join(range(tail.count), ancestors, tail.sizes)
-    if relation and relation.step is not None and not relation.wraps:
+    if relation and relation.step and relation.runs_out:
         # A chain is unfolded everywhere, and its last value leads nowhere.
         last = head.path[relation.over].widths[0] - relation.step
         join = join.rows(nonzero(combine(lt, tail_ranks[tail_axes[relation.over]], last)))

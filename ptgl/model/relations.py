@@ -69,6 +69,11 @@ class Relation(NamedTuple):
         return _MEANINGS[self.kind].wraps
 
     @property
+    def runs_out(self) -> bool:
+        """Whether the last value has no head, and the first no tail."""
+        return self.step is not None and not self.wraps
+
+    @property
     def symmetry(self) -> Symmetry:
         return _MEANINGS[self.kind].symmetry
 
@@ -84,7 +89,11 @@ class Relation(NamedTuple):
     def holds(self, tail: int, head: int, size: int) -> bool:
         if self.step is None:
             return head != tail
-        return head == ((tail + self.step) % size if self.wraps else tail + self.step)
+        return head == self.shifted(tail, self.step, size)
+
+    def shifted(self, value: int, by: int, size: int) -> int:
+        """The value that lies so far ahead or behind. If the steps run out, it may be off range."""
+        return (value + by) % size if self.wraps else value + by
 
     def image(self, tails: int | Interval, size: int) -> list[Interval]:
         """The heads of a value or of an interval, as disjoint intervals in rising order."""
@@ -110,12 +119,26 @@ class Relation(NamedTuple):
         """The most heads that one tail has, which is also the most tails of one head."""
         return size - 1 if self.step is None else min(1, self.pair_count(size))
 
-    def steps_between(self, tail: int, head: int, size: int) -> int:
-        """The fewest pairs, each taken in either direction, that lead from one value to another."""
-        apart = abs(head - tail)
+    def step_counts(self, tail: int, head: int, size: int, two_way: bool) -> tuple[int, ...]:
+        """The lengths of a few walks between two values. Any other is one plus some `round_trip`s.
+
+        A `two_way` walk may also take a pair backwards: on a ring of 7, from 0 to 2 is 2 or 5.
+        """
         if self.step is None:
-            return min(apart, 1)
-        return min(apart, size - apart) if self.wraps else apart
+            # A third value allows a detour, which changes the parity.
+            direct, detour = (0, 3) if tail == head else (1, 2)
+            return (direct, detour) if size > 2 else (direct,)
+        ahead = head - tail
+        if self.wraps:
+            ahead %= size
+            return (ahead, size - ahead) if two_way else (ahead,)
+        return (abs(ahead),) if two_way or ahead >= 0 else ()
+
+    def round_trip(self, size: int, two_way: bool) -> int:
+        """The steps of a walk there and back, or else once round a ring; 0 if none returns."""
+        if two_way or self.is_mutual:
+            return 2
+        return size if self.wraps else 0
 
     def _reach(self, values: int | Interval, size: int, direction: int) -> list[Interval]:
         start, stop = (values, values + 1) if isinstance(values, int) else values

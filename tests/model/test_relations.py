@@ -41,9 +41,26 @@ def test_single_values(kind, size):
     for tail, head in product(range(size), repeat=2):
         assert relation.holds(tail, head, size) == ((tail, head) in pairs)
         assert (head in values(relation.image(tail, size))) == ((tail, head) in pairs)
-        assert relation.steps_between(tail, head, size) == nx.shortest_path_length(
-            graph, tail, head
-        )
+        fewest = min(relation.step_counts(tail, head, size, two_way=True))
+        assert fewest == nx.shortest_path_length(graph, tail, head)
+
+
+@pytest.mark.parametrize("two_way", [False, True])
+def test_step_counts_and_round_trips_give_the_lengths_of_all_walks(kind, size, two_way):
+    relation, pairs, longest = Relation(kind, 0), set(written_out(kind, size)), 12
+    pairs |= {(head, tail) for tail, head in pairs if two_way}
+    trip = relation.round_trip(size, two_way)
+    for tail, head in product(range(size), repeat=2):
+        walked, here = set(), {tail}
+        for length in range(longest + 1):
+            if head in here:
+                walked.add(length)
+            here = {there for value, there in pairs if value in here}
+        counts = relation.step_counts(tail, head, size, two_way)
+        claimed = {count + trips * trip for count in counts for trips in range(longest + 1)}
+        assert walked <= claimed
+        if pairs:  # Otherwise not even a round trip can be made.
+            assert walked == {length for length in claimed if length <= longest}
 
 
 def test_counts(kind, size):

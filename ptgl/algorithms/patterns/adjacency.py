@@ -46,7 +46,7 @@ class Move(NamedTuple):
         if self.step is None or here is None:
             values[self.axis] = None
             return values, here
-        values[self.axis] = (here + self.step) % size if self.relation.wraps else here + self.step
+        values[self.axis] = self.relation.shifted(here, self.step, size)
         return values, None
 
 

@@ -21,6 +21,7 @@ from typing import NamedTuple
 
 from ptgl.algorithms.patterns.adjacency import Adjacency, Move
 from ptgl.algorithms.patterns.lengths import Lengths, padded, spread
+from ptgl.model.relations import Relation
 from ptgl.model.selection import Instance
 
 _State = tuple[int, frozenset[int]]
@@ -94,34 +95,25 @@ class Walks:
         return found
 
     def _steps(self, index: int, start: int, end: int) -> tuple[int, ...]:
-        """Numbers of steps between two values. All others are one of these plus `_round_trip`s."""
-        relations = self._adjacency.relations.get(index)
-        if not relations:
+        """Numbers of steps between two values. All others are one of these plus round trips."""
+        if index not in self._adjacency.relations:
             return (0,) if start == end else ()
-        size = self._adjacency.template.indices[index].size
-        widest = max(relations, key=lambda relation: relation.symmetry)
-        if widest.is_mutual:
-            # A third value allows a detour, which changes the parity.
-            direct, detour = (0, 3) if start == end else (1, 2)
-            return (direct, detour) if size > 2 else (direct,)
-        ahead = start - end if self._heading is Heading.AGAINST else end - start
-        if widest.wraps:
-            ahead %= size
-            return (ahead, size - ahead) if self._two_way else (ahead,)
-        return (abs(ahead),) if self._two_way or ahead >= 0 else ()
+        tail, head = (end, start) if self._heading is Heading.AGAINST else (start, end)
+        return self._widest(index).step_counts(tail, head, self._size(index), self._two_way)
 
-    def _round_trip(self, index: int) -> int:
-        """The fewest steps that lead back to the same value, or 0 if none do."""
-        widest = max(self._adjacency.relations[index], key=lambda relation: relation.symmetry)
-        if self._two_way or widest.is_mutual:
-            return 2
-        return self._adjacency.template.indices[index].size if widest.wraps else 0
+    def _widest(self, index: int) -> Relation:
+        """The relation on an index that allows all the walks of its others."""
+        return max(self._adjacency.relations[index], key=lambda relation: relation.symmetry)
+
+    def _size(self, index: int) -> int:
+        return self._adjacency.template.indices[index].size
 
     def _arrival(self, state: _State, edges: Lengths, idle: Lengths) -> _Arrival:
         node, kept = state
         idle = padded(idle, self._period, self.longest)
         for index in kept.intersection(self._adjacency.relations):
-            idle = padded(idle, self._round_trip(index), self.longest)
+            round_trip = self._widest(index).round_trip(self._size(index), self._two_way)
+            idle = padded(idle, round_trip, self.longest)
         indices = self._adjacency.template.node_indices(node) if kept else ()
         axes = [(i, self._axes[i], axis) for axis, i in enumerate(indices) if i in kept]
         return _Arrival(edges, idle, axes)

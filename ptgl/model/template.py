@@ -160,14 +160,6 @@ class Template:
         return frozenset(link.relation for link in self.links if link.relation)
 
     @cached_property
-    def symmetries(self) -> list[Symmetry]:
-        """For each index, the renumberings of its values that keep all links."""
-        found = [Symmetry.PERMUTATIONS] * len(self.indices)
-        for relation in self.relations:
-            found[relation.over] = min(found[relation.over], relation.symmetry)
-        return found
-
-    @cached_property
     def chains(self) -> frozenset[int]:
         """The indices that have no symmetry."""
         return frozenset(r.over for r in self.relations if r.symmetry == Symmetry.NONE)

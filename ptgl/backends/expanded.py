@@ -161,8 +161,7 @@ class Export:
         """The name, or as a plain id the node's number and the position: `v3_0_15`."""
         if not self.format.plain_ids:
             return self._name(node, slots)
-        origin = self.template.origin
-        return "_".join([f"v{origin.nodes[node] if origin else node}", *map(marker, slots)])
+        return "_".join([f"v{self.template.written_node(node)}", *map(marker, slots)])
 
     def _number(self, node: int, position: tuple[int, ...]) -> int:
         return self.first_numbers[node] + rank(self.template, node, position)

@@ -196,6 +196,21 @@ class Template:
         """The counts of a node's indices."""
         return self.block_shapes[self.node_blocks[node]]
 
+    @property
+    def written(self) -> Template:
+        """The template as the user wrote it: this one, unless it comes from a split."""
+        return self.origin.written if self.origin else self
+
+    def written_node(self, node: int) -> int:
+        """The node of `written` that one is a piece of. Likewise for an edge and an index."""
+        return self.origin.nodes[node] if self.origin else node
+
+    def written_edge(self, edge: int) -> int:
+        return self.origin.edges[edge] if self.origin else edge
+
+    def written_index(self, index: int) -> int:
+        return self.origin.indices[index] if self.origin else index
+
     def offsets(self, node: int) -> tuple[int, ...]:
         """What to add to the position of one of a node's instances to get the user's."""
         indices = self.node_indices(node)

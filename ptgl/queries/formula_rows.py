@@ -31,9 +31,7 @@ def _end_text(family: Family, end: End, writer: Writer) -> str:
     for index, (start, stop) in zip(template.node_indices(end.node), end.ranges, strict=True):
         count = family.counts[index].value
         if template.origin and not count.names:  # The piece may be only a part of the user's index.
-            count = Polynomial.of(
-                template.origin.written.indices[template.origin.indices[index]].size
-            )
+            count = Polynomial.of(template.written.indices[template.written_index(index)].size)
         if (stop - start).constant == 1:
             parts.append(text(start))
         else:

@@ -32,9 +32,8 @@ from ptgl.queries.spec import Call
 def size(call: Call) -> Result:
     family = _family(call, weighted=False)
     template, (writer, ranges) = family.template, _polynomial_writer(call, family)
-    written = template.origin.written if template.origin else template
     # A node of which nothing is left has no piece, and so counts 0.
-    pieces: dict[str, list[Polynomial]] = {node.name: [] for node in written.nodes}
+    pieces: dict[str, list[Polynomial]] = {node.name: [] for node in template.written.nodes}
     for number, node in enumerate(progress.paced(template.nodes, "counting")):
         pieces[node.name].append(family.node_instances(number))
     counts = {name: Polynomial.sum(sizes) for name, sizes in pieces.items()}

@@ -69,7 +69,7 @@ def edge_sets(leaf: Leaf) -> list[EdgeSet]:
 
 
 def _row(strand: Strand, ordering: Ordering) -> tuple[_Kind, tuple[Range, ...]]:
-    template, origin = ordering.template, ordering.template.origin
+    template = ordering.template
     relation = template.edges[strand.edge].relation
     ranges: list[Range] = []
     shared: dict[int, int] = {}  # The tail's indices that the head must agree on, with their axes.
@@ -85,9 +85,8 @@ def _row(strand: Strand, ordering: Ordering) -> tuple[_Kind, tuple[Range, ...]]:
                 shared[index] = len(ranges)
             start, stop = (ordering.bound(index, end) + offset for end in interval)
             ranges.append((start, stop))
-    edge, tail, head = strand.edge, strand.tail.node, strand.head.node
-    if origin:
-        edge, tail, head = origin.edges[edge], origin.nodes[tail], origin.nodes[head]
+    edge = template.written_edge(strand.edge)
+    tail, head = template.written_node(strand.tail.node), template.written_node(strand.head.node)
     return _Kind(edge, tail, head, len(strand.tail.intervals), tuple(head_axes)), tuple(ranges)
 
 

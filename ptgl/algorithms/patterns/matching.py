@@ -16,7 +16,7 @@ from ptgl import progress
 from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.attempts import Attempt, advance, limited, race
 from ptgl.algorithms.patterns.domains import domains
-from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Pattern, written_node
+from ptgl.algorithms.patterns.pattern import ROOT_VERTEX, Pattern
 from ptgl.algorithms.patterns.placing import Embedding, Placer, Task
 from ptgl.algorithms.patterns.plan import make_plan
 from ptgl.model.selection import Selection, everything
@@ -52,7 +52,7 @@ class Matcher:
         template, nodes = self._adjacency.template, sorted(self._domains[ROOT_VERTEX])
         found: dict[int, int] = {}
         for node in progress.paced(nodes if all(self._domains) else []):
-            written = written_node(template, node)
+            written = template.written_node(node)
             if written not in found and self.find((everything(template, node),)):
                 found[written] = node
         return list(found.values())

@@ -21,7 +21,7 @@ from ptgl.algorithms.patterns.corridor import Corridor
 from ptgl.algorithms.patterns.lazy import LazyGraph
 from ptgl.algorithms.patterns.lengths import only
 from ptgl.algorithms.patterns.orbits import PinnedOrbits
-from ptgl.algorithms.patterns.pattern import too_large, written_node
+from ptgl.algorithms.patterns.pattern import too_large
 from ptgl.algorithms.patterns.request import Demand, Destination, Paths, Request
 from ptgl.model.selection import Instance
 from ptgl.model.template import Edge, Template
@@ -46,7 +46,7 @@ class PathFinder:
         pending = defaultdict(set)
         for node in progress.paced(range(len(self._template.nodes)), "searching"):
             if self._could_be_source(node, destination, entrances):
-                pending[written_node(self._template, node)].add(node)
+                pending[self._template.written_node(node)].add(node)
         nodes, found = set[int]().union(*pending.values()), []
         # A source for which the paths almost fit is hard, and a later one may well be easy.
         postponed: list[Instance] = []
@@ -57,7 +57,7 @@ class PathFinder:
                 try:
                     if source.node in nodes and self._find(source, destination, may_postpone):
                         found.append(source.node)
-                        nodes -= pending[written_node(self._template, source.node)]
+                        nodes -= pending[self._template.written_node(source.node)]
                 except strategy.PostponedError:
                     postponed.append(source)
                 if not nodes:

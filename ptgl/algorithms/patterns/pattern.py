@@ -71,10 +71,5 @@ def label_of(node: Node) -> Label:
     return frozenset((attribute.key, attribute.value) for attribute in node.attributes)
 
 
-def written_node(template: Template, node: int) -> int:
-    """The same number for all pieces of a node, which an answer lists as one name."""
-    return template.origin.nodes[node] if template.origin else node
-
-
 def too_large(limit: int) -> Error:
     return limits.exceeded("nodes in the pattern", limit, "look for less, or raise --limit")

@@ -19,20 +19,17 @@ class Evidence:
     def __init__(self, model: Model, marks: Marks) -> None:
         # With nothing to mark there is no need to split, which a long chain may not allow.
         template = model.written if marks.is_blank else marks.template or model.template
-        origin = template.origin
-        written_node = origin.nodes if origin else range(len(template.nodes))
-        written_edge = origin.edges if origin else range(len(template.edges))
-        self.nodes = {written_node[instance.node] for instance in marks.instances}
-        self.walked = {written_edge[edge] for edge in _walked(template, marks)}
+        self.nodes = {template.written_node(instance.node) for instance in marks.instances}
+        self.walked = {template.written_edge(edge) for edge in _walked(template, marks)}
         self.cut: Counter[int] = Counter()
         """How many instances of each edge are in the cut."""
         for strand in marks.cut:
-            self.cut[written_edge[strand.edge]] += strand.size
+            self.cut[template.written_edge(strand.edge)] += strand.size
         self.is_flow = marks.loads is not None
         self._fullest: dict[int, Fraction] = {}
         for strand, load in marks.loads or ():
             if load:
-                edge = written_edge[strand.edge]
+                edge = template.written_edge(strand.edge)
                 share = fullness.fullness(load, template.edges[strand.edge].weight)
                 self._fullest[edge] = max(share, self._fullest.get(edge, share))
 

@@ -100,6 +100,5 @@ def _no_length(template: Template, edge: Edge, key: str, value: str | Rational |
     else:
         shown = quote(value) if isinstance(value, str) else show_decimal(value)
         problem, hint = f"has {shown} as its `{key}`", "a length is a number from 0"
-    place = f" on line {edge.line}" * bool(edge.line) + f" of {edge.file}" * bool(edge.file)
-    message = f"`{edge_text(template, edge)}`{place} {problem}"
+    message = f"`{edge_text(template, edge)}`{edge.place} {problem}"
     return Error.of("bad-query", message, hint=hint)

@@ -62,6 +62,12 @@ class Edge(NamedTuple):
     file: str | None = None
     """The imported file that `line` is in; None for the program's own."""
 
+    @property
+    def place(self) -> str:
+        """To follow the edge in a message: ` on line 3 of parts.ptg`, as far as that is known."""
+        line = f" on line {self.line}" if self.line else ""
+        return f"{line} of {self.file}" if self.file else line
+
 
 class NodeColumns(NamedTuple):
     names: Sequence[str]

@@ -14,9 +14,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from ptgl import progress
+from ptgl.algorithms import traversal
 from ptgl.algorithms.patterns.lengths import Lengths, left_of, spread, up_to
 from ptgl.algorithms.patterns.orbits import ANY, Orbit, PinnedOrbits
 from ptgl.algorithms.patterns.request import Request
+from ptgl.exact import INF
 from ptgl.model.selection import Instance
 
 _MOST_ARCS, _ARCS_PER_EDGE = 60_000, 20
@@ -73,30 +75,36 @@ class Corridor:
     ) -> Arcs | None:
         """The arcs on which the target can still be reached in time, or None if too many."""
         request = self.request
-        room = _MOST_ARCS + _ARCS_PER_EDGE * len(request.adjacency.template.edges)
+        edges = len(request.adjacency.template.edges)
+        room = _MOST_ARCS + _ARCS_PER_EDGE * edges if limited else INF
         arcs: Arcs = {}
-        left = {self.source: request.longest}  # The edges that a path has left on arriving.
-        queue = [self.source]
-        for tail in queue:
+        reached, in_time = {self.source}, up_to(request.longest)
+
+        def is_usable(head: Orbit) -> bool:
+            if request.adjacency.is_dead_end(head.node):
+                return False
+            return any_length or bool(request.to_target(head) & in_time)
+
+        def onward(tail: Orbit) -> Iterator[Orbit]:
+            """Also keeps the arcs, so the search below maps the corridor as far as it goes."""
+            nonlocal room
             progress.step("mapping the corridor")
             arcs[tail] = set()
             for head in around(tail):
                 room -= 1
-                if limited and room < 0:
-                    return None
+                if room < 0:
+                    return
                 if head == self.target:
                     if tail != self.source:
                         arcs[tail].add(head)
-                elif head in left:
-                    if head != self.source:
-                        arcs[tail].add(head)
-                elif not request.adjacency.is_dead_end(head.node) and (
-                    any_length or request.to_target(head) & up_to(left[tail] - 1)
-                ):
-                    left[head] = left[tail] - 1
+                elif head != self.source and (head in reached or is_usable(head)):
+                    reached.add(head)
                     arcs[tail].add(head)
-                    queue.append(head)
-        return arcs
+                    yield head
+
+        for _ in traversal.layers([self.source], onward):
+            in_time >>= 1  # A path has one edge less to spend from the next layer.
+        return None if room < 0 else arcs
 
     def _whole(self, node: int) -> Orbit:
         return Instance(node, (ANY,) * len(self.request.adjacency.template.node_indices(node)))

@@ -126,8 +126,11 @@ class Polynomial:
     def __add__(self, other: Polynomial | Rational) -> Polynomial:
         return Polynomial.sum((self, Polynomial.of(other)))
 
+    def __neg__(self) -> Polynomial:
+        return self * -1
+
     def __sub__(self, other: Polynomial | Rational) -> Polynomial:
-        return self + other * -1
+        return self + -other
 
     def __mul__(self, other: Polynomial | Rational) -> Polynomial:
         if not isinstance(other, Polynomial):

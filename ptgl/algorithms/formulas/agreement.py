@@ -39,7 +39,7 @@ def agree(
 
 def _on_line(tree: Tree, region: Region) -> Tree:
     """Where M = N is assumed, the tree with N for M: no halving would narrow a box to that line."""
-    line = next((f for f in region.assumed if f.degree == 1 and region.proves(f * -1)), None)
+    line = next((f for f in region.assumed if f.degree == 1 and region.proves(-f)), None)
     if line is None:
         return tree
     name = line.names[0]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from ptgl import limits, progress
 from ptgl.algorithms.formulas.networks import Solved
 from ptgl.algorithms.formulas.ordering import Ordering
-from ptgl.algorithms.formulas.region import Region, Unsettled, negated, too_many_pieces
+from ptgl.algorithms.formulas.region import Region, Unsettled, complement, too_many_pieces
 from ptgl.algorithms.formulas.trees import Tree
 from ptgl.algorithms.formulas.validity import Invalid, Validity
 from ptgl.diagnostics import Error, Span
@@ -50,7 +50,7 @@ def solve_cases(family: Family, validity: Validity, method: Method) -> Cases:
         progress.report("solving cases", len(found), len(found) + len(pending))
         region, solved = pending.pop()
         try:
-            if not solved or any(region.proves(need * -1) for need in solved.needs):
+            if not solved or any(region.proves(-need) for need in solved.needs):
                 solved = None  # Should the method need a split, the parts start afresh.
                 solved = method(family, region)
             for need in solved.needs:
@@ -60,7 +60,7 @@ def solve_cases(family: Family, validity: Validity, method: Method) -> Cases:
             errors.append(error)
         except Unsettled as question:
             value = question.polynomial
-            parts = [*validity.where(value, region), *validity.where(negated(value), region)]
+            parts = [*validity.where(value, region), *validity.where(complement(value), region)]
             pending += [(part, solved) for part in sorted(parts, key=_height)]
             if len(value.names) > 1:
                 tie = tie or (value.names, question.span)

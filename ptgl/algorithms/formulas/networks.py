@@ -81,7 +81,7 @@ def cut_formula(family: Family, region: Region) -> Solved:
             if graph.block and len(graph.nodes) == len(template.nodes):
                 # Outside this copy of the block lie only its other copies, if there are any.
                 others = family.instances(template.block_indices[graph.block]) - 1
-                if region.proves(others * -1):
+                if region.proves(-others):
                     continue
                 needs[others] = None
             strands = zip(graph.tails, graph.heads, graph.strands(template), strict=True)
@@ -115,7 +115,7 @@ def _arcs(strands: _Strands, ordering: Ordering, needs: dict[Polynomial, None]) 
             arcs += [Arc(a, b, Leaf(capacity, ((way, ordering),))) for a, b, way in ways]
             continue
         factors = ordering.factors(strand)
-        if not any(ordering.region.proves(factor * -1) for factor in factors):
+        if not any(ordering.region.proves(-factor) for factor in factors):
             needs |= dict.fromkeys(factors)
             arcs += [Arc(a, b, INFINITE) for a, b, _ in ways]
     return arcs

@@ -126,7 +126,7 @@ class Ordering:
         for low, high in pairwise(values):
             gap = high - low
             if gap.names:
-                self.gaps[gap] = self.region.proves(gap * -1)
+                self.gaps[gap] = self.region.proves(-gap)
                 width = 0 if self.gaps[gap] else _GAP
             elif (width := int(gap.at({}))) != gap.at({}) or width < 0:
                 raise Invalid.of("bad-index", "this is never a valid index", bounds[high])

@@ -64,8 +64,8 @@ class Region:
 
     def settle(self, polynomial: Polynomial) -> None:
         """Raise `Unsettled` unless the polynomial is above 0 at all whole points, or at none."""
-        opposite = polynomial * -1
-        if not self.proves(opposite) and not self.proves(negated(opposite)):
+        opposite = -polynomial
+        if not self.proves(opposite) and not self.proves(complement(opposite)):
             raise Unsettled(opposite, None)
 
     def evident(self, polynomial: Polynomial) -> bool:
@@ -134,13 +134,13 @@ class Region:
         ]
 
 
-def negated(polynomial: Polynomial) -> Polynomial:
+def complement(polynomial: Polynomial) -> Polynomial:
     """What is at least 0 at just those whole points where a polynomial is not.
 
     There k/2 - 3 is a multiple of 1/2, so if it is below 0 it is at most -1/2.
     """
     grain = Fraction(1, lcm(*(factor.denominator for factor in polynomial.terms.values())))
-    return polynomial * -1 - grain
+    return -polynomial - grain
 
 
 def least(low: int, high: int, holds: Callable[[int], bool]) -> int | None:

@@ -14,7 +14,7 @@ from itertools import pairwise
 from math import ceil, floor
 
 from ptgl import progress
-from ptgl.algorithms.formulas.region import Region, negated
+from ptgl.algorithms.formulas.region import Region, complement
 from ptgl.exact import Rational, simplest
 from ptgl.model.polynomial import Polynomial
 
@@ -45,7 +45,7 @@ def first_negative(polynomial: Polynomial, start: int) -> int | None:
 
 def whole_ranges(polynomial: Polynomial, start: int) -> Iterator[tuple[int, int | None]]:
     """The first and last of each run of whole numbers at which it is at least 0; None is no end."""
-    while (first := first_negative(negated(polynomial), start)) is not None:
+    while (first := first_negative(complement(polynomial), start)) is not None:
         stop = first_negative(polynomial, first)
         yield first, None if stop is None else stop - 1
         if stop is None:
@@ -145,7 +145,8 @@ def _remainders(first: Polynomial, second: Polynomial) -> list[Polynomial]:
     chain = [first, second]
     while chain[-1]:
         progress.check()
-        chain.append(chain[-2].long_division(chain[-1])[1].primitive() * -1)
+        _, rest = chain[-2].long_division(chain[-1])
+        chain.append(-rest.primitive())
     return chain[:-1]
 
 

@@ -84,12 +84,12 @@ def splice_cases(cases: list[Case]) -> Combination | None:
     gaps: dict[Polynomial, None] = {}  # Those that were not negative in any case so far.
     for number, ((region, _, ordering), value) in enumerate(zip(cases, values, strict=True)):
         progress.check()
-        if not all(region.proves(gap) or region.proves(gap * -1) for gap in factors):
+        if not all(region.proves(gap) or region.proves(-gap) for gap in factors):
             return None
         switched = (gap * factor for gap, factor in factors.items() if not region.proves(gap))
         missing = value - values[0] - Polynomial.sum(switched)
-        if not (region.proves(missing) and region.proves(missing * -1)):
-            turned = ((gap, missing.divided(gap)) for gap in gaps if region.proves(gap * -1))
+        if not (region.proves(missing) and region.proves(-missing)):
+            turned = ((gap, missing.divided(gap)) for gap in gaps if region.proves(-gap))
             gap, factor = next((pair for pair in turned if pair[1]), (_ZERO, None))
             if not factor:
                 return None

@@ -16,7 +16,7 @@ from math import ceil, floor, gcd, lcm
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.algorithms.formulas.region import Region, least, negated
+from ptgl.algorithms.formulas.region import Region, complement, least
 from ptgl.algorithms.formulas.roots import Root, magnitude, real_roots, whole_ranges
 from ptgl.diagnostics import Error, Span
 from ptgl.exact import Rational, show
@@ -164,10 +164,10 @@ class Validity:
         if any(high < region.lows[name] for name, high in region.highs.items()):
             return None
         for fact in region.assumed:
-            if region.evident(negated(fact)):
+            if region.evident(complement(fact)):
                 return None
             for name in sorted(self.whole.intersection(fact.names)):
-                region = _trimmed(region, name, negated(fact))
+                region = _trimmed(region, name, complement(fact))
         for name in sorted(self.whole):
             low, high = self.next_whole(name, ceil(region.lows[name])), region.highs.get(name)
             if low is None or (high is not None and high < low):

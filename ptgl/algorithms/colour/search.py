@@ -24,6 +24,8 @@ _WIDEST = 2**14
 _TABLE_BITS = 2**31
 _SECONDS_PER_OPERATION, _SECONDS_PER_BIT = 5e-8, 3e-11  # Rough; they only decide on a refusal.
 _LONGEST_SECONDS = 3600
+_LIKELY, _VERY_LIKELY = -1, -2
+"""Logarithms of the chance that one batch misses an occurrence: 37% and 14%."""
 
 
 class Odds(NamedTuple):
@@ -51,7 +53,7 @@ class TreeSearch:
     def occurrence(self, levelling: Levelling, vertex: int) -> Occurrence:
         """The occurrence that a search has proved, with branches in the order of the tree's."""
         part = Subproblem(self.host, levelling, [vertex], self._rooted_at)
-        width = self._width(part, levelling.colourings(-1))
+        width = self._width(part, levelling.colourings(_LIKELY))
         while not (batch := Batch(part, width, self.random)).found:
             pass
         return self._with_fresh_branches(levelling, batch.occurrence_at(vertex))
@@ -77,8 +79,10 @@ class TreeSearch:
 
     def _search(self, tree: Tree, pending: set[int], one: bool) -> dict[int, Levelling]:
         found: dict[int, Levelling] = {}
-        for levelling in sorted(self.leveller.levellings(tree), key=lambda g: g.colourings(-1)):
-            left, wish = math.ceil(levelling.colourings(self.log_error)), levelling.colourings(-2)
+        levellings = self.leveller.levellings(tree)
+        for levelling in sorted(levellings, key=lambda each: each.colourings(_LIKELY)):
+            left = math.ceil(levelling.colourings(self.log_error))
+            wish = levelling.colourings(_VERY_LIKELY)
             while left > 0 and not (one and found):
                 part = Subproblem(self.host, levelling, pending, self._rooted_at)
                 if not part.vertices:

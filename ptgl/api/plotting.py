@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from ptgl.backends.plot import Corner, Stretch, plot
 from ptgl.diagnostics import Error
 from ptgl.queries.formula_results import (
+    FormulaPiece,
     FormulaResult,
-    Piece,
     SizeFormulaResult,
     TotalFormulaResult,
 )
@@ -30,7 +30,7 @@ def plot_first(results: Iterable[Result | None]) -> str:
     raise Error.of("bad-query", "there is nothing to plot", hint=hint)
 
 
-def _stretch(result: _Plottable, name: str, piece: Piece) -> Stretch:
+def _stretch(result: _Plottable, name: str, piece: FormulaPiece) -> Stretch:
     if isinstance(result, SizeFormulaResult):
         formula, cause = piece.value["edges"], "edges"
     else:

@@ -31,7 +31,7 @@ _ROWS_KEPT = 1024
 _Attributes = tuple[Attribute, ...]
 
 
-class Column(NamedTuple):
+class AttributeType(NamedTuple):
     number: int
     type: str
 
@@ -210,13 +210,13 @@ def _values(attributes: _Attributes, keys: dict[str, str]) -> dict[str, str | We
 
 def _columns(
     parts: Sequence[Node | Edge], keys: dict[str, str], first: dict[str, set[str | Weight]]
-) -> dict[str, Column]:
+) -> dict[str, AttributeType]:
     """Each attribute, with the narrowest GraphML type that holds all its values exactly."""
     values: dict[str, set[str | Weight]] = defaultdict(set, {k: set(v) for k, v in first.items()})
     for part in parts:
         for attribute in part.attributes:
             values[keys[attribute.key]].add(attribute.value)
-    return {key: Column(number, _type(values[key])) for number, key in enumerate(values)}
+    return {key: AttributeType(number, _type(values[key])) for number, key in enumerate(values)}
 
 
 def _type(values: set[str | Weight]) -> str:

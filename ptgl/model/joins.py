@@ -40,7 +40,7 @@ class Join(NamedTuple):
         return Join(*(take(column, positions) for column in self))
 
 
-class _Wiring(NamedTuple):
+class _Shape(NamedTuple):
     """All that an edge's join depends on. An *axis* is a place in a node's list of indices."""
 
     tail: Groups
@@ -53,28 +53,28 @@ class _Wiring(NamedTuple):
 
 
 def edge_joins(template: Template, groups: list[Groups]) -> tuple[list[Join], list[int]]:
-    """Some joins, and for each edge which of them is its own. Edges that are wired alike share."""
-    wirings: dict[_Wiring | int, int] = {}
+    """Some joins, and for each edge which of them is its own. Edges of one shape share a join."""
+    shapes: dict[_Shape | int, int] = {}
     seen: dict[tuple[object, ...], int] = {}
     blocks, chosen = template.node_blocks, []
     for edge in progress.paced(template.edges, "folding"):
         key = blocks[edge.tail], blocks[edge.head], edge.relation, edge.tail == edge.head
         if key not in seen:
-            seen[key] = wirings.setdefault(_wiring(template, groups, edge), len(wirings))
+            seen[key] = shapes.setdefault(_shape(template, groups, edge), len(shapes))
         chosen.append(seen[key])
 
-    uses = [0] * len(wirings)
+    uses = [0] * len(shapes)
     for number in chosen:
         uses[number] += 1
-    if sum(map(mul, map(_least_rows, wirings), uses)) > limits.FOLD_EDGES:
+    if sum(map(mul, map(_least_rows, shapes), uses)) > limits.FOLD_EDGES:
         raise too_many_bundles()
     joins, room = [], limits.FOLD_EDGES
-    for wiring, times in zip(wirings, uses, strict=True):
+    for shape, times in zip(shapes, uses, strict=True):
         progress.step()
-        if isinstance(wiring, int):
-            joins.append(Join([0], [0], [wiring]) if wiring else Join([], [], []))
+        if isinstance(shape, int):
+            joins.append(Join([0], [0], [shape]) if shape else Join([], [], []))
         else:
-            joins.append(_join(wiring, room // times))
+            joins.append(_join(shape, room // times))
         room -= len(joins[-1].counts) * times
         if room < 0:
             raise too_many_bundles()
@@ -86,7 +86,7 @@ def too_many_bundles() -> Error:
     return limits.exceeded("edges in the folded graph", limits.FOLD_EDGES, hint)
 
 
-def _wiring(template: Template, groups: list[Groups], edge: Edge) -> _Wiring | int:
+def _shape(template: Template, groups: list[Groups], edge: Edge) -> _Shape | int:
     """Only the number of the edge's instances, if they are one bundle or none."""
     tail, head = groups[template.node_blocks[edge.tail]], groups[template.node_blocks[edge.head]]
     if tail.count == head.count == 1:  # Nothing is cut: the paper's reweighting.
@@ -98,18 +98,18 @@ def _wiring(template: Template, groups: list[Groups], edge: Edge) -> _Wiring | i
         relation = relation._replace(over=head_indices.index(relation.over))
     axis_of = {index: axis for axis, index in enumerate(template.node_indices(edge.tail))}
     tail_axes = tuple(map(axis_of.get, head_indices))
-    return _Wiring(tail, head, tail_axes, relation, template.is_clique(edge))
+    return _Shape(tail, head, tail_axes, relation, template.is_clique(edge))
 
 
-def _least_rows(wiring: _Wiring | int) -> int:
+def _least_rows(shape: _Shape | int) -> int:
     """A bound that is quick to find, to refuse a fold that is far too large before it is made."""
-    if isinstance(wiring, int) or (wiring.relation and wiring.relation.runs_out):
+    if isinstance(shape, int) or (shape.relation and shape.relation.runs_out):
         return 0
-    return max(wiring.tail.count, wiring.head.count) // (2 if wiring.is_clique else 1)
+    return max(shape.tail.count, shape.head.count) // (2 if shape.is_clique else 1)
 
 
-def _join(wiring: _Wiring, room: int) -> Join:
-    tail, head, tail_axes, relation, is_clique = wiring
+def _join(shape: _Shape, room: int) -> Join:
+    tail, head, tail_axes, relation, is_clique = shape
     # Down to some depth the ends have the same indices, so there the head's group is the tail's.
     common, deepest = 0, relation.over if relation else len(tail_axes)
     while common < deepest and tail_axes[common] == common:

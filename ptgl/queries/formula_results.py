@@ -39,7 +39,7 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Piece(Term):
+class FormulaPiece(Term):
     """The term that is the answer from `first` to `last`, inclusive."""
 
     first: int
@@ -89,8 +89,10 @@ def _range_text(formula: Formula) -> str:
     )
 
 
-def _pieces_of(value: object, ranges: list[tuple[int, Weight]] | None) -> list[Piece] | None:
-    return None if ranges is None else [Piece(value, [], first, last) for first, last in ranges]
+def _pieces_of(value: object, ranges: list[tuple[int, Weight]] | None) -> list[FormulaPiece] | None:
+    return (
+        None if ranges is None else [FormulaPiece(value, [], first, last) for first, last in ranges]
+    )
 
 
 class SizeFormulaResult(SizeResult):
@@ -125,7 +127,7 @@ class SizeFormulaResult(SizeResult):
 class _OneFormula(Result):
     """A result whose `value` is a `Formula`. Calling the result evaluates it."""
 
-    pieces: list[Piece] | None
+    pieces: list[FormulaPiece] | None
 
     @property
     def holds_from(self) -> dict[str, int]:
@@ -175,7 +177,7 @@ class FormulaResult(_OneFormula):
         self.pieces = None
         if len(family.free) == 1:
             self.pieces = [
-                Piece(*self._term(bottleneck), first, last)
+                FormulaPiece(*self._term(bottleneck), first, last)
                 for first, last, bottleneck, _ in solution.cut_ranges
             ]
 

@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 
 from ptgl import progress
 from ptgl.algorithms import traversal
-from ptgl.algorithms.patterns.lengths import Lengths, left_of, spread, up_to
+from ptgl.algorithms.patterns.lengths import Lengths, left_of, up_to, walk_lengths
 from ptgl.algorithms.patterns.orbits import ANY, Orbit, PinnedOrbits
 from ptgl.algorithms.patterns.request import Request
 from ptgl.exact import INF
@@ -177,7 +177,7 @@ class Corridor:
                 else:  # A walk can go back and forth, but not on an edge at an end.
                     yield there, 1, 2 if two_way and here != start and there != end else 0
 
-        return spread(start, onward, self.request.longest)
+        return walk_lengths(start, onward, self.request.longest)
 
     def _reserve_neighbours_of_the_ends(self) -> None:
         """If the paths need all of an end's neighbours, none can be passed on the way.

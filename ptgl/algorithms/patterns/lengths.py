@@ -47,7 +47,7 @@ def padded(lengths: Lengths, period: int, longest: int) -> Lengths:
     return lengths
 
 
-def spread(
+def walk_lengths(
     start: Vertex, arcs: Callable[[Vertex], Iterable[tuple[Vertex, int, int]]], longest: int
 ) -> dict[Vertex, Lengths]:
     """The lengths of the walks from a start to every vertex that they reach.

@@ -20,7 +20,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from ptgl.algorithms.patterns.adjacency import Adjacency, Move
-from ptgl.algorithms.patterns.lengths import Lengths, padded, spread
+from ptgl.algorithms.patterns.lengths import Lengths, padded, walk_lengths
 from ptgl.model.relations import Relation
 from ptgl.model.selection import Instance
 
@@ -67,9 +67,9 @@ class Walks:
         self._period = (2 if self._two_way else 0) if exact else 1
         self._axes = {index: axis for axis, index in enumerate(template.node_indices(start))}
         kept = frozenset(index for index in self._axes if template.indices[index].size > 1)
-        edges = spread((start, kept), self._edge_arcs, longest)
+        edges = walk_lengths((start, kept), self._edge_arcs, longest)
         has_steps = not kept.isdisjoint(adjacency.relations)
-        idle = spread((start, kept), self._idle_arcs, longest) if has_steps else edges
+        idle = walk_lengths((start, kept), self._idle_arcs, longest) if has_steps else edges
         self._arrivals: dict[int, list[_Arrival]] = defaultdict(list)
         for state, lengths in edges.items():
             self._arrivals[state[0]].append(self._arrival(state, lengths, idle[state]))

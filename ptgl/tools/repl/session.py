@@ -25,7 +25,7 @@ from ptgl.syntax.parser import parse, parse_expression
 from ptgl.tools import inputs, streams
 from ptgl.tools.answering import Answerer
 from ptgl.tools.repl.help import COMMANDS, explanation, overview
-from ptgl.tools.repl.workspace import Origin, Workspace
+from ptgl.tools.repl.workspace import HomeFile, Workspace
 from ptgl.tools.terminal import report
 
 
@@ -72,10 +72,10 @@ class Session:
         report(diagnostic for diagnostic in graph.diagnostics if diagnostic.severity != "error")
         text, _ = text_of(data, path)
         if (reading.format or format_of(text, path)) == "ptg":
-            origin = Origin(path, None if path.endswith(".gz") else data)
+            origin = HomeFile(path, None if path.endswith(".gz") else data)
             self.workspace.replace(text, overrides, origin, Path(path).parent)
         else:
-            self.workspace.adopt(graph, Origin(path, None))
+            self.workspace.adopt(graph, HomeFile(path, None))
 
     def _statements(self, source: Source) -> None:
         tree, errors = parse(source)
@@ -149,7 +149,7 @@ class Session:
         read = decode(origin.content, origin.path)[0] if origin and origin.content else ""
         data = self.workspace.text_for(path).replace("\n", streams.line_end(read)).encode()
         streams.write(path, [data])
-        self.workspace.saved(Origin(path, data))
+        self.workspace.saved(HomeFile(path, data))
         print(printable(f"saved {path}"))
 
     def _show(self, _: str) -> None:

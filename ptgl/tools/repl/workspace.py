@@ -19,7 +19,7 @@ from ptgl.syntax.printer import expression_text
 NAME = "<repl>"
 
 
-class Origin(NamedTuple):
+class HomeFile(NamedTuple):
     """The file that the program was last read from or written to."""
 
     path: str
@@ -31,7 +31,7 @@ class State(NamedTuple):
     graph: Graph
     text: str | None
     """None for a graph that came without a program's text."""
-    origin: Origin | None = None
+    origin: HomeFile | None = None
     base: Path = Path()
     """The folder that imports are relative to."""
 
@@ -60,7 +60,7 @@ class Workspace:
         return self._states[-1].graph
 
     @property
-    def origin(self) -> Origin | None:
+    def origin(self) -> HomeFile | None:
         return self._states[-1].origin
 
     @property
@@ -95,18 +95,18 @@ class Workspace:
         )
         return _spliced(text, [(span, quote(Path(new).as_posix())) for span, new in paths])
 
-    def adopt(self, graph: Graph, origin: Origin) -> None:
+    def adopt(self, graph: Graph, origin: HomeFile) -> None:
         self._states.append(State(graph, None, origin))
 
     def replace(
-        self, text: str, values: Mapping[str, ast.Expression], origin: Origin | None, base: Path
+        self, text: str, values: Mapping[str, ast.Expression], origin: HomeFile | None, base: Path
     ) -> None:
         """Start from a text in which some parameters get other values."""
         text = _with_values(Source(NAME, text).text, values)
         graph = from_source(Source(NAME, text), {}, base=base)
         self._states.append(State(graph, text, origin, base))
 
-    def saved(self, origin: Origin) -> None:
+    def saved(self, origin: HomeFile) -> None:
         """The earlier states of the same program now belong to that file too."""
         before = self.origin
         self._states = [

@@ -61,7 +61,7 @@ def stamp(row: str, axes: list[Axis], start: int, stop: int) -> Iterator[bytes]:
         chunk, rows = _fill(chunk, inner, 0, inner.size), rows * inner.size
 
     # A shard may begin and end inside a chunk. Those rows are made from the single row.
-    first, last = -(-start // rows), stop // rows
+    first, last = _divided_up(start, rows), stop // rows
     yield from _copies(row, axes, start, first * rows)
     yield from _by_prefix(chunk, outer, first, last) or _copies(chunk, outer, first, last)
     yield from _copies(row, axes, last * rows, stop)
@@ -96,7 +96,7 @@ def _copies(text: str, axes: list[Axis], start: int, stop: int) -> Iterator[byte
             yield _fill(text, axes[0], low, min(low + batch, stop)).encode("latin-1")
     else:
         unit = prod(axis.size for axis in axes[1:])
-        for step in range(start // unit, -(-stop // unit)):
+        for step in range(start // unit, _divided_up(stop, unit)):
             low, high = max(start - step * unit, 0), min(stop - step * unit, unit)
             yield from _copies(_fill(text, axes[0], step, step + 1), axes[1:], low, high)
 
@@ -163,6 +163,10 @@ def _interleave(row: str, columns: dict[str, list[str]]) -> str:
         pieces[place :: len(parts)] = columns[parts[place]]
     pieces[-1] = last
     return first + "".join(pieces)
+
+
+def _divided_up(number: int, divisor: int) -> int:
+    return (number + divisor - 1) // divisor
 
 
 def _narrow(text: str) -> str:

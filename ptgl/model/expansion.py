@@ -162,4 +162,5 @@ def _triangle(size: int, number: int) -> tuple[int, int]:
     # Counted from the end, the rows have 1, 2, 3, ... pairs: invert the triangular numbers.
     from_end = size * (size - 1) // 2 - 1 - number
     shorter_rows = (isqrt(8 * from_end + 1) - 1) // 2
-    return size - 2 - shorter_rows, shorter_rows - from_end + shorter_rows * (shorter_rows + 1) // 2
+    after = from_end - shorter_rows * (shorter_rows + 1) // 2  # The pairs that follow in its row.
+    return size - 2 - shorter_rows, shorter_rows - after

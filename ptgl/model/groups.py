@@ -78,8 +78,9 @@ class Groups:
         """For each group, its number of instances."""
         if not self.path:
             return [1]
-        # Asking from the outside in keeps the recursion shallow.
-        outer = [[1], *(groups.sizes for groups in self.path[:-1])][-1]
+        outer: Column = [1]
+        for groups in self.path[:-1]:  # Asking from the outside in keeps the recursion shallow.
+            outer = groups.sizes
         return combine(mul, take(outer, self.lineage[0]), self.cell_sizes)
 
     def partition(self, outer: int) -> Partition:

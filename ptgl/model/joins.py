@@ -132,7 +132,8 @@ def _join(shape: _Shape, room: int) -> Join:
         related = relation if relation and relation.over == axis else None
         if own is None or (related and related.step is None):
             # Each row may lose one child, and a clique then loses half of the rest.
-            join = _to_every_child(join, groups, own, (room + len(join.tails)) * (1 + is_clique))
+            most = (room + len(join.tails)) * (2 if is_clique else 1)
+            join = _to_every_child(join, groups, own, most)
             continue
         ranks = take(own, join.tails)
         if related and related.step is not None:
@@ -159,4 +160,5 @@ def _to_every_child(join: Join, groups: Groups, tail_ranks: Column | None, most:
 def _each_pair_once(join: Join) -> Join:
     """A clique's edges were counted from both ends: in two rows, or twice in a group's own row."""
     tails, heads, counts = join.rows(nonzero(combine(le, join.tails, join.heads)))
-    return Join(tails, heads, combine(floordiv, counts, combine(add, combine(eq, tails, heads), 1)))
+    times_counted = combine(add, combine(eq, tails, heads), 1)
+    return Join(tails, heads, combine(floordiv, counts, times_counted))

@@ -217,7 +217,8 @@ class FormulaResult(_OneFormula):
         """A term's first few edges, and their lines, as text."""
         sign, rows = arrow(self._family.template), term.cut[:_EDGES_SHOWN]
         edges = [f"{row.tail} {sign} {row.head}" for row in rows]
-        edges += [f"{len(term.cut) - len(rows)} more"] * (len(term.cut) > len(rows))
+        if hidden := len(term.cut) - len(rows):
+            edges.append(f"{hidden} more")
         places = dict.fromkeys(place_text(row.line, row.file) for row in rows)
         return "; ".join(edges), ", ".join(places)
 

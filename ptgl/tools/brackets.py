@@ -51,7 +51,8 @@ def outermost(kinds: list[str]) -> list[str]:
     depth, found = 0, []
     for kind in kinds:
         depth += (kind in ("LPAR", "LSQB", "KEYED")) - (kind in ("RPAR", "RSQB"))
-        found += [kind] * (depth == 0)
+        if depth == 0:
+            found.append(kind)
     return found
 
 

@@ -103,12 +103,13 @@ def _partial_word(before: str) -> str:
 def _expected(tokens: list[Token], components: dict[str, ast.Component], answers: bool) -> _Fit:
     texts, kinds = [token.text for token in tokens], [token.kind for token in tokens]
     if not tokens:
-        return _Fit(("node", "query", *_NUMBERS * answers), _keywords(*_STATEMENTS.split()).words)
+        starts = ("node", "query", *_NUMBERS) if answers else ("node", "query")
+        return _Fit(starts, _keywords(*_STATEMENTS.split()).words)
     # No word is reserved: in `for -> ` and `use, ` the first is a node.
     first = "NAME" if kinds[1:2] in (["ARROW"], ["DASHES"], ["COMMA"]) else kinds[0]
     is_edge = bool({"ARROW", "DASHES"} & set(kinds))
     is_question = first == "REQUIRE" or (answers and not is_edge and first in _ARITHMETIC)
-    numbers = _Fit((*_NUMBERS, *["query"] * is_question))
+    numbers = _Fit((*_NUMBERS, "query") if is_question else _NUMBERS)
     brackets = open_brackets(tokens)
     calls = [bracket for bracket in brackets if bracket.opener == "(" and bracket.name]
     if first == "USE" and len(brackets) == 1 and calls:
@@ -136,8 +137,9 @@ def _outside_brackets(first: str, texts: list[str], kinds: list[str]) -> _Fit | 
         written = kinds[::-1].index("COMMA") if "COMMA" in kinds else len(kinds) - 1
         return [_Fit(), _keywords("in"), _Fit(_NUMBERS)][min(written, 2)]
     if first == "USE":
-        is_at_name = len(texts) == 1
-        return _Fit(("component",)) if is_at_name else _keywords(*["as"] * (texts[-1] == ")"))
+        if len(texts) == 1:
+            return _Fit(("component",))
+        return _keywords("as") if texts[-1] == ")" else _Fit()
     if texts in (["import"], ["else"]):
         return _Fit(("import",)) if first == "IMPORT" else _keywords("if")
     if first == "REPEAT":

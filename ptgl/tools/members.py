@@ -75,7 +75,7 @@ class Members:
         for visit in self._reached(scope.graph, wanted):
             nodes = [symbol for symbol in visit.graph.members.values() if symbol.kind == "node"]
             indices = [symbol for symbol in visit.graph.values.values() if symbol.kind == "index"]
-            for symbol in nodes + indices * bool(visit.aliases):
+            for symbol in nodes + indices if visit.aliases else nodes:
                 yield symbol._replace(name=visit.prefix + symbol.name)
 
     def _reached(self, graph: Scope, wanted: Callable[[str], bool]) -> dict[_Visit, _Visit | None]:

@@ -31,7 +31,7 @@ def on_each_save(path: str, action: Callable[[Reader], object]) -> None:
             except Error as error:
                 report(error.diagnostics)
             imports = len(readings.seen) - 1
-            watched = printable(path) + f" and {counted(imports, 'import')}" * bool(imports)
+            watched = printable(path) + (f" and {counted(imports, 'import')}" if imports else "")
             notice = f"{time.strftime('%X')} watching {watched}; Ctrl-C stops"
             print(notice, file=sys.stderr, flush=True)
             _wait_for_a_save(readings, path)

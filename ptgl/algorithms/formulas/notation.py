@@ -126,7 +126,8 @@ def _product_text(number: Rational, factors: Sequence[str]) -> str:
 def _sum_text(polynomial: Polynomial) -> str:
     """Highest degree first, except that it starts with something added, as in `100 - M`."""
     order = sorted(polynomial.terms.items(), key=lambda term: (-degree_of(term[0]), term[0]))
-    order.insert(0, order.pop(next((at for at, term in enumerate(order) if term[1] > 0), 0)))
+    first_added = next((at for at, (_, factor) in enumerate(order) if factor > 0), 0)
+    order.insert(0, order.pop(first_added))
     text = "".join(
         (" - " if factor < 0 else " + ")
         + _product_text(max(factor, -factor), _powers_text(monomial))

@@ -130,7 +130,9 @@ class Validity:
             if b % common:
                 return None
             period = modulus // common
-            start += stride * (-b // common * pow((following - b) // common, -1, period) % period)
+            # Solve a*t = -b modulo the period, where one stride adds a = following - b.
+            inverse = pow((following - b) // common, -1, period)
+            start += stride * (-b // common * inverse % period)
             stride *= period
         # The others repeat after their denominator, and are tried along the progression.
         for tries in range(lcm(*map(_denominator, values))):

@@ -142,7 +142,8 @@ class Adjacency:
                     reached[move.axis] += move.relation.degree(shape[move.axis])
             # An instance is not its own neighbour, and a short ring reaches one value twice.
             ways = sum(min(values, shape[axis] - same_node) for axis, values in reached.items())
-            ways += not same_node and any(not move.relation for move in moves)
+            if not same_node and any(not move.relation for move in moves):
+                ways += 1
             open_sizes = (n for n, at in zip(shape, moves[0].origins, strict=True) if at is None)
             self._fans[key] = ways * prod(open_sizes)
         return self._fans[key]

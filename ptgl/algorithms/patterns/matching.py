@@ -70,7 +70,7 @@ def _probes(task: Task, roots: Selection | None) -> Attempt[Embedding]:
     """Random searches, most of them short: their lengths go 1, 2, 1, 4, 1, 2, 1, 8, and so on."""
     random = Random(0)
     for number in count(1):
-        power_of_two = gcd(number, 2**20)
+        power_of_two = gcd(number, 2**20)  # The largest that divides the number.
         steps = _PROBE * len(task.plan) * power_of_two
         if found := (yield from limited(Placer(task, random).run(roots), steps)):
             return found

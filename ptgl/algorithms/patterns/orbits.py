@@ -88,7 +88,9 @@ class PinnedOrbits:
             if value is None:
                 axis = len(prefix)
                 named, others = self._values(node, prefix)
-                if others - ((axis, ANY) == avoided) > 0:
+                if (axis, ANY) == avoided:  # The near end has one of the values behind ANY.
+                    others -= 1
+                if others > 0:
                     yield from self._completions(node, (*prefix, ANY), values, avoided)
                 for choice in named:
                     progress.step()

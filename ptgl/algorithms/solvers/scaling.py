@@ -35,7 +35,8 @@ def max_flow(network: Network, source: int, sink: int) -> Residual:
         capacities = np.array(network.capacities, dtype=object)  # Python's integers, in NumPy.
     else:
         capacities = capacities.astype(np.int64, copy=False)
-    residual = np.concatenate([capacities, capacities * (not network.directed)])
+    against = np.zeros_like(capacities) if network.directed else capacities
+    residual = np.concatenate([capacities, against])
     residual[(tails == heads) | (heads == source) | (tails == sink)] = 0  # These never help.
 
     most = int(min(residual[tails == source].sum(), residual[heads == sink].sum()))

@@ -47,7 +47,9 @@ def colour(share: Fraction | None) -> Attributes:
 
 def legend(caption: str, has_cut: bool) -> Attributes:
     """A graph's label: the caption, and under it a swatch for each colour."""
-    keys = [(text, stroke) for text, stroke, _ in _SCALE] + [("bottleneck", style.MARK)] * has_cut
+    keys = [(text, stroke) for text, stroke, _ in _SCALE]
+    if has_cut:
+        keys.append(("bottleneck", style.MARK))
     swatches = "".join(
         f'<td><table border="0" cellpadding="0" cellspacing="0" fixedsize="true" width="20" '
         f'height="5" bgcolor="{stroke}"><tr><td></td></tr></table></td>'

@@ -80,7 +80,9 @@ def _amounts(template: Template, stroke: Stroke, evidence: Evidence) -> str:
         return f"cut {style.amount(cut.total())} {TIMES} {next(iter(cut))}"
     weights = [template.edges[edge].weight for edge in stroke]
     least, most = style.amount(min(weights)), style.amount(max(weights))
-    return f"{least} to {most}" if least != most else least * (least != "1")
+    if least != most:
+        return f"{least} to {most}"
+    return "" if least == "1" else least
 
 
 def _end_text(template: Template, node: int, subscripts: Subscripts) -> str:

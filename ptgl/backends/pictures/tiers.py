@@ -91,7 +91,8 @@ def _by_depth(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance
     """In a directed graph without a cycle: the length of the longest path to each instance."""
     before: dict[Instance, list[Instance]] = {instance: [] for instance in instances}
     for tail, head in pairs:
-        before[head] += [tail] * (tail != head)
+        if tail != head:
+            before[head].append(tail)
     depth: dict[Instance, int] = {}
     try:
         for instance in TopologicalSorter(before).static_order():

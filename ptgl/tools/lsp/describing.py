@@ -42,8 +42,9 @@ def _with_values(document: Document, mention: Mention, declaration: Declaration)
         return None
     model = program.model
     in_pattern = isinstance(owner, ast.Pattern)
-    template = model.patterns.get(owner.name.text) if isinstance(owner, ast.Pattern) else None
-    template = template if in_pattern else model.written
+    template: Template | None = model.written
+    if isinstance(owner, ast.Pattern):
+        template = model.patterns.get(owner.name.text)
     if kind in ("parameter", "value") and home == mention.scope.file.home:
         value = _top_level_value(program, name)
         text = _as_declared(mention.symbol, declaration)
@@ -61,7 +62,8 @@ def _with_values(document: Document, mention: Mention, declaration: Declaration)
         known = document.usable if in_pattern else unknown.isdisjoint(template.node_indices(node))
         removals = () if in_pattern else model.wiring.removals
         lacks_some = any(r.tail.node == node and not r.head for r in removals)
-        return _describe_node(template, node, known) + " before removals" * (known and lacks_some)
+        text = _describe_node(template, node, known)
+        return f"{text} before removals" if known and lacks_some else text
     return None
 
 
@@ -76,7 +78,7 @@ def _describe_node(template: Template, node: int, counts_are_known: bool) -> str
     title = _node_title(template.nodes[node].name, counts)
     if not counts_are_known:
         return title
-    shape = f" ({' * '.join(show(index.size) for index in indices)})" * (len(indices) > 1)
+    shape = f" ({' * '.join(show(index.size) for index in indices)})" if len(indices) > 1 else ""
     return f"{title}\n{counted(template.node_instances(node), 'instance')}{shape}"
 
 

@@ -82,7 +82,7 @@ def _turn(
     del waiting[number]
     if isinstance(result, RequirementResult):
         compared = ", ".join(map(str, result.details()))
-        hint = f"= {headline}" + f", with {compared}" * bool(compared)
+        hint = f"= {headline}, with {compared}" if compared else f"= {headline}"
         yield Answer(number, hint, None if result else result.reason())
     else:
         yield Answer(number, f"= {headline}")

@@ -78,7 +78,8 @@ def _keys() -> KeyBindings:
             buffer.validate_and_handle()
         else:
             buffer.newline(copy_margin=True)
-            buffer.insert_text("  " * line.rstrip().endswith("<"))
+            if line.rstrip().endswith("<"):
+                buffer.insert_text("  ")
 
     @keys.add("c-c")
     def _abandon(event: KeyPressEvent) -> None:

@@ -127,8 +127,10 @@ class Workspace:
         if not added and not again:
             return Change([], [])
         before = _spliced(text, [_edit(*pair) for pair in again.items()]) if known else self.text
-        before += "\n" * (before[-1:] not in ("", "\n"))
-        added = added.strip("; \n") + "\n" * bool(added)
+        if before and not before.endswith("\n"):
+            before += "\n"
+        if added:
+            added = added.strip("; \n") + "\n"
         self.replace(before + added, {}, self.origin, self.base)
 
         def is_new(span: Span | None) -> bool:

@@ -1,4 +1,8 @@
-"""Cycles in the expanded graph, and the paper's template cycles (section 2)."""
+"""Cycles in the expanded graph, and the paper's template cycles (section 2).
+
+The two differ. In `node s, t; repeat 9 < node w; s -> w -> t >` the expanded graph has no cycle,
+but the walk s, w, t leaves the top level's own nodes and comes back to them: a template cycle.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""A template whose counts, weights and selections are polynomials in some free parameters."""
+"""A template whose counts, weights and selections are polynomials in some free parameters.
+
+With k free, `repeat k/2 < node a; hub -- a : 3*k >` has the count k/2 and the weight 3k, and the
+selection `a[1:]` runs from 1 to k/2. Every valid k gives one member of the family.
+"""
 
 from __future__ import annotations
 

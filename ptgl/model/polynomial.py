@@ -1,4 +1,11 @@
-"""Polynomials in named parameters, with exact coefficients."""
+"""Polynomials in named parameters, with exact coefficients.
+
+A polynomial maps each monomial to its factor, and holds none whose factor is 0:
+
+    >>> n = Polynomial.symbol("N")
+    >>> n * (n - 3) + 2
+    Polynomial({(('N', 2),): 1, (('N', 1),): -3, (): 2})
+"""
 
 from __future__ import annotations
 

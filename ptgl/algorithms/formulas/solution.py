@@ -1,7 +1,10 @@
 """The whole answer to a query with free parameters.
 
 The formula is one minimum of cuts if that can be exact at every valid value. If not, and one that
-is spliced from the cases reaches lower, it is that one.
+is spliced from the cases reaches lower, it is that one. The cases
+
+    M from 1 to 8: min(M, 2)     M from 9 to 10: 2         merge into min(2, M)
+    M from 1 to 5: 0             M from 6 to 10: M - 5     are spliced into M - min(5, M)
 """
 
 from __future__ import annotations

@@ -3,6 +3,9 @@
 Single edges between the ends are counted here, and `strategy` finds the longer paths. `sources`
 asks that of one instance from each orbit near the target, nearest first, until every node that
 could be a source has been seen to be one.
+
+With two parallel edges from a to b, `paths(a, b, count=3, max_length=4)` takes both, and leaves
+`strategy` one path of 2 to 4 edges to find.
 """
 
 from __future__ import annotations

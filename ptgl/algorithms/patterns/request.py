@@ -1,4 +1,9 @@
-"""What a search for disjoint paths is asked for, with what all its parts need to know."""
+"""What a search for disjoint paths is asked for, with what all its parts need to know.
+
+For `paths(a, b, count=3, length=4)`, the *demand* is three paths of exactly 4 edges. The
+*destination* is b with the lengths of the walks to it, which `sources` shares among all that it
+tries. The *request* adds the source a, and the orbits that the two ends leave.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the solvers take and give."""
+"""What the solvers take and give: a network with whole capacities, and a flow in it."""
 
 from __future__ import annotations
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from numbers import Real
 from pathlib import PurePath
 from typing import Literal
 
@@ -15,7 +16,7 @@ from ptgl.backends.pictures.strokes import strokes
 from ptgl.backends.pictures.style import Picture
 from ptgl.backends.pictures.tree import tree_picture
 from ptgl.backends.pictures.unfolded import expanded_picture
-from ptgl.diagnostics import Error
+from ptgl.diagnostics import Error, WrongType
 from ptgl.exact import show
 from ptgl.files import PathLike
 from ptgl.model.model import Model
@@ -55,6 +56,12 @@ def draw_dot(
 
 
 def _picture(model: Model, view: View, result: Result | None, limit: int) -> Picture:
+    if not isinstance(view, str):
+        raise WrongType.given("view", "a string", view)
+    if view not in _VIEWS:
+        raise Error.of("usage", f"there is no view `{view}`", hint=f"there are {', '.join(_VIEWS)}")
+    if not isinstance(limit, Real):
+        raise WrongType.given("limit", "a number", limit)
     model.require_weights()
     if view == "expand":
         nodes, edges = model.template.node_total, model.template.edge_total

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from numbers import Integral, Real
 
 from ptgl.backends import losses
 from ptgl.backends.expanded import Export
@@ -12,7 +13,7 @@ from ptgl.backends.model_file import model_text
 from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.nested import template_picture
 from ptgl.checker.program import Program
-from ptgl.diagnostics import Diagnostic, Error
+from ptgl.diagnostics import Diagnostic, Error, WrongType
 from ptgl.files import PathLike
 from ptgl.model.selection import Instance
 from ptgl.progress import Monitor
@@ -22,6 +23,8 @@ from ptgl.syntax import ast
 
 def choose_format(name: str | None, path: PathLike) -> Format:
     """The format that is named, or else the one that the file's ending stands for."""
+    if not isinstance(name, str | None):
+        raise WrongType.given("to", "the name of a format", name)
     chosen = name or format_for(os.fspath(path))
     if chosen not in FORMATS:
         message = f"there is no format `{name}`" if name else f"cannot tell a format from `{path}`"
@@ -38,6 +41,10 @@ def export(
     plain_ids: bool = False,
 ) -> tuple[list[Diagnostic], Iterator[bytes]]:
     """Warnings about what the format cannot hold, and the output. Refusals are raised at once."""
+    if not _is_pair_of_numbers(shard):
+        raise WrongType.given("shard", "a pair of whole numbers, such as (3, 100)", shard)
+    if not isinstance(limit, Real):
+        raise WrongType.given("limit", "a number", limit)
     model = program.model
     model.require_weights()
     format = format.with_plain_ids() if plain_ids else format
@@ -52,6 +59,12 @@ def export(
     warnings = losses.review(model.template, format)
     terminals = _terminals(program) if format.name == "dimacs" else []
     return warnings, Export(model.template, format, shard, limit, terminals).chunks(monitor)
+
+
+def _is_pair_of_numbers(value: object) -> bool:
+    if not isinstance(value, Sequence) or len(value) != 2:
+        return False
+    return all(isinstance(n, Integral) for n in value)
 
 
 def _terminals(program: Program) -> list[Instance]:

@@ -9,7 +9,7 @@ from ptgl import extras
 from ptgl.backends import escapes
 from ptgl.backends.losses import attribute_keys
 from ptgl.backends.objects import named_edges
-from ptgl.diagnostics import Error
+from ptgl.diagnostics import Error, WrongType
 from ptgl.model.expansion import shard_range
 from ptgl.model.template import Template
 
@@ -18,7 +18,9 @@ _COLUMNS = ("source", "target", "weight")
 
 def to_dask(template: Template, partitions: int) -> Any:
     dataframe = extras.require("dask.dataframe", "dask", "a Dask DataFrame")
-    if not isinstance(partitions, int) or partitions < 1:
+    if not isinstance(partitions, int):
+        raise WrongType.given("partitions", "a whole number", partitions)
+    if partitions < 1:
         raise Error.of("usage", "the number of partitions must be a whole number from 1")
     shipped = _without_source(template)
     meta = _frame(shipped, 0, 0)

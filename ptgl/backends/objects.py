@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import product
+from numbers import Real
 from typing import TYPE_CHECKING
 
 from ptgl import limits
 from ptgl.backends.grids import written_edge_grid
 from ptgl.backends.losses import attribute_keys
+from ptgl.diagnostics import WrongType
 from ptgl.exact import show
 from ptgl.model.expansion import stretches
 from ptgl.model.names import stem, subscript
@@ -22,6 +24,8 @@ def to_networkx(template: Template, limit: int = limits.NETWORKX_EDGES) -> nx.Mu
     """A multigraph with instance names as nodes, and exact weights under `weight`."""
     import networkx as nx
 
+    if not isinstance(limit, Real):
+        raise WrongType.given("limit", "a number", limit)
     for what, size in (("edges", template.edge_total), ("nodes", template.node_total)):
         if size > limit:
             hint = f"there are {show(size)}; pass a higher `limit`, or set smaller parameters"

@@ -12,7 +12,7 @@ from ptgl.algorithms.formulas.region import Region
 from ptgl.algorithms.formulas.splicing import Combination, plain
 from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, bare, value_at
 from ptgl.algorithms.formulas.validity import Validity, setting_text
-from ptgl.diagnostics import Error
+from ptgl.diagnostics import Error, WrongType
 from ptgl.exact import INF, Rational, Weight, from_python, show, simplest
 from ptgl.model.family import FreeBox
 from ptgl.model.intervals import Interval
@@ -86,7 +86,8 @@ class Formula(str):
         for name, low in self.holds_from.items():
             value, high = from_python(params[name]), self.holds_to.get(name, INF)
             if value is None or isinstance(value, float):
-                raise Error.of("bad-query", f"`{name}` must be a finite number")
+                kind = Error if isinstance(params[name], float) else WrongType
+                raise kind.of("bad-query", f"`{name}` must be a finite number")
             if not low <= value <= high:
                 message = f"the formula holds for `{name}` from {show(low)} to {show(high)}"
                 raise Error.of(

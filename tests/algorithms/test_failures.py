@@ -2,7 +2,9 @@
 
 import math
 import re
+from fractions import Fraction
 from itertools import combinations
+from random import Random
 
 import networkx as nx
 import pytest
@@ -14,7 +16,7 @@ from ptgl.algorithms.failures import measures
 from tests.oracle import answers, traffic
 from tests.oracle.composition import Composed, composed_programs
 from tests.oracle.expansion import node_of, selected
-from tests.oracle.programs import programs, randoms
+from tests.oracle.programs import Program, programs, randoms
 from tests.support import example, refusal
 
 WEIGHTS = [1, 1, 2, 3, 5, 0, math.inf]
@@ -155,6 +157,49 @@ def test_alltoall(program, random):
     option += f", within=[{within}]" * bool(within)
     check(program, random, f"alltoall({text}{option})", best, members, most_sets=30)
     check(program, random, f'alltoall({text}{option}, routing="ecmp")', ecmp, members, most_sets=60)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_flows_with_uneven_loads(seed):
+    """Random flat networks, in which the bound on a failure's loss decides what is tried."""
+    draws = Random(seed)
+    flat = Program(draws.random() < 0.5, homes={f"v{number}": 0 for number in range(7)})
+    pairs = [(tail, head) for tail, head in combinations(flat.homes, 2) if draws.random() < 0.65]
+    flat.edges = [(tail, head, draws.randint(1, 9)) for tail, head in pairs]
+
+    def flow(graph):
+        return answers.max_flow(graph, {"v0"}, {"v6"})[0]
+
+    check(
+        Composed(flat, [], flat.text), draws, "maxflow(v0, v6)", flow, {"v0", "v6"}, most_sets=120
+    )
+
+
+def test_the_busiest_node_need_not_be_the_worst():
+    text = "node s, t, m, n, a, b, c, d; s -> m -> a -> n -> t : 5\n"
+    text += "m -> c -> d -> n : 2; s -> b -> t : 4"
+    result = ptgl.loads(text).worst("maxflow(s, t)", nodes=1, among="[a, b]")
+    assert (result.value, result.failed) == (5, ["remove b"])
+
+
+def test_each_place_on_a_chain_is_a_kind_of_its_own():
+    """Only the cable in the middle of the chain has as many hosts behind it as in front."""
+    text = "index i = 6; repeat i < node v >; link v -- v with next i; link v -- v with next i"
+    assert ptgl.loads(text).worst("alltoall(v)", edges=1).value == Fraction(5, 9)
+
+
+def test_teams_stay_whole_when_one_member_is_cut_out():
+    text = """index rail = 2; node spine
+    repeat 3 < node board; repeat rail < node gpu; gpu -- board : 5 > >
+    link gpu -- spine : 2"""
+    graph = ptgl.loads(text).to_networkx()
+    gpus = selected(graph, "gpu")
+    demands = traffic.demands(gpus, gpus, team=lambda gpu: gpu[-2])
+    rests = (traffic.arcs(without(graph, edges=[edge])) for edge in graph.edges(keys=True))
+    least = min(traffic.best_rate(arcs, demands) for arcs in rests)
+    assert ptgl.loads(text).worst("alltoall(gpu, within=[rail])", edges=1).value == pytest.approx(
+        least
+    )
 
 
 def test_a_clique_on_a_ring_has_a_kind_of_edge_for_each_difference():

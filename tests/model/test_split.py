@@ -3,11 +3,12 @@
 import json
 import math
 import pickle
+import random
 from collections import Counter
 from itertools import pairwise
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 
 import ptgl
 from ptgl.api.exporting import export
@@ -18,7 +19,7 @@ from ptgl.backends.formats import FORMATS
 from ptgl.diagnostics import Source
 from ptgl.progress import Monitor
 from tests.oracle import answers, searches
-from tests.oracle.composition import composed_programs, faulty_or_not
+from tests.oracle.composition import composed_programs, faulty_or_not, grid
 from tests.oracle.expansion import edge_bag, node_of, selected
 from tests.oracle.programs import randoms
 from tests.support import diagnostics, refusal
@@ -47,6 +48,19 @@ def test_the_expansion_and_its_size(program):
 @given(faulty_or_not())
 def test_what_is_refused(program):
     assert {d.code for d in diagnostics(program.text)} == {program.fault()} - {None}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_dense_wiring(seed):
+    draws = random.Random(seed)
+    for program in (grid(draws) for _ in range(settings().max_examples)):
+        found = {d.code for d in diagnostics(program.text)}
+        # The rounds of a loop may have different faults, of which the expander sees the first.
+        assert program.fault() in found if found else not program.fault(), program.text
+        if not found:
+            loaded = ptgl.loads(program.text)
+            assert loaded.size().value["edges"] == len(program.graph.edges), program.text
+            assert_same(loaded, program.graph)
 
 
 def weight_between(graph, tails, heads, rows):
@@ -177,7 +191,8 @@ def test_every_stored_form_is_the_same_program(program):
     assert format_source(Source("", formatted)) == formatted
     model = written(loaded, "model")
     reopened = from_bytes(model, "graph.model", {})
-    assert loaded == reopened == ptgl.loads(formatted) == ptgl.loads(loaded.to_ptg())
+    assert loaded == reopened == ptgl.loads(formatted)
+    assert_same(ptgl.loads(loaded.to_ptg()), program.graph)
     assert loaded == pickle.loads(pickle.dumps(loaded))
     assert json.loads(written(reopened, "model"))["edges"] == json.loads(model)["edges"]
     assert_same(reopened, program.graph)

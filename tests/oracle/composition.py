@@ -214,7 +214,7 @@ def _subscript(random, count, in_loop):
     return random.choice(forms)
 
 
-def _statement(random, flat, weights, blocks):
+def _statement(random, flat, weights, blocks, removals=0.4):
     tail = random.choice(list(flat.homes))
     head = tail if random.random() < 0.35 else random.choice(list(flat.homes))
     block = random.choice([0, 0, *(b for b in flat.path(flat.homes[tail]) if b in blocks)])
@@ -230,9 +230,9 @@ def _statement(random, flat, weights, blocks):
         block, tail, subscripts(tail), head, subscripts(head), loop=loop, condition=condition
     )
     choice = random.random()
-    if choice < 0.15:
+    if choice < removals / 3:
         return found._replace(head=None, at_head=[])
-    if choice < 0.4:
+    if choice < removals:
         return found
     shared = [i for i in flat.axes(tail) if i in flat.axes(head) and i[0] != "_"]
     kind = random.choice([None, "other", "next", "cyclic"]) if shared else None
@@ -354,3 +354,29 @@ def faulty_or_not(draw):
     statements = _add_statements(random, Composed(part, []), WEIGHTS, inside, 2).statements
     statements = [*statements, _statement(random, part, WEIGHTS, inside)]
     return Composed(part, statements, _part_text(part, statements, None) + "\n")
+
+
+def grid(random, weights=(1, 2, 3), counts=(1, 2, 3, 3, 4), statements=5):
+    """Few nodes that share two or three indices, so that subscripts and relations meet often.
+
+    Its last statement may be at fault.
+    """
+    names = ["i", "j", "k"][: random.randint(2, 3)]
+    sizes = {name: random.choice(counts) for name in names}
+    depth = len(names)
+    flat = Program(
+        random.random() < 0.4, [None, *range(depth)], [None, *names], sizes, {"v0": depth}
+    )
+    if random.random() < 0.5:
+        flat.homes["v1"] = random.randint(1, depth)
+    elif random.random() < 0.5:  # The same two indices, nested the other way round.
+        flat.parents += [0, depth + 1]
+        flat.indices += ["j", "i"]
+        flat.homes["v1"] = depth + 2
+    flat.links.append(
+        ("v0", "v0", 1, random.choice(["other", "next", "cyclic"]), random.choice(names))
+    )
+    inside = range(len(flat.parents))
+    kept = _add_statements(random, Composed(flat, []), weights, inside, statements).statements
+    kept = [*kept, _statement(random, flat, weights, inside, removals=0.8)]
+    return Composed(flat, kept, _part_text(flat, kept, None) + "\n")

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from math import lcm
+from math import gcd
 from typing import NamedTuple, Self
 
 from ptgl import progress
@@ -80,19 +80,23 @@ class Loads:
     """A sum of fractions for each orbit, over one denominator so that adding is quick."""
 
     def __init__(self, orbits: int) -> None:
-        self._sums, self._denominator = [0] * orbits, 1
+        self.numerators, self.denominator = [0] * orbits, 1
+
+    def make_divisible(self, divisor: int) -> None:
+        """Make the denominator a multiple of a divisor."""
+        if (factor := divisor // gcd(divisor, self.denominator)) > 1:
+            widened = [value * factor for value in self.numerators]
+            self.numerators, self.denominator = widened, self.denominator * factor
 
     def add(self, amounts: Mapping[int, int], factor: Fraction) -> None:
-        common = lcm(self._denominator, factor.denominator)
-        if common != self._denominator:
-            self._sums = [value * (common // self._denominator) for value in self._sums]
-            self._denominator = common
-        multiple, sums = factor.numerator * (common // factor.denominator), self._sums
+        self.make_divisible(factor.denominator)
+        multiple = factor.numerator * (self.denominator // factor.denominator)
+        sums = self.numerators
         for orbit, amount in amounts.items():
             sums[orbit] += amount * multiple
 
     def fractions(self) -> list[Rational]:
-        return [simplest(Fraction(value, self._denominator)) for value in self._sums]
+        return [simplest(Fraction(value, self.denominator)) for value in self.numerators]
 
 
 def highest_rate(capacities: Sequence[Rational | None], loads: Sequence[Rational]) -> Weight:

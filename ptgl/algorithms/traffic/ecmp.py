@@ -4,83 +4,143 @@ The rule looks only at the receiver, so one receiver of each class is pinned. A 
 from it sorts the classes into layers by their number of hops. The traffic then runs down the
 layers, and each class divides what it holds in proportion to the edges of its arcs. A leaf with
 one edge to spine a and two to spine b, both a hop nearer, sends a third through a.
+
+Most classes of a real machine are *stubs*: hosts, whose only neighbour is their switch. A stub has
+no choice of path and lies on nobody else's, so the searches leave it out. Its switch is its *gate*,
+which sends and receives in its place, and one search serves all receivers behind one gate.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from importlib.util import find_spec
 from math import lcm
+from typing import TYPE_CHECKING
 
 from ptgl import progress
 from ptgl.algorithms.traffic.bounds import Bounds, Loads, highest_rate
-from ptgl.algorithms.traffic.demands import Demands, NoPathError
-from ptgl.algorithms.traffic.orbits import Orbits
-from ptgl.algorithms.traversal import layers
+from ptgl.algorithms.traffic.demands import Demands, NoPathError, Team
+from ptgl.algorithms.traffic.next_hops import Hop, NextHops
+from ptgl.algorithms.traffic.orbits import Arc, Orbits
 from ptgl.diagnostics import Undecided
 from ptgl.exact import Rational
 
-_Hops = list[tuple[int, int, int]]
-"""Ways out of a class: the head, the orbit, and how many such edges one instance has."""
+if TYPE_CHECKING:
+    from ptgl.algorithms.traffic.next_hop_arrays import NextHopArrays
+
+_WORTH_NUMPY = 500_000  # With fewer next hops in all, importing it takes longer than routing.
+_WIDE_LAYER = 100  # With fewer in a layer, its calls cost more than they save.
+_SHORTEST_DIGIT = 12
 
 
 def ecmp_loads(demands: Demands, orbits: Orbits, bounds: Bounds) -> Sequence[Rational]:
     """What each orbit carries at rate 1."""
-    pinning, router = demands.pinning, _Router(demands, orbits)
-    loads = Loads(len(orbits.edges))
+    teams: dict[Team, dict[int, int]] = defaultdict(dict)
+    for receiver, stands_for in demands.pinning.pinned.items():
+        teams[demands.team(receiver)][receiver] = stands_for
+    router = _Router(demands, orbits)
     try:
-        for done, (receiver, stands_for) in enumerate(pinning.pinned.items()):
-            progress.report("routing", done, len(pinning.pinned))
-            amounts, scale = router.towards(receiver)
-            loads.add(amounts, Fraction(stands_for, scale))
+        for team, receivers in teams.items():
+            router.route(demands.partners(team), receivers)
     except (Undecided, KeyboardInterrupt):
         # The other receivers could only add to the loads.
-        bounds.tighten(upper=highest_rate(orbits.capacities(), loads.fractions()))
+        bounds.tighten(upper=highest_rate(orbits.capacities(), router.loads()))
         raise
-    return loads.fractions()
+    return router.loads()
 
 
 class _Router:
     def __init__(self, demands: Demands, orbits: Orbits) -> None:
         self._demands = demands
         self._sizes, self._relays = demands.pinning.sizes, demands.pinning.relays
-        self._leaving: list[_Hops] = [[] for _ in self._sizes]
-        self._before: list[list[int]] = [[] for _ in self._sizes]
-        for tail, head, orbit, size in orbits.arcs():
-            self._leaving[tail].append((head, orbit, size // self._sizes[tail]))
-            self._before[head].append(tail)
+        self._loads = Loads(len(orbits.edges))
+        self._receivers_done = 0
 
-    def towards(self, receiver: int) -> tuple[dict[int, int], int]:
-        """What the traffic for one instance puts on each orbit, times a scale, and that scale."""
-        demands, relays = self._demands, self._relays
-        senders = [s for s in demands.partners(demands.team(receiver)) if s != receiver]
-        audiences = list(map(demands.audience, senders))
+        arcs = orbits.arcs()
+        self._gates = _gates_of_stubs(arcs, self._relays)
+        self._between: dict[tuple[int, int], list[Arc]] = defaultdict(list)
+        """The arcs from each stub to its gate, and back."""
+        self._hops: list[Hop] = []
+        """All other arcs."""
+        for arc in progress.paced(arcs):
+            tail, head, orbit, size = arc
+            if tail in self._gates or head in self._gates:
+                self._between[tail, head].append(arc)
+            else:
+                self._hops.append((tail, head, orbit, size // self._sizes[tail]))
+        self._next_hops: NextHops | NextHopArrays | None = None
 
-        def before(number: int) -> list[int]:
-            return self._before[number] if relays[number] or number == receiver else []
+    def loads(self) -> list[Rational]:
+        if self._next_hops:
+            self._next_hops.flush()
+        return self._loads.fractions()
 
-        # Each layer divides by its fan-outs, so their least common multiple keeps all whole.
-        plan: dict[int, tuple[_Hops, int]] = {}
-        scale, nearer = lcm(*set(audiences)), {receiver}
-        for layer in list(layers([receiver], before))[1:]:
-            fans = set()
-            for number in layer:
-                hops = [hop for hop in self._leaving[number] if hop[0] in nearer]
-                fan = sum([edges for _, _, edges in hops])
-                plan[number] = hops, fan
-                fans.add(fan)
-            scale *= lcm(*fans)
-            nearer = {number for number in layer if relays[number]}
+    def route(self, senders: Sequence[int], receivers: Mapping[int, int]) -> None:
+        """Load the orbits with one team's traffic. Each receiver stands for so many instances."""
+        # What each class sends to one receiver, in whole parts of a `unit`.
+        audiences = {sender: self._demands.audience(sender) for sender in senders}
+        unit = lcm(*set(audiences.values()))
+        sent = {sender: self._sizes[sender] * unit // audiences[sender] for sender in senders}
+        self._load_stubs(sent, receivers, unit)
 
-        held = [0] * len(relays)
-        for sender, audience in zip(senders, audiences, strict=True):
-            if sender not in plan:
-                raise NoPathError(sender, receiver)
-            held[sender] = self._sizes[sender] * (scale // audience)
-        amounts: dict[int, int] = {}
-        for number, (hops, fan) in reversed(plan.items()):
-            if each := held[number] // fan:
-                for head, orbit, edges in hops:
-                    held[head] += each * edges
-                    amounts[orbit] = amounts.get(orbit, 0) + each * edges
-        return amounts, scale
+        gate_of = self._gates.get
+        supplies: Counter[int] = Counter()
+        for sender, amount in sent.items():
+            supplies[gate_of(sender, sender)] += amount
+        behind: dict[int, list[int]] = defaultdict(list)
+        for receiver in receivers:
+            behind[gate_of(receiver, receiver)].append(receiver)
+
+        for gate, served in behind.items():
+            progress.report("routing", self._receivers_done, len(self._demands.pinning.pinned))
+            self._next_hops = self._next_hops or self._quickest(gate, supplies)
+            factor = Fraction(sum(receivers[receiver] for receiver in served), unit)
+            if missed := self._next_hops.send(gate, supplies, factor):
+                raise NoPathError(next(s for s in senders if gate_of(s, s) in missed), served[0])
+            self._receivers_done += len(served)
+
+    def _load_stubs(self, sent: Mapping[int, int], receivers: Mapping[int, int], unit: int) -> None:
+        """All that a stub sends or receives crosses the edges to its gate. None sends to itself."""
+        all_sent, all_receivers = sum(sent.values()), sum(receivers.values())
+        crossing = {}
+        for stub in sent.keys() & self._gates.keys():
+            crossing[stub, self._gates[stub]] = sent[stub] * (
+                all_receivers - receivers.get(stub, 0)
+            )
+        for stub in receivers.keys() & self._gates.keys():
+            crossing[self._gates[stub], stub] = receivers[stub] * (all_sent - sent.get(stub, 0))
+        for ends, amount in progress.paced(crossing.items()):
+            edges = sum(arc.size for arc in self._between[ends])
+            for arc in self._between[ends]:
+                self._loads.add({arc.orbit: arc.size}, Fraction(amount, unit * edges))
+
+    def _quickest(self, root: int, supplies: Mapping[int, int]) -> NextHops | NextHopArrays:
+        """Plain Python or NumPy, to judge by the layers round the first root."""
+        plain = NextHops(self._hops, self._relays, self._loads)
+        roots = len(self._demands.pinning.pinned)
+        if roots * len(self._hops) < _WORTH_NUMPY or not find_spec("numpy"):
+            return plain
+        widths = plain.widths(root, supplies)
+        room = roots * (len(self._relays) + sum(edges for _, _, _, edges in self._hops))
+        digit_bits = 62 - room.bit_length()
+        if sum(widths) < _WIDE_LAYER * len(widths) or digit_bits < _SHORTEST_DIGIT:
+            return plain
+        from ptgl.algorithms.traffic.next_hop_arrays import NextHopArrays
+
+        return NextHopArrays(self._hops, self._relays, self._loads, digit_bits)
+
+
+def _gates_of_stubs(arcs: Sequence[Arc], relays: Sequence[bool]) -> dict[int, int]:
+    """The classes with arcs to and from one relay and no others, each with that relay."""
+    after: list[set[int]] = [set() for _ in relays]
+    before: list[set[int]] = [set() for _ in relays]
+    for tail, head, _, _ in progress.paced(arcs):
+        after[tail].add(head)
+        before[head].add(tail)
+    only = {
+        n: min(heads) for n, heads in enumerate(after) if len(heads) == 1 and heads == before[n]
+    }
+    # Of two classes that have only each other, neither is a stub.
+    return {stub: gate for stub, gate in only.items() if relays[gate] and gate not in only}

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 import ptgl
-from ptgl.algorithms.traffic import alltoall, columns, highs, refinement
+from ptgl.algorithms.traffic import alltoall, columns, ecmp, highs, refinement
 from tests.algorithms.traffic import networks
 from tests.oracle import traffic
 from tests.oracle.expansion import node_of, selected
@@ -86,7 +86,11 @@ def test_the_best_rate_its_routing_and_its_prices_agree_with_the_whole_program(p
 
 @given(networks.networks(), randoms)
 def test_ecmp_agrees_with_splitting_at_every_instance(program, random):
-    graph, demands, through, result = ask(program, random, routing="ecmp")
+    with pytest.MonkeyPatch.context() as patch:
+        if random.random() < 0.5:
+            patch.setattr(ecmp, "_WORTH_NUMPY", 0)
+            patch.setattr(ecmp, "_WIDE_LAYER", 0)
+        graph, demands, through, result = ask(program, random, routing="ecmp")
     arcs = traffic.arcs(graph)
     loads = traffic.ecmp_loads(arcs, demands, through)
     assert result.value == traffic.ecmp_rate(arcs, loads)

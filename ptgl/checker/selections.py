@@ -12,9 +12,11 @@ from ptgl.checker.expressions import interval
 from ptgl.checker.labels import label_hint
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
-from ptgl.exact import counted
+from ptgl.exact import counted, show_decimal
 from ptgl.model.names import spell
+from ptgl.model.numerals import as_number
 from ptgl.model.selection import Box, Interval, Selection
+from ptgl.model.template import Attribute
 from ptgl.syntax import ast
 
 
@@ -130,5 +132,13 @@ def _matching(program: Program, scope: Scope, call: ast.Value) -> list[Item] | N
         Item(number, ())
         for number, (name, _, attributes) in enumerate(program.model.written.nodes)
         if not patterns or any(fnmatchcase(name, pattern) for pattern in patterns)
-        if wanted <= {attribute[:2] for attribute in attributes}
+        if wanted <= set(_readings(attributes, is_typed=program.text is not None))
     ]
+
+
+def _readings(attributes: tuple[Attribute, ...], is_typed: bool) -> Iterator[tuple[str, object]]:
+    """Most flat files do not say whether `1` is a number or a text, so there it is both."""
+    for key, value, _ in attributes:
+        yield key, as_number(value)
+        if not is_typed:
+            yield key, value if isinstance(value, str) else show_decimal(value)

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import re
+
 from ptgl.diagnostics import Error
 from ptgl.exact import Rational, parse_number, show_decimal
+from ptgl.model.numerals import Numeral
 from ptgl.model.template import Attribute
 from ptgl.readers.listing import Listing, Text, Values
 
 Attributes = tuple[Attribute, ...]
+
+_GROUPED = re.compile(r"[0-9]{1,3}(?: [0-9]{3})+(?:\.[0-9]+)?")
 
 
 def node_attributes(values: Values) -> Attributes:
@@ -37,9 +42,9 @@ def _value(text: str) -> str | Rational:
     if isinstance(text, Text) or not text[-1:].isdigit() or len(text) > 200:
         return str(text)
     try:
-        value = parse_number(text)
+        value = parse_number(text.replace(" ", "") if _GROUPED.fullmatch(text) else text)
     except Error:
         return text
     if value is None or isinstance(value, float):
         return text
-    return value if show_decimal(value) == text.removesuffix(".0") else text
+    return value if show_decimal(value) == text.removesuffix(".0") else Numeral(text)

@@ -375,3 +375,10 @@ def test_a_large_use_that_is_repeated_is_written_out_in_full():
     halves = "use c(n - 1, 2*w) as a; use c(n - 1, 2*w + 1) as b"
     text = f"component c(n, w) < if (n) < {halves} > else < node v [w=w] > >"
     assert ptgl.loads(f"{text}; use c(11, 0)").total("w").value == sum(range(2**11))
+
+
+def test_a_flat_files_attributes_match_as_numbers_and_as_text(tmp_path):
+    (tmp_path / "net.dot").write_text('graph { a [rack="1", p=2.50]; b [rack=2]; a -- b }', "utf-8")
+    graph = ptgl.load(tmp_path / "net.dot")
+    for search in ('rack="1"', "rack=1", 'rack="2"', "p=2.5", 'p="2.50"'):
+        assert graph.count(f"nodes({search})").value == 1

@@ -22,7 +22,7 @@ def alltoall(call: Call) -> Result:
     from ptgl.queries.traffic_results import AllToAllResult
 
     ecmp = call.values.get("routing") == "ecmp"
-    throughput = all_to_all(call.template, traffic_of(call), ecmp, call.limit, balanced=True)
+    throughput = all_to_all(call.template, traffic_of(call), ecmp, call.limit)
     return AllToAllResult(call.text, throughput)
 
 

@@ -25,8 +25,8 @@ from ptgl.queries.results import Result, Table
 
 if TYPE_CHECKING:
     from ptgl.algorithms.traffic.allgather import Bound
-    from ptgl.algorithms.traffic.alltoall import Throughput
     from ptgl.algorithms.traffic.diameter import Spread
+    from ptgl.algorithms.traffic.throughput import Throughput
 
 _ROWS_APART = 6  # A longer bottleneck is summed up by line.
 _OTHERS_SHOWN = 8
@@ -61,12 +61,17 @@ class _Line(NamedTuple):
 class AllToAllResult(Result):
     """`bottleneck` has the full edges that limit the rate, and `flow` every edge that is loaded.
 
-    Both are empty if the rate is 0 or infinite.
+    Both are empty if the rate is 0 or infinite. `evenest` says whether the best routing is proved
+    to load the other edges as evenly as can be; it is None if there is no routing to choose.
     """
 
     def __init__(self, query: str, throughput: Throughput) -> None:
         super().__init__(query, throughput.value)
-        self._throughput, self._template = throughput, throughput.orbits.pinning.template
+        self._proved, self._template = throughput, throughput.orbits.pinning.template
+
+    @property
+    def evenest(self) -> bool | None:
+        return self._throughput.routing.is_evenest
 
     @cached_property
     def bottleneck(self) -> list[PricedRow]:
@@ -82,11 +87,16 @@ class AllToAllResult(Result):
         return edge_rows(self._template, loads)
 
     @cached_property
+    def _throughput(self) -> Throughput:
+        """The loads are evened out when they are first read, since most callers want the rate."""
+        return self._proved.evened()
+
+    @cached_property
     def _limiting(self) -> list[tuple[Strand, Rational | None]]:
-        return list(self._throughput.bottleneck())
+        return list(self._proved.bottleneck())
 
     def fields(self) -> dict[str, Any]:
-        return {"bottleneck": self.bottleneck, "flow": self.flow}
+        return {"bottleneck": self.bottleneck, "flow": self.flow, "evenest": self.evenest}
 
     def details(self, full: bool = False) -> list[str | Table]:
         if self._throughput.apart:
@@ -98,8 +108,8 @@ class AllToAllResult(Result):
         if self._throughput.prices:
             gain = sum(price or 0 for _, price in self._limiting)
             parts.append(f"one more unit of weight on all of these gains at most {brief(gain)}")
-        parts.append(self._widening())
         others = sorted(self._others(), key=lambda other: -other[0])
+        parts.append(self._widening(others[0][0] if others else 0))
         shown = others if full else others[:_OTHERS_SHOWN]
         if shown:
             header = ("other edges", "edges", "weight", "line", "fullest", "mean")
@@ -107,6 +117,10 @@ class AllToAllResult(Result):
         if hidden := others[len(shown) :]:
             rest = counted(len(hidden), "more line")
             parts.append(f"... and {rest}, at most {percentage(hidden[0][0])} full")
+        if self.evenest is False:
+            parts.append(
+                "evening out hit its work limit: other edges may be fuller than they need be"
+            )
         if full:
             parts.append(self._flow_table())
         return parts
@@ -134,34 +148,33 @@ class AllToAllResult(Result):
         rows = [(*line.cells(counts[line]), brief(prices[line])) for line in dearest]
         return Table((*header, "price"), rows, "<>>>>")
 
-    def _widening(self) -> str:
-        """What widening the bottleneck is sure to gain."""
-        share = self._throughput.next_fullest()
+    def _widening(self, share: Rational) -> str:
+        """What widening the bottleneck is sure to gain, if the fullest other edge has this share.
+
+        The same routing can then be sped up until that edge is full.
+        """
         if share == 1:
-            return "other edges are full too, so widening only these may gain nothing"
+            where = " in this routing" * (self.evenest is False)
+            return f"other edges are full too{where}, so widening only these may gain nothing"
         if share == 0:
             return "no other finite edge is in use, so the rate grows with these"
         factor, rate = 1 / Fraction(share), Fraction(self.value) / share
         return f"with these {brief(factor)} times as wide, the rate is at least {brief(rate)}"
 
     def _others(self) -> Iterator[tuple[Fraction, tuple[str, ...]]]:
-        """How full the finite edges of each line are, unless all of them are in the bottleneck."""
-        template, orbits = self._template, self._throughput.orbits
+        """For each line, how full its finite edges outside the bottleneck are."""
+        template, orbits, loads = self._template, self._throughput.orbits, self._throughput.loads
         ways = 1 if template.directed else 2
-        loads: dict[_Line, list[tuple[Rational, int]]] = defaultdict(list)
-        for edge, load, size in zip(
-            orbits.edges, self._throughput.loads, orbits.sizes, strict=True
-        ):
-            loads[_Line.of(template, edge)].append((load, size))
-        limiting: dict[_Line, int] = defaultdict(int)
-        for strand, _ in self._limiting:
-            limiting[_Line.of(template, strand.edge)] += strand.size
-        for line, parts in loads.items():
-            size = sum(size for _, size in parts)
-            if not isinstance(line.weight, float) and limiting[line] < size // ways:
-                fullest = Fraction(max(load for load, _ in parts), line.weight)
-                mean = Fraction(sum(load * size for load, size in parts), size * line.weight)
-                yield fullest, (*line.cells(size // ways), percentage(fullest), percentage(mean))
+        line_of = {edge: _Line.of(template, edge) for edge in set(orbits.edges)}
+        lines: dict[_Line, list[int]] = defaultdict(list)
+        for orbit in self._throughput.others:
+            lines[line_of[orbits.edges[orbit]]].append(orbit)
+        for line, members in lines.items():
+            size = sum(orbits.sizes[orbit] for orbit in members)
+            carried = sum(loads[orbit] * orbits.sizes[orbit] for orbit in members)
+            fullest = fullness(max(loads[orbit] for orbit in members), line.weight)
+            mean = fullness(carried, line.weight) / size
+            yield fullest, (*line.cells(size // ways), percentage(fullest), percentage(mean))
 
     def _flow_table(self) -> Table:
         rows = []

@@ -102,7 +102,8 @@ class Loads:
 def highest_rate(capacities: Sequence[Rational | None], loads: Sequence[Rational]) -> Weight:
     """The rate at which the first orbit is full, given the loads at rate 1."""
     pairs = zip(capacities, loads, strict=True)
-    return min((simplest(Fraction(c) / load) for c, load in pairs if c and load), default=INF)
+    rates = (Fraction(capacity, load) for capacity, load in pairs if capacity and load)
+    return min(map(simplest, rates), default=INF)
 
 
 def price_bound(problem: Problem, prices: Sequence[int], cost: Rational) -> Weight:

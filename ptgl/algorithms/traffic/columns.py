@@ -49,21 +49,23 @@ def solve(problem: Problem, bounds: Bounds, effort: float = INF) -> Solution | N
     return None
 
 
-def balance(problem: Problem, solution: Solution, effort: int) -> Solution:
+def balance(problem: Problem, solution: Solution, effort: int) -> tuple[Solution, bool]:
     """As good a routing, with the edges that do not limit the rate as evenly filled as can be.
 
     The simplex method stops at a corner, where some edges are full for no reason. So freeze the
     orbits that have a price, and solve again: that makes the fullest of the others as empty as it
-    can be, and gives it a price. Repeat until all are frozen or the `effort` is spent.
+    can be, and gives it a price. Repeat until all are frozen or the `effort` is spent, and say
+    whether it was the former.
     """
     flows, prices = list(solution.flows), solution.prices
     finite = [orbit for orbit, capacity in enumerate(problem.capacities) if capacity is not None]
     frozen: dict[int, Rational] = {}
-    while effort > _least_effort(problem):
+    while True:
         loads = loads_of(problem, flows)
         frozen |= {orbit: loads[orbit] for orbit in finite if prices[orbit]}
-        if all(orbit in frozen or not loads[orbit] for orbit in finite):
-            break
+        is_evenest = all(orbit in frozen or not loads[orbit] for orbit in finite)
+        if is_evenest or effort <= _least_effort(problem):
+            return Solution(flows, solution.prices), is_evenest
         master = Master(problem, frozen)
         for number, flow in enumerate(flows):
             master.add(number, flow)
@@ -72,9 +74,9 @@ def balance(problem: Problem, solution: Solution, effort: int) -> Solution:
             if master.rate < INF:
                 master.add_cheapest_trees(master.prices)
         flows, prices, effort = master.flows(), master.prices, effort - master.effort
-        if master.rate == INF:  # The others carry nothing.
-            break
-    return Solution(flows, solution.prices)
+        # Either the others carry nothing, or the effort ran out and the prices prove nothing.
+        if master.rate == INF or master.can_improve:
+            return Solution(flows, solution.prices), master.rate == INF
 
 
 def _least_effort(problem: Problem) -> int:

@@ -68,15 +68,18 @@ class Orbits:
         """For each orbit, the template's edge."""
         self.sizes: list[int] = []
         """For each orbit, its number of edges. One that is in it both ways counts twice."""
+        self.opposites: list[int] = []
+        """For each orbit, the one that has its edges in the other direction; or else itself."""
         for fold, bundle in self._bundles():
-            for backwards in self._directions():
-                orbit = self._numbers.setdefault(
-                    self._key(fold, bundle, backwards), len(self.edges)
-                )
-                if orbit == len(self.edges):
-                    self.edges.append(fold.origins[bundle])
-                    self.sizes.append(0)
-                self.sizes[orbit] += fold.counts[bundle]
+            each_way = [self._count_in(fold, bundle, backwards) for backwards in self._directions()]
+            self.opposites[each_way[0]], self.opposites[each_way[-1]] = each_way[-1], each_way[0]
+
+        edges = [template.edges[edge] for edge in self.edges]
+        self.weights = [edge.weight for edge in edges]
+        self.stretches: list[Rational] = [
+            ring.mean_distance if ring else 1 for ring in map(pinning.ring_of, edges)
+        ]
+        """How many edges one unit on an arc passes over: more than one on a torus's ring."""
 
     def arcs(self) -> list[Arc]:
         fold, edges = self.pinning.fold, self._template.edges
@@ -86,20 +89,15 @@ class Orbits:
             if edges[fold.origins[bundle]].weight
         ]
 
-    def stretch(self, orbit: int) -> Rational:
-        """How many edges one unit on an arc passes over: more than one on a torus's ring."""
-        ring = self.pinning.ring_of(self._template.edges[self.edges[orbit]])
-        return ring.mean_distance if ring else 1
-
     def capacities(self) -> list[Rational | None]:
         """How much the arcs of each orbit can carry together; None if there is no end to it."""
         found: list[Rational | None] = []
-        for orbit, (edge, size) in enumerate(zip(self.edges, self.sizes, strict=True)):
-            weight = self._template.edges[edge].weight
-            finite = not isinstance(weight, float)
-            found.append(
-                simplest(Fraction(weight * size) / self.stretch(orbit)) if finite else None
-            )
+        for weight, size, stretch in zip(self.weights, self.sizes, self.stretches, strict=True):
+            if isinstance(weight, float):
+                found.append(None)
+            else:
+                total = weight * size
+                found.append(simplest(total if stretch == 1 else Fraction(total, stretch)))
         return found
 
     def directed_strands(self, values: Sequence[Rational]) -> Iterator[tuple[Strand, Rational]]:
@@ -122,6 +120,16 @@ class Orbits:
                     yield strand if each_way[0] else strand.reversed(), sum(each_way)
                 elif strand.tail == strand.head:
                     yield strand._replace(size=strand.size // 2), sum(each_way)
+
+    def _count_in(self, fold: Fold, bundle: int, backwards: bool) -> int:
+        """Add one direction of a bundle to its orbit, and return that."""
+        orbit = self._numbers.setdefault(self._key(fold, bundle, backwards), len(self.edges))
+        if orbit == len(self.edges):
+            self.edges.append(fold.origins[bundle])
+            self.sizes.append(0)
+            self.opposites.append(orbit)
+        self.sizes[orbit] += fold.counts[bundle]
+        return orbit
 
     def _directions(self) -> tuple[bool, ...]:
         return (False,) if self._template.directed else (False, True)

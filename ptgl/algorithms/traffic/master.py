@@ -89,7 +89,7 @@ class Master:
         if not tableau.maximise():
             self.rate = INF
             return
-        self.rate = simplest(Fraction(tableau.objective, tableau.denominator) * self._unit)
+        self.rate = simplest(tableau.objective * self._unit)
         if self.rate > before:  # Dropping trees without progress could go round in circles.
             for variable in tableau.drop_unused():
                 del self._flows[variable]

@@ -24,10 +24,10 @@ class Colouring(NamedTuple):
     orbits: list[int]
 
 
-def refine(problem: Problem, most: int) -> Colouring:
+def refine(problem: Problem, most: int, split_orbits: bool = True) -> Colouring:
     """The coarsest colouring that no round splits, if the vertices need at most `most` colours.
 
-    All commodities must share one graph.
+    All commodities must share one graph. Unless `split_orbits`, each is refined alone.
     """
     graph = problem.commodities[0].graph
     leaving, entering = _Groups(graph.tails, graph.order), _Groups(graph.heads, graph.order)
@@ -47,9 +47,10 @@ def refine(problem: Problem, most: int) -> Colouring:
             arcs.append(array("i", row))
             if len(vertex_colour) > most:
                 raise TooLargeError
-        across = zip(progress.paced(graph.orbits), zip(*arcs, strict=True), strict=True)
-        in_all = numbered(tuple(sorted(colours)) for _, colours in across)
-        orbits = numbered(zip(orbits, in_orbit.bags(in_all), strict=True))
+        if split_orbits:
+            across = zip(progress.paced(graph.orbits), zip(*arcs, strict=True), strict=True)
+            in_all = numbered(tuple(sorted(colours)) for _, colours in across)
+            orbits = numbered(zip(orbits, in_orbit.bags(in_all), strict=True))
         # A round only splits colours, so it has changed nothing if there are no more of them.
         if before == (len(vertex_colour), max(orbits)):
             return Colouring(vertices, arcs, orbits)

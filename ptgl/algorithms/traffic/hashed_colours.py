@@ -19,7 +19,7 @@ _Hashes = NDArray[np.uint64]
 _BATCH = 50_000  # So many arcs at a time stay in the processor's cache.
 
 
-def refine(problem: Problem, most: int) -> Colouring:
+def refine(problem: Problem, most: int, split_orbits: bool = True) -> Colouring:
     graph = problem.commodities[0].graph
     tails, heads, of_arc = map(np.array, (graph.tails, graph.heads, graph.orbits))
     leaving, entering = _Groups(tails, graph.order), _Groups(heads, graph.order)
@@ -34,7 +34,8 @@ def refine(problem: Problem, most: int) -> Colouring:
             ends = old.take(tails, axis=1) + _scrambled(old).take(heads, axis=1)
             arcs[rows] = new = _scrambled(ends + of_orbit)
             vertices[rows] = _scrambled(_scrambled(old + leaving.sums(new)) + entering.sums(new))
-        orbits = _scrambled(orbits + in_orbit.sums(arcs.sum(axis=0, keepdims=True))[0])
+        if split_orbits:
+            orbits = _scrambled(orbits + in_orbit.sums(arcs.sum(axis=0, keepdims=True))[0])
         counts = _distinct(vertices), _distinct(orbits)
         if counts[0] > most:
             raise TooLargeError

@@ -30,6 +30,7 @@ from ptgl.algorithms.traffic.problem import Commodity, Flow, Graph, Problem, Sol
 from ptgl.exact import Rational
 
 _WORTH_NUMPY = 50_000  # Below this many variables, importing it takes longer than refining.
+_SAMPLE_SHARE = 4  # A sample is worth trying if the whole is at least so many times as large.
 
 
 class Quotient:
@@ -37,6 +38,7 @@ class Quotient:
 
     def __init__(self, original: Problem, most_variables: int) -> None:
         self._original, self._graph = original, original.commodities[0].graph
+        _check_sample(original, most_variables)
         self._colours = colours = _stable_colouring(original, most_variables)
 
         capacities: dict[int, Rational | None] = {}  # An infinite one stays None.
@@ -101,9 +103,28 @@ class Quotient:
         return Commodity(merged, vertex[first.source], demands, first.share * len(numbers))
 
 
-def _stable_colouring(problem: Problem, most: int) -> Colouring:
+def _check_sample(problem: Problem, most: int) -> None:
+    """Refuse at once a large problem of which a few commodities need more than `most` variables.
+
+    The other commodities can only split their colours further.
+    """
+    graph = problem.commodities[0].graph
+    size = 1 + 2 * most // max(1, len(graph.tails))
+    sample = problem._replace(commodities=problem.commodities[:size])
+    if _SAMPLE_SHARE * sample.variables > problem.variables:
+        return
+    colours = _stable_colouring(sample, len(sample.commodities) * graph.order, split_orbits=False)
+    variables = set()
+    for vertices, arcs in zip(colours.vertices, colours.arcs, strict=True):
+        ends = zip(progress.paced(arcs), graph.tails, graph.heads, strict=True)
+        variables |= {colour for colour, tail, head in ends if vertices[tail] != vertices[head]}
+    if len(variables) > most:
+        raise TooLargeError
+
+
+def _stable_colouring(problem: Problem, most: int, split_orbits: bool = True) -> Colouring:
     if problem.variables >= _WORTH_NUMPY and find_spec("numpy"):
         from ptgl.algorithms.traffic import hashed_colours
 
-        return hashed_colours.refine(problem, most)
-    return refine(problem, most)
+        return hashed_colours.refine(problem, most, split_orbits)
+    return refine(problem, most, split_orbits)

@@ -16,6 +16,7 @@ from ptgl import limits, progress
 from ptgl.algorithms.traffic import alltoall, basis, bounds, colours, columns, hashed_colours, highs
 from ptgl.algorithms.traffic.demands import Demands, Traffic
 from ptgl.algorithms.traffic.problem import Flow, Solution
+from ptgl.algorithms.traffic.refinement import Quotient
 from ptgl.model.selection import everything
 from tests.algorithms.traffic.networks import written_out
 from tests.oracle import traffic
@@ -172,3 +173,23 @@ def test_a_program_that_is_too_large_suggests_ecmp(limit, monkeypatch):
     assert (error.code, 'routing="ecmp"' in error.hint) == ("limit", True)
     assert rate(graph, limit=10**4) == wanted >= rate(graph, routing="ecmp") > 0
     assert rate(nx.disjoint_union(graph, graph)) == 0
+
+
+@pytest.mark.parametrize("worth_numpy", [0, math.inf])
+def test_a_few_senders_show_that_a_program_is_too_large(worth_numpy, monkeypatch):
+    problem, refined = problem_of(written_out(irregular(40))), []
+    monkeypatch.setattr("ptgl.algorithms.traffic.refinement._WORTH_NUMPY", worth_numpy)
+    search = colours.hops_from_source
+    monkeypatch.setattr(colours, "hops_from_source", lambda c: refined.append(c) or search(c))
+    with pytest.raises(colours.TooLargeError):
+        Quotient(problem, 300)
+    assert len(refined) == 6
+
+
+@pytest.mark.parametrize("worth_numpy", [0, math.inf])
+def test_a_few_senders_never_refuse_a_program_that_fits(worth_numpy, monkeypatch):
+    monkeypatch.setattr("ptgl.algorithms.traffic.refinement._WORTH_NUMPY", worth_numpy)
+    for graph in (nx.circulant_graph(30, [1, 4]), nx.hypercube_graph(5), nx.ladder_graph(6)):
+        problem = problem_of(written_out(graph))
+        needed = Quotient(problem, 10**6).problem.variables
+        assert Quotient(problem, needed).problem.variables == needed

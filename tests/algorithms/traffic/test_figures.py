@@ -72,6 +72,36 @@ def test_edges_that_have_room_are_not_shown_as_full(solver, monkeypatch):
     assert shares == {even} if solver == "fractions" else max(shares) <= Fraction(7, 8)
 
 
+def test_loads_are_evened_out_only_when_they_are_read(monkeypatch):
+    calls, balance = [], columns.balance
+    monkeypatch.setattr(columns, "balance", lambda *given: calls.append(1) or balance(*given))
+    result = ptgl.loads(TWO_KINDS_OF_SPINE).alltoall("host")
+    assert (result.value, len(result.bottleneck), calls) == (25, 1, [])
+    assert result.flow and result.evenest is True and "work limit" not in str(result)
+    assert calls == [1]
+
+
+def test_loads_that_were_not_evened_out_say_so(monkeypatch):
+    graph, outcomes = ptgl.loads(TWO_KINDS_OF_SPINE), set()
+    evenest = graph.alltoall("host").flow
+    for effort in (0, *(2**power for power in range(4, 14))):
+        monkeypatch.setattr(ptgl.algorithms.traffic.alltoall, "_EFFORT_TO_BALANCE", effort)
+        result = graph.alltoall("host")
+        assert result.value == 25 and result.to_json()["evenest"] is result.evenest
+        assert result.flow == evenest if result.evenest else "work limit" in str(result)
+        outcomes.add(result.evenest)
+    assert outcomes == {False, True}
+    assert graph.alltoall("host", routing="ecmp").evenest is None
+
+
+@pytest.mark.parametrize("routing", ["optimal", "ecmp"])
+def test_the_other_edges_of_a_line_leave_out_those_in_the_bottleneck(routing):
+    graph = ptgl.loads("node hub; repeat 5 < node v; hub -- v : 8 >")
+    *_, widening, others = graph.alltoall("v[0]", "v[1:]", routing=routing).details()
+    assert widening == "with these 4 times as wide, the rate is at least 32"
+    assert [(row[1], *row[-2:]) for row in others.rows] == [("4", "25%", "~12%")]
+
+
 def test_widening_gains_what_the_answer_says():
     result = ptgl.loads(TWO_KINDS_OF_SPINE).alltoall("host")
     assert "with these ~1.32857 times as wide, the rate is at least ~33.2143" in str(result)

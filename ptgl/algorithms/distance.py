@@ -19,6 +19,7 @@ from ptgl.exact import INF, Rational, Weight, show_decimal, total
 from ptgl.model.columns import Column, combine, is_whole, marked, nonzero, take
 from ptgl.model.fold import Fold
 from ptgl.model.names import edge_text, quote, spell
+from ptgl.model.numerals import as_number
 from ptgl.model.selection import Instance, Selection
 from ptgl.model.template import Edge, Template
 
@@ -84,7 +85,7 @@ def attribute_lengths(template: Template, key: str) -> list[Weight]:
     """Each edge's value of an attribute. All must have it, as a number from 0."""
     lengths: list[Weight] = []
     for edge in template.edges:
-        value = next((a.value for a in edge.attributes if a.key == key), None)
+        value = next((as_number(a.value) for a in edge.attributes if a.key == key), None)
         if value is None or isinstance(value, str) or value < 0:
             raise _no_length(template, edge, key, value)
         lengths.append(value)
@@ -96,6 +97,8 @@ def _no_length(template: Template, edge: Edge, key: str, value: str | Rational |
         known = {attribute.key for other in template.edges for attribute in other.attributes}
         problem = f"has no `{key}`"
         hint = did_you_mean(key, known) if key not in known else None
+        if key == "weight" and key not in known:
+            hint = "leave `by` out to add up the weights"
         hint = hint or f"give every edge one, as in `[{spell(key)}=0]`"
     else:
         shown = quote(value) if isinstance(value, str) else show_decimal(value)

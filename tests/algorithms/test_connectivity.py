@@ -86,6 +86,17 @@ def test_every_edge_needs_the_attribute_as_a_length(attribute, problem):
     assert error.code == "bad-query" and f"`b -> c` on line 2 {problem}" in error.message
 
 
+def test_a_length_may_be_spelt_as_a_flat_file_likes(tmp_path):
+    path = tmp_path / "cables.csv"
+    path.write_text("source,target,lat\na,b,2.50\nb,c,1e-06\n")
+    assert ptgl.load(path).distance("a", "c", by="lat").value == Fraction("2.500001")
+
+
+def test_the_weights_need_no_by():
+    error = refusal(ptgl.loads("node a, b; a -> b : 3").distance, "a", "b", by="weight")
+    assert error.hint == "leave `by` out to add up the weights"
+
+
 def test_a_ring_stays_whole_until_a_selection_splits_it():
     graph = ptgl.loads(
         "index i = 6*10^30; repeat i < node a, b, c >\nlink a -- b -- c -- a with next i cyclic"

@@ -14,7 +14,7 @@ _STRUCTURE = re.compile(r'"(?:[^"\\]++|\\.)*+"|([{\[])|([}\]])')
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
-class Numeral(str):
+class JsonNumber(str):
     """The text of a JSON number."""
 
 
@@ -35,7 +35,7 @@ def parse_json(source: Source, numerals: bool = True) -> Any:
             raise Error.of("bad-file", message, Span(source, start, start + 1), "one would be lost")
         return found
 
-    number = Numeral if numerals else None
+    number = JsonNumber if numerals else None
     try:
         document = json.loads(
             source.text,

@@ -10,7 +10,7 @@ from ptgl.exact import counted
 from ptgl.model.names import unused
 from ptgl.readers.direction import state_direction
 from ptgl.readers.formats.json_dialects import unwrapped
-from ptgl.readers.json_text import Numeral, parse_json
+from ptgl.readers.json_text import JsonNumber, parse_json
 from ptgl.readers.listing import Listing, Text, Values
 from ptgl.readers.weights import WEIGHT_NAMES
 
@@ -126,7 +126,7 @@ def _add_links(
         tail, head = (_name(listing, id, place, link) for id in written)
         listing.add(tail, head, _values(_with_inner_weights(record)), _line(link))
         ends += written
-    ids, numbers = listing.nodes.keys(), all(isinstance(end, Numeral) for end in ends)
+    ids, numbers = listing.nodes.keys(), all(isinstance(end, JsonNumber) for end in ends)
     given = {*listing.tails, *listing.heads}
     if names and not has_ids and (numbers or ids.isdisjoint(given)):
         _link_by_place(listing, names)
@@ -176,12 +176,14 @@ def _add_neighbours(listing: Listing, node: str, neighbours: Any) -> None:
 def _name(listing: Listing, id: Any, place: str, record: Any) -> str:
     if id is None or isinstance(id, dict):
         raise listing.fault(f"`{place}` lacks the id of a node", _line(record))
-    return id.removesuffix(".0") if isinstance(id, Numeral) else _text(id)
+    return id.removesuffix(".0") if isinstance(id, JsonNumber) else _text(id)
 
 
 def _values(record: dict[str, Any]) -> Values:
     texts = ((key, value, _text(value)) for key, value in record.items() if value is not None)
-    return {key: text if isinstance(value, Numeral) else Text(text) for key, value, text in texts}
+    return {
+        key: text if isinstance(value, JsonNumber) else Text(text) for key, value, text in texts
+    }
 
 
 def _text(value: Any) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -59,6 +60,10 @@ def _job(options: Namespace) -> tuple[Job, list[str]]:
         raise Error.of("usage", "a parameter is given to --over twice")
     if options.plot in ("-", options.output or "-"):
         raise Error.of("usage", "the plot needs a file of its own")
+    for path in filter(None, (options.output, options.plot)):
+        is_input = path != "-" and os.path.realpath(path) == os.path.realpath(options.file)
+        if is_input or path.lower().endswith(".ptg"):
+            raise Error.of("usage", f"`{path}` is for a program, and would be overwritten")
     if options.json and options.output == "-":
         raise Error.of("usage", "standard output can take JSON or CSV, but not both")
     overrides = as_overrides(dict(options.define), "-D")

@@ -97,7 +97,7 @@ def test_with_no_passing_row_the_commonest_failure_is_named(design):
     assert (done.returncode, done.stdout) == (1, "")
     assert (
         "design.ptg:6:1" in done.stderr
-        and "at 2, is: require (maxflow(v, hub) >= 4)" in done.stderr
+        and "in 2 of 4 settings: require (maxflow(v, hub) >= 4)" in done.stderr
     )
 
 
@@ -117,6 +117,8 @@ def test_a_setting_without_an_answer_casts_doubt_on_the_best():
         ({"n": "10^4", "w": "10^3 + 1"}, "limit"),
         ({"n": range(10**30)}, "limit"),
         ({"n": 3}, "usage"),
+        ({3: [1]}, "usage"),
+        ({"n": "4", "w": "n"}, "bad-query"),
     ],
 )
 def test_mistakes(design, over, code):
@@ -125,7 +127,12 @@ def test_mistakes(design, over, code):
 
 def test_as_many_settings_as_the_limit_allows(design, monkeypatch):
     monkeypatch.setattr(limits, "SWEEP_SETTINGS", 4)
-    assert len(ptgl.load(design).sweep({"n": "n:2*n"})) == 4
+    assert len(ptgl.load(design).sweep({"n": "w:5*w"})) == 4
+
+
+def test_the_program_is_not_overwritten(design):
+    assert command("sweep", design, *OVER, "-o", design).returncode == 2
+    assert design.read_text("utf-8") == DESIGN
 
 
 def test_ctrl_c_keeps_the_rows_and_the_old_file(design):

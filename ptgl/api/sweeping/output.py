@@ -12,7 +12,7 @@ from ptgl.backends import escapes
 from ptgl.backends.sweep_plot import Point, sweep_plot
 from ptgl.diagnostics import Error
 from ptgl.exact import Weight, show_decimal, show_rounded
-from ptgl.queries.results import Result, Table
+from ptgl.queries.results import Result, SizeResult, Table
 
 
 def table_lines(rows: Sequence[Row], columns: Sequence[str]) -> list[str]:
@@ -71,7 +71,13 @@ def _csv_line(cells: Sequence[str | Weight]) -> str:
 
 def _cell(value: Any) -> str | Weight:
     if isinstance(value, Mapping):
-        return ", ".join(f"{escapes.text(count)} {what}" for what, count in value.items())
+        sizes = value["nodes"], value["edges"]  # Numbers, or with `free=` formulas.
+        is_number = isinstance(sizes[0], int)
+        return (
+            SizeResult("", value, {}).headline()
+            if is_number
+            else "{} nodes, {} edges".format(*sizes)
+        )
     if isinstance(value, bool | list):
         return Result("", value).headline()
     cell: str | Weight = value

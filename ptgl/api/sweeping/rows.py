@@ -46,8 +46,8 @@ def questions_of(
 def goal_of(minimize: str | None, maximize: str | None) -> Goal | None:
     if minimize is not None and maximize is not None:
         raise Error.of("usage", "a sweep can minimize or maximize, but not both")
-    text = maximize if minimize is None else minimize
-    return None if text is None else Goal(parse_expression(_source("goal", text)), maximize is None)
+    role, text = ("maximize", maximize) if minimize is None else ("minimize", minimize)
+    return None if text is None else Goal(parse_expression(_source(role, text)), maximize is None)
 
 
 def _source(role: str, text: object) -> Source:
@@ -147,15 +147,16 @@ class Search:
     def result(self) -> Row:
         if self.best:
             return self.best
-        tried = counted(self._settings, "setting")
-        if not self._unmet and self._first_error:
-            message = f"none of the {tried} is valid; the first has: {self._first_error.message}"
-            raise Error(self._first_error._replace(message=message))
+        tried, error = counted(self._settings, "setting"), self._first_error
+        if error and not self._unmet:
+            raise Error(
+                error._replace(
+                    message=f"no setting is valid; the first of {tried} has: {error.message}"
+                )
+            )
         (path, text), times = self._unmet.most_common(1)[0]
-        message = (
-            f"none of the {tried} passes; the requirement that fails most, at {times}, is: {text}"
-        )
-        hint = f"{counted(self._invalid, 'setting')} had another error" if self._invalid else None
+        message = f"no setting passes; this failed most, in {times} of {tried}: {text}"
+        hint = error and f"{self._invalid} had another error, the first: {error.message}"
         raise Error(Diagnostic("unmet", message, hint=hint, path=path))
 
     def doubt(self) -> Diagnostic | None:

@@ -11,12 +11,13 @@ from typing import NamedTuple
 from ptgl import limits
 from ptgl.api.compiling import as_overrides
 from ptgl.api.graph import Rebuild, program_of
-from ptgl.checker.evaluation import names_in
+from ptgl.checker.evaluation import names_in, needs, used_by
 from ptgl.checker.loops import Progression, progression
 from ptgl.checker.program import unknown_overrides
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Error, Source, WrongType
 from ptgl.exact import Weight, from_python
+from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_range
 
 Values = str | Iterable[object]
@@ -30,13 +31,15 @@ class Grid(NamedTuple):
 
     @classmethod
     def of(cls, over: Mapping[str, Values], parameters: Collection[str], rebuild: Rebuild) -> Grid:
-        """A range may use the program's parameters, with the values that they have unswept."""
+        """A range may use those of the program's parameters that the sweep leaves alone."""
+        if wrong := [name for name in over if not isinstance(name, str)]:
+            raise WrongType.given("over", "a dict with names as its keys", wrong[0])
         named = {unicodedata.normalize("NFC", name): values for name, values in over.items()}
         if errors := unknown_overrides(
             as_overrides(dict.fromkeys(named, 0), "over"), set(parameters)
         ):
             raise Error(*errors)
-        grid = cls({name: _values(name, values, rebuild) for name, values in named.items()})
+        grid = cls({name: _values(name, values, named, rebuild) for name, values in named.items()})
         for name, axis in grid.axes.items():
             if not axis.length:
                 hint = "a range stops before its second bound"
@@ -57,11 +60,12 @@ class Grid(NamedTuple):
         return dict(reversed(values.items()))
 
 
-def _values(name: str, values: Values, rebuild: Rebuild) -> Progression:
+def _values(name: str, values: Values, swept: Collection[str], rebuild: Rebuild) -> Progression:
     if isinstance(values, str):
         written = parse_range(Source(f"<over {name}>", values))
         has_names = any(used.text != "inf" for used in names_in([written]))
         scope = replace(program_of(rebuild({})).scope, errors=[]) if has_names else Scope()
+        _require_fixed(scope, written, swept)
         if (found := progression(scope, written)) is None:
             raise Error(*scope.errors)
         return found
@@ -79,6 +83,20 @@ def _values(name: str, values: Values, rebuild: Rebuild) -> Progression:
         if len(listed) > limits.SWEEP_SETTINGS:
             raise _too_many()
     return Progression(len(listed), listed=tuple(listed))
+
+
+def _require_fixed(scope: Scope, written: ast.Range | ast.Values, swept: Collection[str]) -> None:
+    used = list(used_by(scope, written))
+    for definition in used:
+        if (name := definition.name.text) in swept:
+            hint = "sweep the whole range, and rule out the rest with `require`"
+            raise Error.of(
+                "bad-query",
+                f"a range cannot depend on `{name}`, which is swept",
+                written.span,
+                hint,
+            )
+        used += (needed for needed in needs(definition) if needed not in used)
 
 
 def _too_many() -> Error:

@@ -46,11 +46,14 @@ class Model:
         """The template, with some indices cut in the same way under all their outer ones."""
         return self.split(alike).template if self.wiring else self.written
 
-    def select(self, boxes: Iterable[Box], alike: frozenset[int] = frozenset()) -> Selection:
+    def select(
+        self, boxes: Iterable[Box], alike: frozenset[int] = frozenset(), for_counting: bool = False
+    ) -> Selection:
         """What remains of some boxes of the written template, as boxes of the split one."""
         if not self.wiring:
             return tuple(boxes)
-        return tuple(piece for box in boxes for piece in self.split(alike).select(box))
+        split = self.split(alike, for_counting)
+        return tuple(piece for box in boxes for piece in split.select(box))
 
     def split(self, alike: frozenset[int] = frozenset(), for_counting: bool = False) -> Split:
         """The split by the wiring, made when it is first needed. `Split` explains the options."""

@@ -248,7 +248,7 @@ class Binding:
         boxes = select(self.program, self.scope, items)
         if boxes is None:
             return None
-        selection = model.select(boxes, self._alike)
+        selection = model.select(boxes, self._alike, QUERIES[self.query.name.text].only_counts)
         if not selection:
             message = "all of this selection is removed" if items else "no node matches this"
             self.scope.error("bad-index", message, value.span)

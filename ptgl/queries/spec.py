@@ -63,6 +63,8 @@ class Query(NamedTuple):
     validate: Callable[[Call], object] = lambda call: None
     """Raises what can be seen to be wrong without answering."""
     needs_weights: bool = False
+    only_counts: bool = False
+    """Whether the sizes of its selections are all that it reads, so that nothing is unfolded."""
 
     @property
     def signature(self) -> str:

@@ -35,6 +35,7 @@ QUERIES = {
             "The number of instances in a selection.",
             "count(host)",
             inventory.count,
+            only_counts=True,
         ),
         Query(
             "degree",

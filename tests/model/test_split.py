@@ -213,6 +213,7 @@ def test_a_cut_chain_is_counted_without_unfolding_it(relation, edges):
         f"index i = 10^30; repeat i < node v >; link v -> v with {relation}; remove v[5]"
     )
     assert graph.size().value == {"nodes": 10**30 - 1, "edges": edges}
+    assert graph.count("v[:9]").value == 8
     assert "shorten `i`" in refusal(graph.hops, "v[0]", "v[9]").hint
 
 

@@ -60,8 +60,8 @@ def calculate(program: Program, question: ast.Expression | ast.Require, ask: Ask
                     "`count(nodes())` is the number of nodes" if call.name.text == "size" else None
                 )
                 raise Error.of("bad-query", f"the answer to `{text}` is no number", call.span, hint)
-            known[text] = int(value) if isinstance(value, bool) else value
-        return known[text]
+            known[text] = value
+        return int(known[text]) if isinstance(known[text], bool) else known[text]
 
     scope, answers = replace(program.scope, errors=[]), Answers(number)
     expression = question.condition if isinstance(question, ast.Require) else question
@@ -71,7 +71,8 @@ def calculate(program: Program, question: ast.Expression | ast.Require, ask: Ask
     if not isinstance(question, ast.Require):
         return Result(value_text(question), value)
     sides = {value_text(side): value for side, value in answers.compared.items() if _is_named(side)}
-    return RequirementResult(question, bool(value), sides or known)
+    truths = {text: value for text, value in known.items() if isinstance(value, bool)}
+    return RequirementResult(question, bool(value), (sides or known) | truths)
 
 
 def _is_named(side: ast.Expression) -> bool:
@@ -81,7 +82,7 @@ def _is_named(side: ast.Expression) -> bool:
 
 
 def with_decimal(value: Weight) -> str:
-    text = show_decimal(value)
+    text = str(value).lower() if isinstance(value, bool) else show_decimal(value)
     return (
         f"{text} (about {show_rounded(value)})"
         if isinstance(value, Fraction) and "/" in text

@@ -32,6 +32,11 @@ def test_values(text, value):
     assert (result.query, result.value) == (text, value)
 
 
+def test_a_requirement_shows_truth_values_as_such():
+    result = ptgl.loads(DESIGN).query("require (count(host) == 3 and not acyclic())")
+    assert result.details() == ["count(host) = 3", "acyclic() = true"]
+
+
 def test_answers_have_no_limit_on_their_digits():
     graph = ptgl.loads("repeat 10^999 < repeat 10^999 < node v > >")
     assert graph.query("count(v)*2").value == 2 * 10**1998

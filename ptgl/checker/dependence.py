@@ -62,11 +62,9 @@ class Dependence:
         """
         counted: dict[str, list[int]] = {name: [] for name in self.free.values()}
         others: list[tuple[ast.Part, Scope]] = [(value, self.program.scope) for value in arguments]
-        for statement, scope in (*self.text.connections.computed.values(), *self.text.conditions):
+        for statement, scope in self.text.connections.computed.values():
             if isinstance(statement, ast.Edge) and statement.weight:
                 others.append((statement.weight, scope))
-            elif isinstance(statement, ast.Require):
-                others.append((statement.condition, scope))
         for definition in self.program.scope.names.values():
             if definition.kind == "parameter" and definition not in self.free:
                 assert definition.expression

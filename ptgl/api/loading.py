@@ -62,6 +62,8 @@ def loads(text: str, /, **params: object) -> Graph:
     if isinstance(base, os.PathLike) or (isinstance(base, str) and not _declares_base(source)):
         del params["base"]
         return from_source(source, as_overrides(params), base=base)
+    if base is not None and not _declares_base(source):
+        raise WrongType.given("base", "a folder", base)
     if base is None:
         params.pop("base", None)
     return from_source(source, as_overrides(params))

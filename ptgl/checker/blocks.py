@@ -112,11 +112,11 @@ class Nesting:
                 self.declarations.append(Declaration(written.span, statement, scope))
                 continue
             first = self.declarations[node]
-            hint = "remove one" if self.nodes[node].block == block else _NESTING_RULE
-            if first.scope.unit is not scope.unit:
-                hint = "write `use ... as left`, and its nodes get names that start with `left.`"
-            scope.duplicate(name, first.place, written.span, hint)
-            scope.doubts.prefixes.update([name] * (first.scope.unit is not scope.unit))
+            if first.scope.unit is scope.unit:
+                hint = "remove one" if self.nodes[node].block == block else _NESTING_RULE
+                scope.duplicate(name, first.place, written.span, hint)
+            else:
+                scope.clash(name, first.place, first.scope.unit, written.span)
             self.ambiguous.add(node)
 
     def _add_block(self, statement: ast.Repeat | ast.Broken, scope: Scope, parent: int) -> None:

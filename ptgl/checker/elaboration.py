@@ -122,11 +122,8 @@ class Elaborator:
         if unit.use and unit.use.alias:
             first = unit.indices.setdefault(unit.full_name(index.name), index)
             if first is not index:
-                index.scope.doubts.words.add(index.name.text)
-                hint = "give each use a name of its own after `as`"
-                index.scope.duplicate(
-                    unit.full_name(index.name), first.name.span, index.name.span, hint
-                )
+                name = unit.full_name(index.name)
+                index.scope.clash(name, first.name.span, first.scope.unit, index.name.span)
 
     def _write(self, statement: ast.Statement, scope: Scope, cost: Cost) -> None:
         self._spend(cost, scope.unit.use.span if scope.unit.use else statement.span, scope)
@@ -207,6 +204,10 @@ class Elaborator:
             and uses.bind(use, component, scope, inside)
         ):
             self._doubt(use, scope)
+            return
+        is_faulty = any(given.is_faulty_argument for given in inside.names.values())
+        if is_faulty and any(around.name.text == use.name.text for around in outer.uses()):
+            self._doubt(use, scope)  # It might never end, and that would be no new mistake.
             return
         key, before = self._repetition_key(found, inside), self._spent
         known = self._costs.get(key)

@@ -247,7 +247,9 @@ def _look_up(scope: Scope, name: ast.Name, hint: str) -> Weight | None:
         hint = "a `let` holds from its line on, and a parameter may use earlier ones only"
         scope.error("unknown-name", f"`{name.text}` is not declared yet", name.span, hint)
     else:
-        if scope.unit.use and hint is _DECLARE:
+        if "." in name.text:
+            hint = "from outside a component, only its nodes and indices have names"
+        elif scope.unit.use and hint is _DECLARE:
             hint = "a component sees nothing from outside: add `{}` to its parameters"
         scope.unknown("parameter", name, scope.visible(*_NUMBERS, "index"), hint.format(name.text))
     return None

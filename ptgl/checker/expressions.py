@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ptgl.checker.evaluation import evaluate, names_in, used_by, value_of
+from ptgl.checker.evaluation import evaluate, names_in, needs, used_by, value_of
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Span
 from ptgl.exact import Weight, show, show_decimal
@@ -91,12 +91,17 @@ def require(scope: Scope, statement: ast.Require) -> bool:
     # An earlier requirement on the same names does not hide this one, but it may have been
     # there to prevent a division by zero, so that errors here would only follow from it.
     suspects = [definition for definition in used if definition.suspect]
+    is_tainted = any(needed.suspect for definition in used for needed in needs(definition))
     for definition in suspects:
         definition.suspect = False
-    holds = evaluate(replace(scope, errors=[]) if suspects else scope, condition)
+    holds = (
+        None
+        if is_tainted
+        else evaluate(replace(scope, errors=[]) if suspects else scope, condition)
+    )
     if holds == 0:
         scope.error("unmet", _failure(scope, statement), statement.span)
-    for definition in used if holds == 0 else suspects:
+    for definition in suspects if holds else used:
         definition.suspect = True
     return bool(holds)
 

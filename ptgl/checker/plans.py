@@ -85,7 +85,8 @@ class Planner:
             scope.unknown("index", name, scope.visible("index"), hint)
         elif not found.is_faulty_argument:
             message = f"`{name.text}` is {_KINDS.get(found.kind, 'a number')}, not an index"
-            hint = f"declare `index i = {name.text}`, and write `repeat i` and `with ... i`"
+            own = "j" if name.text == "i" else "i"
+            hint = f"declare `index {own} = {name.text}`, and write `repeat {own}` and `with` on it"
             scope.error("bad-index", message, name.span, hint)
         return None
 

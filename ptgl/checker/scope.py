@@ -63,6 +63,10 @@ class Doubts:
     prefixes: set[str] = field(default_factory=set)
     """Of each `use` that could not be carried out: how its nodes' names would have started."""
     imports: bool = False
+    twice: set[str] = field(default_factory=set)
+    """Names that are declared twice, so that it is unclear which is meant."""
+    clashes: set[ast.Use] = field(default_factory=set)
+    """The outermost uses that have brought in a name that was taken."""
 
 
 @dataclass(eq=False)
@@ -141,6 +145,7 @@ class Scope:
                 places.sort(key=lambda span: span.start)
             self.duplicate(name.text, places[0], places[1])
             self.doubts.words.add(name.text)
+            self.doubts.twice.add(name.text)
             return False
         self.names[name.text] = definition
         return True
@@ -207,9 +212,21 @@ class Scope:
         return first is name.span
 
     def duplicate(self, name: str, first: Span, second: Span, hint: str | None = None) -> None:
-        related = (("first declared here", first),) if first != second else ()
+        related = (("first declared here", first),)
         message = f"`{spell(name)}` is declared twice"
         self.report(Diagnostic("duplicate-name", message, second, hint, "error", related))
+
+    def clash(self, name: str, first: Span, first_unit: Unit, second: Span) -> None:
+        """Report a name that a use brings in a second time, but only one name for each use."""
+        uses = [*self.unit.uses()] or [*first_unit.uses()]
+        self.doubts.prefixes.add(name)
+        if uses[-1] not in self.doubts.clashes:
+            self.doubts.clashes.add(uses[-1])
+            related = [("first declared here", first)] if first != second else []
+            related += [("first brought in here", use.span) for use in first_unit.uses()][-1:]
+            hint = "give each `use` a name of its own, as in `use part() as left`"
+            message = f"`{spell(name)}` is declared twice"
+            self.report(Diagnostic("duplicate-name", message, second, hint, "error", (*related,)))
 
     def _may_be_declared(self, kind: str, name: str) -> bool:
         doubts = self.doubts

@@ -32,7 +32,9 @@ def component_scope(module: Module, blank: Scope) -> Scope:
         statements = sorted(importer.imports, key=lambda s: isinstance(s.target, ast.String))
         for statement in statements:
             imported = importer.imports[statement]
-            for definition in own[imported] if imported else ():
+            # Of two with one name, the file that has them is told, and only the first is passed on.
+            offered = {d.name.text: d for d in reversed(own[imported])} if imported else {}
+            for definition in offered.values():
                 if scope.names.get(definition.name.text) is not definition:
                     scope.declare(definition, definition.name._replace(span=statement.span))
         for definition in own[importer]:
@@ -48,13 +50,15 @@ def _own_components(module: Module, scope: Scope) -> list[Definition]:
 
 def find_component(scope: Scope, name: ast.Name) -> Definition | None:
     found = scope.find(name)
+    if name.text in scope.doubts.twice:
+        return None
     if found and found.kind != "component":
         if not found.is_faulty_argument:
             what = "an index" if found.kind == "index" else "a number"
             scope.error("bad-use", f"`{name.text}` is {what}, not a component", name.span)
         return None
     if not found:
-        hint = f"declare `component {name.text}(...) < ... >`, or add `import networks`"
+        hint = "declare it, or `import` the file that does; the library is `import networks`"
         scope.unknown("component", name, scope.visible("component"), hint)
     return found
 

@@ -81,10 +81,16 @@ _HABITS = [
     (r"^repeat \w+ §(in|=)", _LOOP),
     (r"^(repeat|pattern|component|for|if|else|require|use|import) (?!,|->|--).*§", None),
     (r"^(repeat|pattern|component|for|if|else|require|use|import) §", None),
-    (r"^remove .*§", None),
     (r"^\w+ \( .*\) §[-+*/%^]", "arithmetic on answers goes in `require (...)`, or after `-q`"),
-    (r"^\w+ \( .*: [^\]]*§:", "a range has no step: write `a[2:5]`, or list the instances"),
-    (r"^\w+ \( .*\] §\[", "give all indices in one pair of brackets: `a[0, 1]`"),
+    (
+        r"^(\w+ \(|link|remove) .*\[ [^\]]*: [^\]]*§:",
+        "a range has no step: write `a[2:5]`, or list the instances",
+    ),
+    (
+        r"^(\w+ \(|link|remove) .*\] (§\[|\[ §\d)",
+        "give all indices in one pair of brackets: `a[0, 1]`",
+    ),
+    (r"^remove .*§", None),
     (r"^node §\[", 'attributes follow the names that they apply to: `node a, b [kind="gpu"]`'),
     (r"^node .*\] §,", "nodes with different attributes take one `node` statement each"),
     (r"[:=] .*\d §, \d", "write a decimal with a point (`1.5`), and group digits as `1_000`"),
@@ -182,7 +188,8 @@ def _describe(expected: set[str]) -> str:
         return "a name"
     options = ["an operator"] * ("PLUS" in expected)
     options += dict.fromkeys(text for kind, text in _SYMBOLS.items() if kind in expected)
-    return " or ".join(filter(None, [", ".join(options[:-1]), *options[-1:]]))
+    *others, last = options or [_SYMBOLS["$END"]]
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _junk(token: Token) -> Diagnostic:

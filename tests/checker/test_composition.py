@@ -50,6 +50,12 @@ node a; for i in 2, «duplicate-name|i» in 2 < link a -> a >
 component c() < node a >; param «duplicate-name|c» = 1
 component c(n, «duplicate-name|n») < node a >; use c(1, 2)
 component c() < node «duplicate-name|a» >; use c(); use c()
+component c() < node «duplicate-name|a», b; a -- b >; use c() as x; use c() as x
+component c() < index «duplicate-name|i» = 2; repeat i < node a > >; use c() as x; use c() as x
+component c(n) < node a >; component «duplicate-name|c»() < node b >; use c(); b -> b
+component c(n) < node a; use c(«limit|n*n») as x >; use c(2)
+component c(n, m = n) < «unmet|require (n > 0)»; require (m > 0) >; use c(0)
+param n = inf; require («bad-expression|n % 1» == 0); repeat n < node a >
 component c() < node a >; use c() as x; node «duplicate-name|"x.a"»
 node a; a -> a : «unknown-name|w»; let w = 1
 repeat 2 < node a; let w = 1 >; a -> a : «unknown-name|w»
@@ -96,6 +102,8 @@ def test_marked_errors(case):
     [
         ("link a -> a with prev i", "`link b -> a with next i`"),
         ("link a -> a with next i + 2", "link a[k] -> b[k + 2]"),
+        ("link a[0][1] -> a", "`a[0, 1]`"),
+        ("link a[0:4:2] -> a", "no step"),
         ("a -> a[0]", "`link a[0] -> b`"),
         ("a[0] -- a[1] : 3", "`link a[0] -> b`"),
         ("for k in 2 < a -> a[k] >", "`link a[0] -> b`"),
@@ -251,6 +259,16 @@ def test_free_parameters_beside_cut_indices():
     star = ptgl.loads("param n = 1; repeat 3 < node e >; repeat n < node m >; link e[:2] -- m")
     assert star.paths("e[0]", "e[1]", count=3, length=2, free="n").setting == {"n": 3}
     assert not star.paths("e[0]", "e[2]", length=2, free="n")
+
+
+def test_a_free_setting_for_paths_meets_the_requirements():
+    text = (
+        "param n = 4; node s, t; repeat n < node h; s -- h -- t >; require (n % 4 == 0 and n < 9)"
+    )
+    graph = ptgl.loads(text)
+    assert graph.paths("s", "t", count=5, length=2, free="n").setting == {"n": 8}
+    assert not graph.paths("s", "t", length=3, free="n")
+    assert "n = 9" in refusal(graph.paths, "s", "t", count=9, length=2, free="n").message
 
 
 @pytest.fixture

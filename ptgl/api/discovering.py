@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ptgl import limits
@@ -11,7 +12,7 @@ from ptgl.api.graph import Graph, weighted_model
 from ptgl.api.loading import loads
 from ptgl.backends import escapes
 from ptgl.backends.program import program_text
-from ptgl.diagnostics import Diagnostic, Error, did_you_mean
+from ptgl.diagnostics import Diagnostic, Error, WrongType, did_you_mean
 from ptgl.exact import counted
 from ptgl.model.names import instance_name
 from ptgl.model.template import Template
@@ -61,6 +62,9 @@ def discover_all(
     weight: str | None = None,
 ) -> list[Discovery]:
     """The paper's enumeration, with at most `boundary` boundary vertices in a block, by size."""
+    for name, value in (("boundary", boundary), ("limit", limit)):
+        if not isinstance(value, Real):
+            raise WrongType.given(name, "a whole number", value)
     source = _source(graph, weight)
     survey = search_all(source.flat, _keys(keep), boundary, limit)
     return [source.discovery(found) for found in survey.templates]
@@ -121,6 +125,8 @@ def _advice(graph: Plain, found: Found) -> str | None:
 
 
 def _keys(keep: Iterable[str]) -> list[str]:
+    if not isinstance(keep, Iterable):
+        raise WrongType.given("keep", "an attribute's name or a list of them", keep)
     return [keep] if isinstance(keep, str) else list(keep)
 
 

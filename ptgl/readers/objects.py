@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from ptgl.diagnostics import Diagnostic, Error, did_you_mean
+from ptgl.diagnostics import Diagnostic, Error, WrongType, did_you_mean
 from ptgl.exact import counted, from_python
 from ptgl.model.model import Model
 from ptgl.model.template import Attribute, Edge, Node, Template
@@ -23,6 +23,8 @@ def read_networkx(
     One attribute is the weight of all edges: the one that is given, or else `weight` if any edge
     has it, or else `capacity`. An edge without it weighs 1.
     """
+    if not hasattr(graph, "is_directed"):
+        raise WrongType.given("graph", "a graph of NetworkX", graph)
     nodes = tuple(Node(str(n), attributes=_attributes(data)) for n, data in graph.nodes(data=True))
     if len({node.name for node in nodes}) < len(nodes):
         raise Error.of("duplicate-name", "two nodes of the graph print alike")

@@ -70,7 +70,7 @@ def reduce(tokens: list[Token], start: str) -> Any:
         try:
             parser.feed_token(_wrapped(token))
         except UnexpectedToken:
-            expected = parser.accepts()
+            expected = parser.accepts() or {"$END"}  # A whole value may have been reduced.
             if token.kind == "LSQB" and "KEYED" in expected:
                 # Attributes without their `key =`: the mistake is best shown inside the bracket.
                 parser.feed_token(_wrapped(token._replace(kind="KEYED")))

@@ -13,6 +13,10 @@ CALLS = {
     "shard of strings": lambda folder: GRAPH.compile(folder / "g.csv", shard=("1", "2")),
     "limit of an export": lambda folder: GRAPH.compile(folder / "g.csv", limit="9"),
     "limit for NetworkX": lambda _: GRAPH.to_networkx("9"),
+    "graph": lambda _: ptgl.discover(3),
+    "graph of sets": lambda _: ptgl.from_sets(3, [], []),
+    "keep": lambda _: ptgl.discover(GRAPH, keep=3),
+    "boundary": lambda _: ptgl.discover_all(GRAPH, "2"),
     "partitions": lambda _: GRAPH.to_dask("3"),
     "k": lambda _: GRAPH.maxflow("s", "a", free=["k"])(k="4"),
 }
@@ -29,6 +33,11 @@ def test_the_error_names_the_argument(argument, tmp_path):
 def test_an_unknown_view_lists_the_known_ones(tmp_path):
     with pytest.raises(ptgl.Error, match="template, expand, tree"):
         GRAPH.draw(tmp_path / "g.svg", view="expanded")
+
+
+def test_a_stray_bracket_after_a_selection_is_named():
+    with pytest.raises(ptgl.Error, match=r"expected the end of the statement, found `\)`"):
+        GRAPH.maxflow("s)", "a")
 
 
 def test_a_limit_may_be_a_float():

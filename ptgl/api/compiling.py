@@ -8,13 +8,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ptgl.api.importing import Folder, Reader
 from ptgl.checker.imports import Files, Module, load_imports
 from ptgl.checker.program import Overrides as Overrides
 from ptgl.checker.program import Program, check
 from ptgl.diagnostics import Diagnostic, Error, Source, WrongType, in_order
 from ptgl.exact import from_python, show
-from ptgl.files import PathLike, read_bytes
 from ptgl.queries.binding import faults
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse, parse_expression
@@ -26,18 +24,6 @@ class Compiled(NamedTuple):
     diagnostics: list[Diagnostic]
     usable: bool
     """False if an error spoils the program, rather than just one of its queries."""
-
-
-def compile_source(
-    source: Source,
-    overrides: Overrides | None = None,
-    base: PathLike | None = None,
-    read: Reader = read_bytes,
-) -> Compiled:
-    """For an editor: the tree has every statement. Imports are relative to `base`."""
-    folder = Folder(source, base, read)
-    module, errors = read_module(source, folder, in_runs=False)
-    return compile_module(module, overrides or {}, errors + folder.warnings)
 
 
 def read_module(

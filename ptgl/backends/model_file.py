@@ -23,9 +23,9 @@ PLAIN, COMPOSED = 1, 2
 _Record = dict[str, object]
 
 
-def model_text(program: Program | Model) -> Iterator[str]:
-    model = program if isinstance(program, Model) else program.model
-    if model.is_composed and isinstance(program, Program) and program.text:
+def model_text(program: Program) -> Iterator[str]:
+    model = program.model
+    if model.is_composed and program.text:
         tables = composed_tables(program) | {"sources": _sources(program.text.module)}
         return jinja.template("composed-model").generate(version=COMPOSED, tables=tables)
     return jinja.template("model").generate(

@@ -179,7 +179,7 @@ class _Checker:
     def _parameters(self) -> dict[str, Parameter]:
         written = [statement for statement in self.statements if isinstance(statement, ast.Param)]
         declared = {statement.name.text for statement in written}
-        self.scope.errors += unknown_overrides(self.overrides, declared | self.scope.uncertain)
+        self.scope.errors += unknown_overrides(self.overrides, declared | self.scope.doubts.words)
         parameters = {}
         for name, default, _ in written:
             found = self.scope.names.get(name.text)

@@ -169,10 +169,6 @@ class Scope:
         named = {name: d for name, d in self.names.items() if d.kind == "index"}
         return {name: d.value for name, d in (named | self.unit.indices).items()}
 
-    @property
-    def uncertain(self) -> set[str]:
-        return self.doubts.words
-
     def error(self, code: str, message: str, span: Span, hint: str | None = None) -> None:
         self.report(Diagnostic(code, message, span, hint))
 

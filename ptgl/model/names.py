@@ -103,7 +103,7 @@ def selection_text(name: str, parts: list[str]) -> str:
 
 def selection_texts(template: Template, boxes: Iterable[Box]) -> list[str]:
     """Few selections for some disjoint boxes: neighbours are joined, also across pieces."""
-    written = template.origin.written if template.origin else template
+    written = template.written
     return [box_text(written, box) for box in coalesce(written_box(template, b) for b in boxes)]
 
 

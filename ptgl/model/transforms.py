@@ -17,8 +17,9 @@ def require_nesting(template: Template, what: str) -> None:
     """Refuse a template with links, and name the first, or one with removals."""
     if template.links:
         link = template.links[0]
-        place = f" on line {link.line}" if link.line else ""
-        message = f"{what} needs pure nesting, but there is `{edge_text(template, link)}`{place}"
+        message = (
+            f"{what} needs pure nesting, but there is `{edge_text(template, link)}`{link.place}"
+        )
         raise Error.of("bad-query", message, template.span_of(link))
     if template.origin:
         raise Error.of("bad-query", f"{what} needs pure nesting, with no subscript or `remove`")
@@ -31,7 +32,7 @@ def reweight(template: Template) -> Template:
     chain becomes one node for each position, and one that subscripts cut, one for each piece.
     """
     fold, draft = Fold(template), _Draft(template)
-    written = template.origin.written if template.origin else template
+    written = template.written
     for number in range(fold.order):
         box = written_box(template, next(fold.boxes(number)))
         node = written.nodes[box.node]

@@ -104,9 +104,8 @@ def _measure(inner: Call, limit: int | None) -> Measure:
 
     name = inner.query.name.text
     if name == "alltoall":
-        origin = inner.template.origin
         within = [
-            {origin.indices[piece] if origin else piece for piece in pieces}
+            set(map(inner.template.written_index, pieces))
             for pieces in inner.values.get("within", {}).values()
         ]
         return measures.all_to_all_measure(within, inner.values.get("routing") == "ecmp", limit)
@@ -134,8 +133,9 @@ def _descriptions(state: Damaged) -> list[str]:
         pair = f" {arrow(written)} ".join(map(name, ends))
         if _are_joined(state, tail, head):
             edge = written.edge_columns.record(number)
-            place = f" on line {edge.line}" * bool(edge.line) + f" of {edge.file}" * bool(edge.file)
-            found.append(f"one of the edges {pair}, of weight {show_decimal(edge.weight)}{place}")
+            found.append(
+                f"one of the edges {pair}, of weight {show_decimal(edge.weight)}{edge.place}"
+            )
         elif f"remove {pair}" not in found:
             found.append(f"remove {pair}")
     return found

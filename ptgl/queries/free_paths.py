@@ -30,7 +30,7 @@ def paths_at_any_setting(call: Call) -> Result:
     roomy = settings.with_counts(model.written, counted, dict.fromkeys(counted, 10**limits.DIGITS))
     program = replace(call.program, model=replace(model, written=roomy))
     ample = program.model.template
-    wholes = ample.origin.indices if ample.origin else range(len(ample.indices))
+    wholes = list(map(ample.written_index, range(len(ample.indices))))
     free = {
         name: [piece for piece, whole in enumerate(wholes) if whole in indices]
         for name, indices in counted.items()

@@ -16,7 +16,7 @@ from ptgl.api.compiling import (
 )
 from ptgl.api.graph import Graph, path_text, program_of
 from ptgl.api.importing import Folder, Reader
-from ptgl.api.origin import Origin
+from ptgl.api.origin import Recipe
 from ptgl.checker.program import Program, unknown_overrides
 from ptgl.diagnostics import Diagnostic, Error, Source, WrongType, in_order
 from ptgl.files import PathLike, read_bytes
@@ -131,14 +131,14 @@ def _from_text(
     return origin.rebuild(overrides) if overrides else graph
 
 
-def _from_model_file(file: Source, notes: list[Diagnostic]) -> tuple[Origin, Graph]:
+def _from_model_file(file: Source, notes: list[Diagnostic]) -> tuple[Recipe, Graph]:
     try:
         return _checked_model(file, notes)
     except Error as error:
         raise error.at(file.name) from None
 
 
-def _checked_model(file: Source, notes: list[Diagnostic]) -> tuple[Origin, Graph]:
+def _checked_model(file: Source, notes: list[Diagnostic]) -> tuple[Recipe, Graph]:
     from ptgl.backends.model_file import COMPOSED
     from ptgl.readers import composed_model, model_file
 
@@ -146,13 +146,13 @@ def _checked_model(file: Source, notes: list[Diagnostic]) -> tuple[Origin, Graph
     if top.get("format", int) == COMPOSED:
         files, overrides = composed_model.read_sources(top, file.name)
         module, errors = read_module(files.main, files)
-        origin = Origin(module, overrides, notes)
+        origin = Recipe(module, overrides, notes)
         graph = origin.graph(errors)
         composed_model.require_same_tables(top, program_of(graph))
     else:
         stated, source = model_file.read_model(top, file.name)
         module, errors = read_module(source, Folder(source, None))
-        origin = Origin(module, {}, notes, stated)
+        origin = Recipe(module, {}, notes, stated)
         graph = origin.graph(errors)
         model_file.require_same_values(stated, program_of(graph).model, file.name)
     return origin, graph
@@ -170,7 +170,7 @@ def from_source(
     return origin.graph(errors)
 
 
-def origin_of(data: bytes, name: str, overrides: Overrides, options: ReadOptions) -> Origin:
+def origin_of(data: bytes, name: str, overrides: Overrides, options: ReadOptions) -> Recipe:
     """A program that parses. It need not be valid at its parameters' defaults."""
     text, notes = text_of(data, name)
     format = options.format or format_of(text, name)
@@ -193,7 +193,7 @@ def _read_program(
     notes: Sequence[Diagnostic],
     base: PathLike | None,
     read: Reader,
-) -> tuple[Origin, list[Diagnostic]]:
+) -> tuple[Recipe, list[Diagnostic]]:
     folder = Folder(source, base, read)
     module, errors = read_module(source, folder)
-    return Origin(module, overrides, [*notes, *folder.warnings]), errors
+    return Recipe(module, overrides, [*notes, *folder.warnings]), errors

@@ -14,7 +14,7 @@ from ptgl.model.model import Model
 from ptgl.syntax import ast
 
 
-class Origin(NamedTuple):
+class Recipe(NamedTuple):
     """It holds the parsed program with its imports, and reads no file."""
 
     module: Module
@@ -42,7 +42,7 @@ class Origin(NamedTuple):
             program = replace(program, model=with_stated_lines(self.stated, program.model))
         return Graph(program, [*self.notes, *diagnostics], self.rebuild)
 
-    def setting(self, more: Overrides) -> Origin:
+    def setting(self, more: Overrides) -> Recipe:
         return self._replace(overrides={**self.overrides, **more})
 
     def rebuild(self, more: Overrides) -> Graph:

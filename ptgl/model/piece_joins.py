@@ -28,7 +28,7 @@ class _Ends(NamedTuple):
     related: tuple[int, int] | None
 
 
-class Join(NamedTuple):
+class PieceJoin(NamedTuple):
     """The instances of an edge between a piece of its tail and a piece of its head."""
 
     edge: int
@@ -37,14 +37,14 @@ class Join(NamedTuple):
     ends: _Ends
 
 
-class Joins:
+class PieceJoins:
     def __init__(self, written: Template, wiring: Wiring, pieces: Pieces) -> None:
         self._written, self._wiring, self._pieces = written, wiring, pieces
         self.edges = list(written.edges)
         self._blocks = [node.block for node in written.nodes]
         self._ends: dict[tuple[object, ...], _Ends] = {}
 
-    def __iter__(self) -> Iterator[Join]:
+    def __iter__(self) -> Iterator[PieceJoin]:
         """Every edge between every two pieces, before any removal."""
         for number, ends, fans in progress.paced(self._fans, "joining pieces"):
             edge = self.edges[number]
@@ -56,7 +56,7 @@ class Joins:
                 for head in heads:
                     if is_clique and head < tail and head in fans and tail in sets[id(fans[head])]:
                         continue
-                    join = Join(number, tail, head, ends)
+                    join = PieceJoin(number, tail, head, ends)
                     if not ends.related or not self._is_lone_value(join):
                         yield join
 
@@ -118,16 +118,16 @@ class Joins:
             self._ends[key] = _Ends(*blocks, agreeing, related)
         return self._ends[key]
 
-    def pieces(self, join: Join) -> tuple[Piece, Piece]:
+    def pieces(self, join: PieceJoin) -> tuple[Piece, Piece]:
         of_block = self._pieces.of_block
         return of_block[join.ends.tail_block][join.tail], of_block[join.ends.head_block][join.head]
 
-    def related_ranges(self, join: Join) -> tuple[Interval, Interval]:
+    def related_ranges(self, join: PieceJoin) -> tuple[Interval, Interval]:
         assert join.ends.related
         (tail, head), (own, other) = self.pieces(join), join.ends.related
         return tail[own], head[other]
 
-    def _is_lone_value(self, join: Join) -> bool:
+    def _is_lone_value(self, join: PieceJoin) -> bool:
         """Whether both ends are one value, cut out of the related index, so that no edge is left.
 
         An uncut index of one value keeps its link: its count may be left free.
@@ -138,7 +138,7 @@ class Joins:
         relation = self.edges[join.edge].relation
         return relation is not None and self._written.indices[relation.over].size > 1
 
-    def count(self, join: Join) -> int:
+    def count(self, join: PieceJoin) -> int:
         edge, (tail, head) = self.edges[join.edge], self.pieces(join)
         count = (
             piece_size(tail)

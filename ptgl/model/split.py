@@ -23,7 +23,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from ptgl import progress
-from ptgl.model.piece_joins import Join, Joins
+from ptgl.model.piece_joins import PieceJoin, PieceJoins
 from ptgl.model.pieces import Piece, Pieces, piece_size
 from ptgl.model.selection import Box, Interval
 from ptgl.model.template import ROOT, Block, Edge, Index, Node, Origin, Template
@@ -48,7 +48,7 @@ class Split:
         self._blocks = [node.block for node in written.nodes]
         unfolded = frozenset() if for_counting else written.chains | written.rings
         self._pieces = Pieces(written, wiring, unfolded, alike)
-        self._joins = Joins(written, wiring, self._pieces)
+        self._joins = PieceJoins(written, wiring, self._pieces)
         self._gone: dict[int, set[int]] = defaultdict(set)
         """For each node, its pieces that are removed."""
         self._from: dict[tuple[int, int], set[int]] = defaultdict(set)
@@ -140,7 +140,7 @@ class Split:
         node, ranges = chosen
         return self._pieces.overlapping(self._blocks[node], ranges)
 
-    def _remaining_joins(self) -> Iterator[Join]:
+    def _remaining_joins(self) -> Iterator[PieceJoin]:
         gone = self._gone
         for join in self._joins:
             edge = self._joins.edges[join.edge]
@@ -151,7 +151,7 @@ class Split:
             if not self._from or not self._removals_of(join):
                 yield join
 
-    def _removals_of(self, join: Join) -> list[int]:
+    def _removals_of(self, join: PieceJoin) -> list[int]:
         edge, nothing = self._joins.edges[join.edge], set[int]()
         tail, head = (edge.tail, join.tail), (edge.head, join.head)
         found = self._from.get(tail, nothing) & self._to.get(head, nothing)
@@ -159,7 +159,7 @@ class Split:
             found |= self._from.get(head, nothing) & self._to.get(tail, nothing)
         return [number for number in found if self._takes(self._wiring.removals[number], join)]
 
-    def _takes(self, removal: Removal, join: Join) -> bool:
+    def _takes(self, removal: Removal, join: PieceJoin) -> bool:
         """Whether a removal that has the two pieces as its ends applies to their edges."""
         tail, head = self._joins.pieces(join)
         if tail[: removal.shared] != head[: removal.shared]:

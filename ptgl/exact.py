@@ -127,8 +127,10 @@ def _as_decimal(whole: int) -> Decimal:
     """By halves, since Decimal's own conversion takes quadratic time."""
     if whole.bit_length() < _STR_BITS:
         return Decimal(whole)
-    half = 1 << (whole.bit_length() - 1).bit_length() - 1
-    high, low = _as_decimal(whole >> half), _as_decimal(whole & (1 << half) - 1)
+    # The greatest power of two below the length, so that few different powers are ever needed.
+    half = 2 ** ((whole.bit_length() - 1).bit_length() - 1)
+    low_bits = (1 << half) - 1
+    high, low = _as_decimal(whole >> half), _as_decimal(whole & low_bits)
     return _UNROUNDED.fma(high, _power_of_two(half), low)
 
 

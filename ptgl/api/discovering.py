@@ -152,7 +152,7 @@ def summary(found: Found) -> str:
     if len(template.blocks) == 1:
         return f"nothing repeats: {whole} stay as they are"
     parts = f"{counted(len(template.nodes), 'node')} and {counted(len(template.edges), 'edge')}"
-    saved = 100 - -(-100 * len(template.nodes) // template.node_total)
+    saved = 100 * (template.node_total - len(template.nodes)) // template.node_total
     blocks = counted(len(template.blocks) - 1, "block")
     return f"{whole} fold into {parts} in {blocks}: {saved}% fewer nodes"
 

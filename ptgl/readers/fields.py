@@ -34,7 +34,8 @@ class Field:
         value = self.values.get(key, default)
         if key not in self.values and default is _REQUIRED:
             raise self.fault(key, "is missing")
-        if key in self.values and (not isinstance(value, kind) or type(value) is bool is not kind):
+        fits = kind is bool if isinstance(value, bool) else isinstance(value, kind)
+        if key in self.values and not fits:
             raise self.fault(key, f"must be {_KINDS[kind]}")
         return value  # type: ignore[no-any-return]
 

@@ -142,7 +142,7 @@ def _layout(table: list[Row], is_labelled: bool) -> tuple[Row, list[str], list[s
     # R and pandas leave out the corner above the labels of the rows.
     widest = max((len(cells) for _, cells in entries), default=0)
     lacks_corner = top.cells[0] and (top.cells[0] in tails or widest == len(top.cells))
-    return top, tails, top.cells[not lacks_corner :], entries
+    return top, tails, top.cells if lacks_corner else top.cells[1:], entries
 
 
 def _is_margin(label: str, heads: list[str], body: list[Row]) -> bool:

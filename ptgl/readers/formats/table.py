@@ -68,9 +68,8 @@ def _read_with_header(rows: Rows, header: Row, listing: Listing) -> Columns:
     _warn_of_second_header(listing)
     if rows and not names_a_weight(list(listing.columns)):
         for at, name in enumerate(columns.names):
-            if at not in columns.ends and names_a_weight(
-                [name]
-            ):  # A column with no value at all is warned of too.
+            # A column with no value at all is warned of too.
+            if at not in columns.ends and names_a_weight([name]):
                 listing.columns[name] = []
     return columns
 

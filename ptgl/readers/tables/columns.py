@@ -58,7 +58,8 @@ def commented_header(comments: list[Row], first: Row, listing: Listing) -> Row |
         return None
     line, (opening, *rest) = above[-1]
     cells = [opening.lstrip("#% "), *rest]
-    cells = cells[len(cells) > len(first.cells) and not cells[0] :]
+    if len(cells) > len(first.cells) and not cells[0]:  # The mark stood in a cell of its own.
+        del cells[0]
     if len(cells) != len(first.cells):
         return None
     wish, ends = listing.options.end_names(), end_columns(cells)

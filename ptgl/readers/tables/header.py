@@ -41,7 +41,7 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
             tail, head = (
                 next((at for at, has in enumerate(names) if end in has), -1) for end in pair
             )
-            if -1 != tail != head != -1:
+            if tail != head and -1 not in (tail, head):
                 return tail, head
     numbered = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
     if {"node1", "node2"} <= set(numbered):

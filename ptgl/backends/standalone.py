@@ -17,7 +17,7 @@ from ptgl.model.names import unused
 from ptgl.syntax import ast
 from ptgl.syntax.formatter import format_file
 from ptgl.syntax.parser import parse
-from ptgl.syntax.printer import expression_text
+from ptgl.syntax.printer import expression_text, spliced
 
 
 def standalone_text(text: Text) -> str:
@@ -46,7 +46,7 @@ def standalone_text(text: Text) -> str:
             edits += (
                 (s.value.span, expression_text(text.overrides[s.name.text])) for s in set_anew
             )
-        tree, _ = parse(Source("", _spliced(module.source.text, edits)))
+        tree, _ = parse(Source("", spliced(module.source.text, edits)))
         statements = (
             s for s in tree.statements if isinstance(s, kept) and not isinstance(s, ast.Import)
         )
@@ -81,9 +81,3 @@ def _renamings(module: Module, names: dict[tuple[Module, str], str]) -> Iterator
             for name in (statement.name, *ast.parts(statement)):
                 if isinstance(name, ast.Name) and name.text in visible:
                     yield name.span, visible[name.text]
-
-
-def _spliced(text: str, edits: list[tuple[Span, str]]) -> str:
-    for span, replacement in sorted(edits, key=lambda edit: -edit[0].start):
-        text = text[: span.start] + replacement + text[span.end :]
-    return text

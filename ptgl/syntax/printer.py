@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ptgl.diagnostics import Span
 from ptgl.syntax import ast
 
 _TIGHT = frozenset("*/^")
@@ -69,3 +70,10 @@ def query_text(question: ast.Question) -> str:
     if isinstance(question, ast.Query):
         return f"{question.name.text}({', '.join(map(argument_text, question.arguments))})"
     return value_text(question)
+
+
+def spliced(text: str, edits: list[tuple[Span, str]]) -> str:
+    """A text with some of its spans replaced. They must not overlap."""
+    for span, replacement in sorted(edits, key=lambda edit: -edit[0].start):
+        text = text[: span.start] + replacement + text[span.end :]
+    return text

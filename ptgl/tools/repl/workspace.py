@@ -14,7 +14,7 @@ from ptgl.diagnostics import Diagnostic, Error, Source, Span
 from ptgl.model.names import quote
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse
-from ptgl.syntax.printer import expression_text
+from ptgl.syntax.printer import expression_text, spliced
 
 NAME = "<repl>"
 
@@ -93,7 +93,7 @@ class Workspace:
         paths = (
             (t.span, os.path.relpath((self.base / t.text).resolve(), folder)) for t in relative
         )
-        return _spliced(text, [(span, quote(Path(new).as_posix())) for span, new in paths])
+        return spliced(text, [(span, quote(Path(new).as_posix())) for span, new in paths])
 
     def adopt(self, graph: Graph, origin: HomeFile) -> None:
         self._states.append(State(graph, None, origin))
@@ -121,12 +121,12 @@ class Workspace:
         old = {key: s for s in (_statements(text) if known else ()) if (key := _definition(s))}
         again = {old[key]: s for s in known if (key := _definition(s)) in old}
         taken_out = [s for s in entry.statements if isinstance(s, ast.Query) or s in again.values()]
-        added = _spliced(entry.span.text, [(statement.span, "") for statement in taken_out])
+        added = spliced(entry.span.text, [(statement.span, "") for statement in taken_out])
         if len(taken_out) == len(entry.statements) and (taken_out or not entry.comments):
             added = ""
         if not added and not again:
             return Change([], [])
-        before = _spliced(text, [_edit(*pair) for pair in again.items()]) if known else self.text
+        before = spliced(text, [_edit(*pair) for pair in again.items()]) if known else self.text
         if before and not before.endswith("\n"):
             before += "\n"
         if added:
@@ -168,10 +168,4 @@ def _edit(old: ast.Statement, new: ast.Statement) -> tuple[Span, str]:
 def _with_values(text: str, values: Mapping[str, ast.Expression]) -> str:
     statements = _statements(text) if values else ()
     params = (s for s in statements if isinstance(s, ast.Param) and s.name.text in values)
-    return _spliced(text, [(s.value.span, expression_text(values[s.name.text])) for s in params])
-
-
-def _spliced(text: str, edits: list[tuple[Span, str]]) -> str:
-    for span, replacement in sorted(edits, key=lambda edit: -edit[0].start):
-        text = text[: span.start] + replacement + text[span.end :]
-    return text
+    return spliced(text, [(s.value.span, expression_text(values[s.name.text])) for s in params])

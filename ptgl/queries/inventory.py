@@ -10,6 +10,7 @@ from ptgl.algorithms.inventory import count_instances, degrees
 from ptgl.diagnostics import did_you_mean
 from ptgl.exact import Rational, Weight, show, show_decimal, simplest
 from ptgl.model.names import arrow, box_text, edge_text, instance_name, quote, spell
+from ptgl.model.numerals import as_number
 from ptgl.model.selection import Box
 from ptgl.model.template import Edge, Node, Template
 from ptgl.queries.evidence import place_text
@@ -157,7 +158,7 @@ def _bearers(template: Template, key: str) -> Iterator[tuple[Node | Edge, str | 
     for part in _parts(template):
         for attribute in part.attributes:
             if attribute.key == key:
-                yield part, attribute.value
+                yield part, as_number(attribute.value)
 
 
 def wiring_text(template: Template, edge: Edge) -> str:

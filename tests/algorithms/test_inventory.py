@@ -56,6 +56,12 @@ def test_boxes_that_overlap_on_many_indices():
     assert ptgl.loads(nested(60, 3)).count(faces).value == 3**60 - 2**60
 
 
+def test_a_total_takes_numbers_as_a_flat_file_spells_them(tmp_path):
+    path = tmp_path / "cables.csv"
+    path.write_text("source,target,price\na,b,2.50\nb,c,1e-06\nc,a,3\n")
+    assert ptgl.load(path).total("price").value == Fraction("5.500001")
+
+
 def test_a_total_needs_numbers_under_its_name():
     assert refusal(ptgl.loads(MESH).total, "prize").hint == "did you mean `price`?"
     error = refusal(ptgl.loads('node a [price=1]; node b [price="ask"]').total, "price")

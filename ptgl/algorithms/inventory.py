@@ -23,7 +23,7 @@ from ptgl.model.template import Template
 _Ranges = tuple[Interval, ...]
 
 
-class Kind(NamedTuple):
+class DegreeClass(NamedTuple):
     """Instances of one node that have the same degree."""
 
     degree: int
@@ -67,12 +67,12 @@ def _slabs(boxes: set[_Ranges]) -> Iterator[_Ranges]:
                 yield (Interval(start, stop), *rest)
 
 
-def degrees(template: Template, selection: Selection) -> list[Kind]:
+def degrees(template: Template, selection: Selection) -> list[DegreeClass]:
     """The kinds of instance in a selection, by node of the program, the highest degree first."""
     ports = _Ports(template)
-    found: dict[tuple[int, int], Kind] = {}
+    found: dict[tuple[int, int], DegreeClass] = {}
     for box in disjoint(selection):
-        written = template.origin.nodes[box.node] if template.origin else box.node
+        written = template.written_node(box.node)
         for kind in ports.kinds(box):
             known = found.get((-kind.degree, written))
             merged = known._replace(size=known.size + kind.size) if known else kind
@@ -91,7 +91,7 @@ class _Ports:
         """For a node and a chain's index: how many ends an instance lacks at each value."""
         for edge in progress.paced(template.edges, "counting ports"):
             count, relation = template.edge_instances(edge), edge.relation
-            if count and relation and relation.step and not relation.wraps:
+            if count and relation and relation.runs_out:
                 size = template.indices[relation.over].size
                 count = count // relation.pair_count(size) * size
                 for node, value in ((edge.tail, size - 1), (edge.head, 0)):
@@ -100,7 +100,7 @@ class _Ports:
             self._ends[edge.tail] += count
             self._ends[edge.head] += count
 
-    def kinds(self, box: Box) -> Iterator[Kind]:
+    def kinds(self, box: Box) -> Iterator[DegreeClass]:
         """The kinds in a box, found by taking in one index after another."""
         full = self._ends[box.node] // self._template.node_instances(box.node)
         found: dict[int, tuple[int, tuple[int, ...]]] = {full: (1, ())}
@@ -114,4 +114,4 @@ class _Ports:
                     known, first = found.get(degree - missing[low], (0, (*position, low)))
                     found[degree - missing[low]] = known + size * (high - low), first
         for degree, (size, position) in found.items():
-            yield Kind(degree, size, Instance(box.node, position))
+            yield DegreeClass(degree, size, Instance(box.node, position))

@@ -28,7 +28,7 @@ from typing import NamedTuple
 from ptgl import progress
 from ptgl.algorithms.flow import cut_round
 from ptgl.algorithms.solvers.global_cut import rooted_cut
-from ptgl.algorithms.solvers.network import Network
+from ptgl.algorithms.solvers.network import Network, whole_multiples
 from ptgl.algorithms.traffic.pinning import Pinning
 from ptgl.exact import Weight, simplest, times, total
 from ptgl.model.fold import Fold, Strand
@@ -130,7 +130,7 @@ def _arcs(pinning: Pinning, members: int) -> tuple[list[int], list[int], list[in
         heads.append(head)
         weights.append(times(edge.weight, count))
     # An infinite arc must make a worse ratio than all finite ones, however many members share it.
-    whole = Network.scaled(fold.order, tails, heads, weights, directed=True)[0].capacities
+    whole = whole_multiples(weights)[0]
     pairs = zip(whole, weights, strict=True)
     return tails, heads, [c * members if isinstance(weight, float) else c for c, weight in pairs]
 

@@ -20,7 +20,7 @@ from ptgl.algorithms.traffic.colours import TooLargeError
 from ptgl.algorithms.traffic.demands import Demands, NoPathError, Team, Traffic
 from ptgl.algorithms.traffic.ecmp import ecmp_loads
 from ptgl.algorithms.traffic.orbits import Orbits
-from ptgl.algorithms.traffic.problem import Commodity, Graph, Problem, Solution, hops_from_source
+from ptgl.algorithms.traffic.problem import ArcGraph, Commodity, Problem, Solution, hops_from_source
 from ptgl.algorithms.traffic.refinement import Quotient
 from ptgl.algorithms.traffic.throughput import Routing, Throughput
 from ptgl.diagnostics import Error
@@ -55,7 +55,7 @@ def all_to_all(
 
 def linear_program(demands: Demands, orbits: Orbits) -> Problem:
     pinning = demands.pinning
-    graph = Graph(pinning.relays, (arc[:3] for arc in orbits.arcs()))
+    graph = ArcGraph(pinning.relays, (arc[:3] for arc in orbits.arcs()))
     receivers: dict[Team, dict[int, int]] = {}
     commodities = []
     for sender, stands_for in pinning.pinned.items():

@@ -84,7 +84,8 @@ def as_float(value: int, shift: int) -> float:
 def _as_whole(value: float, shift: int) -> int:
     """About the value times 2^shift."""
     whole = round(value * 2.0**_FLOAT_BITS)
-    return whole << shift >> _FLOAT_BITS if shift >= 0 else whole >> _FLOAT_BITS - shift
+    missing = shift - _FLOAT_BITS
+    return whole << missing if missing >= 0 else whole >> -missing
 
 
 def _size(values: Sequence[int], shifts: Sequence[int]) -> int:
@@ -101,8 +102,10 @@ def _nearest_fractions(values: Sequence[int], bits: int, doubtful: int) -> Vecto
 
     The unknowns share most of their denominator, so few of them need a continued fraction.
     """
-    denominator, largest = 1, 1 << max(0, bits - doubtful) // 2
-    half = 1 << bits >> 1
+    # Two fractions with denominators up to d are 1/d^2 apart, so d may have half the sure bits.
+    sure_bits = max(0, bits - doubtful)
+    denominator, largest = 1, 1 << (sure_bits // 2)
+    half = (1 << bits) // 2  # Adding it makes a shift round to the nearest.
     for value in values:
         off_whole = (value * denominator + half) % (1 << bits) - half
         if abs(off_whole) >> doubtful >= denominator:

@@ -17,8 +17,8 @@ from typing import NamedTuple, Self
 
 from ptgl import progress
 from ptgl.algorithms.traffic.problem import (
+    ArcFlow,
     Commodity,
-    Flow,
     Problem,
     Solution,
     by_orbit,
@@ -143,7 +143,7 @@ def first_bounds(problem: Problem) -> tuple[Weight, Weight]:
     return highest_rate(problem.capacities, loads.fractions()), price_bound(problem, prices, cost)
 
 
-def loads_of(problem: Problem, flows: Iterable[Flow]) -> list[Rational]:
+def loads_of(problem: Problem, flows: Iterable[ArcFlow]) -> list[Rational]:
     """What a routing puts on each orbit at rate 1, once it is seen to deliver everything."""
     loads = Loads(len(problem.capacities))
     for commodity, flow in zip(problem.commodities, flows, strict=True):
@@ -168,7 +168,7 @@ def prove(problem: Problem, solution: Solution) -> Proof:
     return Proof(rate, loads, [simplest(price / cost) for price in solution.prices])
 
 
-def _delivers(commodity: Commodity, flow: Flow) -> bool:
+def _delivers(commodity: Commodity, flow: ArcFlow) -> bool:
     graph, source = commodity.graph, commodity.source
     owed = [0] * graph.order
     for vertex, demand in commodity.demands.items():

@@ -92,9 +92,8 @@ class Demands:
             if not audiences[sender]:
                 name = instance_name(base.template, first_instance(base, sender))
                 hint = "a sender's receivers are the others"
-                hint += " that share its values of the indices in `within`" * bool(
-                    self._traffic.within
-                )
+                if self._traffic.within:
+                    hint += " that share its values of the indices in `within`"
                 raise Error.of("bad-query", f"`{name}` has nobody to send to", hint=hint)
         return audiences
 

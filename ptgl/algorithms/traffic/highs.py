@@ -27,7 +27,7 @@ import numpy as np
 
 from ptgl import progress
 from ptgl.algorithms.traffic.basis import Column, Vector, as_float, solve_exactly
-from ptgl.algorithms.traffic.problem import Flow, Problem, Solution
+from ptgl.algorithms.traffic.problem import ArcFlow, Problem, Solution
 
 _ROUNDS = 12
 _MARKS = {8: 1, 12: 2, 14: 4, 15: 8}  # Sixteenths of a capacity, with the charge for excess.
@@ -123,7 +123,7 @@ class _Program:
             if amount := values.numerators[variable]:
                 amounts[number][arc] = amount
         flows = [
-            Flow(amounts[k], share * values.denominator) for k, share in enumerate(self._shares)
+            ArcFlow(amounts[k], share * values.denominator) for k, share in enumerate(self._shares)
         ]
         rows = map(self._rows.get, range(len(self._problem.capacities)))
         return Solution(flows, [0 if row is None else -duals.numerators[row] for row in rows])

@@ -18,7 +18,7 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from ptgl.algorithms.traffic.bounds import cost_of
-from ptgl.algorithms.traffic.problem import Flow, Problem, by_orbit, cheapest_tree
+from ptgl.algorithms.traffic.problem import ArcFlow, Problem, by_orbit, cheapest_tree
 from ptgl.algorithms.traffic.simplex import Tableau
 from ptgl.exact import INF, Rational, Weight, simplest
 
@@ -45,7 +45,7 @@ class Master:
         self._tableau = Tableau([int(limit * per_limit) for limit in limits])
         self._tableau.add({row: int(entry * per_rate) for row, entry in rate.items()}, gain=1)
 
-        self._flows: dict[int, tuple[int, Flow]] = {}
+        self._flows: dict[int, tuple[int, ArcFlow]] = {}
         """For each variable but r: its commodity, and its tree or other flow."""
         self._paid: Sequence[int] = ()
         """What each commodity's mix costs at the `prices`."""
@@ -60,7 +60,7 @@ class Master:
         """The work so far, in steps on an arc or on an entry of the tableau."""
         return self._arcs_searched + self._tableau.effort
 
-    def add(self, number: int, flow: Flow) -> None:
+    def add(self, number: int, flow: ArcFlow) -> None:
         """Let a commodity use a flow in its mix."""
         loads = by_orbit(self._commodities[number].graph, flow.amounts)
         entries = {self._rows[orbit]: load for orbit, load in loads.items() if orbit in self._rows}
@@ -79,7 +79,7 @@ class Master:
             loads = by_orbit(commodity.graph, amounts)
             total += commodity.share * cost_of(prices, loads)
             if not self._paid or cost_of(self.prices, loads) < self._paid[number]:
-                self.add(number, Flow(amounts))
+                self.add(number, ArcFlow(amounts))
         return total
 
     def improve(self) -> None:
@@ -97,7 +97,7 @@ class Master:
         self._paid = duals[: len(self._commodities)]
         self.prices = [duals[self._rows[o]] if o in self._rows else 0 for o in range(self._orbits)]
 
-    def flows(self) -> list[Flow]:
+    def flows(self) -> list[ArcFlow]:
         """Each commodity's mix, as a weighted mean of its trees."""
         mixes: list[Counter[int]] = [Counter() for _ in self._commodities]
         scales = [0] * len(mixes)
@@ -109,6 +109,6 @@ class Master:
         return list(map(_lowest_terms, mixes, scales))
 
 
-def _lowest_terms(amounts: Mapping[int, int], scale: int) -> Flow:
+def _lowest_terms(amounts: Mapping[int, int], scale: int) -> ArcFlow:
     common = gcd(scale, *amounts.values())
-    return Flow({arc: amount // common for arc, amount in amounts.items()}, scale // common)
+    return ArcFlow({arc: amount // common for arc, amount in amounts.items()}, scale // common)

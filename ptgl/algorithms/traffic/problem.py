@@ -23,7 +23,7 @@ from ptgl.algorithms.traversal import adjacency, distances
 from ptgl.exact import Rational
 
 
-class Graph:
+class ArcGraph:
     """Arcs between the vertices 0 to `order`. Only a source and the `relays` send anything on."""
 
     def __init__(self, relays: Sequence[bool], arcs: Iterable[tuple[int, int, int]]) -> None:
@@ -45,7 +45,7 @@ class Graph:
 class Commodity(NamedTuple):
     """At rate 1, `share * demands[v]` goes from the source to each other vertex v."""
 
-    graph: Graph
+    graph: ArcGraph
     source: int
     demands: Mapping[int, int]
     share: Fraction
@@ -66,7 +66,7 @@ class Problem(NamedTuple):
         return len(self.commodities) + sum(capacity is not None for capacity in self.capacities)
 
 
-class Flow(NamedTuple):
+class ArcFlow(NamedTuple):
     """`amounts[arc] / scale` on each arc delivers a commodity's demands, without its share."""
 
     amounts: Mapping[int, int]
@@ -76,7 +76,7 @@ class Flow(NamedTuple):
 class Solution(NamedTuple):
     """What a solver proposes. The prices are whole numbers, since only their ratios matter."""
 
-    flows: Iterable[Flow]
+    flows: Iterable[ArcFlow]
     prices: Sequence[int]
 
 
@@ -129,7 +129,7 @@ def cheapest_tree(commodity: Commodity, lengths: Sequence[int]) -> dict[int, int
     return amounts
 
 
-def by_orbit(graph: Graph, amounts: Mapping[int, int]) -> dict[int, int]:
+def by_orbit(graph: ArcGraph, amounts: Mapping[int, int]) -> dict[int, int]:
     loads: dict[int, int] = {}
     for arc, amount in amounts.items():
         orbit = graph.orbits[arc]

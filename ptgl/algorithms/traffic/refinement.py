@@ -26,7 +26,7 @@ from math import lcm
 
 from ptgl import progress
 from ptgl.algorithms.traffic.colours import Colouring, TooLargeError, numbered, refine
-from ptgl.algorithms.traffic.problem import Commodity, Flow, Graph, Problem, Solution
+from ptgl.algorithms.traffic.problem import ArcFlow, ArcGraph, Commodity, Problem, Solution
 from ptgl.exact import Rational
 
 _WORTH_NUMPY = 50_000  # Below this many variables, importing it takes longer than refining.
@@ -73,10 +73,10 @@ class Quotient:
             each = {colour: total * (common // arcs[colour]) for colour, total in totals.items()}
             spread[kind] = each, flow.scale * common
 
-        def flows() -> Iterator[Flow]:
+        def flows() -> Iterator[ArcFlow]:
             for kind, colours in zip(self._kinds, self._colours.arcs, strict=True):
                 each, scale = spread[kind]
-                yield Flow({arc: each[c] for arc, c in enumerate(colours) if c in each}, scale)
+                yield ArcFlow({arc: each[c] for arc, c in enumerate(colours) if c in each}, scale)
 
         return Solution(flows(), [solution.prices[colour] for colour in self._colours.orbits])
 
@@ -96,7 +96,7 @@ class Quotient:
         demands: Counter[int] = Counter()
         for receiver, demand in first.demands.items():
             demands[vertex[receiver]] += demand
-        merged = Graph(
+        merged = ArcGraph(
             list(relays.values()),
             ((tail, head, self._colours.orbits[orbit]) for tail, head, orbit in arcs.values()),
         )

@@ -85,11 +85,6 @@ class Throughput:
             return {edge for edge, weight in zip(edges, weights, strict=True) if weight == INF}
         return {edge for edge, load in zip(edges, self.routing.loads, strict=False) if load}
 
-    def used_nodes(self) -> set[int]:
-        """The template's nodes at the ends of the `used_edges`."""
-        edges = self.orbits.pinning.template.edges
-        return {end for edge in self.used_edges() for end in edges[edge][:2]}
-
     @cached_property
     def _limiting(self) -> Sequence[Rational]:
         """Not 0 for the orbits that limit the rate: those with a price, or with ECMP the full."""

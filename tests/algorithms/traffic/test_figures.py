@@ -120,13 +120,13 @@ def test_traffic_keeps_off_a_finite_edge_that_an_infinite_path_avoids():
     assert "the rate grows with these" in str(result)
 
 
-def test_the_edges_and_nodes_that_a_routing_uses():
+def test_the_edges_that_a_routing_uses():
     text = "node s, t, idle; s -> t : {}; s -> idle : 9; idle -> s : 9"
     for weight in ("2", "inf"):
         template = ptgl.loads(text.format(weight)).template
         ends = ((everything(template, node),) for node in (0, 1))
         throughput = all_to_all(template, Traffic(*ends))
-        assert (throughput.used_edges(), throughput.used_nodes()) == ({0}, {0, 1})
+        assert throughput.used_edges() == {0}
 
 
 def test_a_rate_of_0_names_a_pair_without_a_path():

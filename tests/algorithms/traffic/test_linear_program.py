@@ -15,7 +15,7 @@ import ptgl
 from ptgl import limits, progress
 from ptgl.algorithms.traffic import alltoall, basis, bounds, colours, columns, hashed_colours, highs
 from ptgl.algorithms.traffic.demands import Demands, Traffic
-from ptgl.algorithms.traffic.problem import Flow, Solution
+from ptgl.algorithms.traffic.problem import ArcFlow, Solution
 from ptgl.algorithms.traffic.refinement import Quotient
 from ptgl.model.selection import everything
 from tests.algorithms.traffic.networks import written_out
@@ -106,7 +106,7 @@ def test_a_wrong_solution_is_not_proved():
     problem = problem_of("node a, b, c; a -- b : 2; b -- c : 3; a -- c : 7")
     flows, prices = columns.solve(problem, bounds.Bounds())
     assert bounds.prove(problem, Solution(flows, prices)).rate == 5
-    short = Flow(flows[0].amounts, 2 * flows[0].scale)
+    short = ArcFlow(flows[0].amounts, 2 * flows[0].scale)
     for wrong in (Solution([short, *flows[1:]], prices), Solution(flows, [1, 1, 1])):
         with pytest.raises(AssertionError):
             bounds.prove(problem, wrong)

@@ -67,6 +67,18 @@ def test_the_best_rate_its_routing_and_its_prices_agree_with_the_whole_program(p
     narrowed = [(tail, head, load) for (tail, head, _), load in room.items()]
     assert traffic.best_rate(narrowed, demands, through) >= result.value * (1 - 1e-6)
 
+    # In the evenest routing, relieving an edge would make another at least as full.
+    finite = [row for row in result.flow if row.weight < math.inf]
+    if result.evenest and finite:
+        row = random.choice(finite)
+        share, relieved = Fraction(row.load, row.weight), set(networks.edges_of(graph, row))
+        both_ways = graph if graph.is_directed() else graph.to_directed()
+        allowed = []
+        for *arc, weight in both_ways.edges(keys=True, data="weight"):
+            most = max(room.get(tuple(arc), 0), share * weight)
+            allowed.append((*arc[:2], most / 2 if tuple(arc) in relieved else most))
+        assert traffic.best_rate(allowed, demands, through) < result.value * (1 - 1e-9)
+
     # The prices value these weights at the rate, and bound the rate under any other weights.
     assert sum(row.price * row.weight for row in result.bottleneck) == result.value
     prices = Counter()

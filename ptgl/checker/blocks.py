@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ptgl.checker import expressions
-from ptgl.checker.elaboration import End, Step
+from ptgl.checker.elaboration import BlockEnd, Step
 from ptgl.checker.evaluation import count, value_of
 from ptgl.checker.scope import Definition, Scope, Unit
 from ptgl.diagnostics import Span
@@ -91,7 +91,7 @@ class Nesting:
 
     def _take(self, step: Step) -> None:
         statement, current = step.statement, self._open[-1]
-        if isinstance(statement, End):
+        if isinstance(statement, BlockEnd):
             self._close()
         elif isinstance(statement, ast.Node):
             self._add_nodes(statement, step.scope, current.block)

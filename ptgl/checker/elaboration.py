@@ -4,7 +4,7 @@ What is left is a flat list of steps, each a statement with the scope that it is
 
     component rack(n) < repeat n < node host > >        repeat n       in rack(4) as a
     use rack(4) as a                         gives      node host      in that block
-    if (0) < node spare >                               End
+    if (0) < node spare >                               BlockEnd
 
 Values are left for later unless a condition, an argument or a requirement needs them now. Loops
 stay whole, since they need the nodes; here they are only measured against the limits.
@@ -29,14 +29,14 @@ from ptgl.syntax import ast
 _WORTH_SKIPPING = 1_000
 
 
-class End(NamedTuple):
+class BlockEnd(NamedTuple):
     """The end of the block that the last open step began."""
 
     span: Span
 
 
 class Step(NamedTuple):
-    statement: ast.Statement | End
+    statement: ast.Statement | BlockEnd
     scope: Scope
 
 
@@ -176,7 +176,7 @@ class Elaborator:
         self._depth += 1
         yield self._statements(statement.body.statements, scope.inner())
         self._depth -= 1
-        self._steps.append(Step(End(statement.span), scope))
+        self._steps.append(Step(BlockEnd(statement.span), scope))
 
     def _use(self, use: ast.Use, scope: Scope) -> Task[None]:
         progress.step("writing components out")

@@ -47,7 +47,7 @@ def answer(
             spec = QUERIES[question.name.text]
             if spec.needs_weights:
                 program.model.require_weights()
-            return spec.answer(binding.call._replace(monitor=monitor, limit=limit))
+            return spec.answer(binding.call._replace(limit=limit))
     except Error as error:
         raise error.at(question.span) from None
 
@@ -139,7 +139,7 @@ class Binding:
             return
         spans = {argument.name: value.span for argument, value in written.items()}
         selected = {name: found for name, found in items.items() if found}
-        call = Call(self.program, self.query, values, selected, spans, Monitor(), alike=self._alike)
+        call = Call(self.program, self.query, values, selected, spans, alike=self._alike)
         if self._sound or items:
             spec.validate(call)
         self.call = call

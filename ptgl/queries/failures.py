@@ -22,13 +22,7 @@ if TYPE_CHECKING:
     from ptgl.algorithms.failures.measures import Measure
     from ptgl.algorithms.failures.search import Worst
 
-_POSITIONAL = {
-    "maxflow": ("source", "sink"),
-    "alltoall": ("senders", "receivers"),
-    "allgather": ("members",),
-    "hops": ("source", "target"),
-    "diameter": ("members",),
-}
+_MEASURES = ("maxflow", "alltoall", "allgather", "hops", "diameter")
 
 
 class WorstResult(Result):
@@ -62,9 +56,9 @@ class WorstResult(Result):
 
 def validate(call: Call) -> None:
     inner: Call = call.values["query"]
-    if inner.query.name.text not in _POSITIONAL:
+    if inner.query.name.text not in _MEASURES:
         message = f"`worst` cannot try failures on `{inner.query.name.text}`"
-        raise call.fault(message, "query", f"it takes {', '.join(_POSITIONAL)}")
+        raise call.fault(message, "query", f"it takes {', '.join(_MEASURES)}")
     if inner.values.get("free"):
         raise inner.fault("`worst` gives no formula", "free", "try `ptgl sweep` instead")
     given = [name for name in ("edges", "nodes") if name in call.values]
@@ -82,7 +76,7 @@ def worst(call: Call) -> Result:
     measure = _measure(inner, call.limit)
     if not measure.is_length:
         call.program.model.require_weights()
-    protected = [name for name in _POSITIONAL[inner.query.name.text] if name in inner.values]
+    protected = [name for name in inner.items if name != "through"]
     selections: dict[str, Selection] = {name: inner.values[name] for name in inner.items}
     if not protected:  # The diameter of the whole graph is that of what is left of it.
         selections["members"] = members_of(inner)

@@ -9,7 +9,6 @@ from ptgl.checker.program import Program
 from ptgl.checker.selections import Item
 from ptgl.diagnostics import Error, Span
 from ptgl.model.template import Template
-from ptgl.progress import Monitor
 from ptgl.queries.results import Result
 from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text
@@ -36,7 +35,6 @@ class Call(NamedTuple):
     items: Mapping[str, list[Item]]
     """The selections as written."""
     spans: Mapping[str, Span]
-    monitor: Monitor
     limit: int | None = None
     alike: frozenset[int] = frozenset()
     """The written indices that the query compares across the pieces of their outer ones."""

@@ -17,7 +17,7 @@ import networkx as nx
 import numpy as np
 
 import ptgl
-from benchmarks.harness import ROOT, Row, Timing, best, peer_table, require_equal
+from benchmarks.harness import ROOT, Row, Timing, best, duration, peer_table, require_equal, table
 
 DRAGONFLY = """
 param a = 6
@@ -31,10 +31,28 @@ for i in g, r in a, port in h <
   if (i < j) < link router[i, r] -- router[j, a - 1 - r] >
 >
 """
+MACHINES = {
+    "Frontier": (ROOT / "examples" / "frontier.ptg").read_text(),
+    "`dragonfly(16, 8)`": "import networks; use dragonfly(16, 8)",
+    "`slim_fly(17, 1)`": "import networks; use slim_fly(17, 1)",
+}
+QUERIES = ['alltoall(host, routing="ecmp")', "diameter(host)", "allgather(host)"]
 
 
 def run(_: Path) -> None:
     peer_table(_rows())
+    print()
+    table(["Machine", *(f"`{query}`" for query in QUERIES)], map(_machine, MACHINES))
+
+
+def _machine(name: str) -> list[str]:
+    """Written-out wiring, which has a class for each switch."""
+    graph = ptgl.loads(MACHINES[name])
+
+    def time_of(query: str) -> str:
+        return duration(best(lambda _: graph.query(query).value, runs=1).seconds)
+
+    return [name, *map(time_of, QUERIES)]
 
 
 def _rows() -> Iterator[Row]:

@@ -46,7 +46,7 @@ class NextHopArrays:
         table = np.array(hops, np.int64).reshape(-1, 4)
         by_head = table[np.argsort(table[:, 1], kind="stable")]
         self._tails, self._heads, self._orbits, self._edges = by_head.T.copy()
-        self._entering = np.bincount(self._heads, minlength=len(relays))
+        self._entering = np.bincount(self._heads.astype(np.intp), minlength=len(relays))
         self._firsts = np.cumsum(self._entering) - self._entering
 
         self._sums: list[_Numbers] = []

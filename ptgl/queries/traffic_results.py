@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 _ROWS_APART = 6  # A longer bottleneck is summed up by line.
 _OTHERS_SHOWN = 8
+_NEARLY_FULL = Fraction(9999, 10000)  # Beyond this, rounded figures would hide the gain.
 _SHORT = re.compile("[0-9.]{1,9}")
 
 
@@ -153,9 +154,11 @@ class AllToAllResult(Result):
 
         The same routing can then be sped up until that edge is full.
         """
+        where = " in this routing" if self.evenest is False else ""
         if share == 1:
-            where = " in this routing" * (self.evenest is False)
             return f"other edges are full too{where}, so widening only these may gain nothing"
+        if share > _NEARLY_FULL:
+            return f"other edges are nearly full{where}, so widening only these may gain little"
         if share == 0:
             return "no other finite edge is in use, so the rate grows with these"
         factor, rate = 1 / Fraction(share), Fraction(self.value) / share

@@ -19,6 +19,7 @@ from functools import cached_property
 
 from ptgl import progress
 from ptgl.algorithms.traffic.tori import Ring, torus_rings, with_cliques
+from ptgl.diagnostics import Error
 from ptgl.model.fold import Fold
 from ptgl.model.selection import Box, Instance, Interval, Selection, everything
 from ptgl.model.template import Edge, Template
@@ -56,7 +57,7 @@ class Pinning:
         if unfolded:  # One cut unfolds a ring.
             corners = (everything(template, n).first.box for n in range(len(template.nodes)))
             pins += _cut_everywhere(template, corners, unfolded)
-        self.fold = Fold(with_cliques(template, self.rings), boxes + pins) if pins else self.base
+        self.fold = _pinned(with_cliques(template, self.rings), boxes + pins) if pins else self.base
         self.pinned = {self.fold.class_of(instance): size for instance, size in sizes.items()}
         """For the class of each pinned instance: how many instances it stands for."""
 
@@ -101,6 +102,20 @@ class Pinning:
 
 def first_instance(fold: Fold, number: int) -> Instance:
     return Instance(fold.node(number), tuple(cell.first for cell in fold.group(number).cells))
+
+
+def _pinned(template: Template, boxes: list[Box]) -> Fold:
+    """The fold with the pins. If it is too large, that is no fault of the user's selections."""
+    try:
+        return Fold(template, boxes)
+    except Error as error:
+        if error.diagnostics[0].code != "limit":
+            raise
+        hint = (
+            "this query tells one instance from the rest, which doubles the fold for each of its"
+            " indices and unfolds its rings; use fewer dimensions, or shorter chains and rings"
+        )
+        raise Error(error.diagnostics[0]._replace(hint=hint)) from None
 
 
 def _cut_everywhere(

@@ -109,6 +109,16 @@ def test_widening_gains_what_the_answer_says():
     assert ptgl.loads(wider).alltoall("host").value == Fraction(465, 14)
 
 
+def test_a_gain_too_small_to_print_is_put_in_words():
+    result = ptgl.loads("node a, b, c; a -> b : 10^9; b -> c : 10^9 + 1").alltoall("a", "c")
+    assert "other edges are nearly full, so widening only these may gain little" in str(result)
+
+
+def test_a_fold_that_pinning_makes_too_large_does_not_blame_the_selection():
+    error = refusal(ptgl.loads("import networks; use hypercube(40)").diameter)
+    assert error.code == "limit" and "fewer dimensions" in error.hint
+
+
 def test_traffic_keeps_off_a_finite_edge_that_an_infinite_path_avoids():
     graph = ptgl.loads("node s, a, b, t; s -> a : 5; a -> t : 9; a -> b -> t : inf")
     result = graph.alltoall("s", "t")

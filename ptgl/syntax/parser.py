@@ -49,7 +49,9 @@ def parse_queries(source: Source) -> list[ast.Question]:
                 *max(errors, error.diagnostics, key=lambda found: found[0].column)
             ) from None
         if isinstance(expression, ast.Name):
-            raise Error(*errors)
+            name = expression.text
+            hint = f"ask a query as `{name}(...)`, or a parameter's value as `({name})`"
+            raise Error.of("syntax", "a name alone asks nothing", expression.span, hint)
         return [expression]
     questions: list[ast.Question] = [
         s for s in tree.statements if isinstance(s, ast.Query | ast.Require)

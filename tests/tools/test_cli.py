@@ -69,6 +69,7 @@ def test_check_reports_every_file():
         (["run", DATACENTER, "-D", "rack=3"], 1, "did you mean `racks`"),
         (["run", DATACENTER, "-D", "racks=1+"], 1, "expected an expression"),
         (["run", DATACENTER, "-q", "node a"], 1, "not a query"),
+        (["run", DATACENTER, "-q", "racks"], 1, "value as `(racks)`"),
         (["run", "examples"], 1, "cannot read"),
         (["compile", DATACENTER, "-o", "out.xyz"], 2, "graphml"),
         (["compile", DATACENTER, "--shard", "0/2"], 2, "--shard"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 import sys
 from argparse import Namespace
@@ -77,6 +78,12 @@ def load_and_report(path: str, options: Namespace, read_import: Reader = read_by
     graph = load(path, options, read_import)
     report(diagnostic for diagnostic in graph.diagnostics if diagnostic.severity != "error")
     return graph
+
+
+def is_same_file(output: str | None, source: str) -> bool:
+    if output is None or "-" in (output, source):
+        return False
+    return os.path.realpath(output) == os.path.realpath(source)
 
 
 def write(path: str | None, chunks: Iterable[bytes]) -> None:

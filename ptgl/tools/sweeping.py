@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
@@ -61,8 +60,7 @@ def _job(options: Namespace) -> tuple[Job, list[str]]:
     if options.plot in ("-", options.output or "-"):
         raise Error.of("usage", "the plot needs a file of its own")
     for path in filter(None, (options.output, options.plot)):
-        is_input = path != "-" and os.path.realpath(path) == os.path.realpath(options.file)
-        if is_input or path.lower().endswith(".ptg"):
+        if streams.is_same_file(path, options.file) or path.lower().endswith(".ptg"):
             raise Error.of("usage", f"`{path}` is for a program, and would be overwritten")
     if options.json and options.output == "-":
         raise Error.of("usage", "standard output can take JSON or CSV, but not both")

@@ -83,6 +83,14 @@ def test_failures(arguments, status, words):
     assert words in done.stderr and "\x1b" not in done.stderr
 
 
+def test_an_export_does_not_replace_its_own_program(tmp_path):
+    program = tmp_path / "pair.ptg"
+    program.write_text("node a, b; a -> b")
+    done = command("compile", str(program), "--to", "edges", "-o", f"{tmp_path}/./pair.ptg")
+    assert done.returncode == 2 and "would be overwritten" in done.stderr
+    assert program.read_text() == "node a, b; a -> b"
+
+
 def test_help_and_version():
     assert command("--version").stdout == f"ptgl {ptgl.__version__}\n"
     assert command().stdout == command("--help").stdout

@@ -8,6 +8,7 @@ from argparse import ArgumentTypeError, Namespace
 from ptgl import limits
 from ptgl.api.graph import program_of
 from ptgl.backends.formats import FORMATS
+from ptgl.diagnostics import Error
 from ptgl.tools import streams
 from ptgl.tools.flags import Commands, add_command, add_limit, listing, positive_number
 from ptgl.tools.inputs import add_input
@@ -49,6 +50,9 @@ def execute(options: Namespace) -> int:
 
     to_screen = options.output in (None, "-")
     format = choose_format(options.to or ("edges" if to_screen else None), options.output or "")
+    loses_program = options.file.lower().endswith(".ptg") and format.name != "ptg"
+    if loses_program and streams.is_same_file(options.output, options.file):
+        raise Error.of("usage", f"`{options.output}` is the program, and would be overwritten")
     program = program_of(streams.load_and_report(options.file, options))
     with watching(show=not (to_screen and sys.stdout.isatty())) as monitor:
         limit = options.limit or limits.EXPORT_EDGES

@@ -24,7 +24,7 @@ from ptgl.queries.table import QUERIES
 from ptgl.syntax.parser import parse_query
 
 if TYPE_CHECKING:
-    from ptgl.queries.formula_results import FormulaResult, SizeFormulaResult
+    from ptgl.queries.formulas.results import FormulaResult, SizeFormulaResult
     from ptgl.queries.traffic_results import AllGatherResult, AllToAllResult, DiameterResult
 
 Seconds = float | None

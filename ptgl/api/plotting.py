@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ptgl.backends.plot import Corner, Stretch, plot
 from ptgl.diagnostics import Error
-from ptgl.queries.formula_results import (
+from ptgl.queries.formulas.results import (
     FormulaPiece,
     FormulaResult,
     SizeFormulaResult,

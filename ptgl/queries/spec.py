@@ -71,14 +71,14 @@ class Query(NamedTuple):
 
 
 def unless_free(numeric: Callable[[Call], Result]) -> Callable[[Call], Result]:
-    """With `free=`, the function of the same name in `formulas` answers instead."""
+    """With `free=`, the function of the same name in `formulas.answers` is used."""
 
     def answer(call: Call) -> Result:
         if not call.values.get("free"):
             return numeric(call)
-        from ptgl.queries import formulas
+        from ptgl.queries.formulas import answers
 
-        symbolic: Callable[[Call], Result] = getattr(formulas, numeric.__name__)
+        symbolic: Callable[[Call], Result] = getattr(answers, numeric.__name__)
         return symbolic(call)
 
     return answer

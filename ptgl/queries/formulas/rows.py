@@ -8,7 +8,7 @@ from ptgl.model.family import Family
 from ptgl.model.names import selection_text
 from ptgl.model.polynomial import Polynomial
 from ptgl.queries.evidence import EdgeRow
-from ptgl.queries.formula import Writer
+from ptgl.queries.formulas.formula import Writer
 
 
 def edge_rows(family: Family, edge_sets: list[EdgeSet], writer: Writer) -> list[EdgeRow]:

@@ -18,8 +18,8 @@ from ptgl.exact import INF, Rational, Weight, show, show_decimal, simplest
 from ptgl.model.family import Family
 from ptgl.model.names import arrow
 from ptgl.queries.evidence import EdgeRow, place_text
-from ptgl.queries.formula import Formula, Writer
-from ptgl.queries.formula_rows import edge_rows
+from ptgl.queries.formulas.formula import Formula, Writer
+from ptgl.queries.formulas.rows import edge_rows
 from ptgl.queries.inventory import Part, TotalResult
 from ptgl.queries.results import Result, SizeResult, Table
 

@@ -17,8 +17,8 @@ from ptgl.diagnostics import Error, Undecided
 from ptgl.exact import INF, Weight
 from ptgl.model.family import Family
 from ptgl.model.polynomial import Polynomial
-from ptgl.queries.formula import Checks, Writer
-from ptgl.queries.formula_results import (
+from ptgl.queries.formulas.formula import Checks, Writer
+from ptgl.queries.formulas.results import (
     CountFormulaResult,
     FormulaResult,
     SizeFormulaResult,

@@ -16,7 +16,7 @@ from math import prod
 
 from ptgl import progress
 from ptgl.algorithms.traversal import components, incidence
-from ptgl.model.fold import Fold
+from ptgl.model.folding.fold import Fold
 from ptgl.model.relations import Relation
 from ptgl.model.template import Template
 

@@ -24,7 +24,7 @@ from ptgl.algorithms.solvers.global_cut import min_cut as plain_min_cut
 from ptgl.algorithms.solvers.network import Network
 from ptgl.exact import Weight, times, total
 from ptgl.model.columns import Column, take
-from ptgl.model.fold import Fold, Strand
+from ptgl.model.folding.fold import Fold, Strand
 from ptgl.model.selection import Box, Interval, coalesce
 from ptgl.model.template import Template
 

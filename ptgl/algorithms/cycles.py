@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from ptgl import progress
 from ptgl.algorithms.components import count_components
 from ptgl.algorithms.traversal import adjacency, layers, path_to, search_tree
-from ptgl.model.fold import Fold
+from ptgl.model.folding.fold import Fold
 from ptgl.model.template import Template
 from ptgl.model.transforms import require_nesting
 

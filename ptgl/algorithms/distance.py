@@ -17,7 +17,7 @@ from ptgl.algorithms.solvers.network import whole_multiples
 from ptgl.diagnostics import Error, did_you_mean
 from ptgl.exact import INF, Rational, Weight, show_decimal, total
 from ptgl.model.columns import Column, combine, is_whole, marked, nonzero, take
-from ptgl.model.fold import Fold
+from ptgl.model.folding.fold import Fold
 from ptgl.model.names import edge_text, quote, spell
 from ptgl.model.numerals import as_number
 from ptgl.model.selection import Instance, Selection

@@ -21,7 +21,7 @@ from ptgl.algorithms.distance import open_bundles, shortest_walk
 from ptgl.algorithms.solvers.network import Network
 from ptgl.exact import INF, Rational, Weight, total
 from ptgl.model.columns import Column, combine, is_whole, marked, nonzero, take
-from ptgl.model.fold import Fold, Strand
+from ptgl.model.folding.fold import Fold, Strand
 from ptgl.model.selection import Instance, Selection
 from ptgl.model.template import Template
 

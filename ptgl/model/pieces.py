@@ -22,7 +22,7 @@ from math import prod
 
 from ptgl import limits, progress
 from ptgl.diagnostics import Error
-from ptgl.model.cells import outer_indices
+from ptgl.model.folding.cells import outer_indices
 from ptgl.model.selection import Interval
 from ptgl.model.template import ROOT, Template
 from ptgl.model.wiring import Wiring

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from ptgl import limits, progress
 from ptgl.diagnostics import Error
 from ptgl.exact import INF
-from ptgl.model.fold import Fold
+from ptgl.model.folding.fold import Fold
 from ptgl.model.names import box_text, edge_text, subscript, unused
 from ptgl.model.selection import written_box
 from ptgl.model.template import ROOT, Attribute, Block, Edge, Index, Node, Template

@@ -15,7 +15,7 @@ from ptgl.algorithms.cut import Cut
 from ptgl.algorithms.flow import Flow
 from ptgl.backends.pictures.marks import Marks
 from ptgl.exact import Rational, Weight, show, show_decimal
-from ptgl.model.fold import Strand
+from ptgl.model.folding.fold import Strand
 from ptgl.model.names import arrow, box_text, instance_name, selection_texts
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template

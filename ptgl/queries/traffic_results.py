@@ -16,7 +16,7 @@ from ptgl.algorithms.cut import Cut
 from ptgl.backends.pictures.fullness import fullness, percentage
 from ptgl.backends.pictures.marks import Marks
 from ptgl.exact import Rational, Weight, counted, show, show_decimal, show_rounded, simplest
-from ptgl.model.fold import Strand
+from ptgl.model.folding.fold import Strand
 from ptgl.model.names import arrow, instance_name
 from ptgl.model.template import Template
 from ptgl.queries.evidence import CutResult, EdgeRow, PathResult, edge_row, edge_rows, place_text

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import ptgl
 from ptgl import limits
-from ptgl.model.cells import Partition
-from ptgl.model.fold import Fold
-from ptgl.model.groups import block_groups
+from ptgl.model.folding.cells import Partition
+from ptgl.model.folding.fold import Fold
+from ptgl.model.folding.groups import block_groups
 from ptgl.model.names import instance_name
 from ptgl.model.selection import Box, Instance, Interval
 from tests.oracle.expansion import expand

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ptgl import progress
 from ptgl.algorithms.formulas.ordering import Ordering
 from ptgl.algorithms.formulas.trees import Leaf
-from ptgl.model.fold import Strand
+from ptgl.model.folding.fold import Strand
 from ptgl.model.polynomial import Polynomial
 
 Range = tuple[Polynomial, Polynomial]

@@ -23,7 +23,7 @@ from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, minimum
 from ptgl.algorithms.formulas.validity import Invalid
 from ptgl.algorithms.inventory import disjoint
 from ptgl.model.family import Family
-from ptgl.model.fold import Fold, Strand
+from ptgl.model.folding.fold import Fold, Strand
 from ptgl.model.polynomial import Polynomial
 from ptgl.model.selection import common_instance
 

@@ -25,7 +25,7 @@ from ptgl.algorithms.formulas.validity import Invalid
 from ptgl.diagnostics import Span
 from ptgl.exact import Rational
 from ptgl.model.family import Family, FreeBox, refusal
-from ptgl.model.fold import Strand
+from ptgl.model.folding.fold import Strand
 from ptgl.model.intervals import Interval
 from ptgl.model.polynomial import Polynomial
 from ptgl.model.selection import Box, Selection

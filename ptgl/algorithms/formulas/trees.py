@@ -17,7 +17,7 @@ from ptgl import limits, progress
 from ptgl.algorithms.formulas.ordering import Ordering
 from ptgl.algorithms.formulas.region import Region, too_many_pieces
 from ptgl.exact import INF, Rational, Weight, common_measure
-from ptgl.model.fold import Strand
+from ptgl.model.folding.fold import Strand
 from ptgl.model.polynomial import Polynomial
 
 _MULTIPLIED_OUT = 64

@@ -17,7 +17,7 @@ from math import prod
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.model.cells import outer_indices
+from ptgl.model.folding.cells import outer_indices
 from ptgl.model.relations import Relation, Symmetry
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template

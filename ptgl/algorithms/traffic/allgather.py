@@ -31,7 +31,7 @@ from ptgl.algorithms.solvers.global_cut import rooted_cut
 from ptgl.algorithms.solvers.network import Network, whole_multiples
 from ptgl.algorithms.traffic.pinning import Pinning
 from ptgl.exact import Weight, simplest, times, total
-from ptgl.model.fold import Fold, Strand
+from ptgl.model.folding.fold import Fold, Strand
 from ptgl.model.selection import Box, Interval, Selection, coalesce
 from ptgl.model.template import Template
 

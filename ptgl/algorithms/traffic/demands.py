@@ -15,8 +15,8 @@ from typing import NamedTuple
 from ptgl.algorithms.traffic.orbits import Orbits, rings_with_cliques
 from ptgl.algorithms.traffic.pinning import Pinning, first_instance
 from ptgl.diagnostics import Error
-from ptgl.model.cells import Cell
-from ptgl.model.fold import Fold
+from ptgl.model.folding.cells import Cell
+from ptgl.model.folding.fold import Fold
 from ptgl.model.names import instance_name
 from ptgl.model.selection import Instance, Selection
 from ptgl.model.template import Template

@@ -22,7 +22,7 @@ from typing import NamedTuple
 from ptgl import progress
 from ptgl.algorithms.traffic.pinning import Pinning
 from ptgl.exact import Rational, simplest
-from ptgl.model.fold import Fold, Strand
+from ptgl.model.folding.fold import Fold, Strand
 from ptgl.model.relations import Symmetry
 from ptgl.model.template import Template
 

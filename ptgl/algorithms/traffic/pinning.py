@@ -20,7 +20,7 @@ from functools import cached_property
 from ptgl import progress
 from ptgl.algorithms.traffic.tori import Ring, torus_rings, with_cliques
 from ptgl.diagnostics import Error
-from ptgl.model.fold import Fold
+from ptgl.model.folding.fold import Fold
 from ptgl.model.selection import Box, Instance, Interval, Selection, everything
 from ptgl.model.template import Edge, Template
 

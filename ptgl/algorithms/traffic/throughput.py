@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ptgl.algorithms.traffic.orbits import Orbits
 from ptgl.exact import INF, Rational, Weight, simplest
-from ptgl.model.fold import Strand
+from ptgl.model.folding.fold import Strand
 from ptgl.model.selection import Instance
 
 

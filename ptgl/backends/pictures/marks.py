@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ptgl.exact import Rational
-from ptgl.model.fold import Strand
+from ptgl.model.folding.fold import Strand
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
 

@@ -14,7 +14,7 @@ from ptgl.backends.pictures.style import Attributes, Picture
 from ptgl.backends.pictures.tiers import Place, tier_layout
 from ptgl.diagnostics import display_width, printable
 from ptgl.model.expansion import edge_positions, node_positions
-from ptgl.model.fold import Strand
+from ptgl.model.folding.fold import Strand
 from ptgl.model.model import Model
 from ptgl.model.names import instance_name
 from ptgl.model.selection import Box, Instance, written_instance

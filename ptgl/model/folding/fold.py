@@ -26,10 +26,10 @@ from typing import NamedTuple, cast
 
 from ptgl import limits, progress
 from ptgl.exact import Weight, times
-from ptgl.model.cells import Cell
 from ptgl.model.columns import Column, combine, is_whole, joined, nonzero, spread, take
-from ptgl.model.groups import Group, Groups, block_groups
-from ptgl.model.joins import edge_joins, too_many_bundles
+from ptgl.model.folding.cells import Cell
+from ptgl.model.folding.groups import Group, Groups, block_groups
+from ptgl.model.folding.joins import edge_joins, too_many_bundles
 from ptgl.model.selection import Box, Instance, Selection
 from ptgl.model.template import Template
 

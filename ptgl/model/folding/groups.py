@@ -23,8 +23,8 @@ from typing import NamedTuple
 
 from ptgl import limits, progress
 from ptgl.diagnostics import Error
-from ptgl.model.cells import Cell, Partition, outer_indices
 from ptgl.model.columns import Column, combine, joined, spread, take
+from ptgl.model.folding.cells import Cell, Partition, outer_indices
 from ptgl.model.intervals import Interval
 from ptgl.model.selection import Box
 from ptgl.model.template import ROOT, Template

@@ -24,7 +24,7 @@ from typing import NamedTuple
 from ptgl import limits, progress
 from ptgl.diagnostics import Error
 from ptgl.model.columns import Column, column_sum, combine, nonzero, spread, take
-from ptgl.model.groups import Groups
+from ptgl.model.folding.groups import Groups
 from ptgl.model.relations import Relation
 from ptgl.model.template import Edge, Template
 

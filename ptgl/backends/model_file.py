@@ -13,8 +13,8 @@ from ptgl.checker.program import Overrides, Program
 from ptgl.diagnostics import Source
 from ptgl.exact import show
 from ptgl.model.model import Model
+from ptgl.model.splitting.wiring import Removal, Subscripts
 from ptgl.model.template import Attribute, Edge, Template
-from ptgl.model.wiring import Removal, Subscripts
 from ptgl.syntax.printer import expression_text
 
 PLAIN, COMPOSED = 1, 2

@@ -16,8 +16,8 @@ from ptgl.checker.removals import Removals
 from ptgl.checker.runs import EdgeTable, columns_of
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Source
+from ptgl.model.splitting.wiring import Subscripts, Wiring
 from ptgl.model.template import ROOT, Edge, Relation
-from ptgl.model.wiring import Subscripts, Wiring
 from ptgl.syntax import ast
 from ptgl.syntax.plain_lines import unpacked
 

@@ -11,8 +11,8 @@ from ptgl.diagnostics import Span
 from ptgl.exact import counted
 from ptgl.model.names import spell
 from ptgl.model.selection import Interval
+from ptgl.model.splitting.wiring import Subscripts
 from ptgl.model.template import ROOT
-from ptgl.model.wiring import Subscripts
 from ptgl.syntax import ast
 
 

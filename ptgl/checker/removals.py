@@ -8,7 +8,7 @@ from ptgl.checker.ends import Ends
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Error
 from ptgl.model.model import Model
-from ptgl.model.wiring import Pick, Removal
+from ptgl.model.splitting.wiring import Pick, Removal
 from ptgl.syntax import ast
 
 

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import Weight
 from ptgl.model.selection import Box, Selection
+from ptgl.model.splitting.wiring import Wiring
 from ptgl.model.template import Template
-from ptgl.model.wiring import Wiring
 
 if TYPE_CHECKING:
-    from ptgl.model.split import Split
+    from ptgl.model.splitting.split import Split
 
 
 class Parameter(NamedTuple):
@@ -57,7 +57,7 @@ class Model:
 
     def split(self, alike: frozenset[int] = frozenset(), for_counting: bool = False) -> Split:
         """The split by the wiring, made when it is first needed. `Split` explains the options."""
-        from ptgl.model.split import Split
+        from ptgl.model.splitting.split import Split
 
         for_counting &= bool(self.written.chains | self.written.rings)  # Else one split does both.
         if (alike, for_counting) not in self._splits:

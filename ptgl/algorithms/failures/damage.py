@@ -23,9 +23,9 @@ from ptgl.algorithms.traffic.orbits import rings_with_cliques
 from ptgl.model.expansion import edge_grid
 from ptgl.model.records import EdgeColumns
 from ptgl.model.selection import Instance, Interval, Selection, everything, written_instance
-from ptgl.model.split import Split
+from ptgl.model.splitting.split import Split
+from ptgl.model.splitting.wiring import Pick, Wiring
 from ptgl.model.template import Origin, Template
-from ptgl.model.wiring import Pick, Wiring
 
 
 class Failure(NamedTuple):

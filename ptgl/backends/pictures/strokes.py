@@ -14,8 +14,8 @@ from ptgl.exact import counted
 from ptgl.model.model import Model
 from ptgl.model.names import arrow, box_text, relation_text
 from ptgl.model.selection import Box, Interval
+from ptgl.model.splitting.wiring import Subscripts
 from ptgl.model.template import Index, Template
-from ptgl.model.wiring import Subscripts
 
 Stroke = list[int]
 """Some written edges that have their ends, their relation and their place in common."""

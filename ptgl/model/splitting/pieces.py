@@ -24,8 +24,8 @@ from ptgl import limits, progress
 from ptgl.diagnostics import Error
 from ptgl.model.folding.cells import outer_indices
 from ptgl.model.selection import Interval
+from ptgl.model.splitting.wiring import Wiring
 from ptgl.model.template import ROOT, Template
-from ptgl.model.wiring import Wiring
 
 Piece = tuple[Interval, ...]
 """Some of a block's instances: a range of each of its indices, outermost first."""

@@ -13,10 +13,10 @@ from math import prod
 from typing import NamedTuple
 
 from ptgl import limits, progress
-from ptgl.model.pieces import Piece, Pieces, piece_size
 from ptgl.model.selection import Interval
+from ptgl.model.splitting.pieces import Piece, Pieces, piece_size
+from ptgl.model.splitting.wiring import Subscripts, Wiring
 from ptgl.model.template import Edge, Template
-from ptgl.model.wiring import Subscripts, Wiring
 
 
 class _Ends(NamedTuple):

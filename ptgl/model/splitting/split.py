@@ -23,11 +23,11 @@ from dataclasses import replace
 from functools import cached_property
 
 from ptgl import progress
-from ptgl.model.piece_joins import PieceJoin, PieceJoins
-from ptgl.model.pieces import Piece, Pieces, piece_size
 from ptgl.model.selection import Box, Interval
+from ptgl.model.splitting.joins import PieceJoin, PieceJoins
+from ptgl.model.splitting.pieces import Piece, Pieces, piece_size
+from ptgl.model.splitting.wiring import Pick, Removal, Wiring
 from ptgl.model.template import ROOT, Block, Edge, Index, Node, Origin, Template
-from ptgl.model.wiring import Pick, Removal, Wiring
 
 
 class Split:

@@ -18,7 +18,7 @@ from ptgl.api.loading import from_bytes
 from ptgl.backends.formats import FORMATS
 from ptgl.diagnostics import Source
 from ptgl.progress import Monitor
-from ptgl.tools.completion import complete
+from ptgl.tools.editing.completion import complete
 from ptgl.tools.lexer import PtgLexer
 from tests.oracle.programs import randoms
 from tests.support import COMMAND, ENVIRONMENT, EXAMPLES, ROOT, command

@@ -22,7 +22,7 @@ from pygments.token import (
 from ptgl.diagnostics import Source
 from ptgl.syntax.parser import parse
 from ptgl.syntax.scanner import keywords, scan
-from ptgl.tools.symbols import mentions
+from ptgl.tools.editing.symbols import mentions
 
 _BY_SYMBOL = {
     **dict.fromkeys(("node", "alias"), Name),

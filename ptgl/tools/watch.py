@@ -10,7 +10,7 @@ from contextlib import suppress
 from ptgl.api.importing import Reader
 from ptgl.diagnostics import Error, printable
 from ptgl.exact import counted
-from ptgl.tools.imports import Readings
+from ptgl.tools.editing.imports import Readings
 from ptgl.tools.terminal import report, wants_colour
 
 _POLL_SECONDS = 0.1

@@ -2,8 +2,8 @@ import pytest
 
 from ptgl.diagnostics import Source
 from ptgl.syntax.parser import parse
-from ptgl.tools.completion import complete
-from ptgl.tools.scopes import Scopes, Symbol
+from ptgl.tools.editing.completion import complete
+from ptgl.tools.editing.scopes import Scopes, Symbol
 
 SCOPES = Scopes()
 (TOP, _) = SCOPES.of(parse(Source("", "component c(x, y = 2, z = 3) < >"))[0])

@@ -6,10 +6,10 @@ import ptgl
 from ptgl.checker.arithmetic import FUNCTIONS
 from ptgl.diagnostics import Source
 from ptgl.syntax.parser import parse
-from ptgl.tools import signatures
-from ptgl.tools.completion import complete_at
-from ptgl.tools.scopes import Scopes
-from ptgl.tools.symbols import mentions
+from ptgl.tools.editing import signatures
+from ptgl.tools.editing.completion import complete_at
+from ptgl.tools.editing.scopes import Scopes
+from ptgl.tools.editing.symbols import mentions
 from tests.support import ROOT
 
 

@@ -9,10 +9,10 @@ from ptgl.model.template import Template
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
 from ptgl.syntax.printer import expression_text, value_text
+from ptgl.tools.editing.scopes import Declaration, Symbol
+from ptgl.tools.editing.signatures import FUNCTIONS, documentation
+from ptgl.tools.editing.symbols import Mention
 from ptgl.tools.lsp.document import Document
-from ptgl.tools.scopes import Declaration, Symbol
-from ptgl.tools.signatures import FUNCTIONS, documentation
-from ptgl.tools.symbols import Mention
 
 
 def describe(document: Document, mention: Mention) -> str | None:

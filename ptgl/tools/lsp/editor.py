@@ -16,7 +16,7 @@ from pygls.lsp.server import LanguageServer
 
 from ptgl.diagnostics import Diagnostic
 from ptgl.syntax import ast
-from ptgl.tools.imports import Readings
+from ptgl.tools.editing.imports import Readings
 from ptgl.tools.lsp import lifetime, reporting
 from ptgl.tools.lsp.answers import Answers
 from ptgl.tools.lsp.document import Document

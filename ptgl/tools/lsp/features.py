@@ -10,7 +10,7 @@ from ptgl.api.formatting import format_source
 from ptgl.diagnostics import Error, Span
 from ptgl.syntax import ast
 from ptgl.syntax.printer import expression_text, label_text, query_text, value_text
-from ptgl.tools.completion import complete_at
+from ptgl.tools.editing.completion import complete_at
 from ptgl.tools.lsp.describing import describe
 from ptgl.tools.lsp.document import Document
 

@@ -9,7 +9,7 @@ from lsprotocol import types as lsp
 from pygls import uris
 
 from ptgl.diagnostics import Source, Span
-from ptgl.tools.imports import real_path
+from ptgl.tools.editing.imports import real_path
 
 _UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 

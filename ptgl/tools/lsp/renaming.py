@@ -12,11 +12,11 @@ from pygls.exceptions import JsonRpcInvalidParams
 
 from ptgl.model.names import DottedName, spell
 from ptgl.syntax import ast
-from ptgl.tools.imports import is_library
+from ptgl.tools.editing.imports import is_library
+from ptgl.tools.editing.members import Members
+from ptgl.tools.editing.scopes import Symbol
+from ptgl.tools.editing.symbols import Mention
 from ptgl.tools.lsp.document import Document, Project
-from ptgl.tools.members import Members
-from ptgl.tools.scopes import Symbol
-from ptgl.tools.symbols import Mention
 
 _VALUES = ("parameter", "value", "variable", "index", "component")
 _RENAMEABLE = (*_VALUES, "node", "alias", "pattern")

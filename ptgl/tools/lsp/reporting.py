@@ -9,7 +9,7 @@ from pathlib import PurePath
 from lsprotocol import types as lsp
 
 from ptgl.diagnostics import Diagnostic, Source, Span
-from ptgl.tools.imports import is_library
+from ptgl.tools.editing.imports import is_library
 from ptgl.tools.lsp.document import Document
 
 _SEVERITIES = {

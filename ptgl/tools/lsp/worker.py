@@ -24,7 +24,7 @@ from ptgl.progress import Monitor
 from ptgl.queries.arithmetic import RequirementResult
 from ptgl.queries.binding import answer
 from ptgl.syntax import ast
-from ptgl.tools.imports import Readings
+from ptgl.tools.editing.imports import Readings
 
 _TURNS = (0.05, 0.2, 1)
 _ALL_TURNS = 10

@@ -33,8 +33,8 @@ from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_queries
 from ptgl.syntax.printer import query_text
-from ptgl.tools.completion import complete_at
-from ptgl.tools.imports import scopes_of
+from ptgl.tools.editing.completion import complete_at
+from ptgl.tools.editing.imports import scopes_of
 from ptgl.tools.playground.document import Document
 from ptgl.tools.playground.markup import highlights, problems
 from ptgl.tools.playground.sliders import stops

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ptgl.diagnostics import Error, did_you_mean, printable
 from ptgl.queries.table import QUERIES
+from ptgl.tools.editing.signatures import FUNCTIONS, documentation
 from ptgl.tools.repl.workspace import Workspace
-from ptgl.tools.signatures import FUNCTIONS, documentation
 
 COMMANDS = {
     "help": ("[NAME]", "list the commands and queries, or explain a query or a component"),

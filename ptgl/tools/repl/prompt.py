@@ -21,13 +21,13 @@ from ptgl.api.graph import program_of
 from ptgl.api.importing import Folder
 from ptgl.diagnostics import Source
 from ptgl.queries.table import QUERIES
-from ptgl.tools.completion import Suggestion, complete_at
-from ptgl.tools.imports import scopes_of
+from ptgl.tools.editing.completion import Suggestion, complete_at
+from ptgl.tools.editing.imports import scopes_of
+from ptgl.tools.editing.scopes import Symbol
 from ptgl.tools.lexer import PtgLexer
 from ptgl.tools.repl.help import COMMANDS
 from ptgl.tools.repl.session import is_complete
 from ptgl.tools.repl.workspace import Workspace
-from ptgl.tools.scopes import Symbol
 from ptgl.tools.terminal import wants_colour
 
 # The terminal's own colours suit both dark and light backgrounds.

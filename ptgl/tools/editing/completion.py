@@ -18,10 +18,10 @@ from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
 from ptgl.syntax.clauses import read_clause
 from ptgl.syntax.grammar import Token
-from ptgl.tools.brackets import Bracket, ends_operand, open_brackets, outermost
-from ptgl.tools.members import Members
-from ptgl.tools.scopes import Scopes, Symbol
-from ptgl.tools.signatures import FUNCTIONS
+from ptgl.tools.editing.brackets import Bracket, ends_operand, open_brackets, outermost
+from ptgl.tools.editing.members import Members
+from ptgl.tools.editing.scopes import Scopes, Symbol
+from ptgl.tools.editing.signatures import FUNCTIONS
 
 _STATEMENTS = "node repeat link param index pattern let for if require remove component use import"
 _CHOICES = {"method": ('"color"', '"exact"'), "routing": ('"optimal"', '"ecmp"')}

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from ptgl.diagnostics import Span
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
-from ptgl.tools.members import Meaning, Members
-from ptgl.tools.scopes import Kind, Scope, Scopes, Symbol
+from ptgl.tools.editing.members import Meaning, Members
+from ptgl.tools.editing.scopes import Kind, Scope, Scopes, Symbol
 
 _Role = Literal["number", "selection", "pattern"]
 """What a bare name is in some place."""

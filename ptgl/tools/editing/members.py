@@ -21,7 +21,7 @@ from typing import Literal, NamedTuple
 
 from ptgl.algorithms import traversal
 from ptgl.syntax import ast
-from ptgl.tools.scopes import Scope, Scopes, Symbol
+from ptgl.tools.editing.scopes import Scope, Scopes, Symbol
 
 Meaning = tuple[Symbol, ...]
 """The aliases in a name, and then its node or index."""

@@ -12,7 +12,7 @@ from ptgl.api.importing import Folder, path_of
 from ptgl.checker.imports import Module
 from ptgl.diagnostics import Diagnostic, Source
 from ptgl.files import decode, read_bytes
-from ptgl.tools.scopes import Scopes
+from ptgl.tools.editing.scopes import Scopes
 
 State = tuple[int, int, int] | str | None
 """What tells the versions of a file apart: its time, size and inode, or else its unsaved text."""

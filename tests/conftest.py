@@ -1,7 +1,12 @@
 import os
 import signal
+from itertools import count
+from types import SimpleNamespace
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from ptgl import progress
 
 settings.register_profile(
     "quick",
@@ -18,3 +23,9 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 # A shell's background job ignores Ctrl-C, and the commands that tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def ticking(monkeypatch):
+    """A clock that ticks once each time it is read, so a timeout is the same on any machine."""
+    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=count().__next__))

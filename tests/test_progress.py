@@ -3,8 +3,6 @@
 import os
 import signal
 import time
-from itertools import count
-from types import SimpleNamespace
 
 import pytest
 
@@ -16,11 +14,6 @@ from ptgl.progress import Monitor
 
 CHAIN = "index i = 300; repeat i < node v >; link v -> v with next i"
 PAIRS = "".join(f"repeat 2 < node v{k}; r -- v{k} >\n" for k in range(300)) + "node r"
-
-
-@pytest.fixture
-def ticking(monkeypatch):
-    monkeypatch.setattr(progress, "time", SimpleNamespace(monotonic=count().__next__))
 
 
 @pytest.mark.parametrize(

@@ -155,9 +155,9 @@ CLIQUE = ", ".join(f"n{number}" for number in range(40))
     ],
     ids=range(6),
 )
-def test_a_search_that_runs_out_of_time_is_undecided(text, query):
+def test_a_search_that_runs_out_of_time_is_undecided(ticking, text, query):
     with pytest.raises(ptgl.Undecided):
-        ptgl.loads(text).query(query, timeout=0.05)
+        ptgl.loads(text).query(query, timeout=3)
 
 
 DRAGONFLY = """

@@ -5,7 +5,7 @@ from __future__ import annotations
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import ptgl
 from benchmarks import graphs
@@ -51,29 +51,38 @@ CASES: list[tuple[str, Case, int, str]] = [
 
 
 def run(_: Path) -> None:
-    header = ["Work", "Sizes", "Times", "Time grew", "Memory grew", "Bound"]
+    header = ["Work", "Sizes", "Times", "Text grew", "Time grew", "Memory grew", "Bound"]
     table(header, (_row(*case) for case in CASES))
 
 
 def _row(work: str, case: Case, size: int, bound: str) -> list[str]:
-    (seconds, memory), (more_seconds, more_memory) = _cost(*case(size)), _cost(*case(10 * size))
+    small, large = _Trial(*case(size)), _Trial(*case(10 * size))
+    # The sizes take turns, so that a slow spell of the machine falls on both alike.
+    rounds = [(small.seconds(), large.seconds()) for _ in range(9)]
+    seconds, more_seconds = map(min, zip(*rounds, strict=True))
     times = f"{duration(seconds)}, {duration(more_seconds)}"
-    growth = f"{more_seconds / seconds:.1f}x", f"{more_memory / memory:.1f}x"
-    return [work, f"{size:,}, {10 * size:,}", times, *growth, bound]
+    ratios = len(large.text) / len(small.text), more_seconds / seconds, large.peak() / small.peak()
+    return [work, f"{size:,}, {10 * size:,}", times, *(f"{ratio:.1f}x" for ratio in ratios), bound]
 
 
-def _cost(text: str, query: str | None) -> tuple[float, int]:
-    """Seconds, and the peak of the memory that Python allocates."""
+class _Trial(NamedTuple):
+    text: str
+    query: str | None
 
-    def setup() -> Any:
-        return ptgl.loads(text) if query else None
+    def setup(self) -> Any:
+        return ptgl.loads(self.text) if self.query else None
 
-    def action(graph: Any) -> Any:
-        return graph.query(query) if query else ptgl.loads(text)
+    def action(self, graph: Any) -> Any:
+        return graph.query(self.query) if self.query else ptgl.loads(self.text)
 
-    seconds, graph = best(action, setup, runs=7).seconds, setup()
-    tracemalloc.start()
-    action(graph)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return seconds, peak
+    def seconds(self) -> float:
+        return best(self.action, self.setup, runs=1).seconds
+
+    def peak(self) -> int:
+        """The most memory that Python has allocated at one time, in bytes."""
+        graph = self.setup()
+        tracemalloc.start()
+        self.action(graph)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak

@@ -15,7 +15,7 @@ from ptgl.exact import show
 from ptgl.model.model import Model
 from ptgl.model.splitting.wiring import Removal, Subscripts
 from ptgl.model.template import Attribute, Edge, Template
-from ptgl.syntax.printer import expression_text
+from ptgl.syntax.printer import value_text
 
 PLAIN, COMPOSED = 1, 2
 """The formats. The second is only for programs that the first cannot hold."""
@@ -62,7 +62,7 @@ def _parameters(model: Model, overrides: Overrides) -> list[_Record]:
             name=name,
             value=show(value),
             expression=expression,
-            set=expression_text(overrides[name]) if name in overrides else None,
+            set=value_text(overrides[name]) if name in overrides else None,
         )
         for name, (value, expression) in model.parameters.items()
     ]

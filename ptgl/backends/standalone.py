@@ -17,7 +17,7 @@ from ptgl.model.names import unused
 from ptgl.syntax import ast
 from ptgl.syntax.formatter import format_file
 from ptgl.syntax.parser import parse
-from ptgl.syntax.printer import expression_text, spliced
+from ptgl.syntax.printer import spliced, value_text
 
 
 def standalone_text(text: Text) -> str:
@@ -43,9 +43,7 @@ def standalone_text(text: Text) -> str:
                 for s in module.tree.statements
                 if isinstance(s, ast.Param) and s.name.text in text.overrides
             )
-            edits += (
-                (s.value.span, expression_text(text.overrides[s.name.text])) for s in set_anew
-            )
+            edits += ((s.value.span, value_text(text.overrides[s.name.text])) for s in set_anew)
         tree, _ = parse(Source("", spliced(module.source.text, edits)))
         statements = (
             s for s in tree.statements if isinstance(s, kept) and not isinstance(s, ast.Import)

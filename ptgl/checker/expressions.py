@@ -12,14 +12,14 @@ from ptgl.model.names import spell
 from ptgl.model.selection import Interval
 from ptgl.model.template import Attribute
 from ptgl.syntax import ast
-from ptgl.syntax.printer import expression_text
+from ptgl.syntax.printer import value_text
 
 
 def as_written(expression: ast.Expression) -> str | None:
     """What the model keeps of an expression: nothing if it is a plain number."""
     if isinstance(expression, ast.Number):
         return None
-    text = expression_text(expression)
+    text = value_text(expression)
     return None if text == "inf" else text
 
 
@@ -113,7 +113,7 @@ def _failure(scope: Scope, statement: ast.Require) -> str:
         if found and found.kind != "variable" and (value := value_of(found)) is not None:
             shown = f"len({name.text})" if found.kind == "index" else name.text
             values[shown] = f"{shown} = {show_decimal(value)}"
-    reason = f"`{expression_text(statement.condition)}` does not hold"
+    reason = f"`{value_text(statement.condition)}` does not hold"
     if statement.message:
         reason = statement.message.text
     return f"{reason}, with {', '.join(values.values())}" if values else reason

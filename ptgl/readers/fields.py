@@ -8,7 +8,7 @@ from ptgl.diagnostics import Error, Source
 from ptgl.exact import Weight, parse_number
 from ptgl.model.template import Attribute
 from ptgl.syntax.parser import parse_expression
-from ptgl.syntax.printer import expression_text
+from ptgl.syntax.printer import value_text
 
 _T = TypeVar("_T")
 _REQUIRED: Any = object()
@@ -68,7 +68,7 @@ class Field:
     def expression(self) -> str | None:
         text = self.get("expression", str, "")
         try:
-            return expression_text(parse_expression(Source("", text))) if text else None
+            return value_text(parse_expression(Source("", text))) if text else None
         except Error:
             raise self.fault("expression", "is not an expression") from None
 

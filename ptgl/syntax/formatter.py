@@ -11,7 +11,7 @@ from collections.abc import Iterable
 
 from ptgl.diagnostics import Span
 from ptgl.syntax import ast
-from ptgl.syntax.printer import argument_text, expression_text, label_text, query_text, value_text
+from ptgl.syntax.printer import argument_text, label_text, query_text, value_text
 
 _WIDTH = 100
 _INDENT = "  "
@@ -111,12 +111,12 @@ def _header(block: _Block, is_first: bool) -> list[str]:
     """What stands before a block's `<`, in the pieces between which a line may end."""
     match block:
         case ast.Repeat(times):
-            return [f"repeat {expression_text(times)}"]
+            return [f"repeat {value_text(times)}"]
         case ast.Pattern(name):
             return [f"pattern {name.text}"]
         case ast.Component(name, parameters):
             formals = (
-                f"{formal.text} = {expression_text(default)}" if default else formal.text
+                f"{formal.text} = {value_text(default)}" if default else formal.text
                 for formal, default, _ in parameters
             )
             return _listed(f"component {name.text}(", formals, ")")
@@ -125,7 +125,7 @@ def _header(block: _Block, is_first: bool) -> list[str]:
                 "for ", (f"{v.name.text} in {value_text(v.values)}" for v in variables), ""
             )
         case ast.Branch(condition):
-            test = [f"if ({expression_text(condition)})"] if condition else []
+            test = [f"if ({value_text(condition)})"] if condition else []
             return [" ".join(["else"] * (not is_first) + test)]
 
 
@@ -133,9 +133,9 @@ def _words(statement: ast.Statement) -> list[str]:
     """A statement in the pieces between which a line may end."""
     match statement:
         case ast.Param(name, value):
-            return [f"param {name.text} = {expression_text(value)}"]
+            return [f"param {name.text} = {value_text(value)}"]
         case ast.Let(name, value):
-            return [f"let {name.text} = {expression_text(value)}"]
+            return [f"let {name.text} = {value_text(value)}"]
         case ast.Import(target):
             return [f"import {value_text(target)}"]
         case ast.Require():
@@ -149,14 +149,14 @@ def _words(statement: ast.Statement) -> list[str]:
             before = _listed("remove ", map(value_text, tails), f" {arrow.text}")
             return before + _listed("", map(value_text, heads), "")
         case ast.Index(names, value):
-            return _listed("index ", (name.text for name in names), f" = {expression_text(value)}")
+            return _listed("index ", (name.text for name in names), f" = {value_text(value)}")
         case ast.Query(name, arguments):
             return _listed(f"{name.text}(", map(argument_text, arguments), ")")
         case ast.Node(names, attributes):
             return _with(_listed("node ", map(label_text, names), ""), attributes)
         case ast.Edge(groups, arrows, weight, attributes, link, relation):
             after = f" with {_relation_text(relation)}" if relation else ""
-            after += f" : {expression_text(weight)}" if weight else ""
+            after += f" : {value_text(weight)}" if weight else ""
             ends = [*(" ->" if arrow.directed else " --" for arrow in arrows), after]
             words = [
                 word

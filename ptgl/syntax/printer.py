@@ -17,9 +17,6 @@ def value_text(value: ast.Part) -> str:
     return stack[0]
 
 
-expression_text = value_text
-
-
 def _joined(part: ast.Part, inner: list[str]) -> str:
     """The text of a part, given those of its operands."""
     match part:

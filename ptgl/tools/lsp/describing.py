@@ -8,7 +8,7 @@ from ptgl.model.names import spell
 from ptgl.model.template import Template
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
-from ptgl.syntax.printer import expression_text, value_text
+from ptgl.syntax.printer import value_text
 from ptgl.tools.editing.scopes import Declaration, Symbol
 from ptgl.tools.editing.signatures import FUNCTIONS, documentation
 from ptgl.tools.editing.symbols import Mention
@@ -94,9 +94,9 @@ def _as_declared(symbol: Symbol, declaration: Declaration) -> str:
     match declaration.statement:
         case ast.Param(_, value) | ast.Let(_, value) | ast.Index(_, value):
             word = {"parameter": "param", "value": "let"}.get(symbol.kind, "index")
-            return f"{word} {name} = {expression_text(value)}"
+            return f"{word} {name} = {value_text(value)}"
         case ast.Formal(_, default):
-            written = f" = {expression_text(default)}" if default else ""
+            written = f" = {value_text(default)}" if default else ""
             return f"{name}{written}, a parameter of {around}"
         case ast.Variable(_, values):
             return f"for {name} in {value_text(values)}"
@@ -106,7 +106,7 @@ def _as_declared(symbol: Symbol, declaration: Declaration) -> str:
             return f"use {value_text(ast.Call(used, arguments, span))} as {name}"
         case ast.Node():
             owners = [outer.owner for outer in scope.outwards()][::-1]
-            counts = [expression_text(o.times) for o in owners if isinstance(o, ast.Repeat)]
+            counts = [value_text(o.times) for o in owners if isinstance(o, ast.Repeat)]
             title = _node_title(name, counts)
             return f"{title} of {around}" if around else title
     return f"pattern {name}"

@@ -9,7 +9,7 @@ from lsprotocol import types as lsp
 from ptgl.api.formatting import format_source
 from ptgl.diagnostics import Error, Span
 from ptgl.syntax import ast
-from ptgl.syntax.printer import expression_text, label_text, query_text, value_text
+from ptgl.syntax.printer import label_text, query_text, value_text
 from ptgl.tools.editing.completion import complete_at
 from ptgl.tools.lsp.describing import describe
 from ptgl.tools.lsp.document import Document
@@ -96,7 +96,7 @@ def _headings(part: ast.Statement | ast.Branch) -> list[tuple[str, lsp.SymbolKin
         case ast.Node(names):
             return [(label_text(name), kinds.Variable, name.span) for name in names]
         case ast.Repeat(times):
-            return [(f"repeat {expression_text(times)}", kinds.Namespace, times.span)]
+            return [(f"repeat {value_text(times)}", kinds.Namespace, times.span)]
         case ast.Pattern(name):
             return [(name.text, kinds.Class, name.span)]
         case ast.Component(name):
@@ -110,7 +110,7 @@ def _headings(part: ast.Statement | ast.Branch) -> list[tuple[str, lsp.SymbolKin
             ranges = ", ".join(f"{v.name.text} in {value_text(v.values)}" for v in variables)
             return [(f"for {ranges}", kinds.Namespace, variables[0].span)]
         case ast.Branch(condition, _, span):
-            text = f"if ({expression_text(condition)})" if condition else "else"
+            text = f"if ({value_text(condition)})" if condition else "else"
             return [(text, kinds.Namespace, condition.span if condition else span)]
         case ast.Require(condition):
             return [(query_text(part), kinds.Boolean, condition.span)]

@@ -14,7 +14,7 @@ from ptgl.diagnostics import Diagnostic, Error, Source, Span
 from ptgl.model.names import quote
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse
-from ptgl.syntax.printer import expression_text, spliced
+from ptgl.syntax.printer import spliced, value_text
 
 NAME = "<repl>"
 
@@ -161,11 +161,11 @@ def _definition(statement: ast.Statement) -> tuple[type, str] | None:
 
 def _edit(old: ast.Statement, new: ast.Statement) -> tuple[Span, str]:
     if isinstance(old, ast.Param | ast.Let) and isinstance(new, ast.Param | ast.Let):
-        return old.value.span, expression_text(new.value)
+        return old.value.span, value_text(new.value)
     return old.span, new.span.text
 
 
 def _with_values(text: str, values: Mapping[str, ast.Expression]) -> str:
     statements = _statements(text) if values else ()
     params = (s for s in statements if isinstance(s, ast.Param) and s.name.text in values)
-    return spliced(text, [(s.value.span, expression_text(values[s.name.text])) for s in params])
+    return spliced(text, [(s.value.span, value_text(values[s.name.text])) for s in params])

@@ -15,13 +15,14 @@ from ptgl.diagnostics import Diagnostic, Error, Source, Span
 
 PathLike = str | os.PathLike[str]
 
-_MARKS = (
+WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
 )
+"""The byte-order marks of encodings with more than one byte to a unit, the longer marks first."""
+_MARKS = (*WIDE_MARKS, (codecs.BOM_UTF8, "utf-8-sig"))
 # From the escape for a byte that is not UTF-8. Windows keeps the five that it has not assigned.
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)

@@ -17,16 +17,10 @@ from ptgl.api.graph import Graph
 from ptgl.api.importing import Reader
 from ptgl.api.loading import from_bytes
 from ptgl.diagnostics import Error
-from ptgl.files import decode, read_bytes, read_stream, replacing
+from ptgl.files import WIDE_MARKS, decode, read_bytes, read_stream, replacing
 from ptgl.tools.inputs import reading
 from ptgl.tools.terminal import report
 
-_WIDE_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
@@ -45,7 +39,7 @@ def input_lines() -> Iterator[str]:
     """
     stream = sys.stdin.buffer
     first = stream.readline()
-    codec = next((codec for mark, codec in _WIDE_MARKS if first.startswith(mark)), None)
+    codec = next((codec for mark, codec in WIDE_MARKS if first.startswith(mark)), None)
     if not codec:
         for line in chain([first] if first else [], stream):
             yield from _LINE.findall(decode(line, "<stdin>")[0])

@@ -12,6 +12,7 @@ from collections.abc import Collection, Iterable
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from fractions import Fraction
 from functools import cache
+from typing import TypeGuard
 
 from ptgl import limits
 from ptgl.diagnostics import Error, Span
@@ -146,6 +147,11 @@ def show_decimal(value: Weight) -> str:
     digits = show(abs(value.numerator) * 10**40 // value.denominator).rjust(41, "0")
     text = f"{'-' * (value < 0)}{digits[:-40]}.{digits[-40:].rstrip('0')}"
     return text if len(text) <= limits.DIGITS else show(value)
+
+
+def needs_rounding(value: object) -> TypeGuard[Fraction]:
+    """Whether `show_decimal` leaves a value as a fraction, where `show_rounded` helps a reader."""
+    return isinstance(value, Fraction) and "/" in show_decimal(value)
 
 
 def show_rounded(value: Rational) -> str:

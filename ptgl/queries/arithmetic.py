@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 from ptgl.checker.evaluation import Answers, evaluate
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic, Error
-from ptgl.exact import Weight, show_decimal, show_rounded
+from ptgl.exact import Weight, needs_rounding, show_decimal, show_rounded
 from ptgl.queries.results import Result, Table
 from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text, value_text
@@ -83,8 +82,4 @@ def _is_named(side: ast.Expression) -> bool:
 
 def with_decimal(value: Weight) -> str:
     text = str(value).lower() if isinstance(value, bool) else show_decimal(value)
-    return (
-        f"{text} (about {show_rounded(value)})"
-        if isinstance(value, Fraction) and "/" in text
-        else text
-    )
+    return f"{text} (about {show_rounded(value)})" if needs_rounding(value) else text

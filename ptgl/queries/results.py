@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ptgl.backends.pictures.marks import Marks
 from ptgl.diagnostics import display_width, printable
-from ptgl.exact import counted, show, show_decimal, show_rounded
+from ptgl.exact import counted, needs_rounding, show, show_decimal, show_rounded
 
 _ROWS_SHOWN = 20
 
@@ -97,7 +96,7 @@ class Result:
 
     def approximation(self) -> list[str | Table]:
         """The decimal of a value that is shown as a fraction."""
-        if isinstance(self.value, Fraction) and "/" in show_decimal(self.value):
+        if needs_rounding(self.value):
             return [f"about {show_rounded(self.value)}"]
         return []
 

@@ -11,7 +11,7 @@ from ptgl.api.sweeping.trials import Row
 from ptgl.backends import escapes
 from ptgl.backends.sweep_plot import Point, sweep_plot
 from ptgl.diagnostics import Error
-from ptgl.exact import Weight, show_decimal, show_rounded
+from ptgl.exact import Weight, needs_rounding, show_decimal, show_rounded
 from ptgl.queries.results import Result, SizeResult, Table
 
 
@@ -86,6 +86,4 @@ def _cell(value: Any) -> str | Weight:
 
 def _readable(value: Any) -> str:
     text = escapes.text(_cell(value))
-    return (
-        f"{text} (~{show_rounded(value)})" if isinstance(value, Fraction) and "/" in text else text
-    )
+    return f"{text} (~{show_rounded(value)})" if needs_rounding(value) else text

@@ -1,4 +1,4 @@
-"""What plots share: round numbers for their axes, and colours for their curves."""
+"""What plots share: positions and round numbers on their axes, and colours for their curves."""
 
 from __future__ import annotations
 
@@ -8,6 +8,12 @@ from math import ceil, floor
 from ptgl.exact import Rational, show_decimal
 
 COLOURS = ("#1d6fb8", "#d9730d", "#2b8a5a", "#8e4ec6", "#c2335d", "#5f6b7a")
+
+
+def position(value: Rational, low: Rational, high: Rational, start: int, end: int) -> str:
+    """The SVG coordinate of a value, on an axis that has `low` at `start` and `high` at `end`."""
+    share = Fraction(value - low, high - low)
+    return f"{start + (end - start) * float(share):.1f}"
 
 
 def ticks(low: Rational, high: Rational, cover: bool) -> list[Fraction]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ptgl.backends import jinja
-from ptgl.backends.axes import COLOURS, tick_text, ticks
+from ptgl.backends.axes import COLOURS, position, tick_text, ticks
 from ptgl.diagnostics import printable
 from ptgl.exact import Rational, Weight
 
@@ -48,11 +48,10 @@ def plot(
     y_ticks = ticks(min(0, *heights), max(1, *heights), cover=True)
 
     def at_x(x: Rational) -> str:
-        return f"{_LEFT + (_RIGHT - _LEFT) * float(Fraction(x - low, high - low)):.1f}"
+        return position(x, low, high, _LEFT, _RIGHT)
 
     def at_y(y: Rational) -> str:
-        share = (y - y_ticks[0]) / (y_ticks[-1] - y_ticks[0])
-        return f"{_BOTTOM - (_BOTTOM - _TOP) * float(share):.1f}"
+        return position(y, y_ticks[0], y_ticks[-1], _BOTTOM, _TOP)
 
     def border(number: int, end: Rational) -> Rational:
         """Where a stretch's shading begins: at a corner, or else halfway from the last."""

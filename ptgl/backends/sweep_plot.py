@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from ptgl.backends import jinja
-from ptgl.backends.axes import COLOURS, tick_text, ticks
+from ptgl.backends.axes import COLOURS, position, tick_text, ticks
 from ptgl.diagnostics import printable
 from ptgl.exact import Rational
 
@@ -34,7 +33,7 @@ def sweep_plot(parameter: str, panels: Mapping[str, Mapping[str, Sequence[Point]
     }
 
     def at_x(x: Rational) -> str:
-        return f"{_LEFT + (_RIGHT - _LEFT) * float(Fraction(x - low, high - low)):.1f}"
+        return position(x, low, high, _LEFT, _RIGHT)
 
     def panel(number: int, title: str, curves: Mapping[str, Sequence[Point]]) -> dict[str, object]:
         bottom = (number + 1) * (_ABOVE + _PANEL + _BELOW) - _BELOW
@@ -42,7 +41,7 @@ def sweep_plot(parameter: str, panels: Mapping[str, Mapping[str, Sequence[Point]
         levels = ticks(min(0, *heights), max(1, *heights), cover=True)
 
         def at_y(y: Rational) -> str:
-            return f"{bottom - _PANEL * float((y - levels[0]) / (levels[-1] - levels[0])):.1f}"
+            return position(y, levels[0], levels[-1], bottom, bottom - _PANEL)
 
         drawn = [
             (*looks[name], [(at_x(x), at_y(y), is_ok) for x, y, is_ok in sorted(curve)])

@@ -19,16 +19,16 @@ if TYPE_CHECKING:
     from ptgl.api.sweeping.rows import Row
     from ptgl.diagnostics import Diagnostic, Error, Undecided
     from ptgl.queries.arithmetic import RequirementResult
-    from ptgl.queries.bisection import BisectionResult
-    from ptgl.queries.evidence import CutResult, FlowResult, PathResult
-    from ptgl.queries.failures import WorstResult
-    from ptgl.queries.findings import MatchResult, PathsResult, SearchResult
+    from ptgl.queries.definitions.bisection import BisectionResult
+    from ptgl.queries.definitions.failures import WorstResult
     from ptgl.queries.formulas.formula import Formula
     from ptgl.queries.formulas.results import FormulaResult, SizeFormulaResult, TotalFormulaResult
-    from ptgl.queries.inventory_results import DegreeResult, TotalResult
-    from ptgl.queries.jobs_results import TimeResult
     from ptgl.queries.results import Result, SizeResult, TextResult
-    from ptgl.queries.traffic_results import AllGatherResult, AllToAllResult, DiameterResult
+    from ptgl.queries.results.flows import CutResult, FlowResult, PathResult
+    from ptgl.queries.results.inventory import DegreeResult, TotalResult
+    from ptgl.queries.results.jobs import TimeResult
+    from ptgl.queries.results.searches import MatchResult, PathsResult, SearchResult
+    from ptgl.queries.results.traffic import AllGatherResult, AllToAllResult, DiameterResult
 
 __version__ = "0.1.0"
 
@@ -81,13 +81,13 @@ _HOMES = (
     "api.graph",
     "api.loading",
     "queries.arithmetic",
-    "queries.bisection",
-    "queries.evidence",
-    "queries.failures",
-    "queries.findings",
-    "queries.inventory_results",
-    "queries.jobs_results",
-    "queries.traffic_results",
+    "queries.definitions.bisection",
+    "queries.results.flows",
+    "queries.definitions.failures",
+    "queries.results.searches",
+    "queries.results.inventory",
+    "queries.results.jobs",
+    "queries.results.traffic",
     "api.discovering",
     "api.sweeping.rows",
     "api.comparing",

@@ -7,21 +7,25 @@ holds a selection, an expression or a query is parsed, and alone, so it cannot a
 from __future__ import annotations
 
 import inspect
+import os
 import sys
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from numbers import Integral
 from typing import Any, TypeGuard, TypeVar
 
-from ptgl.diagnostics import Source, Span, WrongType, did_you_mean
+from ptgl.checker.program import Overrides
+from ptgl.diagnostics import Error, Source, Span, WrongType, did_you_mean
 from ptgl.exact import Weight, from_python, show
 from ptgl.model.names import quote, spell, stem
 from ptgl.model.template import Template
 from ptgl.queries.base import SELECTION_KINDS, ArgumentSpec, CheckedQuery
 from ptgl.queries.results import Result
 from ptgl.syntax import ast
-from ptgl.syntax.parser import parse_value
+from ptgl.syntax.parser import parse_expression, parse_value
 from ptgl.syntax.printer import value_text
+from ptgl.units import Measure
 
 Selector = str | int | Iterable["Selector"]
 """A selection as in a query, a node's name as it is, or a list of those."""
@@ -171,3 +175,27 @@ def size_limit(value: object) -> int | None:
     if not isinstance(exact, int):
         raise WrongType.given("limit", "a whole number", value)
     return exact
+
+
+def as_overrides(values: Mapping[str, object], origin: str = "parameter") -> Overrides:
+    """Parameter values from outside: numbers, or expressions as text."""
+    overrides = {}
+    for name, value in values.items():
+        if isinstance(value, Measure):
+            value = value.expression
+        elif not isinstance(value, str):
+            number = from_python(value)
+            if number is None:
+                message = f"`{name}` must be a number or an expression, not {value!r}"
+                is_number = isinstance(value, float)  # Only its value is wrong.
+                raise (Error if is_number else WrongType).of("bad-expression", message)
+            value = show(number)
+        source = Source(f"<{origin} {name}>", value)
+        overrides[unicodedata.normalize("NFC", name)] = parse_expression(source)
+    return overrides
+
+
+def path_text(path: object) -> str:
+    if not isinstance(path, str | os.PathLike):
+        raise WrongType.given("path", "a string or a Path", path)
+    return os.fsdecode(path)

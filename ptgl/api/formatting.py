@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ptgl.api.compiling import collector_paused
 from ptgl.checker.placement import misplaced
 from ptgl.diagnostics import Error, Source, in_order
+from ptgl.memory import collector_paused
 from ptgl.syntax.formatter import format_file
 from ptgl.syntax.parser import parse
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
@@ -10,17 +9,18 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from ptgl import limits
 from ptgl.api import arguments
-from ptgl.api.asking import Questions, warned
-from ptgl.api.compiling import Overrides, as_overrides
+from ptgl.api.arguments import as_overrides
+from ptgl.api.arguments import path_text as path_text
+from ptgl.api.query_methods import Questions, warned
 from ptgl.backends.program import program_text
-from ptgl.checker.program import Program, unknown_overrides
+from ptgl.checker.program import Overrides, Program, unknown_overrides
 from ptgl.diagnostics import Diagnostic, Error, WrongType
 from ptgl.exact import Weight
 from ptgl.files import PathLike, replacing
 from ptgl.model.model import Model
 from ptgl.model.template import Template
 from ptgl.progress import Monitor
-from ptgl.queries.binding import answer
+from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
 
 if TYPE_CHECKING:
@@ -334,12 +334,6 @@ class Graph(Questions):
 
     def __repr__(self) -> str:
         return f"<ptgl.Graph of {self.size().headline()}>"
-
-
-def path_text(path: object) -> str:
-    if not isinstance(path, str | os.PathLike):
-        raise WrongType.given("path", "a string or a Path", path)
-    return os.fsdecode(path)
 
 
 def program_of(graph: Graph) -> Program:

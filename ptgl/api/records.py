@@ -9,7 +9,7 @@ from typing import Any
 from ptgl.backends import escapes
 from ptgl.exact import Weight, show_decimal
 from ptgl.queries.results import Result, SizeResult, jsonable
-from ptgl.queries.wording import quantity, quantity_range
+from ptgl.queries.results.quantities import quantity, quantity_range
 from ptgl.units import Unit
 
 

@@ -1,1 +1,1 @@
-"""The queries. `base` says what a query is, `table` lists them, and `binding` makes one."""
+"""The queries. `base` says what a query is, `table` lists them, and `questions` asks one."""

@@ -18,9 +18,9 @@ from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic, Error, Undecided
 from ptgl.exact import INF, Rational, Weight
 from ptgl.queries.base import for_its_readers
-from ptgl.queries.bounds import bounds_replaced
-from ptgl.queries.enclosures import ANYWHERE, Enclosure, enclose
+from ptgl.queries.intervals import ANYWHERE, Enclosure, enclose
 from ptgl.queries.results import Result, Table
+from ptgl.queries.stops import bounds_replaced
 from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text, value_text
 from ptgl.units import PLAIN, Dimension, Unit

@@ -15,7 +15,7 @@ from ptgl.diagnostics import Error, Span, Undecided, did_you_mean
 from ptgl.exact import show
 from ptgl.model.names import quote, spell
 from ptgl.model.selection import Selection
-from ptgl.queries import names
+from ptgl.queries import lookup
 from ptgl.queries.base import SELECTION_KINDS, ArgumentSpec, CheckedQuery, QueryContext
 from ptgl.queries.results import Result
 from ptgl.queries.table import QUERIES
@@ -180,15 +180,15 @@ class Binder:
         if spec.kind == "text" and isinstance(value, ast.String):
             return value.text
         if spec.kind == "pattern" and isinstance(value, ast.Name):
-            return names.pattern(program, scope, value)
+            return lookup.pattern(program, scope, value)
         listed = value.items if isinstance(value, ast.Values) else (value,)
         given = [name for name in listed if isinstance(name, ast.Name)]
         if (
-            spec.kind in names.LISTS
+            spec.kind in lookup.LISTS
             and len(given) == len(listed)
             and (given or not spec.positional)
         ):
-            return names.LISTS[spec.kind](program, scope, given)
+            return lookup.LISTS[spec.kind](program, scope, given)
         is_bare = spec.kind == "text" and isinstance(value, ast.Name)
         hint = f'write `"{value.span.text}"`' if is_bare else None
         scope.error("bad-query", f"`{spec.name}` must be {_WANTED[spec.kind]}", value.span, hint)

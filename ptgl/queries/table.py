@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ptgl.queries import (
+from ptgl.queries.base import CheckedQuery
+from ptgl.queries.definitions import (
     bisection,
     failures,
     flows,
@@ -13,7 +14,6 @@ from ptgl.queries import (
     traffic,
     transforms,
 )
-from ptgl.queries.base import CheckedQuery
 from ptgl.queries.results import Result
 
 _KINDS: tuple[type[CheckedQuery[Result]], ...] = (

@@ -1,40 +1,5 @@
-"""The parser of the command line."""
+"""Moved to `ptgl.tools.commands.parser`."""
 
-from __future__ import annotations
+from ptgl.tools.commands.parser import build_parser
 
-from argparse import ArgumentParser, RawDescriptionHelpFormatter
-
-from ptgl import __version__
-from ptgl.tools.commands import (
-    audit,
-    check,
-    compare,
-    compile,
-    discover,
-    draw,
-    fmt,
-    lsp,
-    repl,
-    run,
-    sweep,
-)
-from ptgl.tools.flags import examples
-
-
-def build_parser() -> ArgumentParser:
-    parser = ArgumentParser(
-        prog="ptgl",
-        description="Exact answers about graphs that are described by nested repetition.",
-        epilog=examples(
-            "run examples/datacenter.ptg",
-            "run examples/datacenter.ptg -D racks=10^6 -q 'maxflow(host, storage)'",
-            "compile examples/datacenter.ptg -o datacenter.graphml",
-            "run --help",
-        ),
-        formatter_class=RawDescriptionHelpFormatter,
-    )
-    parser.add_argument("--version", action="version", version=f"ptgl {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for command in (run, check, compile, discover, draw, fmt, repl, lsp, sweep, audit, compare):
-        command.declare(commands)
-    return parser
+__all__ = ["build_parser"]

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ptgl.diagnostics import Diagnostic, Error
-from ptgl.tools.terminal import report
+from ptgl.tools.console.terminal import report
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,7 +43,7 @@ def _run(argv: Sequence[str] | None) -> int:
     gc.disable()
     try:
         # Most of the start-up time is spent here, where Ctrl-C is already caught.
-        from ptgl.tools.arguments import build_parser
+        from ptgl.tools.commands.parser import build_parser
 
         parser = build_parser()
         options = parser.parse_args(argv)

@@ -11,7 +11,7 @@ import time
 import pytest
 
 import ptgl
-from ptgl.api.sweeping import cluster, trials
+from ptgl.api.sweeping import cluster, study
 from tests.support import COMMAND, ENVIRONMENT, refusal
 
 distributed = pytest.importorskip("distributed")
@@ -69,7 +69,7 @@ def test_a_worker_is_killed_in_the_middle(design):
 
 
 def test_a_worker_with_many_threads_times_one_setting_at_a_time(design, monkeypatch):
-    running, most, run = set(), [], trials.Study.run
+    running, most, run = set(), [], study.Study.run
 
     def watched(study, *stretch):
         running.add(threading.get_ident())
@@ -78,7 +78,7 @@ def test_a_worker_with_many_threads_times_one_setting_at_a_time(design, monkeypa
         running.remove(threading.get_ident())
         return run(study, *stretch)
 
-    monkeypatch.setattr(trials.Study, "run", watched)
+    monkeypatch.setattr(study.Study, "run", watched)
     with in_this_process(workers=2, threads=4) as machines:
         rows = ptgl.load(design).sweep({"n": "4:24"}, scheduler=machines.scheduler_address)
     assert [row.status for row in rows] == ["ok"] * 20 and max(most) == 1

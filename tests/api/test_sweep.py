@@ -15,10 +15,10 @@ from hypothesis import strategies as st
 
 import ptgl
 from ptgl import limits
-from ptgl.api.sweeping import summary, trials
+from ptgl.api.sweeping import study, summary
 from ptgl.api.sweeping.best import BestRow
 from ptgl.api.sweeping.rows import Row
-from ptgl.queries import binding
+from ptgl.queries import questions
 from tests.support import COMMAND, ENVIRONMENT, command, example, refusal
 
 PART = "component star(n, w) < node hub [price=10]; repeat n < node v [price=w]; hub -- v : w > >\n"
@@ -88,9 +88,9 @@ def test_the_first_best_row(design, jobs):
 
 
 def test_settings_that_cannot_win_are_not_held_to_the_requirements(design, monkeypatch):
-    asked, bind = [], binding.bind
+    asked, bind = [], questions.bind
     monkeypatch.setattr(
-        binding, "bind", lambda *given: asked.append(given[1].name.text) or bind(*given)
+        questions, "bind", lambda *given: asked.append(given[1].name.text) or bind(*given)
     )
     ptgl.load(design).sweep({"n": "4:50"}, minimize='total("price")', jobs=1)
     assert asked.count("total") == 46 and asked.count("maxflow") == 1
@@ -225,7 +225,7 @@ def test_rows_carry_bounds_and_are_flat_columns():
 
 @pytest.mark.parametrize(("bounds", "is_open"), [((9, 12), True), ((10, 12), False)])
 def test_bounds_that_overlap_cast_doubt_on_the_best(bounds, is_open):
-    search = BestRow(trials.goal_of("x", None))
+    search = BestRow(study.goal_of("x", None))
     rival = Row({"n": 2}, values={"x": 12})
     rival.bounds["x"] = bounds
     for row in (Row({"n": 1}, values={"x": 10}), rival):

@@ -13,11 +13,11 @@ from ptgl.api.graph import program_of
 from ptgl.checker.evaluation import Answers, evaluate
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Source
-from ptgl.queries.enclosures import Enclosure, enclose
-from ptgl.queries.traffic import AllToAllQuery
+from ptgl.queries.definitions.traffic import AllToAllQuery
+from ptgl.queries.intervals import Enclosure, enclose
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_query
-from ptgl.tools.answering import Answerer
+from ptgl.tools.console.answers import Answerer
 from tests.support import refusal
 
 STAR = "node hub; repeat 4 < node h; h -- hub : 60; h -- hub : 40 >"

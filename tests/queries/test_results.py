@@ -8,8 +8,8 @@ from hypothesis import assume, given
 import ptgl
 from ptgl.algorithms.flow import max_flow
 from ptgl.model.selection import Box
-from ptgl.queries.evidence import FlowResult
 from ptgl.queries.results import Result
+from ptgl.queries.results.flows import FlowResult
 from tests.oracle.expansion import expand, selected
 from tests.oracle.programs import programs, randoms, selection
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ptgl
-from ptgl.queries.wording import quantity, quantity_range
+from ptgl.queries.results.quantities import quantity, quantity_range
 from ptgl.units import UNITS
 
 FABRIC = "import networks; use leaf_spine(8, 3, hosts=4, uplink=100{0}, downlink=400{0})"

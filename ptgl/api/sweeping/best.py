@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from ptgl.api.sweeping.rows import Row
-from ptgl.api.sweeping.trials import Goal
+from ptgl.api.sweeping.study import Goal
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import counted, show_decimal
 

@@ -20,7 +20,7 @@ from typing import Any
 
 from ptgl import extras, progress
 from ptgl.api.sweeping.rows import Row
-from ptgl.api.sweeping.trials import Study
+from ptgl.api.sweeping.study import Study
 from ptgl.api.sweeping.workers import Stretch, Workers
 from ptgl.diagnostics import Diagnostic, Error
 

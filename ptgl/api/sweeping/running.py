@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Iterable, Mapping
 
 from ptgl.api.sweeping.best import BestRow
-from ptgl.api.sweeping.dealing import Venue, sweep
 from ptgl.api.sweeping.rows import Row
+from ptgl.api.sweeping.scheduling import Venue, sweep
 from ptgl.api.sweeping.settings import Builder, Settings, Values
-from ptgl.api.sweeping.trials import Study, goal_of, questions_of
+from ptgl.api.sweeping.study import Study, goal_of, questions_of
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic, WrongType
 from ptgl.syntax import ast

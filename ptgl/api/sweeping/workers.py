@@ -13,7 +13,7 @@ from queue import SimpleQueue
 from typing import NamedTuple
 
 from ptgl.api.sweeping.rows import Row
-from ptgl.api.sweeping.trials import Study
+from ptgl.api.sweeping.study import Study
 from ptgl.diagnostics import Error
 from ptgl.exact import Weight
 

@@ -6,10 +6,10 @@ import json
 from argparse import Namespace
 
 from ptgl.diagnostics import Error
-from ptgl.tools import streams
-from ptgl.tools.flags import Commands, add_command, add_timeout
-from ptgl.tools.inputs import add_input
-from ptgl.tools.terminal import report
+from ptgl.tools.commands.flags import Commands, add_command, add_timeout
+from ptgl.tools.console import streams
+from ptgl.tools.console.input_flags import add_input
+from ptgl.tools.console.terminal import report
 
 
 def declare(commands: Commands) -> None:

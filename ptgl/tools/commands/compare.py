@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout
-from ptgl.tools.inputs import add_input
+from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout
+from ptgl.tools.console.input_flags import add_input
 
 
 def declare(commands: Commands) -> None:
@@ -26,6 +26,6 @@ def declare(commands: Commands) -> None:
 
 
 def execute(options: Namespace) -> int:
-    from ptgl.tools.comparing import run_comparison
+    from ptgl.tools.console.comparisons import run_comparison
 
     return run_comparison(options)

@@ -9,10 +9,10 @@ from ptgl import limits
 from ptgl.api.graph import program_of
 from ptgl.backends.formats import FORMATS
 from ptgl.diagnostics import Error
-from ptgl.tools import streams
-from ptgl.tools.flags import Commands, add_command, add_limit, listing, positive_number
-from ptgl.tools.inputs import add_input
-from ptgl.tools.terminal import report, watching
+from ptgl.tools.commands.flags import Commands, add_command, add_limit, listing, positive_number
+from ptgl.tools.console import streams
+from ptgl.tools.console.input_flags import add_input
+from ptgl.tools.console.terminal import report, watching
 
 
 def declare(commands: Commands) -> None:

@@ -7,10 +7,10 @@ from argparse import Namespace
 from ptgl import limits
 from ptgl.api.graph import program_of
 from ptgl.syntax.parser import parse_query
-from ptgl.tools import streams
-from ptgl.tools.answering import Answerer
-from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout
-from ptgl.tools.inputs import add_input
+from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout
+from ptgl.tools.console import streams
+from ptgl.tools.console.answers import Answerer
+from ptgl.tools.console.input_flags import add_input
 
 
 def declare(commands: Commands) -> None:

@@ -6,10 +6,10 @@ from argparse import Namespace
 
 from ptgl.diagnostics import Error, Source
 from ptgl.files import decode
-from ptgl.tools import streams
-from ptgl.tools.flags import Commands, add_command
-from ptgl.tools.streams import line_end
-from ptgl.tools.terminal import report
+from ptgl.tools.commands.flags import Commands, add_command
+from ptgl.tools.console import streams
+from ptgl.tools.console.streams import line_end
+from ptgl.tools.console.terminal import report
 
 
 def declare(commands: Commands) -> None:

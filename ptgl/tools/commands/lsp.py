@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ptgl import extras
-from ptgl.tools.flags import Commands, add_command
+from ptgl.tools.commands.flags import Commands, add_command
 
 
 def declare(commands: Commands) -> None:

@@ -8,10 +8,10 @@ from ptgl.api.graph import program_of
 from ptgl.api.importing import Reader
 from ptgl.files import read_bytes
 from ptgl.queries.table import QUERIES
-from ptgl.tools import streams
-from ptgl.tools.answering import Answerer
-from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout, listing
-from ptgl.tools.inputs import add_input
+from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout, listing
+from ptgl.tools.console import streams
+from ptgl.tools.console.answers import Answerer
+from ptgl.tools.console.input_flags import add_input
 
 
 def declare(commands: Commands) -> None:
@@ -43,7 +43,7 @@ def declare(commands: Commands) -> None:
 def execute(options: Namespace) -> int:
     if not options.watch:
         return _answer(options)
-    from ptgl.tools.watch import on_each_save
+    from ptgl.tools.console.watch import on_each_save
 
     on_each_save(options.file, lambda read: _answer(options, read))
     return 0

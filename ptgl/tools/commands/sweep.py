@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from argparse import ArgumentTypeError, Namespace
 
-from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout, positive_number
-from ptgl.tools.inputs import add_input
+from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout, positive_number
+from ptgl.tools.console.input_flags import add_input
 
 
 def declare(commands: Commands) -> None:
@@ -48,7 +48,7 @@ def declare(commands: Commands) -> None:
 
 
 def execute(options: Namespace) -> int:
-    from ptgl.tools.sweeping import run_sweep
+    from ptgl.tools.console.sweeps import run_sweep
 
     return run_sweep(options)
 

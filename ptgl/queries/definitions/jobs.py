@@ -11,8 +11,8 @@ from ptgl.exact import INF
 from ptgl.model.jobs import Job
 from ptgl.model.selection import Selection, everything
 from ptgl.queries.base import BoundedQuery, keyword, positional, query, relays
-from ptgl.queries.jobs_results import TimeResult
-from ptgl.queries.traffic import ROUTINGS
+from ptgl.queries.definitions.traffic import ROUTINGS
+from ptgl.queries.results.jobs import TimeResult
 from ptgl.units import RATE, TIME, Unit
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ from ptgl import progress
 from ptgl.api.sweeping import workers
 from ptgl.api.sweeping.cluster import cluster
 from ptgl.api.sweeping.rows import Row
-from ptgl.api.sweeping.trials import Study
+from ptgl.api.sweeping.study import Study
 from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Weight
 

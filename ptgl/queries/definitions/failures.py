@@ -13,8 +13,8 @@ from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Rational
 from ptgl.model.selection import Selection
 from ptgl.queries.base import CheckedQuery, keyword, positional, query
-from ptgl.queries.bounds import bounds_replaced
 from ptgl.queries.results import Result, Table
+from ptgl.queries.stops import bounds_replaced
 from ptgl.units import Unit
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ class WorstResult(Result):
     """
 
     def __init__(self, query: str, program: Program, worst: WorstCase) -> None:
-        from ptgl.queries.remove_statements import remove_statements
+        from ptgl.queries.results.remove_statements import remove_statements
 
         super().__init__(query, worst.value)
         self.intact, self.bounds = worst.intact.value, worst.bounds

@@ -10,8 +10,8 @@ from ptgl.algorithms.inventory import count_instances
 from ptgl.model.selection import Selection
 from ptgl.model.template import Template
 from ptgl.queries.base import BoundedQuery, positional, query
-from ptgl.queries.evidence import CutResult
 from ptgl.queries.results import Table
+from ptgl.queries.results.flows import CutResult
 
 if TYPE_CHECKING:
     from ptgl.algorithms.bisection.search import Bisection

@@ -9,8 +9,8 @@ from typing import Any, Self
 from ptgl.backends.pictures.marks import Marks
 from ptgl.diagnostics import Diagnostic, WrongType, printable
 from ptgl.exact import Weight, counted, needs_rounding, show, show_decimal, show_rounded
-from ptgl.queries.tables import Table as Table
-from ptgl.queries.wording import quantity, quantity_range, with_decimal, with_unit
+from ptgl.queries.results.quantities import quantity, quantity_range, with_decimal, with_unit
+from ptgl.queries.results.tables import Table
 from ptgl.units import Unit
 
 _ROWS_SHOWN = 20

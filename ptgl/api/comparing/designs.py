@@ -7,18 +7,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ptgl.api import arguments
-from ptgl.api.compiling import collector_paused
 from ptgl.api.graph import Graph, program_of
 from ptgl.api.loading import load
 from ptgl.api.records import AnswerRecord
-from ptgl.api.sweeping.trials import given_questions
+from ptgl.api.sweeping.study import given_questions
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Error, WrongType
 from ptgl.exact import Weight, show
 from ptgl.files import PathLike
+from ptgl.memory import collector_paused
 from ptgl.model.names import spell
 from ptgl.progress import Listener, Monitor
-from ptgl.queries.binding import answer
+from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_query

@@ -9,8 +9,8 @@ from ptgl.algorithms.cycles import is_acyclic, template_cycle
 from ptgl.algorithms.failures.outcome import Outcome, every_edge
 from ptgl.model.model import Model
 from ptgl.queries.base import CheckedQuery, query
+from ptgl.queries.definitions.transforms import NestingQuery
 from ptgl.queries.results import Result
-from ptgl.queries.transforms import NestingQuery
 
 if TYPE_CHECKING:
     from ptgl.algorithms.failures.damage import Damaged

@@ -11,21 +11,21 @@ from functools import partial
 from typing import IO
 
 from ptgl import limits
-from ptgl.api.compiling import as_overrides
+from ptgl.api.arguments import as_overrides
 from ptgl.api.graph import program_at
 from ptgl.api.loading import origin_of
 from ptgl.api.sweeping import output
 from ptgl.api.sweeping.best import BestRow
-from ptgl.api.sweeping.dealing import Venue, sweep
 from ptgl.api.sweeping.rows import Row
+from ptgl.api.sweeping.scheduling import Venue, sweep
 from ptgl.api.sweeping.settings import Settings
+from ptgl.api.sweeping.study import Study, goal_of, questions_of
 from ptgl.api.sweeping.summary import Summary
-from ptgl.api.sweeping.trials import Study, goal_of, questions_of
 from ptgl.diagnostics import Error
 from ptgl.files import replacing
-from ptgl.tools import streams
-from ptgl.tools.inputs import reading
-from ptgl.tools.terminal import report, watching
+from ptgl.tools.console import streams
+from ptgl.tools.console.input_flags import reading
+from ptgl.tools.console.terminal import report, watching
 
 _PAGE = 10_000  # A table's columns fit all its rows, so a long one is printed a page at a time.
 

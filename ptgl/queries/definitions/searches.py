@@ -11,8 +11,8 @@ from ptgl.exact import Rational
 from ptgl.model.selection import Selection
 from ptgl.model.template import Template
 from ptgl.queries.base import CheckedQuery, keyword, positional, query, with_arguments
-from ptgl.queries.findings import MatchResult, PathsResult, SearchResult
 from ptgl.queries.results import Result
+from ptgl.queries.results.searches import MatchResult, PathsResult, SearchResult
 
 if TYPE_CHECKING:
     from ptgl.algorithms.patterns.colour_coding.problems import ColourMatcher, ColourPathFinder
@@ -210,7 +210,7 @@ class PathsQuery(_PathQuery[PathsResult]):
         return PathsResult(self.text, self.template, found, self.error_bound)
 
     def formula(self) -> Result:
-        from ptgl.queries.free_paths import ColourCoding, paths_at_any_setting
+        from ptgl.queries.definitions.free_paths import ColourCoding, paths_at_any_setting
 
         coding = None
         if self.error_bound:

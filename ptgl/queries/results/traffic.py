@@ -18,12 +18,13 @@ from ptgl.exact import Rational, counted, show, simplest
 from ptgl.model.folding.fold import Strand
 from ptgl.model.names import arrow, instance_name
 from ptgl.model.template import Template
-from ptgl.queries.evidence import CutResult, EdgeRow, PathResult, edge_row, edge_rows
-from ptgl.queries.grouping import ROWS_APART, limited_by, line_groups
-from ptgl.queries.grouping import EdgeLine as EdgeLine
-from ptgl.queries.results import Result, Table
-from ptgl.queries.wording import brief as brief
-from ptgl.queries.wording import quantity, with_unit
+from ptgl.queries.results.base import Result
+from ptgl.queries.results.flows import CutResult, EdgeRow, PathResult, edge_row, edge_rows
+from ptgl.queries.results.grouping import ROWS_APART, limited_by, line_groups
+from ptgl.queries.results.grouping import EdgeLine as EdgeLine
+from ptgl.queries.results.quantities import brief as brief
+from ptgl.queries.results.quantities import quantity, with_unit
+from ptgl.queries.results.tables import Table
 
 if TYPE_CHECKING:
     from ptgl.algorithms.traffic.allgather import Bound

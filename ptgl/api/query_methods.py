@@ -8,28 +8,33 @@ from typing import TYPE_CHECKING, Literal, TypedDict, TypeVar, Unpack, cast, ove
 
 from ptgl.api import arguments
 from ptgl.api.arguments import Names, Number, Selector, asks
-from ptgl.api.compiling import collector_paused
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Error, WrongType
+from ptgl.memory import collector_paused
 from ptgl.progress import Monitor
 from ptgl.queries.base import CheckedQuery
 from ptgl.queries.binder import Binder
-from ptgl.queries.binding import answer, answering
-from ptgl.queries.bisection import BisectionQuery, BisectionResult
-from ptgl.queries.evidence import CutResult, FlowResult, PathResult
-from ptgl.queries.failures import WorstQuery, WorstResult
-from ptgl.queries.findings import MatchResult, PathsResult, SearchResult
-from ptgl.queries.flows import DistanceQuery, HopsQuery, MaxFlowQuery, MinCutQuery
-from ptgl.queries.inventory import CountQuery, DegreeQuery, SizeQuery, TotalQuery
-from ptgl.queries.inventory_results import DegreeResult, TotalResult
-from ptgl.queries.jobs import TimeQuery
-from ptgl.queries.jobs_results import TimeResult
+from ptgl.queries.definitions.bisection import BisectionQuery, BisectionResult
+from ptgl.queries.definitions.failures import WorstQuery, WorstResult
+from ptgl.queries.definitions.flows import DistanceQuery, HopsQuery, MaxFlowQuery, MinCutQuery
+from ptgl.queries.definitions.inventory import CountQuery, DegreeQuery, SizeQuery, TotalQuery
+from ptgl.queries.definitions.jobs import TimeQuery
+from ptgl.queries.definitions.searches import MatchQuery, PathsQuery, RootsQuery, SourcesQuery
+from ptgl.queries.definitions.structure import AcyclicQuery, ComponentsQuery, TemplateAcyclicQuery
+from ptgl.queries.definitions.traffic import AllGatherQuery, AllToAllQuery, DiameterQuery
+from ptgl.queries.definitions.transforms import (
+    InducedQuery,
+    MergeQuery,
+    PartialQuery,
+    ReweightQuery,
+)
+from ptgl.queries.questions import answer, answering
 from ptgl.queries.results import Result, SizeResult, TextResult
-from ptgl.queries.searches import MatchQuery, PathsQuery, RootsQuery, SourcesQuery
-from ptgl.queries.structure import AcyclicQuery, ComponentsQuery, TemplateAcyclicQuery
-from ptgl.queries.traffic import AllGatherQuery, AllToAllQuery, DiameterQuery
-from ptgl.queries.traffic_results import AllGatherResult, AllToAllResult, DiameterResult
-from ptgl.queries.transforms import InducedQuery, MergeQuery, PartialQuery, ReweightQuery
+from ptgl.queries.results.flows import CutResult, FlowResult, PathResult
+from ptgl.queries.results.inventory import DegreeResult, TotalResult
+from ptgl.queries.results.jobs import TimeResult
+from ptgl.queries.results.searches import MatchResult, PathsResult, SearchResult
+from ptgl.queries.results.traffic import AllGatherResult, AllToAllResult, DiameterResult
 from ptgl.syntax.parser import parse_query
 
 if TYPE_CHECKING:

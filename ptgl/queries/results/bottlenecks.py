@@ -12,10 +12,10 @@ from ptgl.exact import INF, Rational, Weight, counted
 from ptgl.model.folding.fold import Strand
 from ptgl.model.names import arrow
 from ptgl.model.template import Template
-from ptgl.queries.evidence import edge_row
-from ptgl.queries.grouping import EdgeLine, few_words, line_groups
-from ptgl.queries.results import Table
-from ptgl.queries.wording import brief
+from ptgl.queries.results.flows import edge_row
+from ptgl.queries.results.grouping import EdgeLine, few_words, line_groups
+from ptgl.queries.results.quantities import brief
+from ptgl.queries.results.tables import Table
 
 if TYPE_CHECKING:
     from ptgl.algorithms.jobs.delivery import Delivery

@@ -12,8 +12,8 @@ from ptgl import progress
 from ptgl.exact import INF, Weight, show, show_rounded, simplest
 from ptgl.model.jobs import Collective, JobStep
 from ptgl.model.template import Template
-from ptgl.queries.jobs_tables import culprits, limits_by_line
-from ptgl.queries.results import Table
+from ptgl.queries.results.bottlenecks import culprits, limits_by_line
+from ptgl.queries.results.tables import Table
 from ptgl.units import UNITS
 
 if TYPE_CHECKING:

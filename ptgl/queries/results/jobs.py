@@ -13,13 +13,14 @@ from ptgl.exact import INF, Rational
 from ptgl.model.folding.fold import Strand
 from ptgl.model.names import instance_name
 from ptgl.model.template import Template
-from ptgl.queries import jobs_tables as tables
-from ptgl.queries.evidence import EdgeRow, edge_rows
-from ptgl.queries.grouping import ROWS_APART
-from ptgl.queries.jobs_steps import StepRow as StepRow
-from ptgl.queries.jobs_steps import bus_bandwidth, step_table
-from ptgl.queries.results import Result, Table
-from ptgl.queries.traffic_results import PricedRow
+from ptgl.queries.results import bottlenecks as tables
+from ptgl.queries.results.base import Result
+from ptgl.queries.results.flows import EdgeRow, edge_rows
+from ptgl.queries.results.grouping import ROWS_APART
+from ptgl.queries.results.job_steps import StepRow as StepRow
+from ptgl.queries.results.job_steps import bus_bandwidth, step_table
+from ptgl.queries.results.tables import Table
+from ptgl.queries.results.traffic import PricedRow
 
 if TYPE_CHECKING:
     from ptgl.algorithms.jobs.delivery import Delivery

@@ -12,9 +12,9 @@ from ptgl.model.names import spell
 from ptgl.model.selection import Selection, common_instance, everything
 from ptgl.model.template import Template
 from ptgl.queries.base import BoundedQuery, CheckedQuery, keyword, positional, query, relays
-from ptgl.queries.names import NamedIndices
-from ptgl.queries.structure import instance_total
-from ptgl.queries.traffic_results import AllGatherResult, AllToAllResult, DiameterResult
+from ptgl.queries.definitions.structure import instance_total
+from ptgl.queries.lookup import NamedIndices
+from ptgl.queries.results.traffic import AllGatherResult, AllToAllResult, DiameterResult
 
 if TYPE_CHECKING:
     from ptgl.algorithms.failures.damage import Damaged

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, cast
 
-from ptgl.api.compiling import as_overrides, collector_paused
+from ptgl.api.arguments import as_overrides
 from ptgl.api.sweeping.rows import Row
 from ptgl.api.sweeping.settings import Builder, Settings
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic, Error, Source, WrongType
 from ptgl.exact import Weight
+from ptgl.memory import collector_paused
 from ptgl.progress import Monitor
 from ptgl.queries.arithmetic import RequirementResult
-from ptgl.queries.binding import answer
+from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_expression, parse_queries, parse_query

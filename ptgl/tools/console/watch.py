@@ -10,8 +10,8 @@ from contextlib import suppress
 from ptgl.api.importing import Reader
 from ptgl.diagnostics import Error, printable
 from ptgl.exact import counted
+from ptgl.tools.console.terminal import report, wants_colour
 from ptgl.tools.editing.imports import Readings
-from ptgl.tools.terminal import report, wants_colour
 
 _POLL_SECONDS = 0.1
 

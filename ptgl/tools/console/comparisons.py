@@ -8,17 +8,17 @@ from contextlib import ExitStack, suppress
 from pathlib import PurePath
 
 from ptgl.api import report as reports
-from ptgl.api.comparing import Examiner
-from ptgl.api.compiling import as_overrides
+from ptgl.api.arguments import as_overrides
+from ptgl.api.comparing.designs import Examiner
 from ptgl.api.graph import Graph
 from ptgl.api.loading import from_bytes, origin_of
-from ptgl.api.sweeping.trials import given_questions
+from ptgl.api.sweeping.study import given_questions
 from ptgl.checker.program import unknown_overrides
 from ptgl.diagnostics import Error
 from ptgl.files import replacing
-from ptgl.tools import streams
-from ptgl.tools.inputs import reading
-from ptgl.tools.terminal import report, watching
+from ptgl.tools.console import streams
+from ptgl.tools.console.input_flags import reading
+from ptgl.tools.console.terminal import report, watching
 
 _ENDINGS = (".html", ".htm", ".csv")
 

@@ -18,8 +18,8 @@ from ptgl.diagnostics import Error
 from ptgl.exact import Rational, show
 from ptgl.model.selection import Instance
 from ptgl.queries.base import QueryContext
-from ptgl.queries.findings import PathsResult
 from ptgl.queries.results import Result
+from ptgl.queries.results.searches import PathsResult
 from ptgl.syntax import ast
 
 _SETTINGS_TRIED = 1_000

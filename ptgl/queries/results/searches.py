@@ -11,8 +11,9 @@ from ptgl.exact import Rational, show, show_decimal
 from ptgl.model.names import instance_name
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
-from ptgl.queries.evidence import path_text
-from ptgl.queries.results import Result, Table
+from ptgl.queries.results.base import Result
+from ptgl.queries.results.flows import path_text
+from ptgl.queries.results.tables import Table
 
 if TYPE_CHECKING:
     from ptgl.algorithms.patterns.subgraphs.pattern import PatternGraph

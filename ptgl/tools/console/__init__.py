@@ -1,0 +1,1 @@
+"""What the commands and the REPL share: reading files, and printing what comes of them."""

@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from ptgl import progress
 from ptgl.checker import expressions
-from ptgl.checker.blocks import Nesting
-from ptgl.checker.direction import direction
-from ptgl.checker.edges import Connections
 from ptgl.checker.elaboration import Elaborator, Step
 from ptgl.checker.evaluation import evaluate, value_of
-from ptgl.checker.finishing import FinishedGraph
+from ptgl.checker.graph.blocks import Nesting
+from ptgl.checker.graph.direction import direction
+from ptgl.checker.graph.edges import Connections
+from ptgl.checker.graph.finishing import FinishedGraph
 from ptgl.checker.imports import Module
 from ptgl.checker.parts import FlatFiles
 from ptgl.checker.program import Overrides, Program, Provenance, unknown_overrides

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import assert_never
 
-from ptgl.checker.budget import reach
-from ptgl.checker.evaluation import needs, used_by
+from ptgl.checker.graph.searching import is_search
+from ptgl.checker.loops.budget import reach
 from ptgl.checker.parts import FlatPart
 from ptgl.checker.program import Program, Provenance
+from ptgl.checker.references import needs, used_by
 from ptgl.checker.scope import Definition, Scope
-from ptgl.checker.searching import is_search
 from ptgl.diagnostics import Error
 from ptgl.model.family import refusal
 from ptgl.model.splitting.wiring import Removal, Setting

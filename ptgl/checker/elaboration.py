@@ -19,11 +19,11 @@ from typing import NamedTuple, assert_never
 
 from ptgl import limits, progress
 from ptgl.checker import expressions, tasks, uses
-from ptgl.checker.branches import chosen_branch
-from ptgl.checker.budget import Cost, edges_in, too_many_nested_uses
-from ptgl.checker.evaluation import queries_in
-from ptgl.checker.meter import Meter
+from ptgl.checker.loops.branches import chosen_branch
+from ptgl.checker.loops.budget import Cost, edges_in, too_many_nested_uses
+from ptgl.checker.loops.counting import SizeCounter
 from ptgl.checker.parts import FlatFiles, FlatPart
+from ptgl.checker.references import queries_in
 from ptgl.checker.scope import Definition, Namespace, Scope, State
 from ptgl.checker.tasks import Task
 from ptgl.diagnostics import Error, Span
@@ -78,7 +78,7 @@ class Elaborator:
     def steps(self, statements: Sequence[ast.Statement], scope: Scope) -> list[Step]:
         """The steps of a graph or a pattern. A `limit` error is raised, and others reported."""
         self._steps = []
-        self._measure_all = partial(Meter(self._spent).measure, statements, scope)
+        self._measure_all = partial(SizeCounter(self._spent).count, statements, scope)
         tasks.run(self._statements(statements, scope, is_top=not scope.namespace.is_pattern))
         return self._steps
 
@@ -166,7 +166,7 @@ class Elaborator:
             self._leave_out(loop, scope)
             return
         try:
-            self._spent = Meter(self._spent).measure([loop], scope)
+            self._spent = SizeCounter(self._spent).count([loop], scope)
         except Error as error:
             raise _in_context(error, scope) from None
         self._steps.append(Step(loop, scope))

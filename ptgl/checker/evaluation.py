@@ -6,7 +6,7 @@ Nothing here recurses: an expression may be nested deeply, and a name may depend
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import cast
@@ -21,6 +21,12 @@ from ptgl.checker.arithmetic import (
     with_dimension,
 )
 from ptgl.checker.name_errors import DECLARE_IT, report_call, report_name
+from ptgl.checker.references import is_arithmetic as is_arithmetic
+from ptgl.checker.references import len_argument
+from ptgl.checker.references import names_in as names_in
+from ptgl.checker.references import needs as needs
+from ptgl.checker.references import queries_in as queries_in
+from ptgl.checker.references import used_by as used_by
 from ptgl.checker.scope import NUMBER_KINDS, Definition, Scope, State
 from ptgl.diagnostics import Error
 from ptgl.exact import INF, Weight, fits, parse_decimal, show, too_many_digits
@@ -143,32 +149,6 @@ def _defined_value(definition: Definition) -> Value | None:
     return value
 
 
-def needs(definition: Definition) -> Iterator[Definition]:
-    """The definitions that one's expression uses."""
-    return used_by(definition.scope, definition.expression) if definition.expression else iter(())
-
-
-def used_by(scope: Scope, value: ast.Part) -> Iterator[Definition]:
-    """The definitions whose values an expression, or the subscripts of a selection, use."""
-    for part in ast.postorder(value):
-        measured = measured_name(part) if isinstance(part, ast.Call) else None
-        name = part if isinstance(part, ast.Name) else measured
-        found = scope.find(name) if name else None
-        if found and found.kind in (("index",) if measured else NUMBER_KINDS):
-            yield found
-
-
-def names_in(values: Iterable[ast.Part]) -> Iterator[ast.Name]:
-    parts = (part for value in values for part in ast.postorder(value))
-    return (part for part in parts if isinstance(part, ast.Name))
-
-
-def queries_in(expression: ast.Expression) -> list[ast.Call]:
-    """The queries whose answers an expression uses."""
-    parts = ast.postorder(expression, lambda call: call.name.text in FUNCTIONS)
-    return [p for p in parts if isinstance(p, ast.Call) and p.name.text not in FUNCTIONS]
-
-
 def undeclared(scope: Scope, expression: ast.Expression) -> None:
     """Report the names outside an expression's queries that are no numbers, without its value."""
     for part in ast.postorder(expression, is_arithmetic):
@@ -176,24 +156,6 @@ def undeclared(scope: Scope, expression: ast.Expression) -> None:
             _look_up(scope, part, DECLARE_IT)
         elif isinstance(part, ast.Call) and part.name.text in FUNCTIONS and not is_arithmetic(part):
             _special_call(scope, part, None)
-
-
-def measured_name(call: ast.Call) -> ast.Name | None:
-    """The `i` of `len(i)`."""
-    match call:
-        case ast.Call(ast.Name("len"), (ast.Argument(None, ast.Name() as name),)):
-            return name
-    return None
-
-
-def is_arithmetic(call: ast.Call) -> bool:
-    """Whether this is a function of numbers, and is given as many as it takes."""
-    function = FUNCTIONS.get(call.name.text)
-    if not function or call.name.text == "len":
-        return False
-    given = len(call.arguments)
-    are_numbers = all(not a.keyword and isinstance(a.value, ast.Expression) for a in call.arguments)
-    return are_numbers and (given == function.arity if function.arity else given >= 2)
 
 
 def _is_decided(part: ast.Expression | None, values: list[Value | None]) -> bool:
@@ -244,7 +206,7 @@ def _finish(
 
 def _special_call(scope: Scope, call: ast.Call, answers: Answers | None) -> Value | None:
     """`len(i)`, a query, or a mistake."""
-    if measured := measured_name(call):
+    if measured := len_argument(call):
         found = scope.find(measured)
         if found and found.kind == "index":
             return _known(scope, measured, found)

@@ -4,15 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ptgl.checker.evaluation import (
-    evaluate,
-    measure,
-    names_in,
-    needs,
-    plain_number,
-    used_by,
-    value_of,
-)
+from ptgl.checker.evaluation import evaluate, measure, plain_number, value_of
+from ptgl.checker.references import names_in, needs, used_by
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Span
 from ptgl.exact import show

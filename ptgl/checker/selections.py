@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.checker.expressions import interval
+from ptgl.checker.graph.searching import is_search, read_search
 from ptgl.checker.labels import label_hint
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
-from ptgl.checker.searching import is_search, read_search
 from ptgl.exact import counted
 from ptgl.model.intervals import Ranges
 from ptgl.model.names import spell

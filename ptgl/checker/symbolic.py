@@ -11,11 +11,12 @@ from ptgl import limits
 from ptgl.checker.arithmetic import apply
 from ptgl.checker.checking import unmet_requirement
 from ptgl.checker.dependence import Dependence
-from ptgl.checker.evaluation import evaluate, measured_name
+from ptgl.checker.evaluation import evaluate
 from ptgl.checker.expressions import interval
 from ptgl.checker.free_values import FreeValues
 from ptgl.checker.imports import Module
 from ptgl.checker.program import Overrides, Program
+from ptgl.checker.references import len_argument
 from ptgl.checker.scope import Definition, Scope
 from ptgl.checker.selections import Item
 from ptgl.diagnostics import Error, Source, Span
@@ -177,7 +178,7 @@ class _Symbols:
         leader = self.dependence.follows(scope, part)
         if not leader:
             return self.finite(scope, part).value
-        name = measured_name(part) if isinstance(part, ast.Call) else part
+        name = len_argument(part) if isinstance(part, ast.Call) else part
         found = scope.find(name) if isinstance(name, ast.Name) else None
         if not found:
             raise refusal(f"`{leader}` is in a function", [leader], part.span)

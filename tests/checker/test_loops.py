@@ -1,4 +1,4 @@
-"""Loops that run in batches, held against Python's, and the meter that refuses large programs."""
+"""Loops that run in batches, held against Python's, and the count that refuses large programs."""
 
 import math
 import random
@@ -9,7 +9,8 @@ import pytest
 import ptgl
 from ptgl import limits
 from ptgl.api.graph import program_of
-from ptgl.checker import elaboration, loops, meter
+from ptgl.checker import elaboration
+from ptgl.checker.loops import counting, running
 from ptgl.diagnostics import Undecided
 from ptgl.model import columns
 from ptgl.progress import Monitor
@@ -56,8 +57,8 @@ def expression(draws, depth, forms):
 
 @pytest.mark.parametrize(("batch", "with_numpy"), [(4, False), (1000, False), (1000, True)])
 def test_a_loop_writes_what_pythons_would_in_the_same_order(monkeypatch, batch, with_numpy):
-    monkeypatch.setattr(loops, "_BATCH", batch)
-    monkeypatch.setattr(meter, "_BATCH", batch)
+    monkeypatch.setattr(running, "_BATCH", batch)
+    monkeypatch.setattr(counting, "_BATCH", batch)
     if with_numpy:
         pytest.importorskip("numpy")
         monkeypatch.setattr(columns, "WORTH_CALLING", 1)
@@ -113,11 +114,13 @@ RECURSIONS = [
 
 @pytest.mark.parametrize("text", RECURSIONS)
 @pytest.mark.parametrize("batch", [2, 1000])
-def test_the_meter_counts_the_nodes_that_components_write(monkeypatch, text, batch):
+def test_the_nodes_that_components_write_are_counted_beforehand(monkeypatch, text, batch):
     graph = ptgl.loads(text)
     nodes, module = len(graph.template.nodes), program_of(graph).text.module
-    monkeypatch.setattr(meter, "_BATCH", batch)
-    assert meter.Meter().measure(module.tree.statements, program_of(graph).scope).nodes == nodes
+    monkeypatch.setattr(counting, "_BATCH", batch)
+    assert (
+        counting.SizeCounter().count(module.tree.statements, program_of(graph).scope).nodes == nodes
+    )
     monkeypatch.setattr(elaboration, "_WORTH_MEASURING", 0)
     monkeypatch.setattr(limits, "TEMPLATE_NODES", nodes)
     assert ptgl.loads(text) == graph

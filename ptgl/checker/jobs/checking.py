@@ -9,11 +9,11 @@ from math import prod
 from typing import cast
 
 from ptgl import progress
-from ptgl.checker import loops
 from ptgl.checker.evaluation import count, measure, plain_number
 from ptgl.checker.jobs import ranks
 from ptgl.checker.jobs.arguments import Arguments, arguments_of, listed, traffic_in
 from ptgl.checker.jobs.demand_files import demand_file
+from ptgl.checker.loops.running import written_out
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
 from ptgl.checker.selections import resolve, select
@@ -70,7 +70,7 @@ class _JobChecker:
         # Statements are judged by their form also where no round of a loop reaches them.
         written = traffic_in(job.body, self._scope)
         forms = {id(own): (arguments_of(own, job, self._scope), query_text(own)) for own in written}
-        for query, scope in loops.written_out(job.body.statements, self._scope.inner()):
+        for query, scope in written_out(job.body.statements, self._scope.inner()):
             progress.step("checking jobs")
             arguments, text = forms[id(query)]
             if arguments and (found := self._traffic(query, arguments, scope)):

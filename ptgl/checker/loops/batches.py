@@ -11,11 +11,20 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
-from ptgl.checker import column_arithmetic
 from ptgl.checker.arithmetic import COMPARISONS, Value
-from ptgl.checker.column_arithmetic import combine, compare, filled, has_zero, packed, truths, whole
-from ptgl.checker.evaluation import compute, is_arithmetic, measured_name
-from ptgl.checker.rounds import Rounds, Values
+from ptgl.checker.evaluation import compute
+from ptgl.checker.loops import column_arithmetic
+from ptgl.checker.loops.column_arithmetic import (
+    combine,
+    compare,
+    filled,
+    has_zero,
+    packed,
+    truths,
+    whole,
+)
+from ptgl.checker.loops.rounds import Rounds, Values
+from ptgl.checker.references import is_arithmetic, len_argument
 from ptgl.diagnostics import Error, Undecided
 from ptgl.model import columns
 from ptgl.model.columns import Column
@@ -59,7 +68,7 @@ def attempt(rounds: Rounds, expression: ast.Expression) -> _Sound | None:
 
 def _column(rounds: Rounds, expression: ast.Expression, depth: int) -> _Sound:
     """It raises an `Error` wherever it cannot go on."""
-    name = measured_name(expression) if isinstance(expression, ast.Call) else expression
+    name = len_argument(expression) if isinstance(expression, ast.Call) else expression
     if isinstance(name, ast.Name) and (series := rounds.names.get(name.text)):
         is_misused = (series.kind == "index") != isinstance(expression, ast.Call)
         if is_misused or (isinstance(series.values, list) and None in series.values):

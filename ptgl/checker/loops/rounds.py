@@ -19,8 +19,8 @@ from typing import NamedTuple, TypeVar
 
 from ptgl import progress
 from ptgl.checker.arithmetic import Value
-from ptgl.checker.column_arithmetic import take
-from ptgl.checker.evaluation import names_in
+from ptgl.checker.loops.column_arithmetic import take
+from ptgl.checker.references import names_in
 from ptgl.checker.scope import Definition, Kind, Scope
 from ptgl.model import columns
 from ptgl.model.columns import Column

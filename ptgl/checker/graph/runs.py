@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ptgl.checker.blocks import Nesting
+from ptgl.checker.graph.blocks import Nesting
 from ptgl.checker.parts import FlatPart
 from ptgl.diagnostics import Error
 from ptgl.exact import fits, parse_decimal

@@ -1,4 +1,4 @@
-"""The second pass over a graph or a pattern: its blocks, indices and nodes."""
+"""The first pass over a graph or a pattern: its blocks, indices and nodes."""
 
 from __future__ import annotations
 

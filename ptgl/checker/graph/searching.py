@@ -9,8 +9,8 @@ from functools import cached_property
 from typing import NamedTuple, TypeGuard
 
 from ptgl import progress
-from ptgl.checker.blocks import Nesting
 from ptgl.checker.evaluation import measure
+from ptgl.checker.graph.blocks import Nesting
 from ptgl.checker.scope import Namespace, Scope
 from ptgl.exact import show_decimal
 from ptgl.model.numerals import as_number

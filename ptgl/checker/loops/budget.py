@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple, assert_never
 
 from ptgl import limits
-from ptgl.checker.evaluation import names_in
+from ptgl.checker.references import names_in
 from ptgl.diagnostics import Error, Span
 from ptgl.syntax import ast
 

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from operator import lt
 from typing import NamedTuple
 
-from ptgl.checker import batches, expressions
-from ptgl.checker.blocks import Nesting
-from ptgl.checker.rounds import Rounds
+from ptgl.checker import expressions
+from ptgl.checker.graph.blocks import Nesting
+from ptgl.checker.loops import batches
+from ptgl.checker.loops.rounds import Rounds
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Span
 from ptgl.exact import counted

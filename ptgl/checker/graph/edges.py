@@ -1,4 +1,4 @@
-"""The third pass over a graph or a pattern: its loops are run, and its edges made."""
+"""The second pass over a graph or a pattern: its loops are run, and its edges made."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ from typing import NamedTuple, assert_never
 
 from ptgl import progress
 from ptgl.checker import expressions
-from ptgl.checker.blocks import Nesting
-from ptgl.checker.changes import ChangeReader, PendingChange
 from ptgl.checker.elaboration import Connection, Step
-from ptgl.checker.ends import End, Ends
-from ptgl.checker.loops import Action, LoopRunner
+from ptgl.checker.graph.blocks import Nesting
+from ptgl.checker.graph.changes import ChangeReader, PendingChange
+from ptgl.checker.graph.ends import End, Ends
+from ptgl.checker.graph.plans import Plan, Planner
+from ptgl.checker.graph.runs import EdgeTable, columns_of, part_columns
+from ptgl.checker.loops.rounds import Rounds
+from ptgl.checker.loops.running import Action, LoopRunner
 from ptgl.checker.parts import FlatPart
-from ptgl.checker.plans import Plan, Planner
-from ptgl.checker.rounds import Rounds
-from ptgl.checker.runs import EdgeTable, columns_of, part_columns
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Source
 from ptgl.model.splitting.wiring import Subscripts

@@ -19,13 +19,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, assert_never, cast
 
 from ptgl import limits, progress
-from ptgl.checker import batches, tasks, uses
-from ptgl.checker.branches import divided, rejoined, with_let
-from ptgl.checker.budget import Cost, edges_in, governing_names, too_many_nested_uses
-from ptgl.checker.column_arithmetic import filled, joined
-from ptgl.checker.evaluation import queries_in, value_of
-from ptgl.checker.ranges import InnerRounds
-from ptgl.checker.rounds import Rounds, Series
+from ptgl.checker import tasks, uses
+from ptgl.checker.evaluation import value_of
+from ptgl.checker.loops import batches
+from ptgl.checker.loops.branches import divided, rejoined, with_let
+from ptgl.checker.loops.budget import Cost, edges_in, governing_names, too_many_nested_uses
+from ptgl.checker.loops.column_arithmetic import filled, joined
+from ptgl.checker.loops.rounds import Rounds, Series
+from ptgl.checker.loops.variables import InnerRounds
+from ptgl.checker.references import queries_in
 from ptgl.checker.scope import Scope
 from ptgl.checker.tasks import Task
 from ptgl.diagnostics import Diagnostic, Span
@@ -60,7 +62,7 @@ class _Uses(NamedTuple):
     rounds: Rounds
 
 
-class Meter:
+class SizeCounter:
     def __init__(self, spent: Cost | None = None) -> None:
         self.spent = spent or Cost()
         self._errors: list[Diagnostic] = []
@@ -69,7 +71,7 @@ class Meter:
         self._found: dict[tuple[object, ...], list[_Uses]] = defaultdict(list)
         """The uses that are yet to be entered, by their component and their kinds of argument."""
 
-    def measure(self, statements: Sequence[ast.Statement], scope: Scope) -> Cost:
+    def count(self, statements: Sequence[ast.Statement], scope: Scope) -> Cost:
         """What is spent after some statements. A `limit` error is raised as soon as it is sure."""
         silent = Scope(scope, scope.namespace, errors=self._errors, position=scope.position)
         context = _Context(governing_names(statements), [1], None)

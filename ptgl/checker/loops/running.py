@@ -12,11 +12,12 @@ from itertools import chain
 from typing import Generic, TypeVar, assert_never
 
 from ptgl import progress
-from ptgl.checker import batches, expressions, tasks
-from ptgl.checker.branches import divided, rejoined, with_let
-from ptgl.checker.meter import Meter
-from ptgl.checker.ranges import InnerRounds
-from ptgl.checker.rounds import Rounds
+from ptgl.checker import expressions, tasks
+from ptgl.checker.loops import batches
+from ptgl.checker.loops.branches import divided, rejoined, with_let
+from ptgl.checker.loops.counting import SizeCounter
+from ptgl.checker.loops.rounds import Rounds
+from ptgl.checker.loops.variables import InnerRounds
 from ptgl.checker.scope import Scope
 from ptgl.checker.tasks import Task
 from ptgl.model import columns
@@ -158,5 +159,5 @@ def written_out(statements: Sequence[ast.Statement], scope: Scope) -> list[tuple
             positions = progress.paced(range(len(rounds)))
             yield [(statement, rounds.scope_at(position)) for position in positions]
 
-    Meter().measure(statements, scope)
+    SizeCounter().count(statements, scope)
     return list(LoopRunner(act).run(statements, scope))

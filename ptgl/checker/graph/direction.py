@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ptgl.checker.edges import Connections
+from ptgl.checker.graph.edges import Connections
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Source
 from ptgl.syntax import ast

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ptgl.checker import batches
 from ptgl.checker.evaluation import evaluate
-from ptgl.checker.rounds import Rounds, Series
+from ptgl.checker.loops import batches
+from ptgl.checker.loops.rounds import Rounds, Series
 from ptgl.checker.scope import Scope
 from ptgl.syntax import ast
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from ptgl.checker.blocks import Nesting
-from ptgl.checker.ends import End, Ends
 from ptgl.checker.expressions import warn_of_weight_attribute
+from ptgl.checker.graph.blocks import Nesting
+from ptgl.checker.graph.ends import End, Ends
 from ptgl.checker.scope import Scope
 from ptgl.model.template import ROOT, Relation
 from ptgl.syntax import ast

@@ -1,0 +1,193 @@
+"""Reading `remove`, `remove K of` and `set`: what each run of one selects, and its values.
+
+They act on the finished graph, so they are only collected here. `finishing` carries them out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import chain
+from typing import NamedTuple, assert_never
+
+from ptgl.checker import expressions
+from ptgl.checker.elaboration import Step
+from ptgl.checker.evaluation import plain_number
+from ptgl.checker.graph.blocks import Nesting
+from ptgl.checker.graph.ends import Ends
+from ptgl.checker.graph.searching import DeclaredNodes, is_search, read_search
+from ptgl.checker.loops.rounds import Rounds
+from ptgl.checker.scope import Scope
+from ptgl.exact import Weight, show
+from ptgl.model.splitting.wiring import Pick
+from ptgl.model.template import ROOT, Attribute
+from ptgl.syntax import ast
+
+
+class ChosenPart(NamedTuple):
+    pick: Pick
+    enclosing: int
+    """How many of the node's blocks are around the statement."""
+
+
+class NewValues(NamedTuple):
+    """What a `set` gives."""
+
+    attributes: tuple[Attribute, ...]
+    weight: Weight | None
+    expression: str | None
+    step: Step
+
+
+class Draw(NamedTuple):
+    """What a `remove K of` asks for."""
+
+    how_many: int
+    seed: int
+
+
+class PendingChange(NamedTuple):
+    """One run of a statement. A plain `remove` has no `values`."""
+
+    statement: ast.Change
+    tails: list[ChosenPart]
+    heads: list[ChosenPart]
+    values: NewValues | Draw | None
+    rounds: Rounds
+    position: int
+
+    def refuse(self, message: str, hint: str) -> None:
+        scope = self.rounds.scope_at(self.position)
+        scope.error(_code(self.statement), message, self.statement.span, hint)
+
+
+class ChangeReader:
+    def __init__(self, nesting: Nesting, ends: Ends, weights: expressions.WeightDimension) -> None:
+        self._ends, self._weights, self._nodes = ends, weights, DeclaredNodes(nesting)
+
+    def read(self, statement: ast.Change, rounds: Rounds, block: int) -> list[PendingChange | None]:
+        """The change in each round, or None after an error."""
+        reported: set[str] = set()
+        tails, heads = (
+            self._selected(items, statement, rounds, block, reported)
+            for items in (statement.tails, statement.heads)
+        )
+        parts = [
+            p for p in ast.parts(statement) if not (isinstance(p, ast.Subscripted) or is_search(p))
+        ]
+        values: Sequence[NewValues | Draw | None]
+        if isinstance(statement, ast.Remove):
+            values = [None] * len(rounds)
+        elif isinstance(statement, ast.SetStatement):
+            values = rounds.each(parts, partial(self._new_values, statement))
+        elif isinstance(statement, ast.RandomRemove):
+            values = rounds.each(parts, partial(_draw, statement, block))
+        else:
+            assert_never(statement)
+        return [
+            PendingChange(statement, own_tails, own_heads, own, rounds, position)
+            if own_tails is not None
+            and own_heads is not None
+            and (own or isinstance(statement, ast.Remove))
+            else None
+            for position, (own_tails, own_heads, own) in enumerate(
+                zip(tails, heads, values, strict=True)
+            )
+        ]
+
+    def _selected(
+        self,
+        items: Sequence[ast.Selected],
+        statement: ast.Change,
+        rounds: Rounds,
+        block: int,
+        reported: set[str],
+    ) -> Sequence[list[ChosenPart] | None]:
+        """What a list selects in each round, or None where some item has an error."""
+        found: list[Sequence[list[ChosenPart] | None]] = []
+        for item in items:
+            if isinstance(item, ast.Call):
+                found.append(
+                    rounds.each([item], partial(self._searched, item, _code(statement), block))
+                )
+            elif end := self._ends.resolve(item, rounds.scope_at(0), block, reported):
+                picks = self._ends.picks(end, rounds)
+                found.append(
+                    [
+                        None if at is None else [ChosenPart(Pick(end.node, at), end.enclosing)]
+                        for at in picks
+                    ]
+                )
+            else:
+                found.append([None] * len(rounds))
+        if len(found) < 2:
+            return found[0] if found else [[]] * len(rounds)
+        return [
+            None if None in lists else list(chain.from_iterable(filter(None, lists)))
+            for lists in zip(*found, strict=True)
+        ]
+
+    def _searched(
+        self, call: ast.Call, code: str, block: int, scope: Scope
+    ) -> list[ChosenPart] | None:
+        if not is_search(call):
+            hint = 'name nodes, as in `host[0]`, or search for them, as in `nodes(kind="host")`'
+            scope.error(code, f"`{call.name.text}(...)` is not a selection", call.span, hint)
+            return None
+        if not (search := read_search(scope, call, code)):
+            return None
+        ends = (
+            self._ends.whole(node, block) for node in self._nodes.matching(search, scope.namespace)
+        )
+        return [
+            ChosenPart(Pick(end.node, (None,) * len(end.indices)), end.enclosing) for end in ends
+        ]
+
+    def _new_values(self, statement: ast.SetStatement, scope: Scope) -> NewValues | None:
+        weight = expression = None
+        attributes = expressions.attributes(scope, statement.attributes)
+        if statement.weight:
+            if not (found := expressions.weight(scope, statement.weight)):
+                return None
+            self._weights.admit(found.dimension, statement.weight.span, scope)
+            weight, expression = found.value, expressions.as_written(statement.weight)
+        elif not statement.attributes:
+            scope.error("bad-set", "this sets nothing", statement.span, "give `[key=value]`")
+            return None
+        elif statement.arrow:
+            expressions.warn_of_weight_attribute(statement.attributes, scope)
+        return NewValues(attributes, weight, expression, Step(statement, scope))
+
+
+def _code(statement: ast.Change) -> str:
+    return "bad-set" if isinstance(statement, ast.SetStatement) else "bad-remove"
+
+
+def _draw(statement: ast.RandomRemove, block: int, scope: Scope) -> Draw | None:
+    if block != ROOT:
+        message = "`remove K of` cannot stand inside a block, whose copies are all alike"
+        hint = "at the top level, `for i in N < remove 1 of a[i] >` draws from each copy"
+        scope.error("bad-remove", message, statement.span, hint)
+        return None
+    how_many, seed = plain_number(scope, statement.how_many, "a count"), _seed(statement, scope)
+    if how_many is not None and (not isinstance(how_many, int) or how_many < 0):
+        message = (
+            f"the number to remove must be a whole number from 0, and this is {show(how_many)}"
+        )
+        scope.error("bad-count", message, statement.how_many.span, "`floor(...)` rounds down")
+        return None
+    return None if how_many is None or seed is None else Draw(how_many, seed)
+
+
+def _seed(statement: ast.RandomRemove, scope: Scope) -> int | None:
+    seed: Weight | None = 0
+    for position, (key, value, span) in enumerate(statement.options):
+        if key.text != "seed" or position or isinstance(value, ast.String):
+            hint = "write it like `remove 3 of host [seed=7]`"
+            scope.error("bad-remove", "`remove K of` takes only one number as `seed`", span, hint)
+            return None
+        seed = plain_number(scope, value, "a seed")
+        if seed is not None and not isinstance(seed, int):
+            message = f"a seed must be a whole number, and this is {show(seed)}"
+            scope.error("bad-remove", message, value.span)
+    return seed if isinstance(seed, int) else None

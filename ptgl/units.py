@@ -20,6 +20,10 @@ from ptgl.diagnostics import Error, Span
 from ptgl.exact import Rational, Weight, show_decimal, simplest
 
 _BASE_UNITS = ("Gb", "s", "m")
+_ALMOST_DATA = re.compile(
+    r"(?P<prefix>[kmgtp])(?P<binary>i?)(?P<what>bits?|bytes?|be?|e|)(?P<per_second>ps|/s|/sec)?",
+    re.IGNORECASE,
+)
 
 
 class Dimension(NamedTuple):
@@ -84,6 +88,21 @@ class Unit(NamedTuple):
     def from_standard(self, value: Weight) -> Weight:
         return value if isinstance(value, float) else simplest(Fraction(value) / self.size)
 
+    def expression(self, value: Weight) -> str:
+        """Text that a program reads as a value in this unit, such as `500 Mb/s` or `1/3*1 s`.
+
+        A program cannot spell a length, so that is written as a plain number, and so is `inf`.
+        """
+        if self.dimension.length or isinstance(value, float):
+            return show_decimal(value)
+        number = show_decimal(value)
+        if self.name in UNITS:
+            return f"{number}*1 {self}" if "/" in number else f"{number} {self}"
+        if self.size != 1:
+            return Measure(self.to_standard(value), self.dimension).expression
+        powers = zip(_BASE_UNITS, self.dimension, strict=True)
+        return number + "".join(f"*(1 {base})^{power}" for base, power in powers if power)
+
     def __str__(self) -> str:
         return self.name
 
@@ -102,13 +121,8 @@ class Measure(NamedTuple):
     @property
     def expression(self) -> str:
         """Text that a program reads as this measure: `2.5 ms` comes back as `0.0025 s`."""
-        number, unit = show_decimal(self.value), self.dimension.unit
-        if not unit or isinstance(self.value, float):
-            return number
-        if unit.name in UNITS:
-            return f"{number}*1 {unit}" if "/" in number else f"{number} {unit}"
-        powers = zip(_BASE_UNITS, self.dimension, strict=True)
-        return number + "".join(f"*(1 {base})^{power}" for base, power in powers if power)
+        unit = self.dimension.unit
+        return unit.expression(self.value) if unit else show_decimal(self.value)
 
 
 def _spellings() -> Iterable[Unit]:
@@ -131,26 +145,21 @@ UNITS: dict[str, Unit] = {unit.name: unit for unit in _spellings()}
 GBPS = UNITS["Gb/s"]
 
 
-def unit_named(name: str, span: Span | None = None) -> Unit:
-    """The unit with this spelling. An unknown one is a `bad-unit` error with a hint."""
-    if name not in UNITS:
-        raise Error.of("bad-unit", f"`{name}` is not a unit", span, spelling_hint(name))
-    return UNITS[name]
-
-
 def spelling_hint(name: str) -> str:
     """What to write in place of an unknown unit."""
-    near = re.fullmatch(r"([kmgtp])(i?)(bits?|bytes?|be?|e|)(ps|/s|/sec)?", name, re.IGNORECASE)
-    if near:
-        prefix, binary, what, per_second = near[1].upper(), near[2], near[3].lower(), near[4]
-        is_rate = per_second or what in ("e", "be")  # `100GbE` is Ethernet.
-        bits, octets = f"{prefix}b", f"{prefix}{'i' * (bool(binary) and prefix != 'P')}B"
-        if what.startswith("byte") or binary:
-            return f"did you mean `{octets}{'/s' * bool(is_rate)}`?"
-        if is_rate:
-            return f"write `{bits}/s` for bits a second, or `{octets}/s` for bytes"
-        return f"write `{bits}/s` for a rate in bits, or `{octets}` for data in bytes"
-    return "units are like `GB` or `MiB` for data, `Gb/s` or `Gbps` for a rate, and `s` or `ms`"
+    near = _ALMOST_DATA.fullmatch(name)
+    if not near:
+        return "units are like `GB` or `MiB` for data, `Gb/s` or `Gbps` for a rate, and `s` or `ms`"
+    prefix, what = near["prefix"].upper(), near["what"].lower()
+    is_rate = near["per_second"] or what in ("e", "be")  # `100GbE` is Ethernet.
+    in_bits, in_bytes = f"{prefix}b", f"{prefix}B"
+    if near["binary"] and f"{prefix}iB" in UNITS:
+        in_bytes = f"{prefix}iB"
+    if what.startswith("byte") or near["binary"]:
+        return f"did you mean `{in_bytes}/s`?" if is_rate else f"did you mean `{in_bytes}`?"
+    if is_rate:
+        return f"write `{in_bits}/s` for bits a second, or `{in_bytes}/s` for bytes"
+    return f"write `{in_bits}/s` for a rate in bits, or `{in_bytes}` for data in bytes"
 
 
 def common_dimension(

@@ -6,7 +6,7 @@ import pytest
 
 from ptgl.diagnostics import Error
 from ptgl.exact import INF
-from ptgl.units import DATA, PLAIN, RATE, TIME, UNITS, common_dimension, unit_named
+from ptgl.units import DATA, PLAIN, RATE, TIME, UNITS, common_dimension, spelling_hint
 
 
 @pytest.mark.parametrize(
@@ -49,8 +49,4 @@ def test_a_plain_number_fits_any_dimension():
     ("name", "offered"), [("G", "Gb/s"), ("gbps", "Gb/s"), ("GbE", "Gb/s"), ("Gbytes", "GB")]
 )
 def test_an_unknown_unit_gets_a_hint(name, offered):
-    with pytest.raises(Error) as caught:
-        unit_named(name)
-    (found,) = caught.value.diagnostics
-    assert found.code == "bad-unit"
-    assert f"`{offered}`" in found.hint
+    assert f"`{offered}`" in spelling_hint(name)

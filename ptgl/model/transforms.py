@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from ptgl import limits, progress
 from ptgl.diagnostics import Error
@@ -11,6 +11,7 @@ from ptgl.model.folding.fold import Fold
 from ptgl.model.names import box_text, edge_text, subscript, unused
 from ptgl.model.selection import written_box
 from ptgl.model.template import ROOT, Attribute, Block, Edge, Index, Node, Template
+from ptgl.units import Measure, Unit
 
 
 def require_nesting(template: Template, what: str) -> None:
@@ -24,6 +25,31 @@ def require_nesting(template: Template, what: str) -> None:
     if template.origin:
         message = f"{what} needs pure nesting, with no subscript, `remove` or partial `set`"
         raise Error.of("bad-query", message)
+
+
+def with_units(template: Template, unit: Unit | None) -> Template:
+    """The template with its weights and attributes spelt with their units, to be written out.
+
+    This is for a flat graph or a transform's result, whose values have no text of their own. `unit`
+    is that of the weights.
+    """
+
+    def spelt(attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
+        return tuple(map(_with_unit, attributes))
+
+    nodes, edges = template.node_columns, template.edge_columns
+    nodes = nodes._replace(attributes=list(map(spelt, progress.paced(nodes.attributes))))
+    edges = edges._replace(attributes=list(map(spelt, progress.paced(edges.attributes))))
+    if unit:
+        texts = {weight: unit.expression(weight) for weight in progress.paced(set(edges.weights))}
+        edges = edges._replace(expressions=list(map(texts.__getitem__, edges.weights)))
+    return Template(nodes, edges, template.directed, template.blocks, template.indices)
+
+
+def _with_unit(attribute: Attribute) -> Attribute:
+    if not attribute.dimension or isinstance(attribute.value, str):
+        return attribute
+    return attribute._replace(expression=Measure(attribute.value, attribute.dimension).expression)
 
 
 def reweight(template: Template) -> Template:
@@ -139,20 +165,20 @@ class _Draft:
         return len(self.blocks) - 1
 
     def node(self, name: str, block: int, attributes: tuple[Attribute, ...] = ()) -> int:
-        self._make_room(len(self.nodes), "nodes")
-        self.nodes.append(Node(name, block, _values(attributes)))
+        _require_room(len(self.nodes), limits.TEMPLATE_NODES, "nodes")
+        self.nodes.append(Node(name, block, _without_expressions(attributes)))
         return len(self.nodes) - 1
 
     def edge(self, edge: Edge) -> None:
-        self._make_room(len(self.edges), "edges")
-        self.edges.append(edge._replace(attributes=_values(edge.attributes)))
+        _require_room(len(self.edges), limits.TEMPLATE_EDGES, "edges")
+        self.edges.append(edge._replace(attributes=_without_expressions(edge.attributes)))
 
     def copy(self, top: int, blocks: dict[int, int], suffix: str = "") -> dict[int, int]:
         """Copy the nodes in and below a block, and return where each went.
 
-        `blocks` says where some blocks go. The others are copied too, and are added to it.
+        `blocks` says where some blocks go. The others are copied too, and are added to it. With a
+        `suffix`, the copies get new names.
         """
-        rename: Callable[[str], str] = (lambda n: self.new_name(n + suffix)) if suffix else str
         copies = {}
         for number in self.original.subtree(top):
             parent, over = self.original.blocks[number]
@@ -160,7 +186,9 @@ class _Draft:
                 blocks[number] = self.block(blocks[parent], self.original.indices[over].size)
             for member in self.original.members[number]:
                 node = self.original.nodes[member]
-                copies[member] = self.node(rename(node.name), blocks[number], node.attributes)
+                # `str` makes a dotted name a quoted one, so that the result is a plain program.
+                name = self.new_name(node.name + suffix) if suffix else str(node.name)
+                copies[member] = self.node(name, blocks[number], node.attributes)
         return copies
 
     def copy_edges(self, edges: Iterable[Edge], copies: dict[int, int]) -> None:
@@ -171,12 +199,14 @@ class _Draft:
         parts = tuple(self.blocks), tuple(self.indices)
         return Template(tuple(self.nodes), tuple(self.edges), self.original.directed, *parts)
 
-    def _make_room(self, held: int, what: str) -> None:
-        progress.step("transforming")
-        if held >= limits.TEMPLATE_EDGES:
-            hint = "queries work on the program as it is, without the transform"
-            raise limits.exceeded(f"{what} in the result", limits.TEMPLATE_EDGES, hint)
+
+def _require_room(held: int, limit: int, what: str) -> None:
+    progress.step("transforming")
+    if held >= limit:
+        hint = "queries work on the program as it is, without the transform"
+        raise limits.exceeded(f"{what} in the result", limit, hint)
 
 
-def _values(attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
+def _without_expressions(attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
+    """The expressions may use parameters, which the result does not have."""
     return tuple(attribute._replace(expression=None) for attribute in attributes)

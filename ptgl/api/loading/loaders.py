@@ -8,21 +8,18 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from ptgl.api.compiling import (
-    Overrides,
-    as_overrides,
-    collector_paused,
-    read_module,
-)
-from ptgl.api.graph import Graph, path_text, program_of
-from ptgl.api.importing import Folder, Reader
-from ptgl.api.origin import Recipe
+from ptgl.api.arguments import as_overrides, path_text
+from ptgl.api.graph import Graph, program_of
+from ptgl.api.loading.imports import Folder, Reader
+from ptgl.api.loading.pipeline import read_module
+from ptgl.api.loading.recipe import Recipe
 from ptgl.checker.evaluation import evaluate
-from ptgl.checker.program import Program, unknown_overrides
+from ptgl.checker.program import Overrides, Program, unknown_overrides
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Error, Source, WrongType, in_order
 from ptgl.exact import Weight
 from ptgl.files import PathLike
+from ptgl.memory import collector_paused
 from ptgl.model.sets import nest
 from ptgl.readers.catalogue import READERS
 from ptgl.readers.detection import format_of, is_program, read_input, text_of

@@ -23,7 +23,6 @@ from ptgl.model.expansion import Axis, Grid, Run, edge_grid, rank, shard_range, 
 from ptgl.model.names import stem, subscript
 from ptgl.model.template import Attribute, Edge, Node, Template
 
-_REPORT_EVERY = 2**20
 _ROWS_KEPT = 1024
 
 _Attributes = tuple[Attribute, ...]
@@ -52,7 +51,8 @@ class RowFormat(NamedTuple):
     def write(self, request: ExportRequest) -> Output:
         format = self._replace(node_keys=("label",)) if request.plain_ids else self
         warnings = list(format._losses(request.program.model.template, request.format.name))
-        return warnings, _Shard(format, request).chunks()
+        shard = _Shard(format, request)
+        return warnings, request.with_progress(shard.chunks(), shard.total)
 
     def _losses(self, template: Template, name: str) -> Iterator[Diagnostic]:
         if not self.lists_nodes:
@@ -73,9 +73,10 @@ class _Shard:
     def __init__(self, format: RowFormat, request: ExportRequest) -> None:
         template = request.program.model.template
         self.template, self.format, self.shard = template, format, request.shard
-        self.plain_ids, self.monitor = request.plain_ids, request.monitor
+        self.plain_ids = request.plain_ids
         self.node_rows = template.node_total if format.lists_nodes else 0
-        self.start, self.stop = shard_range(self.node_rows + template.edge_total, *self.shard)
+        self.total = self.node_rows + template.edge_total
+        self.start, self.stop = shard_range(self.total, *self.shard)
         self.node_range = self.start, min(self.stop, self.node_rows)
         self.edge_range = max(self.start - self.node_rows, 0), self.stop - self.node_rows
         for what, (low, high) in (("edges", self.edge_range), ("nodes", self.node_range)):
@@ -109,27 +110,21 @@ class _Shard:
         between |= part == parts and not self.template.edge_total
         if part == 1:
             yield self._fixed("header")
-        yield from self._list(self._nodes(), self.node_range[0], 0)
+        yield from self._list(self._nodes(), self.node_range[0])
         if between:
             yield self._fixed("between")
-        yield from self._list(self._edges(), self.edge_range[0], self.node_rows)
+        yield from self._list(self._edges(), self.edge_range[0])
         if part == parts:
             yield self._fixed("footer")
 
     def _fixed(self, macro: str) -> bytes:
         return str(self.macros[macro]()).encode() if macro in self.macros else b""
 
-    def _list(self, pieces: Iterator[bytes], start: int, offset: int) -> Iterator[bytes]:
-        done, unreported = start + offset - self.start, 0
-        for piece in pieces:
-            if start == 0:
-                piece, start = piece.removeprefix(self.format.separator.encode()), 1
-            yield piece
-            unreported += len(piece)
-            done += piece.count(b"\n") if self.monitor.is_watched else 0
-            if unreported > _REPORT_EVERY:
-                total, unreported = self.stop - self.start, 0
-                self.monitor.report("writing", min(done, total), total)
+    def _list(self, chunks: Iterator[bytes], start: int) -> Iterator[bytes]:
+        """The chunks of a list from its row `start` on. Its very first row has no separator."""
+        if start == 0:
+            yield next(chunks, b"").removeprefix(self.format.separator.encode())
+        yield from chunks
 
     def _nodes(self) -> Iterator[bytes]:
         for number, start, stop in stretches(self.node_sizes, *self.node_range):

@@ -36,6 +36,10 @@ _MOST_MARKERS = 32
 _CHARACTERS_AT_ONCE = 2**16
 
 
+def row_text(row: Row) -> str:
+    return "".join(map(str, row))
+
+
 class RowBox(NamedTuple):
     """A row for each position in a box, in order, with the last axis running fastest."""
 
@@ -51,7 +55,7 @@ class RowBox(NamedTuple):
     def chunks(self, start: int, stop: int) -> Iterable[bytes]:
         """A range of the rows, in pieces of bounded size."""
         if not self.box:
-            return ["".join(map(str, self.row(()))).encode()]
+            return [row_text(self.row(())).encode()]
         if self.is_linear and stop - start >= _WORTH_STAMPING:
             return self._stamped(start, stop)
         return self._one_by_one(start, stop)
@@ -59,7 +63,7 @@ class RowBox(NamedTuple):
     def _one_by_one(self, start: int, stop: int) -> Iterator[bytes]:
         texts, length = [], 0
         for row in map(self.row, _positions(self.box, start, stop)):
-            texts.append("".join(map(str, row)))
+            texts.append(row_text(row))
             length += len(texts[-1])
             if length > _CHARACTERS_AT_ONCE:
                 yield "".join(texts).encode()

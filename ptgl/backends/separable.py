@@ -1,105 +1,128 @@
-"""Rows whose numbers are sums with one term for each axis, put together from two halves.
+"""Rows whose numbers are sums with one term for each axis, put together from two small tables.
 
-In a HyperX the row of a switch lists its neighbours along both axes. Its numbers are not linear in
-the position, because the list skips the switch itself. But each follows one axis alone, so the rows
-along the sides of the box say all there is to know. The axes are parted into the first few and the
-rest, and a row's text into the pieces that depend on either part:
+In a mesh or a HyperX the numbers in a row are not linear in its position: the switches on a face
+have fewer ports, and a list of a clique's members skips the switch itself. But each number is still
+a sum, in which each term follows one axis. So the axes are divided into outer and inner ones, and
+the rows are seen as a matrix, of which one row and one column say all there is to know:
 
-    the row at (2, 1)          s2-1: s0-1 s1-1 s2-0 s2-2
-    pieces for (2, _)          s2-   s0-  s1-  s2-  s2-
-    pieces for (_, 1)             1:    1    1    0    2
+                  inner 0            inner 1            inner 2
+    outer 0       s0-0 port 1        s0-1 port 2        s0-2 port 2
+    outer 1       s1-0 port 2        .                  .
+    outer 2       s2-0 port 2        .                  .
 
-The pieces of 100 + 100 half positions then give 100 x 100 rows, each by one call of `str.join`.
+The text is cut into fields. Here `s0-` follows the outer position, the next number the inner one,
+and the port both. For one outer position each field gives its text at all inner positions, and one
+call of `str.join` interleaves those. So 1,000 + 1,000 rows are worked out, and a million written.
+
+A row is given in parts, such as one for each bundle of cables. A part may stop short or be empty,
+as at the end of a chain, if that depends on one axis and the part is whole at an end of that axis.
 """
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import compress
+from itertools import chain, islice, pairwise, product, repeat
 from math import prod
-from operator import sub
+from typing import NamedTuple
 
-from ptgl.backends.linear import Position, Row, RowAt
-from ptgl.backends.stamping import marker
-from ptgl.model.intervals import Interval
+from ptgl.backends.linear import Position, Row, RowAt, row_text
+from ptgl.model.expansion import stretches
 
-_HALVES_KEPT = 2048
-_CUT = marker(0)
-"""Stands between two pieces."""
+_TEXTS_KEPT = 2**12
+"""A field that follows both positions keeps so many texts, since the same ports recur."""
 
-_Terms = dict[int, list[int]]
-"""For each value on one axis, what it adds to each number of the row."""
+_Field = Callable[[int], Iterable[str] | None]
+"""For the number of an outer position, the texts at all inner ones. None if the field is absent."""
 
 
-def from_halves(row: RowAt, box: Sequence[Interval]) -> RowAt:
-    """A quicker `row` for the positions in a box, where all rows differ only in their numbers."""
-    corner = tuple(interval.start for interval in box)
-    model = row(corner)
-    is_number = [isinstance(part, int) for part in model]
-    firsts = [part for part in model if isinstance(part, int)]
+class SeparableRows(NamedTuple):
+    """A row for each combination of some values, in order, with the last axis running fastest."""
 
-    def term(axis: int, value: int) -> list[int]:
-        moved = row((*corner[:axis], value, *corner[axis + 1 :]))
-        return list(map(sub, compress(moved, is_number), firsts))
+    axes: Sequence[Sequence[int]]
+    parts: Sequence[RowAt]
 
-    terms = [{value: term(axis, value) for value in range(*box[axis])} for axis in range(len(box))]
-    moves = [list(map(any, zip(*own.values(), strict=True))) for own in terms]
-    axes = [[axis for axis, own in enumerate(moves) if own[k]] for k in range(len(firsts))]
-    middle = _middle(box, axes)
-    in_first = [bool(own) and own[0] < middle for own in axes]
-    in_second = [bool(own) and own[0] >= middle for own in axes]
-    patterns = _patterns(model, in_first, in_second)
-    first = _pieces(patterns[0], firsts, terms[:middle], in_first)
-    second = _pieces(patterns[1], firsts, terms[middle:], in_second)
-    pieces = [""] * (2 * (patterns[0].count(_CUT) + 1))
+    @property
+    def size(self) -> int:
+        return prod(map(len, self.axes))
 
-    def joined(position: Position) -> Row:
-        pieces[0::2], pieces[1::2] = first(position[:middle]), second(position[middle:])
-        return ["".join(pieces)]
-
-    return joined
+    def chunks(self, start: int, stop: int) -> Iterator[bytes]:
+        """A range of the rows, with a chunk for each outer position."""
+        outer_count, _ = halves(list(map(len, self.axes)))
+        outers = list(product(*self.axes[:outer_count]))
+        inners = list(product(*self.axes[outer_count:]))
+        fields = [field for part in self.parts for field in _fields(part, outers, inners)]
+        for outer, low, high in stretches(repeat(len(inners), len(outers)), start, stop):
+            columns = filter(None, (field(outer) for field in fields))
+            rows = islice(zip(*columns, strict=True), low, high)
+            yield "".join(chain.from_iterable(rows)).encode()
 
 
-def _middle(box: Sequence[Interval], axes: list[list[int]]) -> int:
-    """The most even place to part the axes at which no number depends on both parts."""
-    sizes = [interval.size for interval in box]
-    barred = {middle for own in axes if own for middle in range(own[0] + 1, own[-1] + 1)}
-    allowed = (middle for middle in range(len(box) + 1) if middle not in barred)
-    return min(allowed, key=lambda middle: prod(sizes[:middle]) + prod(sizes[middle:]))
+def halves(shape: Sequence[int]) -> tuple[int, int]:
+    """How many axes are best taken as the outer ones, and how many rows are then worked out."""
+    costs = [prod(shape[:count]) + prod(shape[count:]) for count in range(len(shape) + 1)]
+    return costs.index(min(costs)), min(costs)
 
 
-def _patterns(model: Row, in_first: list[bool], in_second: list[bool]) -> tuple[str, str]:
-    """Each half's pieces, with `%d` for its numbers. The halves take turns, and have equally many.
+def _fields(part: RowAt, outers: list[Position], inners: list[Position]) -> Iterator[_Field]:
+    corners = (outers[0], inners[0]), (outers[-1], inners[-1])
+    outer, inner = max(corners, key=lambda corner: len(part(corner[0] + corner[1])))
+    whole = part(outer + inner)
+    by_outer = [part(position + inner) for position in outers]
+    by_inner = [part(outer + position) for position in inners]
+    with_outer, with_inner = _changing(whole, by_outer), _changing(whole, by_inner)
 
-    Text, and a number that never changes, stay in the piece of the number before them.
-    """
-    pieces = [""]
-    halves = zip(in_first, in_second, strict=True)
-    for part in model:
-        depends_on = next(halves) if isinstance(part, int) else (False, False)
-        if not any(depends_on):
-            pieces[-1] += str(part).replace("%", "%%")
-        elif depends_on[(len(pieces) - 1) % 2]:
-            pieces[-1] += "%d"
+    # A field ends where the part may stop, and before a number that follows something else.
+    cuts = {0, *map(len, by_outer), *map(len, by_inner)}
+    sums = with_outer & with_inner
+    cuts.update(
+        place
+        for earlier, place in pairwise(sorted(with_outer | with_inner))
+        if earlier in sums or place in sums or (earlier in with_outer) != (place in with_outer)
+    )
+    for start, stop in pairwise(sorted(cuts)):
+        outer_rows = [row[start:stop] for row in by_outer]
+        inner_rows = [row[start:stop] for row in by_inner]
+        if own_sums := sums.intersection(range(start, stop)):
+            yield _sum_field(whole[start:stop], own_sums.pop() - start, outer_rows, inner_rows)
+        elif with_outer.isdisjoint(range(start, stop)):
+            yield _inner_field(outer_rows, inner_rows)
         else:
-            pieces.append("%d")
-    pieces += [""] * (len(pieces) % 2)
-    return _CUT.join(pieces[0::2]), _CUT.join(pieces[1::2])
+            yield _outer_field(outer_rows, inner_rows)
 
 
-def _pieces(
-    pattern: str, firsts: list[int], terms: list[_Terms], is_own: list[bool]
-) -> Callable[[Position], list[str]]:
-    """The function that gives a half's pieces for its part of a position."""
-    firsts = list(compress(firsts, is_own))
-    terms = [{value: list(compress(own[value], is_own)) for value in own} for own in terms]
+def _changing(whole: Row, rows: list[Row]) -> set[int]:
+    """The places at which some of the rows have another number than the whole one."""
+    numbers = (place for place, item in enumerate(whole) if isinstance(item, int))
+    return {
+        place
+        for place in numbers
+        if any(place < len(row) and row[place] != whole[place] for row in rows)
+    }
 
-    @lru_cache(_HALVES_KEPT)
-    def pieces(values: Position) -> list[str]:
-        added = (own[value] for own, value in zip(terms, values, strict=True))
-        numbers = tuple(map(sum, zip(firsts, *added, strict=True)))
-        return list(map(sys.intern, (pattern % numbers).split(_CUT)))  # Most pieces recur.
 
-    return pieces
+def _inner_field(outer_rows: list[Row], inner_rows: list[Row]) -> _Field:
+    is_present, texts = list(map(bool, outer_rows)), list(map(row_text, inner_rows))
+    return lambda outer: texts if is_present[outer] else None
+
+
+def _outer_field(outer_rows: list[Row], inner_rows: list[Row]) -> _Field:
+    texts, is_present = list(map(row_text, outer_rows)), list(map(bool, inner_rows))
+    if all(is_present):
+        return lambda outer: [texts[outer]] * len(is_present)
+    return lambda outer: [texts[outer] if present else "" for present in is_present]
+
+
+def _sum_field(whole: Row, place: int, outer_rows: list[Row], inner_rows: list[Row]) -> _Field:
+    """A field with one changing number, at `place`, to which both positions add a term."""
+    before, after = row_text(whole[:place]), row_text(whole[place + 1 :])
+    outer_terms = [int(row[place]) - int(whole[place]) if row else None for row in outer_rows]
+    inner_terms = [int(row[place]) if row else None for row in inner_rows]
+
+    @lru_cache(_TEXTS_KEPT // len(inner_terms))
+    def texts(added: int | None) -> list[str] | None:
+        if added is None:
+            return None
+        return ["" if term is None else f"{before}{term + added}{after}" for term in inner_terms]
+
+    return lambda outer: texts(outer_terms[outer])

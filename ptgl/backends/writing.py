@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from ptgl import limits
@@ -13,6 +13,8 @@ from ptgl.model.selection import Instance, Selection
 from ptgl.progress import Monitor
 
 ExportOption = Literal["shard", "hosts", "plain_ids"]
+
+_BYTES_BETWEEN_REPORTS = 2**20
 
 Output = tuple[list[Diagnostic], Iterator[bytes]]
 """Warnings about what is left out or changed, and the file in pieces of bounded size."""
@@ -50,3 +52,15 @@ class ExportRequest(NamedTuple):
         if count > self.limit:
             hint = f"there are {show(count)}; raise --limit, split with --shard, or use -D"
             raise limits.exceeded(f"{what} to write", self.limit, hint)
+
+    def with_progress(self, chunks: Iterable[bytes], lines: int) -> Iterator[bytes]:
+        """The chunks of the shard, reported to the monitor. The whole file has about `lines`."""
+        total, done, unreported = lines // self.shard[1] + 1, 0, 0
+        for chunk in chunks:
+            yield chunk
+            unreported += len(chunk)
+            if self.monitor.is_watched:
+                done += chunk.count(b"\n")
+            if unreported > _BYTES_BETWEEN_REPORTS:
+                self.monitor.report("writing", min(done, total), total)
+                unreported = 0

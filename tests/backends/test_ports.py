@@ -110,23 +110,25 @@ def test_shards_and_chunk_sizes_change_nothing(format, chunk, monkeypatch):
         assert "".join(compiled(graph, format, (k + 1, parts))[0] for k in range(parts)) == whole
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_records_put_together_from_halves_are_those_written_one_by_one(seed, monkeypatch):
+@pytest.mark.parametrize("seed", range(30))
+def test_rows_put_together_from_two_tables_are_those_written_one_by_one(seed, monkeypatch):
     random = Random(seed)
     text = "".join(f"index {index} = {random.randint(1, 5)}\n" for index in "ijk")
     text += "node top; repeat i < node m; repeat j < repeat k < node s, h; s -- h > > >\n"
+    text += "repeat k < repeat 2 < repeat j < repeat i < node t > > > >\n"
     for _ in range(random.randint(1, 4)):
         relation = random.choice(["other {}", "other {}", "next {}", "next {} cyclic"])
-        text += f"link s -- {random.choice('ssh')} with {relation.format(random.choice('ijk'))}\n"
+        text += f"link s -- {random.choice('sst')} with {relation.format(random.choice('ijk'))}\n"
     text += random.choice(["", "link top -- s", "link s -- m", "s -- h [tail_port=1]"])
     graph = ptgl.loads(text)
     monkeypatch.setattr(linear, "_WORTH_STAMPING", 10**9)
-    monkeypatch.setattr(fabric_rows, "_has_small_boxes", lambda *_: False)
-    whole, _ = compiled(graph, "ibsim", hosts="h")
-    monkeypatch.setattr(fabric_rows, "_has_small_boxes", lambda *_: True)
-    for parts in (1, 3):
-        shards = (compiled(graph, "ibsim", (k + 1, parts), hosts="h")[0] for k in range(parts))
-        assert "".join(shards) == whole
+    for format in ("ibsim", "booksim", "cables"):
+        monkeypatch.setattr(fabric_rows, "_has_small_boxes", lambda *_: False)
+        expected, _ = compiled(graph, format, hosts="h")
+        monkeypatch.setattr(fabric_rows, "_has_small_boxes", lambda zones, _: all(zones))
+        found = "".join(compiled(graph, format, (k + 1, 3), hosts="h")[0] for k in range(3))
+        between = "\n\n" if format == "ibsim" else "\n"
+        assert sorted(found.split(between)) == sorted(expected.split(between))
 
 
 def test_a_late_shard_of_a_huge_fabric():

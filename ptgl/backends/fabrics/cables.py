@@ -82,7 +82,7 @@ class CableTable:
         return self._syntax.row(list(map(self._cell, self.columns)))
 
     def boxes(self) -> Iterator[RowBox]:
-        return rows.cable_boxes(self._ports, self._row_of, self._ports.is_linear)
+        return rows.cable_boxes(self._ports, self._row_of)
 
     def _row_of(self, tail: Bundle, head: Bundle) -> rows.CableRow:
         edge, syntax = tail.edge, self._syntax

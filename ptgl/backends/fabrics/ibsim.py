@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from itertools import chain
-from operator import itemgetter
 
 from ptgl.backends import losses
 from ptgl.backends.fabrics import rows
 from ptgl.backends.fabrics.fabric import PORT_KEYS, CabledGraph
 from ptgl.backends.fabrics.names import host_names
-from ptgl.backends.fabrics.ports import Ports
-from ptgl.backends.linear import Position, Row
+from ptgl.backends.fabrics.ports import Bundle, Ports
+from ptgl.backends.linear import Position, Row, RowAt
 from ptgl.backends.writing import ExportRequest, Output
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import Weight, show, show_decimal
@@ -56,21 +56,26 @@ def write(request: ExportRequest) -> Output:
     warnings += _speed_warnings(sorted(speeds.values()))
     warnings += _other_warnings(fabric, ports)
 
-    def record(node: int, here: Position) -> Row:
-        lines: list[tuple[int, Row]] = []
-        for near, far in ports.at_node[node]:
-            ending = endings[near.edge.weight]
-            for there in near.reach.positions(here):
-                port, name = ports.number(near, here, there), names(far.node, there)
-                far_end = *name, '"[', ports.number(far, there, here), '] # "'
-                lines.append((port, ("[", port, '] "', *far_end, *name, ending)))
-        lines.sort(key=itemgetter(0))
-        kind, count = "Hca " if fabric.is_host[node] else "Switch ", lines[-1][0] if lines else 1
-        body = chain.from_iterable(map(itemgetter(1), lines))
-        return kind, count, ' "', *names(node, here), '"\n', *body, "\n"
+    def header(node: int, here: Position) -> Row:
+        kind = "Hca" if fabric.is_host[node] else "Switch"
+        return f'{kind} {ports.highest(node) or 1} "', *names(node, here), '"\n'
 
-    boxes = rows.node_boxes(ports, nodes, record, ports.is_linear, is_uniform=True)
-    return warnings, rows.stream(request, template.node_total, boxes)
+    def port_lines(near: Bundle, far: Bundle, here: Position) -> Row:
+        row: list[str | int] = []
+        for there in near.reach.positions(here):
+            name, far_port = names(far.node, there), ports.number(far, there, here)
+            row += "[", ports.number(near, here, there), '] "', *name, '"[', far_port
+            row += '] # "', *name, endings[near.edge.weight]
+        return row
+
+    def record(node: int) -> list[RowAt]:
+        pairs = sorted(ports.at_node[node], key=lambda pair: ports.first(pair[0]))
+        bundles = (partial(port_lines, near, far) for near, far in pairs)
+        return [partial(header, node), *bundles, lambda _: ["\n"]]
+
+    boxes = rows.node_boxes(ports, nodes, record)
+    lines = 2 * (template.node_total + template.edge_total)
+    return warnings, rows.stream(request, template.node_total, boxes, lines=lines)
 
 
 def _speed_warnings(speeds: list[Weight]) -> Iterator[Diagnostic]:

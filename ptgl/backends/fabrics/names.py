@@ -158,6 +158,13 @@ class InstanceIds:
             return self._firsts[node]
         return self._firsts[node] + sum(map(mul, self._strides[node], position))
 
+    def within(self, node: int, ranges: list[list[range]]) -> list[int]:
+        """The ids of the instances that have each index in one of its ranges, in order."""
+        found = [self._firsts[node]]
+        for stride, runs in zip(self._strides[node], ranges, strict=True):
+            found = [base + stride * value for base in found for run in runs for value in run]
+        return found
+
     def count_through(self, nodes: Iterable[int], first: int = 0) -> int:
         """Number some nodes' instances on from `first`, and return the next free id.
 
@@ -179,10 +186,6 @@ class InstanceIds:
                 self.assign(piece, first, list(_strides(template.shape(piece))))
                 first += template.node_instances(piece)
         return first
-
-    def strides(self, node: int) -> list[int]:
-        """How far the id moves with a step along each axis."""
-        return self._strides[node]
 
     def assign(self, node: int, first: int, strides: list[int]) -> None:
         self._firsts[node], self._strides[node] = first, strides

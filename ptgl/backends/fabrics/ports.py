@@ -147,6 +147,10 @@ class Cabling:
                 found[head.node].append((head, tail))
         return found
 
+    def is_linear(self, bundle: Bundle) -> bool:
+        """Whether the numbers that a format writes for the bundle are linear in the positions."""
+        return True
+
 
 class Ports(Cabling):
     """A number for every port. One that the graph calls `e1/3` is numbered after all others."""
@@ -191,6 +195,11 @@ class Ports(Cabling):
         skips = self._skips.get(node)
         numbered = self._numbered[node] + self._skipped(node, self._numbered[node])
         return max(numbered, skips[-1] + len(skips) - 1) if skips else numbered
+
+    def first(self, bundle: Bundle) -> int:
+        """The bundle's first port at an instance that is not at the end of a chain."""
+        count = 1 + bundle.before
+        return bundle.given_number or count + self._skipped(bundle.node, count)
 
     def is_linear(self, bundle: Bundle) -> bool:
         """Whether no given port interrupts the numbers that the bundle may take."""

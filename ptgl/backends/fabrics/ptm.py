@@ -42,5 +42,5 @@ def write(request: ExportRequest) -> Output:
 
         return row
 
-    boxes = rows.cable_boxes(ports, row_of, ports.is_linear)
+    boxes = rows.cable_boxes(ports, row_of)
     return warnings, rows.stream(request, template.edge_total, boxes, "graph G {\n", "}\n")

@@ -1,26 +1,27 @@
 """A row for each cable or for each node, in boxes within which ports and ids are linear.
 
-Without relations one box holds all instances. Otherwise the numbers bend in three places, and the
-boxes are cut there: where a ring wraps round, near the ends of a chain, and where `other` skips an
-instance's own value. A clique of 4 thus has a box for each tail:
+Without relations one box holds all instances. Otherwise the numbers stop being linear in three
+places, and the axes are cut into *zones* there: where a ring wraps round, near the ends of a chain,
+and where `other` skips an instance's own value. A clique of 4 thus has a box for each tail:
 
     tail 0, heads 1:4      tail 1, heads 2:4      tail 2, heads 3:4
 
-A row for a node lists all its neighbours, so each value of a clique's index is a box of its own. In
-a HyperX that leaves one row to a box and nothing to stamp, and `separable` makes the rows instead.
+A row for a node lists all its neighbours, so each value of a clique's index is a zone of its own.
+With relations along many axes, as in a HyperX or a mesh of five dimensions, the boxes are too small
+to be worth stamping, and `separable` writes the rows instead.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import pairwise, product
 from math import prod
 
 from ptgl import limits
 from ptgl.backends.fabrics.ports import Bundle, Cabling, Reach
 from ptgl.backends.linear import Position, Row, RowAt, RowBox
-from ptgl.backends.separable import from_halves
+from ptgl.backends.separable import SeparableRows, halves
 from ptgl.backends.writing import ExportRequest
 from ptgl.model.expansion import shard_range
 from ptgl.model.intervals import Interval
@@ -28,54 +29,49 @@ from ptgl.model.template import Template
 
 CableRow = Callable[[Position, Position], Row]
 """Takes the positions of a cable's tail and head."""
+Rows = RowBox | SeparableRows
 _Zones = list[list[Interval]]
-"""For each axis, the ranges of values between two cuts."""
+"""For each axis, its zones in order."""
 
-_MOST_PORTS_ON_SIDES = 2**18
-"""The numbers of these ports are held in memory."""
+_MOST_CABLES_IN_TABLES = 2**18
+"""`separable` holds the text of so many in memory."""
 _LARGEST_CLIQUE = 10**6
-_REPORT_EVERY = 2**20
 
 
 def stream(
     request: ExportRequest,
     total: int,
-    boxes: Iterable[RowBox],
+    boxes: Iterable[Rows],
     header: str = "",
     footer: str = "",
+    lines: int | None = None,
 ) -> Iterator[bytes]:
-    """The request's shard of `total` rows. The first has the header, and the last the footer."""
+    """The request's shard of `total` rows. The first has the header, and the last the footer.
+
+    `lines` is how many lines all rows have, if they have more than one each.
+    """
     part, parts = request.shard
-    start, stop = shard_range(total, part, parts)
     if part == 1:
         yield header.encode()
-    done = unreported = 0
-    for box in boxes:
-        size = box.size
-        if done >= stop:
-            break
-        if done + size <= start:
-            request.monitor.step("skipping")
-        else:
-            written = max(done - start, 0)
-            for chunk in box.chunks(max(start - done, 0), min(stop - done, size)):
-                yield chunk
-                unreported += len(chunk)
-                if request.monitor.is_watched:  # A row may have several lines, hence the `min`.
-                    written = min(written + chunk.count(b"\n"), min(done + size, stop) - start)
-                if unreported > _REPORT_EVERY:
-                    request.monitor.report("writing", written, stop - start)
-                    unreported = 0
-        done += size
+    yield from request.with_progress(_shard(request, total, boxes), lines or total)
     if part == parts:
         yield footer.encode()
 
 
-def cable_boxes(
-    cabling: Cabling,
-    row_of: Callable[[Bundle, Bundle], CableRow],
-    is_linear: Callable[[Bundle], bool] = lambda bundle: True,
-) -> Iterator[RowBox]:
+def _shard(request: ExportRequest, total: int, boxes: Iterable[Rows]) -> Iterator[bytes]:
+    start, stop = shard_range(total, *request.shard)
+    for box in boxes:
+        if stop <= 0:
+            return
+        size = box.size
+        if start < size:
+            yield from box.chunks(max(start, 0), min(stop, size))
+        else:
+            request.monitor.step("skipping")
+        start, stop = start - size, stop - size
+
+
+def cable_boxes(cabling: Cabling, row_of: Callable[[Bundle, Bundle], CableRow]) -> Iterator[Rows]:
     """A row for each cable. `row_of` takes the bundles at an edge's tail and head."""
     template = cabling.template
     for relation in template.relations:
@@ -85,14 +81,12 @@ def cable_boxes(
         box
         for tail, head in cabling.pairs
         for box in _edge_boxes(
-            template, tail, row_of(tail, head), is_linear(tail) and is_linear(head)
+            template, tail, row_of(tail, head), cabling.is_linear(tail) and cabling.is_linear(head)
         )
     )
 
 
-def _edge_boxes(
-    template: Template, tail: Bundle, row: CableRow, is_linear: bool
-) -> Iterator[RowBox]:
+def _edge_boxes(template: Template, tail: Bundle, row: CableRow, is_linear: bool) -> Iterator[Rows]:
     """The axes are the tail's, and then those of the head on which the tail leaves a choice."""
     reach, relation = tail.reach, tail.reach.relation
     tail_shape, head_shape = template.shape(tail.node), template.shape(tail.far_node)
@@ -103,6 +97,7 @@ def _edge_boxes(
     free = [axis for axis, near in enumerate(reach.near_axes) if near is None]
     zones = [_zones(template, index) for index in tail_indices]
     zones += [_zones(template, head_indices[axis]) for axis in free]
+    # For each index of the head, the axis that has its value.
     sources = [
         len(tail_shape) + free.index(axis) if near is None else near
         for axis, near in enumerate(reach.near_axes)
@@ -124,7 +119,7 @@ def _edge_boxes(
         return row(here, tuple(there))
 
     for choice in choices:
-        yield from (RowBox(box, row_at, is_linear) for box in product(*choice))
+        yield from _boxes(choice, [row_at], is_linear, cables_in_a_row=1)
 
 
 def _by_tail(zones: _Zones, axis: int, is_clique: bool) -> Iterator[_Zones]:
@@ -137,64 +132,52 @@ def _by_tail(zones: _Zones, axis: int, is_clique: bool) -> Iterator[_Zones]:
 
 
 def node_boxes(
-    cabling: Cabling,
-    nodes: Iterable[int],
-    row: Callable[[int, Position], Row],
-    is_linear: Callable[[Bundle], bool] = lambda bundle: True,
-    is_uniform: bool = False,
-) -> Iterator[RowBox]:
+    cabling: Cabling, nodes: Iterable[int], parts_of: Callable[[int], Sequence[RowAt]]
+) -> Iterator[Rows]:
     """A row for each instance of some nodes, which may speak of all its cables.
 
-    `is_uniform` says that a node's rows differ only in their numbers, except at a chain's ends.
+    `parts_of` gives the parts of a node's row, each of which is about one bundle at most.
     """
     template = cabling.template
     for node in nodes:
-        pairs, indices = cabling.at_node[node], template.node_indices(node)
+        pairs = cabling.at_node[node]
         related = [near.reach for near, _ in pairs if near.reach.relation]
         zones = [
             _node_zones(template, index, [reach for reach in related if reach.near_axis == axis])
-            for axis, index in enumerate(indices)
+            for axis, index in enumerate(template.node_indices(node))
         ]
-        all_linear = all(is_linear(near) and is_linear(far) for near, far in pairs)
-        if is_uniform and all_linear and related:
-            regions = [_zones(template, index) for index in indices]
-            if _has_small_boxes(zones, regions, sum(near.reach.width for near, _ in pairs)):
-                yield from _boxes_from_halves(zones, regions, partial(row, node))
-                continue
-        yield from _boxes(zones, partial(row, node), all_linear)
+        is_linear = all(cabling.is_linear(near) and cabling.is_linear(far) for near, far in pairs)
+        cables = sum(near.reach.width for near, _ in pairs)
+        yield from _boxes(zones, parts_of(node), is_linear, cables)
 
 
-def _boxes(zones: _Zones, row: RowAt, is_linear: bool) -> Iterable[RowBox]:
-    """A box for each choice of zones, or one for all if each of those would have a single row."""
-    if all(len(own) == _whole(own).size for own in zones):
-        return [RowBox(list(map(_whole, zones)), row, is_linear=False)]
+def _boxes(
+    zones: _Zones, parts: Sequence[RowAt], is_linear: bool, cables_in_a_row: int
+) -> Iterable[Rows]:
+    """The rows in all zones: a box for each choice of zones, unless those would be too small."""
+    if is_linear and _has_small_boxes(zones, cables_in_a_row):
+        axes = [[value for zone in own for value in range(*zone)] for own in zones]
+        return [SeparableRows(axes, parts)]
+    row = parts[0] if len(parts) == 1 else partial(_joined, parts)
     return (RowBox(box, row, is_linear) for box in product(*zones))
 
 
-def _has_small_boxes(zones: _Zones, regions: _Zones, ports: int) -> bool:
-    """Whether the regions' sides have fewer rows than stamping works out, at two or more a box."""
-    count = prod(map(len, regions))
-    sides = sum(_whole(own).size * count // len(own) for own in regions if own)
-    return sides < 2 * prod(map(len, zones)) and sides * ports < _MOST_PORTS_ON_SIDES
+def _has_small_boxes(zones: _Zones, cables_in_a_row: int) -> bool:
+    """Whether `separable` works out fewer rows than stamping, and has room for them."""
+    boxes = prod(map(len, zones))
+    if boxes <= 1:
+        return False
+    shape = [sum(zone.size for zone in own) for own in zones]
+    _, in_tables = halves(shape)
+    stamped = min(boxes * (len(zones) + 1), prod(shape))  # A corner, and a step along each axis.
+    return 2 * in_tables < stamped and in_tables * cables_in_a_row < _MOST_CABLES_IN_TABLES
 
 
-def _boxes_from_halves(zones: _Zones, regions: _Zones, row: RowAt) -> Iterable[RowBox]:
-    """The rows of a region share their halves. Regions are cut only at the ends of chains."""
-    quick_row = cache(partial(from_halves, row))
-    if all(len(own) == 1 for own in regions):
-        return _boxes(zones, quick_row(tuple(map(_whole, regions))), is_linear=False)
-    around = [
-        [next(region for region in large if region.overlap(zone)) for zone in small]
-        for small, large in zip(zones, regions, strict=True)
-    ]
-    return (
-        RowBox(box, quick_row(region), is_linear=False)
-        for box, region in zip(product(*zones), product(*around), strict=True)
-    )
-
-
-def _whole(zones: list[Interval]) -> Interval:
-    return Interval(0, zones[-1].stop if zones else 0)
+def _joined(parts: Sequence[RowAt], position: Position) -> Row:
+    row: list[str | int] = []
+    for part in parts:
+        row += part(position)
+    return row
 
 
 def _node_zones(template: Template, index: int, related: list[Reach]) -> list[Interval]:
@@ -204,7 +187,7 @@ def _node_zones(template: Template, index: int, related: list[Reach]) -> list[In
 
 
 def _zones(template: Template, index: int, is_stepped: bool = False) -> list[Interval]:
-    """An index's values, with those near its ends apart.
+    """An index's values, with a zone for each of those near its ends.
 
     The ends of a chain have fewer ports. A step may also wrap round, or lead to such an end.
     """

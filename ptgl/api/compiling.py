@@ -8,14 +8,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from ptgl.api.loading_parts import read_part
+from ptgl.api.loading.parts import read_part
 from ptgl.checker.checking import check
 from ptgl.checker.imports import Files, Module, load_imports
 from ptgl.checker.program import Overrides as Overrides
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic, Error, Source, WrongType, in_order
 from ptgl.exact import from_python, show
-from ptgl.queries.binding import faults
+from ptgl.queries.questions import faults
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse, parse_expression
 from ptgl.units import Measure

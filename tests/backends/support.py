@@ -10,8 +10,8 @@ from xml.etree import ElementTree
 import networkx as nx
 import pygraphviz
 
-from ptgl.api.exporting import export
 from ptgl.api.graph import program_of
+from ptgl.api.outputs.exports import export
 from ptgl.backends.formats import FORMATS
 from ptgl.backends.pictures import style
 from ptgl.progress import Monitor

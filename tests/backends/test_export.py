@@ -12,8 +12,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ptgl
-from ptgl.api.exporting import export
 from ptgl.api.graph import program_of
+from ptgl.api.outputs.exports import export
 from ptgl.backends import stamping
 from ptgl.backends.formats import FORMATS
 from ptgl.progress import Monitor

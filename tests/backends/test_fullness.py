@@ -8,8 +8,8 @@ import pygraphviz
 import pytest
 
 import ptgl
-from ptgl.api.drawing import draw_dot
 from ptgl.api.graph import weighted_model
+from ptgl.api.outputs.pictures import draw_dot
 from ptgl.backends.pictures import fullness, style
 from tests.backends.support import SVG
 

@@ -15,8 +15,8 @@ from hypothesis import assume, given, settings
 import ptgl
 from ptgl.api.auditing import audit
 from ptgl.api.auditing.inputs import expanded
-from ptgl.api.drawing import draw_dot, draw_findings, fitting_svg
 from ptgl.api.graph import weighted_model
+from ptgl.api.outputs.pictures import draw_dot, draw_findings, fitting_svg
 from ptgl.backends.pictures import fullness, style
 from ptgl.model.splitting.wiring import Wiring
 from tests.backends.support import SVG, drawn

@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 import pytest
 
 import ptgl
-from ptgl.api.drawing import draw_dot
 from ptgl.api.graph import weighted_model
+from ptgl.api.outputs.pictures import draw_dot
 from tests.backends.support import drawn
 from tests.support import EXAMPLES, command, example, refusal
 

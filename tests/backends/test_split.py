@@ -10,8 +10,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import ptgl
-from ptgl.api.drawing import draw_dot
 from ptgl.api.graph import weighted_model
+from ptgl.api.outputs.pictures import draw_dot
 from ptgl.backends.pictures.style import MARK
 from tests.backends.support import EXPANDING, compiled, drawn, read_back
 from tests.oracle.composition import composed_programs

@@ -1,0 +1,1 @@
+"""What is made of a graph or an answer: files in other formats, pictures and plots."""

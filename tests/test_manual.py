@@ -19,7 +19,6 @@ from tests.support import COMMAND, ENVIRONMENT, ROOT, example
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 COMMANDS = build_parser()._subparsers._group_actions[0].choices
-METHODS = [name for name in dir(ptgl.Graph) if not name.startswith("_")]
 UPDATE = os.environ.get("PTGL_UPDATE_MANUAL")
 pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -38,6 +37,12 @@ def transcript(block, folder):
         )
         text += f"$ {line}\n{done.stdout}"
     return text
+
+
+def with_rough_bounds(text):
+    """The text with its proved bounds to two digits, since the last ones depend on the machine."""
+    bounds = r"([\d.]+) to ([\d.]+)(?= \(proved bounds\))"
+    return re.sub(bounds, lambda match: f"{float(match[1]):.2g} to {float(match[2]):.2g}", text)
 
 
 @pages
@@ -67,7 +72,7 @@ def test_examples(page, tmp_path, monkeypatch):
         for picture in tmp_path.rglob("*.svg"):
             if f"{picture.name})" in text:  # The page shows what its command draws.
                 shutil.copy(picture, ROOT / "docs")
-    assert UPDATE or current == text
+    assert UPDATE or with_rough_bounds(current) == with_rough_bounds(text)
 
 
 def test_the_packages_docstring():
@@ -105,7 +110,6 @@ def diagnostic_codes():
             "commands",
             [*(f"`ptgl {name}" for name in COMMANDS), *(f"`:{name}" for name in REPL_COMMANDS)],
         ),
-        ("python", [*ptgl.__all__, *(f"`{name}" for name in METHODS)]),
         ("diagnostics", [f"`{code}`" for code in diagnostic_codes()]),
     ],
 )

@@ -15,19 +15,19 @@ from benchmarks import (
     design,
     discovery,
     exports,
+    flows,
     formulas,
     growth,
     imperfect,
     jobs,
     patterns,
-    peers,
     traffic,
     unfolded,
 )
 
 PEERS = ("networkx", "ortools", "highspy", "igraph", "ngraph")
 SUITES = {
-    "peers": peers.run,
+    "flows": flows.run,
     "unfolded": unfolded.run,
     "traffic": traffic.run,
     "imperfect": imperfect.run,

@@ -9,28 +9,35 @@ from pathlib import Path
 from random import Random
 
 import ptgl
-from benchmarks.harness import PTGL, PYTHON, Row, Timing, best, peer_table, process, require_equal
+from benchmarks.harness import (
+    PTGL,
+    Row,
+    Timing,
+    best,
+    peer_table,
+    reading_with_networkx,
+    require_equal,
+)
 
-_GOAL = 20
-_NETWORKX_READ = "import sys, networkx; print(networkx.read_weighted_edgelist(sys.argv[1]).size())"
+_ALLOWED = 20
 _SERVER = "component server(rail) < use switched_server(rail, speed=7200) >"
 _MISSING, _SLOW, _SWAPS = 8, 6, 6
 
 # A name, the design, and whether it can be audited without a plan too.
 _CASES = [
-    ("leaf-spine", "leaf_spine(782, 64, 64, uplink=400, downlink=200)", True),
-    ("fat tree", "fat_tree(52, speed=400)", True),
-    ("rail fabric", "rail_fabric(server, 32, 8, 32, units=131, uplink=400, downlink=400)", True),
+    ("Leaf-spine", "leaf_spine(782, 64, 64, uplink=400, downlink=200)", True),
+    ("Fat tree", "fat_tree(52, speed=400)", True),
+    ("Rail fabric", "rail_fabric(server, 32, 8, 32, units=131, uplink=400, downlink=400)", True),
     ("HyperX", "hyperx(14, 3, 17, speed=400, downlink=200)", False),
-    ("torus", "torus(33, 3, speed=400)", False),
-    ("dragonfly", "dragonfly(20, 10, p=11, local=400, global=200, downlink=200)", False),
+    ("Torus", "torus(33, 3, speed=400)", False),
+    ("Dragonfly", "dragonfly(20, 10, p=11, local=400, global=200, downlink=200)", False),
 ]
 
 Cable = tuple[str, str, int]
 
 
 def run(folder: Path) -> None:
-    peer_table(_rows(folder))
+    peer_table(_rows(folder), "`audit`")
 
 
 def _rows(folder: Path) -> Iterator[Row]:
@@ -39,13 +46,14 @@ def _rows(folder: Path) -> Iterator[Row]:
         plan.write_text(f"import networks\n{_SERVER}\nuse {design}\n")
         cables = _with_faults(ptgl.load(plan))
         fabric.write_text("".join(f"{tail} {head} {weight}\n" for tail, head, weight in cables))
-        theirs = process(*PYTHON, _NETWORKX_READ, fabric)
-        for flags in (["--plan", plan], [])[: 1 + has_tiers]:
+        theirs = reading_with_networkx(fabric)
+        with_plan = ["--plan", plan]
+        for flags in (with_plan, []) if has_tiers else (with_plan,):
             ours = _audit(fabric, *flags)
             require_equal(len(ours.value), _MISSING + _SLOW + 4 * _SWAPS)
             require_equal(len({each["swap"] for each in ours.value if "swap" in each}), _SWAPS)
-            work = f"{name}, {len(cables):,} cables, {'with' if flags else 'without'} a plan"
-            yield Row(work, "NetworkX reading it", ours, theirs, 1 / _GOAL)
+            work = name if flags else f"{name}, without a plan"
+            yield Row(work, "NetworkX reading it", ours, theirs, allowed=_ALLOWED)
 
 
 def _audit(*arguments: object) -> Timing:

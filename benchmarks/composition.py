@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import ptgl
+from benchmarks import graphs
 from benchmarks.harness import (
     PTGL,
     PYTHON,
@@ -27,16 +28,7 @@ for i in n, step in [1, 7] < link v[i] -- v[(i + step) % n] >
 _DAMAGED = """import networks; param k = 48; use fat_tree(k)
 remove core[0, 0]; remove agg[1, 1]; remove edge[0, 0] -- agg[0, 2]
 """
-_FAILING = """param seed = 0; index plane = 16
-repeat plane < repeat 32 < node core > >
-repeat 32 <
-  repeat plane < node agg >
-  repeat 32 < node leaf; repeat 32 < node host; host -- leaf : 400 Gb/s > >
-  link leaf -- agg : 400 Gb/s
->
-link agg -- core : 400 Gb/s
-remove 160 of leaf -- agg [seed=seed]
-"""
+_FAILING = f"param seed = 0{graphs.clos(32, cores=32)}remove 160 of leaf -- agg [seed=seed]"
 
 
 def run(folder: Path) -> None:
@@ -52,7 +44,7 @@ def _frontier() -> Row:
         runs=3,
     )
     require_equal(ours.value.partition(", limited by")[0], f"{query} = 58400 Gb/s")
-    return Row("Frontier, from the file to `maxflow`", "`import networkx`", ours, theirs, 1 / 3)
+    return Row("Frontier, from the file to `maxflow`", "`import networkx`", ours, theirs, allowed=3)
 
 
 def _removals() -> Row:
@@ -64,7 +56,7 @@ def _removals() -> Row:
         return timing
 
     work = "Loading a fat tree with three removals and `maxflow`, k = 10^6"
-    return Row(work, "itself at k = 48", flow(10**6), flow(48), 1 / 1.5)
+    return Row(work, "itself at k = 48", flow(10**6), flow(48), allowed=1.5)
 
 
 def _drawn(folder: Path) -> Row:
@@ -76,7 +68,7 @@ def _drawn(folder: Path) -> Row:
     )
     require_equal(ours.value.count(" ok"), 50)
     work = "50 seeds of a Clos of 32,768 hosts less 160 random cables, each to `maxflow`"
-    return Row(work, "`import networkx`", ours, theirs, 1 / 30)
+    return Row(work, "`import networkx`", ours, theirs, allowed=30)
 
 
 def _part(folder: Path) -> Row:
@@ -86,7 +78,7 @@ def _part(folder: Path) -> Row:
     program.write_text('use read("cables.csv") as net', "utf-8")
     ours, alone = in_turns([*PTGL, "run", program], [*PTGL, "run", table_path], runs=3)
     require_equal(ours.value.splitlines()[0], alone.value.splitlines()[0])
-    return Row("`use read` of 100,000 cables", "the file by itself", ours, alone, 1 / 2)
+    return Row("`use read` of 100,000 cables", "the file by itself", ours, alone, allowed=2)
 
 
 def _loops(folder: Path) -> None:

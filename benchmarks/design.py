@@ -27,16 +27,16 @@ def run(folder: Path) -> None:
                 "igraph, trying each",
                 ours,
                 theirs,
-                100,
+                allowed=1 / 100,
             ),
-            Row("The same", "NetGraph's `sensitivity`", ours, netgraph, 10),
-            Row("The same with k = 10^6", "itself at k = 48", large, small, 1 / 1.5),
+            Row("The same", "NetGraph's `sensitivity`", ours, netgraph, allowed=1 / 10),
+            Row("The same with k = 10^6", "itself at k = 48", large, small, allowed=1.5),
             Row(
                 "A sweep of 10,000 settings with `alltoall`, on two cores",
                 "itself on one",
                 two,
                 one,
-                1.6,
+                allowed=1 / 1.6,
             ),
         ]
     )

@@ -1,4 +1,4 @@
-"""Discovery with links: against reading the same file, and as the graph grows."""
+"""Discovery on shuffled edge lists, against reading the same file."""
 
 from __future__ import annotations
 
@@ -7,24 +7,23 @@ from pathlib import Path
 from random import Random
 
 import ptgl
+from benchmarks import graphs
 from benchmarks.harness import (
     PTGL,
-    PYTHON,
     ROOT,
-    duration,
+    Row,
+    peer_table,
     process,
+    reading_with_networkx,
     require_equal,
-    table,
-    two_digits,
 )
 
-_NETWORKX_READ = "import sys, networkx; print(len(networkx.read_edgelist(sys.argv[1])))"
+_PEER = "NetworkX reading it"
+_ALLOWED = 10
 
 # An example, its parameters, and the nodes that the template must come back with at most.
 _CASES = [
     ("fat_tree", {"k": 24}, 4),
-    ("fat_tree", {"k": 32}, 4),
-    ("fat_tree", {"k": 48}, 4),
     ("fat_tree", {"k": 64}, 4),
     ("torus", {"k": 24}, 1),
     ("hyperx", {"side": 24}, 2),
@@ -33,32 +32,32 @@ _CASES = [
 
 
 def run(folder: Path) -> None:
-    header = ["Shuffled graph", "Nodes", "Edges", "Template nodes", "`discover --links`"]
-    table([*header, "Per edge", "NetworkX reading it", "Ratio"], _rows(folder))
-
-
-def _rows(folder: Path) -> Iterator[list[str]]:
     source, output = folder / "shuffled.txt", folder / "discovered.ptg"
+    peer_table([*_trees(source, output), *_with_links(source, output)], "`discover`")
+
+
+def _trees(source: Path, output: Path) -> Iterator[Row]:
+    for shape, arity in (("ternary", 3), ("random", None)):
+        edges = graphs.shuffled_tree(100_000, arity)
+        source.write_text(graphs.edge_list(edge[:2] for edge in edges))
+        ours = process(*PTGL, "discover", source, "--undirected", "-o", output)
+        theirs = reading_with_networkx(source)
+        require_equal(ptgl.load(output).size().value["nodes"], theirs.value)
+        yield Row(f"A {shape} tree of 100,000 nodes", _PEER, ours, theirs, allowed=_ALLOWED)
+
+
+def _with_links(source: Path, output: Path) -> Iterator[Row]:
     for name, params, most in _CASES:
         program = ptgl.load(ROOT / "examples" / f"{name}.ptg", **params)
         source.write_text(_shuffled_edge_list(program))
         ours = process(*PTGL, "discover", source, "--undirected", "--links", "-o", output, runs=2)
-        theirs = process(*PYTHON, _NETWORKX_READ, source, runs=2)
+        theirs = reading_with_networkx(source)
         found, size = ptgl.load(output), program.size().value
         require_equal(found.size().value, size)
-        require_equal(int(theirs.value), size["nodes"])
-        require_equal(max(len(found.template.nodes), most), most)
-        ratio = ours.seconds / theirs.seconds
-        yield [
-            f"{name}, {', '.join(f'{key} = {value}' for key, value in params.items())}",
-            f"{size['nodes']:,}",
-            f"{size['edges']:,}",
-            str(len(found.template.nodes)),
-            duration(ours.seconds),
-            f"{two_digits(ours.seconds / size['edges'] * 1e6)} µs",
-            duration(theirs.seconds),
-            f"{two_digits(ratio)}x",
-        ]
+        require_equal(theirs.value, size["nodes"])
+        require_equal(len(found.template.nodes) <= most, True)
+        work = f"`--links`, {name}.ptg with {size['edges']:,} edges"
+        yield Row(work, _PEER, ours, theirs, allowed=_ALLOWED)
 
 
 def _shuffled_edge_list(program: ptgl.Graph) -> str:

@@ -1,21 +1,38 @@
-"""A million cables in each of the fabric formats, beside the same graph as `csv`."""
+"""Ten million edges beside igraph, and a million cables in each fabric format beside `csv`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
 
+import igraph
+
+import ptgl
+from benchmarks import graphs
 from benchmarks.harness import (
     PTGL,
     ROOT,
+    Row,
+    best,
     duration,
     in_turns,
     peak_megabytes,
+    peer_table,
+    process,
     require_equal,
     table,
     two_digits,
 )
 
+_SHAPES = {
+    "one block of 10^7": "node s; repeat 10^7 < node w; s -> w >",
+    "both ends in one block of 10^7": "repeat 10^7 < node a, b; a -> b >",
+    "fork-join": graphs.FORK_JOIN.replace("n = 1", "n = 10^4"),
+    "a ring": "index i = 10^7; repeat i < node v >; link v -> v with next i cyclic",
+    "a clique": "index i = 4473; repeat i < node v >; link v -- v with other i",
+    "a tree of depth 7": graphs.nested(7, 10),
+    "a binary tree of depth 22": graphs.nested(22, 2),
+}
 _FORMATS = ("cables", "ptm", "slurm", "ibsim", "ns3", "simai", "booksim")
 _K = 110
 _FAT_TREE_CABLES = 3 * _K**3 // 4
@@ -26,8 +43,34 @@ _COLUMNS = ("Time", "Times that of `csv`", "Memory")
 
 def run(folder: Path) -> None:
     """Whole processes that write a network to a file."""
+    peer_table(_edges(folder), "10M edges as")
     _fat_tree(folder)
     _hyperx(folder)
+
+
+def _edges(folder: Path) -> Iterator[Row]:
+    source, output = folder / "export.ptg", folder / "export.edges"
+    graph = igraph.Graph.Star(10**7 + 1)
+    theirs = best(lambda _: graph.write_edgelist(str(output)), lambda: output.unlink(True), runs=3)
+    for shape, text in _SHAPES.items():
+        source.write_text(text)
+        command = [*PTGL, "compile", source, "--to", "edges", "-o", output]
+        ours = best(
+            lambda _, command=command: process(*command, runs=1),
+            lambda: output.unlink(True),
+            runs=3,
+        )
+        peak, edges = peak_megabytes(*command), ptgl.loads(text).size().value["edges"]
+        with output.open("rb") as lines:
+            require_equal((sum(1 for _ in lines), peak < 100), (edges, True))
+        per_10m = ours._replace(seconds=ours.seconds * 10**7 / edges)
+        yield Row(
+            f"{shape.capitalize()}, in {two_digits(peak)} MB",
+            "igraph's `write_edgelist`",
+            per_10m,
+            theirs,
+            allowed=1,
+        )
 
 
 def _fat_tree(folder: Path) -> None:

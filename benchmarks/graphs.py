@@ -61,6 +61,20 @@ def nested(depth: int, count: object = 2, arrow: str = "--") -> str:
     return f"node v0\n{''.join(blocks)}{'>' * depth}\n"
 
 
+def clos(pods: int, leaves: int = 32, hosts: int = 32, planes: int = 16, cores: int = 8) -> str:
+    """Three tiers, with `leaves` leaves of `hosts` hosts in each pod."""
+    return f"""
+index plane = {planes}
+repeat plane < repeat {cores} < node core > >
+repeat {pods} <
+  repeat plane < node agg >
+  repeat {leaves} < node leaf; repeat {hosts} < node host; host -- leaf : 400 Gb/s > >
+  link leaf -- agg : 400 Gb/s
+>
+link agg -- core : 400 Gb/s
+"""
+
+
 def torus(side: int) -> str:
     links = "".join(f"link v -- v with next {axis} cyclic\n" for axis in "xyz")
     return f"index x, y, z = {side}\nrepeat x < repeat y < repeat z < node v > > >\n{links}"

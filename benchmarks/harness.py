@@ -33,18 +33,14 @@ class Row(NamedTuple):
     peer: str
     ours: Timing
     theirs: Timing
-    speedup: float
-    """The ratio of the peer's time to ours below which ptgl has become too slow."""
+    allowed: float
+    """How many times the peer's time ptgl may take before a warning says that it has slowed."""
 
-    def cells(self) -> list[str]:
-        ratio = self.theirs.seconds / self.ours.seconds
-        if ratio < self.speedup:
-            warn_too_slow(self.work, 1 / self.speedup)
-        found = f"{two_digits(ratio)}x faster"
-        if ratio <= 1:
-            found = f"{two_digits(1 / ratio)}x the time"
-        times = duration(self.ours.seconds), duration(self.theirs.seconds)
-        return [self.work, self.peer, *times, found]
+    def ratio(self) -> str:
+        ratio = self.ours.seconds / self.theirs.seconds
+        return (
+            f"{two_digits(ratio)}x the time" if ratio >= 1 else f"{two_digits(1 / ratio)}x faster"
+        )
 
 
 def warn_too_slow(work: str, allowed: float) -> None:
@@ -80,6 +76,13 @@ def in_turns(*commands: Sequence[object], runs: int = 7) -> list[Timing]:
     return [min(timings, key=lambda t: t.seconds) for timings in zip(*rounds, strict=True)]
 
 
+def reading_with_networkx(edge_list: Path) -> Timing:
+    """A process that reads the file, and the number of nodes in it."""
+    script = "import sys, networkx; print(len(networkx.read_weighted_edgelist(sys.argv[1])))"
+    timing = process(*PYTHON, script, edge_list)
+    return timing._replace(value=int(timing.value))
+
+
 def peak_megabytes(*command: object) -> float:
     unit = 1 if sys.platform == "darwin" else 1024
     return int(process(*PYTHON, _PEAK, *command, runs=1).value) * unit / 1e6
@@ -106,5 +109,15 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print()
 
 
-def peer_table(rows: Iterable[Row]) -> None:
-    table(["Work", "Peer", "ptgl", "Peer's time", "Ratio"], (row.cells() for row in rows))
+def peer_table(rows: Iterable[Row], work: str = "Work") -> None:
+    """A peer that all rows share is named once, in the header."""
+    rows = list(rows)
+    if len({row.peer for row in rows}) == 1:
+        cells = ([row.work, duration(row.ours.seconds), row.ratio()] for row in rows)
+        table([work, "ptgl", f"Against {rows[0].peer}"], cells)
+    else:
+        cells = ([row.work, duration(row.ours.seconds), row.peer, row.ratio()] for row in rows)
+        table([work, "ptgl", "Peer", "Ratio"], cells)
+    for row in rows:
+        if row.ours.seconds > row.allowed * row.theirs.seconds:
+            warn_too_slow(row.work, row.allowed)

@@ -29,17 +29,7 @@ from benchmarks.harness import (
     warn_too_slow,
 )
 
-DAMAGED_CLOS = """
-index plane = 16
-repeat plane < repeat 32 < node core > >
-repeat 32 <
-  repeat plane < node agg >
-  repeat 32 < node leaf; repeat 32 < node host; host -- leaf : 400 > >
-  link leaf -- agg : 400
->
-link agg -- core : 400
-remove 20 of leaf -- agg [seed=1]
-"""
+DAMAGED_CLOS = graphs.clos(32, cores=32) + "remove 20 of leaf -- agg [seed=1]"
 LIBRARY = {
     "Xpander, 10,240 hosts": "xpander(31, 20, 16)",
     "Slim Fly, 10,830 hosts, less 50 cables": "slim_fly(19, 15); remove 50 of router -- router",
@@ -86,17 +76,17 @@ def _slurm_tree(groups: int, switches: int) -> str:
     return "\n".join(lines)
 
 
-def _whole_run(peer: float, name: str, arguments: list[object], goal: int | None) -> list[str]:
-    timing = process(*PTGL, "run", *arguments, runs=2 if goal else 1)
+def _whole_run(peer: float, name: str, arguments: list[object], allowed: int | None) -> list[str]:
+    timing = process(*PTGL, "run", *arguments, runs=2 if allowed else 1)
     ratio = timing.seconds / peer
     bounds = re.search(r"= ([0-9.]+) to ([0-9.]+)", timing.value.splitlines()[0])
     gap = f"{float(bounds[2]) / float(bounds[1]) - 1:.2%}" if bounds else "exact"
     cells = [name, gap, duration(timing.seconds), f"{two_digits(ratio)}x"]
-    if not goal:
+    if not allowed:
         return [*cells, ""]
     megabytes = peak_megabytes(*PTGL, "run", *arguments)
-    if ratio > goal:
-        warn_too_slow(name, goal)
+    if ratio > allowed:
+        warn_too_slow(name, allowed)
     return [*cells, f"{two_digits(megabytes)} MB"]
 
 
@@ -123,4 +113,4 @@ def _ecmp(k: int) -> Row:
     theirs = best(lambda _: fits(float(ours.value)), runs=2)
     require_equal([theirs.value, fits(1.001 * ours.value)], [True, False])
     work = f"ECMP between the edge switches of a flat fat tree, k = {k}"
-    return Row(work, "NetGraph, checking that one rate", ours, theirs, 5)
+    return Row(work, "NetGraph, checking that one rate", ours, theirs, allowed=1 / 5)

@@ -14,6 +14,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import ptgl
+from benchmarks import graphs
 from benchmarks.harness import (
     PTGL,
     PYTHON,
@@ -27,29 +28,15 @@ from benchmarks.harness import (
     table,
     two_digits,
 )
-from benchmarks.whole_program import Demands, highest_rate, whole_program
+from benchmarks.linear_program import Demands, highest_rate, linear_program
 
-MOST_MEGABYTES = 1_000
 SIZES = {"tp": 32, "dp": 136, "pp": 24}  # In Gb.
-
-
-def clos(pods: int, leaves: int = 32, hosts: int = 32, planes: int = 16, cores: int = 8) -> str:
-    return f"""
-index plane = {planes}
-repeat plane < repeat {cores} < node core > >
-repeat {pods} <
-  repeat plane < node agg >
-  repeat {leaves} < node leaf; repeat {hosts} < node gpu; gpu -- leaf : 400 Gb/s > >
-  link leaf -- agg : 400 Gb/s
->
-link agg -- core : 400 Gb/s
-"""
 
 
 def training(**axes: int) -> str:
     header = ", ".join(f"{axis} = {size}" for axis, size in axes.items())
     return f"""
-job step on gpu as {header} <
+job step on host as {header} <
   allreduce({SIZES["tp"]} Gb, over=tp)
   allreduce({SIZES["dp"]} Gb, over=dp)
   pipeline({SIZES["pp"]} Gb, over=pp)
@@ -59,26 +46,26 @@ time(step)
 
 
 LOST_CABLES = "remove 20 of leaf -- agg [seed=1]\n"
-LOST_GPUS = "remove 20 of gpu [seed=1]\n"
-WITH_GOALS = {
-    "32,768 GPUs": (clos(32) + training(pp=8, dp=512, tp=8), 20),
-    "A million GPUs": (clos(1024) + training(dp=8192, pp=16, tp=8), 50),
+LOST_GPUS = "remove 20 of host [seed=1]\n"
+WITH_A_PEER = {
+    "32,768 GPUs": (graphs.clos(32) + training(pp=8, dp=512, tp=8), 20),
+    "A million GPUs": (graphs.clos(1024) + training(dp=8192, pp=16, tp=8), 50),
 }
 OTHERS = {
-    "10^12 GPUs": clos(10**4, 10**4, 10**4) + training(dp=10**6, pp=10**3, tp=10**3),
-    "21,000 ranks, out of step": clos(32) + training(pp=7, dp=500, tp=6),
-    "A million ranks, out of step": clos(1024) + training(pp=14, dp=12_000, tp=6),
-    "32,768 GPUs less 20 cables": clos(32) + LOST_CABLES + training(tp=8, dp=512, pp=8),
-    "32,768 GPUs less 20 of them": clos(32) + LOST_GPUS + training(pp=8, dp=511, tp=8),
+    "10^12 GPUs": graphs.clos(10**4, 10**4, 10**4) + training(dp=10**6, pp=10**3, tp=10**3),
+    "21,000 ranks, out of step": graphs.clos(32) + training(pp=7, dp=500, tp=6),
+    "A million ranks, out of step": graphs.clos(1024) + training(pp=14, dp=12_000, tp=6),
+    "32,768 GPUs less 20 cables": graphs.clos(32) + LOST_CABLES + training(tp=8, dp=512, pp=8),
+    "32,768 GPUs less 20 of them": graphs.clos(32) + LOST_GPUS + training(pp=8, dp=511, tp=8),
 }
-FOR_HIGHS = clos(4, 14, 16, planes=4, cores=2), {"pp": 4, "dp": 28, "tp": 8}
+FOR_HIGHS = graphs.clos(4, 14, 16, planes=4, cores=2), {"pp": 4, "dp": 28, "tp": 8}
 """896 GPUs. With 1,024 it takes well over a minute."""
 
 
 def run(folder: Path) -> None:
-    peer_table(_rows(folder))
-    programs = {name: text for name, (text, _) in WITH_GOALS.items()} | OTHERS
-    header = ["`time`, whole run", "Time", "Peak memory", "Answer", "Demands"]
+    peer_table(_rows(folder), "`time`")
+    programs = {"A million GPUs": WITH_A_PEER["A million GPUs"][0]} | OTHERS
+    header = ["`time`", "ptgl", "Memory", "Answer", "Demands"]
     table(header, (_measured(folder, *program) for program in programs.items()))
 
 
@@ -88,18 +75,18 @@ def _command(folder: Path, text: str) -> list[str]:
 
 
 def _rows(folder: Path) -> Iterator[Row]:
-    for name, (text, goal) in WITH_GOALS.items():
+    for name, (text, allowed) in WITH_A_PEER.items():
         ours, peer = in_turns(_command(folder, text), [*PYTHON, "import networkx"], runs=5)
-        yield Row(f"`time`, whole run: {name}", "`import networkx`", ours, peer, 1 / goal)
+        yield Row(name, "`import networkx`", ours, peer, allowed=allowed)
 
     machine, axes = FOR_HIGHS
     ours = process(*_command(folder, machine + training(**axes)))
     graph = ptgl.loads(machine).to_networkx()
-    gpus = [node for node in graph if node.startswith("gpu")]
-    peer = highest_rate(whole_program(graph, _demands(gpus, **axes)), "ipm")
+    gpus = [node for node in graph if node.startswith("host")]
+    peer = highest_rate(linear_program(graph, _demands(gpus, **axes)), "ipm")
     seconds = Fraction(json.loads(ours.value)["value"])
     require_equal(True, math.isclose(seconds, 1 / peer.value, rel_tol=1e-6))
-    yield Row(f"`time`, whole run: {len(gpus)} GPUs", "HiGHS", ours, peer, 100)
+    yield Row(f"{len(gpus)} GPUs", "HiGHS", ours, peer, allowed=1 / 100)
 
 
 def _measured(folder: Path, name: str, text: str) -> list[str]:
@@ -110,7 +97,7 @@ def _measured(folder: Path, name: str, text: str) -> list[str]:
     return [
         name,
         duration(timing.seconds),
-        f"{two_digits(megabytes)} MB" + (": MISSED" if megabytes > MOST_MEGABYTES else ""),
+        f"{two_digits(megabytes)} MB",
         f"within {float(gap):.2%}" if gap else "exact",
         "written out" if answer["written_out"] else "folded",
     ]

@@ -15,7 +15,7 @@ import networkx as nx
 
 import ptgl
 from benchmarks.harness import ROOT, Row, Timing, best, duration, peer_table, require_equal, table
-from benchmarks.whole_program import highest_rate, whole_program
+from benchmarks.linear_program import highest_rate, linear_program
 
 DRAGONFLY = """
 param a = 6
@@ -39,7 +39,6 @@ QUERIES = ['alltoall(host, routing="ecmp")', "diameter(host)", "allgather(host)"
 
 def run(_: Path) -> None:
     peer_table(_rows())
-    print()
     table(["Machine", *(f"`{query}`" for query in QUERIES)], map(_machine, MACHINES))
 
 
@@ -58,17 +57,17 @@ def _rows() -> Iterator[Row]:
         return lambda: ptgl.load(ROOT / "examples" / "fat_tree.ptg", k=k)
 
     small, peer = _against_highs(fat_tree(8), "host", runs=25)
-    yield Row("`alltoall(host)`, fat tree, k = 8", "HiGHS", small, peer, 500)
+    yield Row("`alltoall(host)`, fat tree, k = 8", "HiGHS", small, peer, allowed=1 / 500)
     huge = best(lambda graph: graph.alltoall("host").value, fat_tree(10**6), runs=25)
     require_equal(huge.value, small.value)
-    yield Row("The same, k = 10^6", "itself at k = 8", huge, small, 1 / 2)
+    yield Row("The same, k = 10^6", "itself at k = 8", huge, small, allowed=2)
 
     ours, peer = _against_highs(lambda: ptgl.loads(DRAGONFLY), "router", runs=3)
-    yield Row("`alltoall`, dragonfly of 114 routers", "HiGHS", ours, peer, 10)
+    yield Row("`alltoall`, dragonfly of 114 routers", "HiGHS", ours, peer, allowed=1 / 10)
 
     irregular = nx.relabel_nodes(nx.random_regular_graph(4, 60, seed=1), "n{}".format)
     ours, peer = _against_highs(lambda: ptgl.from_sets(irregular, [], []), "n", runs=3)
-    yield Row("`alltoall`, random 4-regular graph of 60 nodes", "HiGHS", ours, peer, 1 / 3)
+    yield Row("`alltoall`, random 4-regular graph of 60 nodes", "HiGHS", ours, peer, allowed=3)
 
     def cluster(boxes: int) -> Callable[[], ptgl.Graph]:
         return lambda: ptgl.load(ROOT / "examples" / "dgx_a100.ptg", boxes=boxes)
@@ -77,9 +76,9 @@ def _rows() -> Iterator[Row]:
     expanded = cluster(8)().to_networkx()
     peer = best(lambda _: _allgather_by_flows(expanded, _named(expanded, "gpu")), runs=3)
     require_equal(small.value, peer.value)
-    yield Row("`allgather`, 64 A100s", "NetworkX flows", small, peer, 100)
+    yield Row("`allgather`, 64 A100s", "NetworkX flows", small, peer, allowed=1 / 100)
     huge = best(lambda graph: graph.allgather("gpu").value, cluster(10**6), runs=25)
-    yield Row("The same, 10^6 boxes", "itself at 8 boxes", huge, small, 1 / 2)
+    yield Row("The same, 10^6 boxes", "itself at 8 boxes", huge, small, allowed=2)
 
 
 def _named(graph: nx.MultiGraph, prefix: str) -> list[str]:
@@ -94,7 +93,7 @@ def _against_highs(load: Callable[[], ptgl.Graph], prefix: str, runs: int) -> tu
     selection = nodes[0] if len(nodes) == 1 else nodes
     ours = best(lambda graph: graph.alltoall(selection).value, load, runs)
     share = 1 / (len(members) - 1)
-    program = whole_program(expanded, {s: {r: share for r in members if r != s} for s in members})
+    program = linear_program(expanded, {s: {r: share for r in members if r != s} for s in members})
     peer = highest_rate(program, "ipm")
     peer = min(peer, highest_rate(program, "choose", peer.seconds))
     require_equal(True, math.isclose(ours.value, peer.value, rel_tol=1e-6))

@@ -31,7 +31,7 @@ IGRAPH_TORUS = f"import igraph; graph = igraph.Graph.Lattice([{SIDE}] * 3); prin
 
 
 def run(folder: Path) -> None:
-    peer_table(chain(layered(folder), torus(folder)))
+    peer_table(chain(layered(folder), torus(folder)), "Whole run")
 
 
 def layered(folder: Path) -> Iterator[Row]:
@@ -46,10 +46,10 @@ def layered(folder: Path) -> Iterator[Row]:
     )
     values = [_value(from_list), _value(from_program), int(json.loads(as_json.value)["value"])]
     require_equal(values, [float(theirs.value)] * 3)
-    peer = "igraph's `Read_Ncol`, `maxflow_value`"
-    yield Row("`maxflow`, layered edge list of 100k edges, process", peer, from_list, theirs, 1 / 2)
-    yield Row("The same graph as a .ptg file", peer, from_program, theirs, 1 / 3)
-    yield Row("The same with `--json`", peer, as_json, theirs, 1 / 3)
+    peer = "igraph"
+    yield Row("`maxflow` on a layered list of 100k edges", peer, from_list, theirs, allowed=2)
+    yield Row("The same graph as a .ptg file", peer, from_program, theirs, allowed=3)
+    yield Row("The same with `--json`", peer, as_json, theirs, allowed=3)
 
 
 def torus(folder: Path) -> Iterator[Row]:
@@ -61,8 +61,8 @@ def torus(folder: Path) -> Iterator[Row]:
         theirs, ours = in_turns([*PYTHON, script], command)
         require_equal(_value(ours), float(theirs.value))
         megabytes = two_digits(peak_megabytes(*command))
-        work = f"`{query}` across a {SIDE}^3 torus, process ({megabytes} MB)"
-        yield Row(work, f"igraph's `Lattice`, `{method}`", ours, theirs, 1 / 2)
+        work = f"`{query}` across a {SIDE}^3 torus, in {megabytes} MB"
+        yield Row(work, "igraph", ours, theirs, allowed=2)
 
 
 def _value(timing: Timing) -> int:

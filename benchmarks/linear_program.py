@@ -16,7 +16,7 @@ Demands = Mapping[str, Mapping[str, float]]
 """What each sender sends to each receiver at rate 1."""
 
 
-def whole_program(graph: nx.MultiGraph, demands: Demands) -> highspy.HighsLp:
+def linear_program(graph: nx.MultiGraph, demands: Demands) -> highspy.HighsLp:
     """Maximise the rate, with a flow for each sender and each direction of an edge."""
     edges = list(graph.edges(data="weight"))
     arcs = edges + [(head, tail, weight) for tail, head, weight in edges]

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 from ptgl.algorithms.audit.faults import Fault
 from ptgl.algorithms.audit.findings import mend
-from ptgl.api.compiling import collector_paused
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Error, Undecided, printable
 from ptgl.exact import INF, Weight, needs_rounding, show_rounded
+from ptgl.memory import collector_paused
 from ptgl.model.template import Template
 from ptgl.progress import Monitor
-from ptgl.queries.binding import answer
+from ptgl.queries.questions import answer
 from ptgl.queries.results import Result, Table, jsonable
 from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text

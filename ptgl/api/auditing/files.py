@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ptgl.api.compiling import Overrides
 from ptgl.api.graph import Graph
 from ptgl.api.loading import from_bytes, origin_of
+from ptgl.checker.program import Overrides
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.readers.options import ReadOptions
 

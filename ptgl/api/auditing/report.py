@@ -12,17 +12,18 @@ from ptgl.algorithms.audit.fabric import HOST, FlatFabric
 from ptgl.algorithms.audit.faults import Fault, group_faults
 from ptgl.algorithms.audit.findings import Differences, Finding, checked, mend
 from ptgl.api import arguments
+from ptgl.api.arguments import path_text
 from ptgl.api.auditing import inputs, remarks
 from ptgl.api.auditing.costs import CostStudy, FaultCosts
 from ptgl.api.auditing.files import InputFile
 from ptgl.api.auditing.wording import Wording
-from ptgl.api.compiling import collector_paused
-from ptgl.api.graph import Graph, path_text, program_of, weighted_model
+from ptgl.api.graph import Graph, program_of, weighted_model
 from ptgl.api.loading import from_networkx
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic, WrongType
 from ptgl.exact import counted
 from ptgl.files import PathLike, replacing
+from ptgl.memory import collector_paused
 from ptgl.model.template import Attribute, Template
 from ptgl.progress import Monitor
 from ptgl.readers.detection import read_input
@@ -126,7 +127,7 @@ class Audit:
 
     def draw(self, path: PathLike) -> None:
         """Write an SVG, PNG or PDF picture of the fabric, with the findings marked."""
-        from ptgl.api.drawing import picture_format
+        from ptgl.api.outputs.pictures import picture_format
 
         picture = self.picture(picture_format(path_text(path)))
         with replacing(path) as stream:
@@ -134,7 +135,7 @@ class Audit:
 
     def picture(self, format: str) -> bytes:
         """What `draw` writes, in the format "svg", "png" or "pdf"."""
-        from ptgl.api.drawing import draw_findings
+        from ptgl.api.outputs.pictures import draw_findings
 
         model = inputs.flat_program(self._flat, program_of(self.fabric).model).model
         return draw_findings(model, self.findings, self.summary(), format)

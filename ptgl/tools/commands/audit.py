@@ -7,10 +7,10 @@ from argparse import Namespace
 from typing import TYPE_CHECKING
 
 from ptgl.diagnostics import Diagnostic, Error, Severity, Source, Undecided
-from ptgl.tools import streams
-from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout
-from ptgl.tools.inputs import add_input, reading
-from ptgl.tools.terminal import report, watching
+from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout
+from ptgl.tools.console import streams
+from ptgl.tools.console.input_flags import add_input, reading
+from ptgl.tools.console.terminal import report, watching
 
 if TYPE_CHECKING:
     from ptgl.api.auditing import Audit
@@ -82,7 +82,7 @@ def execute(options: Namespace) -> int:
 
 
 def _picture_format(options: Namespace) -> str:
-    from ptgl.api.drawing import picture_format
+    from ptgl.api.outputs.pictures import picture_format
 
     return picture_format(options.draw)
 
@@ -102,8 +102,8 @@ def _check_files(options: Namespace) -> None:
 
 def _load(options: Namespace) -> list[Graph]:
     """The fabric, and the plan if there is one."""
+    from ptgl.api.arguments import as_overrides
     from ptgl.api.auditing.files import InputFile, shared_out
-    from ptgl.api.compiling import as_overrides
 
     overrides = as_overrides(dict(options.define), "-D")
     files = [InputFile(*streams.read(options.file), overrides, reading(options))]

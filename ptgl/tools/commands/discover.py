@@ -6,10 +6,10 @@ from argparse import Namespace
 
 from ptgl import limits
 from ptgl.diagnostics import Error
-from ptgl.tools import streams
-from ptgl.tools.flags import Commands, add_command, add_limit, add_timeout, whole_number
-from ptgl.tools.inputs import add_input
-from ptgl.tools.terminal import report, watching
+from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout, whole_number
+from ptgl.tools.console import streams
+from ptgl.tools.console.input_flags import add_input
+from ptgl.tools.console.terminal import report, watching
 
 
 def declare(commands: Commands) -> None:
@@ -54,7 +54,7 @@ def declare(commands: Commands) -> None:
 
 
 def execute(options: Namespace) -> int:
-    from ptgl.api import surveying
+    from ptgl.api.discovering.survey import flatten, mapping_rows, note, search, search_all, summary
 
     if options.boundary is not None and not options.all:
         raise Error.of("usage", "--boundary goes with --all")
@@ -64,23 +64,23 @@ def execute(options: Namespace) -> int:
         raise Error.of("usage", "the template and the mapping need a file each")
     graph = streams.load_and_report(options.file, options)
     with watching(options.timeout):
-        flat, warnings = surveying.flatten(graph)
+        flat, warnings = flatten(graph)
         report(warnings)
         if options.all:
             boundary = 2 if options.boundary is None else options.boundary
             limit = options.limit or limits.DISCOVERED_TEMPLATES
-            survey = surveying.search_all(flat, options.keep, boundary, limit)
+            survey = search_all(flat, options.keep, boundary, limit)
         else:
-            survey = surveying.search(flat, options.keep, options.links, advise=True)
+            survey = search(flat, options.keep, options.links, advise=True)
     templates = survey.templates
     for number, (found, program) in enumerate(templates, 1):
-        summary, suffix = surveying.summary(survey.flat, found), f"-{number}" * options.all
+        outline, suffix = summary(survey.flat, found), f"-{number}" * options.all
         title = f"Template {number} of {len(templates)}: " * options.all
-        text = f"# {title}{summary}\n{program}" + "\n" * (number < len(templates))
+        text = f"# {title}{outline}\n{program}" + "\n" * (number < len(templates))
         outputs = {streams.with_suffix(options.output, suffix): [text.encode()]}
         if options.mapping:
-            rows = surveying.mapping_rows(survey.flat, found)
+            rows = mapping_rows(survey.flat, found)
             outputs[streams.with_suffix(options.mapping, suffix)] = list(map(str.encode, rows))
         streams.write_together(outputs)
-    report([surveying.note(survey)])
+    report([note(survey)])
     return 0

@@ -7,9 +7,9 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ptgl import limits
+from ptgl.api.discovering.survey import Survey, flatten, note, search, search_all
 from ptgl.api.graph import Graph
 from ptgl.api.loading import loads
-from ptgl.api.surveying import Survey, flatten, note, search, search_all
 from ptgl.diagnostics import Diagnostic, Error, WrongType
 from ptgl.model.model import Model
 from ptgl.model.names import instance_name

@@ -7,12 +7,12 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
-from ptgl.api.compiling import collector_paused
 from ptgl.api.graph import Graph, program_of, weighted_model
 from ptgl.api.loading import loads
 from ptgl.backends import escapes
 from ptgl.diagnostics import Diagnostic, Error, did_you_mean
 from ptgl.exact import counted
+from ptgl.memory import collector_paused
 from ptgl.model.model import Model
 from ptgl.model.names import instance_name
 from ptgl.model.template import Template

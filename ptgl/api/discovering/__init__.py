@@ -1,0 +1,5 @@
+"""Discovery: `functions` is what Python calls, and `survey` runs the search."""
+
+from ptgl.api.discovering.functions import Discovery, discover, discover_all
+
+__all__ = ["Discovery", "discover", "discover_all"]

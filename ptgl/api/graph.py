@@ -26,7 +26,7 @@ from ptgl.queries.results import Result
 if TYPE_CHECKING:
     import networkx as nx
 
-    from ptgl.api.drawing import View
+    from ptgl.api.outputs.pictures import View
     from ptgl.api.sweeping.rows import Row
     from ptgl.api.sweeping.settings import Values
 
@@ -272,7 +272,7 @@ class Graph(Questions):
             >>> ptgl.load("fan.graphml").size().value
             {'nodes': 4, 'edges': 3}
         """
-        from ptgl.api.exporting import choose_format, export
+        from ptgl.api.outputs.exports import choose_format, export
 
         format = choose_format(to, path_text(path))
         losses, chunks = export(self._program, format, shard, limit, Monitor(), plain_ids, hosts)
@@ -306,7 +306,7 @@ class Graph(Questions):
             >>> "<svg" in Path("fan.svg").read_text("utf-8")
             True
         """
-        from ptgl.api.drawing import draw, picture_format
+        from ptgl.api.outputs.pictures import draw, picture_format
 
         format, result = picture_format(path_text(path)), self.query(query) if query else None
         picture = draw(weighted_model(self), format, view, result, limit)
@@ -315,7 +315,7 @@ class Graph(Questions):
 
     def _repr_svg_(self) -> str | None:
         """Jupyter shows the picture, or the text if there can be none."""
-        from ptgl.api.drawing import fitting_svg
+        from ptgl.api.outputs.pictures import fitting_svg
 
         try:
             return fitting_svg(weighted_model(self))

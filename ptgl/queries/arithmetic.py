@@ -13,8 +13,9 @@ from fractions import Fraction
 from typing import Any
 
 from ptgl.checker.arithmetic import Value, dimension_of, magnitude, with_dimension
-from ptgl.checker.evaluation import Answers, compute, evaluate, queries_in
+from ptgl.checker.evaluation import Answers, compute, evaluate
 from ptgl.checker.program import Program
+from ptgl.checker.references import queries_in
 from ptgl.diagnostics import Diagnostic, Error, Undecided
 from ptgl.exact import INF, Rational, Weight
 from ptgl.queries.base import for_its_readers

@@ -18,7 +18,7 @@ from math import floor
 from typing import NamedTuple
 
 from ptgl.checker import arithmetic
-from ptgl.checker.evaluation import is_arithmetic
+from ptgl.checker.references import is_arithmetic
 from ptgl.diagnostics import Error, Span
 from ptgl.exact import INF, Rational, Weight, simplest
 from ptgl.syntax import ast

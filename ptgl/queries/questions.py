@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from ptgl.checker.arithmetic import FUNCTIONS
-from ptgl.checker.evaluation import queries_in, undeclared
+from ptgl.checker.evaluation import undeclared
 from ptgl.checker.program import Program
+from ptgl.checker.references import queries_in
 from ptgl.diagnostics import Diagnostic, Error, Span
 from ptgl.exact import Rational
 from ptgl.progress import Monitor

@@ -1,5 +1,5 @@
 """Designs side by side: `designs` asks the questions, and `report` shows the answers."""
 
-from ptgl.api.comparing.designs import COST, Design, Examiner, compare, usual_questions
+from ptgl.api.comparing.designs import Design, compare
 
-__all__ = ["COST", "Design", "Examiner", "compare", "usual_questions"]
+__all__ = ["Design", "compare"]

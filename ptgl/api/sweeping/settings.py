@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from ptgl import limits
 from ptgl.api.arguments import as_overrides
-from ptgl.checker.evaluation import names_in, needs, used_by
 from ptgl.checker.program import Overrides, Program, unknown_overrides
 from ptgl.checker.ranges import Progression, progression
+from ptgl.checker.references import names_in, needs, used_by
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Error, Source, WrongType
 from ptgl.exact import Weight, from_python

@@ -52,7 +52,7 @@ def declare(commands: Commands) -> None:
 
 
 def execute(options: Namespace) -> int:
-    from ptgl.api.exporting import choose_format, export
+    from ptgl.api.outputs.exports import choose_format, export
 
     to_screen = options.output in (None, "-")
     format = choose_format(options.to or ("edges" if to_screen else None), options.output or "")

@@ -46,15 +46,15 @@ def declare(commands: Commands) -> None:
 
 
 def execute(options: Namespace) -> int:
-    from ptgl.api import drawing
+    from ptgl.api.outputs import pictures
 
-    format = drawing.picture_format(options.output)
+    format = pictures.picture_format(options.output)
     graph = streams.load_and_report(options.file, options)
     answerer = Answerer(timeout=options.timeout, limit=options.limit)
     result = (
         answerer.result(program_of(graph), parse_query(options.query)) if options.query else None
     )
     limit = options.limit or limits.PICTURE_NODES
-    picture = drawing.draw(program_of(graph).model, format, options.view, result, limit)
+    picture = pictures.draw(program_of(graph).model, format, options.view, result, limit)
     streams.write(options.output, [picture])
     return 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from ptgl.api.graph import program_of
-from ptgl.api.importing import Reader
+from ptgl.api.loading.imports import Reader
 from ptgl.files import read_bytes
 from ptgl.queries.table import QUERIES
 from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout, listing
@@ -54,7 +54,7 @@ def _answer(options: Namespace, read: Reader = read_bytes) -> int:
     answerer = Answerer(options.json, options.flow, options.timeout, options.limit)
     results = answerer.print_all(program, options.query or program.queries or ["size()"])
     if options.plot and None not in results:
-        from ptgl.api.plotting import plot_first
+        from ptgl.api.outputs.formula_plot import plot_first
 
         streams.write(options.plot, [plot_first(results).encode()])
     return int(None in results)

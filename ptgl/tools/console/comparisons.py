@@ -7,8 +7,8 @@ from argparse import Namespace
 from contextlib import ExitStack, suppress
 from pathlib import PurePath
 
-from ptgl.api import report as reports
 from ptgl.api.arguments import as_overrides
+from ptgl.api.comparing import report as reports
 from ptgl.api.comparing.designs import Examiner
 from ptgl.api.graph import Graph
 from ptgl.api.loading import from_bytes, origin_of

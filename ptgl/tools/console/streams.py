@@ -14,8 +14,8 @@ from pathlib import Path
 
 from ptgl.api.arguments import as_overrides
 from ptgl.api.graph import Graph
-from ptgl.api.importing import Reader
 from ptgl.api.loading import from_bytes
+from ptgl.api.loading.imports import Reader
 from ptgl.diagnostics import Error, Undecided
 from ptgl.files import WIDE_MARKS, decode, read_bytes, read_stream, replacing
 from ptgl.readers.detection import read_input

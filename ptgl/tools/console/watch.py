@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from ptgl.api.importing import Reader
+from ptgl.api.loading.imports import Reader
 from ptgl.diagnostics import Error, printable
 from ptgl.exact import counted
 from ptgl.tools.console.terminal import report, wants_colour

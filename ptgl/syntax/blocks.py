@@ -1,4 +1,9 @@
-"""Clauses into nested blocks. A mistake spoils one statement, which becomes `Broken`."""
+"""Clauses into nested blocks, with a stack of the blocks that are open.
+
+A mistake spoils one statement, which becomes `Broken`, and parsing goes on with the next. Much of
+this module keeps one mistake from causing further errors: a header that does not parse still opens
+its block, `{` and `}` still pair up, and the `>` of a header that lacks its `<` passes in silence.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,7 @@ from ptgl import limits, progress
 from ptgl.diagnostics import Diagnostic, Source, Span
 from ptgl.syntax import ast, habits, mistakes
 from ptgl.syntax.clauses import HEADERS, Clause, read_clause, skip_blank
-from ptgl.syntax.grammar import Mismatch, Token, reduce
+from ptgl.syntax.grammar import Mismatch, Token, parse_tokens
 from ptgl.syntax.plain_lines import read_plain_lines
 
 Header = (
@@ -34,6 +39,7 @@ class _OpenBlock:
 
 
 def _as_broken(clause: Clause) -> ast.Broken:
+    """It keeps every word that may have been a name, so that uses of those get no error."""
     tokens = clause.tokens or [clause.end]
     words: list[str] = []
     for token in tokens:
@@ -43,13 +49,15 @@ def _as_broken(clause: Clause) -> ast.Broken:
 
 
 class BlockParser:
+    """Parses one text. After `run`, the results are in `top`, `comments` and `errors`."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self.top: list[ast.Statement] = []
         self.comments: list[ast.Comment] = []
         self.errors: list[Diagnostic] = []
         self.blocks: list[_OpenBlock] = []
-        self.unopened = 0  # Headers without a `<`: a later `>` is no new mistake.
+        self.unopened = 0  # The number of headers without a `<`, each of which may yet get a `>`.
 
     @property
     def statements(self) -> list[ast.Statement]:
@@ -72,12 +80,12 @@ class BlockParser:
             return False
         return isinstance(self.blocks[-1].header, ast.Broken)
 
-    def run(self, fast: bool, in_runs: bool) -> None:
+    def run(self, in_runs: bool) -> None:
         position, after_block = 0, False
         while True:
             progress.step("parsing")
             if not after_block:
-                if fast and not self.is_foreign:
+                if not self.is_foreign:
                     position = read_plain_lines(
                         self.source, position, self.statements, in_runs and not self.blocks
                     )
@@ -95,66 +103,67 @@ class BlockParser:
             self.close(clause.end, closed=False)
 
     def take(self, clause: Clause, after_block: bool) -> None:
+        """Add a clause to the tree. `after_block` says that it follows a `>` directly."""
         for comment in clause.comments:
-            if comment.kind == "SLASHES":
+            if comment.kind == "FOREIGN_COMMENT":
                 self.errors.append(mistakes.foreign_comment(comment))
             self.comments.append(ast.Comment(comment.text, comment.span))
         if clause.too_deep:
             raise limits.too_deep("parentheses", clause.tokens[0].span)
-        errors = len(self.errors)
+        errors_before = len(self.errors)
         if clause.end.kind in ("LESS", "LBRACE"):
             self.open(clause, after_block)
         elif clause.tokens and self.is_foreign:
             self.statements.append(_as_broken(clause))
         elif clause.tokens:
             self.statements.append(self.statement(clause))
-        sound = len(self.errors) == errors
+        has_parsed = len(self.errors) == errors_before
         is_else = clause.end.kind == "LESS" and self.blocks[-1].continues
-        if after_block and clause.tokens and sound and not is_else:
+        if after_block and clause.tokens and has_parsed and not is_else:
             hint = "start a new line, or write `;` after the `>`"
             self.error("a statement cannot follow `>` directly", clause.tokens[0].span, hint)
         if clause.end.kind in ("MORE", "RBRACE"):
-            self.close_with(clause.end, sound)
+            self.close_with(clause.end, has_parsed)
 
     def statement(self, clause: Clause) -> ast.Statement:
+        """The statement of a clause that no `<` follows."""
         try:
-            statement: ast.Statement = reduce(clause.tokens, "statement")
+            statement: ast.Statement = parse_tokens(clause.tokens, "statement")
         except Mismatch as mismatch:
-            if clause.tokens[0].kind not in HEADERS or mismatch.position > 1:
-                return self.broken(clause, mistakes.explain(clause, mismatch))
-        else:
-            return statement
+            if clause.tokens[0].kind in HEADERS and mismatch.position <= 1:
+                return self.header_without_block(clause)
+            return self.broken(clause, mistakes.explain(clause, mismatch))
+        return statement
+
+    def header_without_block(self, clause: Clause) -> ast.Broken:
         self.unopened += 1
         header = self.header(clause)
         if isinstance(header, ast.Broken):
             return header
         after = header.span._replace(start=header.span.end)
-        missing = Diagnostic(
-            "syntax", "expected `<` to open the block", after, habits.shape(clause.tokens)
-        )
-        return self.broken(clause, missing)
+        message, hint = "expected `<` to open the block", habits.shape(clause.tokens)
+        return self.broken(clause, Diagnostic("syntax", message, after, hint))
 
     def header(self, clause: Clause) -> Header:
         try:
-            header: Header = reduce(clause.tokens, "header")
-            return header
+            header: Header = parse_tokens(clause.tokens, "header")
         except Mismatch as mismatch:
-            fault = mismatch
-        if clause.tokens[0].text in habits.FOREIGN_OPENINGS:
-            fault = Mismatch(1, set())
-        elif fault.position == 0:  # No header at all: say what is wrong with it as a statement.
-            try:
-                reduce(clause.tokens, "statement")
-            except Mismatch as mismatch:
-                fault = mismatch
-            if fault.position == 0 or 1 < fault.position == len(clause.tokens):
-                return self.broken(clause, self.misplaced_bracket(clause.end))
-        return self.broken(clause, mistakes.explain(clause, fault))
+            return self.broken(clause, self.header_error(clause, mismatch))
+        return header
 
-    def misplaced_bracket(self, bracket: Token) -> Diagnostic:
-        message = f"`{bracket.text}` cannot stand here"
-        hint = f"{habits.BRACES}, and several ends of an edge as `a -> b, c`"
-        return Diagnostic("syntax", message, bracket.span, hint)
+    def header_error(self, clause: Clause, mismatch: Mismatch) -> Diagnostic:
+        if clause.tokens[0].text in habits.FOREIGN_OPENINGS:
+            return mistakes.foreign_statement(clause.tokens[0])
+        if mismatch.position > 0:
+            return mistakes.explain(clause, mismatch)
+        # It does not even start like a header, so it was meant as a statement.
+        try:
+            parse_tokens(clause.tokens, "statement")
+        except Mismatch as as_statement:
+            is_cut_short = 1 < as_statement.position == len(clause.tokens)
+            if as_statement.position > 0 and not is_cut_short:
+                return mistakes.explain(clause, as_statement)
+        return mistakes.misplaced_bracket(clause.end)
 
     def broken(self, clause: Clause, error: Diagnostic) -> ast.Broken:
         self.errors.append(error)
@@ -169,7 +178,7 @@ class BlockParser:
         elif self.unopened and bracket.kind == "LBRACE":  # It is on the line after its header.
             header = ast.Broken((), None, bracket.span)
         else:
-            header = self.broken(clause, self.misplaced_bracket(bracket))
+            header = self.broken(clause, mistakes.misplaced_bracket(bracket))
         if bracket.kind == "LBRACE" and not isinstance(header, ast.Broken):
             self.error("a block opens with `<`, not `{`", bracket.span, habits.shape(clause.tokens))
         continues = isinstance(header, ast.Branch) and clause.tokens[0].kind == "ELSE"
@@ -180,14 +189,15 @@ class BlockParser:
                 self.error("this `else` continues no `if`", clause.tokens[0].span, hint)
         self.blocks.append(_OpenBlock(header, bracket, continues))
 
-    def close_with(self, bracket: Token, sound: bool) -> None:
+    def close_with(self, bracket: Token, has_parsed: bool) -> None:
+        """Act on a `>` or `}`. `has_parsed` says that the clause before it has no error."""
         if self.blocks:
             if bracket.kind == "RBRACE" and self.blocks[-1].bracket.kind == "LESS":
                 self.error("a block closes with `>`, not `}`", bracket.span, habits.BRACES)
             self.close(bracket, closed=True)
         elif self.unopened:
             self.unopened -= 1
-        elif sound and not self.follows_error(bracket):
+        elif has_parsed and not self.follows_error(bracket):
             self.error(f"this `{bracket.text}` closes no block", bracket.span, "remove it")
 
     def follows_error(self, bracket: Token) -> bool:

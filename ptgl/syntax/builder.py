@@ -26,16 +26,20 @@ def _arrow(token: Any) -> ast.Arrow:
     return ast.Arrow(token.type == "ARROW", token.value.span)
 
 
-def _unopened(parts: list[Any]) -> tuple[ast.Body, Span]:
+def _empty_body_and_span(parts: list[Any]) -> tuple[ast.Body, Span]:
     """The last two fields of a header. It has an empty body until the block closes."""
     return ast.Body((), False, _span(*parts)), _span(*parts)
 
 
-class _Part(NamedTuple):
+class _Children(NamedTuple):
     """The children of a rule that has no node of its own."""
 
     items: tuple[Any, ...]
     span: Span
+
+
+def _items(optional: _Children | None) -> tuple[Any, ...]:
+    return optional.items if optional else ()
 
 
 class _Target(NamedTuple):
@@ -48,7 +52,11 @@ class _Target(NamedTuple):
 
 
 class Builder:
-    """One method for each rule. Every Lark token holds a `Token` as its value."""
+    """One method for each rule of the grammar, which gets the rule's children as `parts`.
+
+    A child is a node, None for an optional part that is absent, or a Lark token whose value is our
+    `Token`. Lark leaves out what the grammar writes in quotes, such as commas.
+    """
 
     def name(self, parts: list[Any]) -> ast.Name:
         token = parts[0].value
@@ -103,18 +111,18 @@ class Builder:
     def attribute(self, parts: list[Any]) -> ast.KeyValue:
         return ast.KeyValue(parts[0], parts[1], _span(*parts))
 
-    def attributes(self, parts: list[Any]) -> _Part:
-        return _Part(tuple(parts[1:-1]), _span(parts[0], parts[-1]))
+    def attributes(self, parts: list[Any]) -> _Children:
+        return _Children(tuple(parts[1:-1]), _span(parts[0], parts[-1]))
 
-    def nodes(self, parts: list[Any]) -> _Part:
-        return _Part(tuple(parts), _span(parts[0], parts[-1]))
+    def nodes(self, parts: list[Any]) -> _Children:
+        return _Children(tuple(parts), _span(parts[0], parts[-1]))
 
     path = link_path = ends = selection = axes = nodes
     bracketed_selection = attributes
 
     def relation(self, parts: list[Any]) -> ast.WithClause:
-        kind = parts[3 if len(parts) == 4 else 1].value.text
-        return ast.WithClause(kind, parts[2], _span(*parts))
+        _, word, index, *cyclic = parts
+        return ast.WithClause("cyclic" if cyclic else word.value.text, index, _span(*parts))
 
     def param(self, parts: list[Any]) -> ast.Param:
         return ast.Param(parts[1], parts[2], _span(*parts))
@@ -126,12 +134,12 @@ class Builder:
         return ast.IndexDeclaration(tuple(parts[1:-1]), parts[-1], _span(parts[0], parts[-1]))
 
     def node(self, parts: list[Any]) -> ast.NodeDeclaration:
-        return ast.NodeDeclaration(
-            parts[1].items, parts[2].items if parts[2] else (), _span(*parts)
-        )
+        _, names, attributes = parts
+        return ast.NodeDeclaration(names.items, _items(attributes), _span(*parts))
 
     def edge(self, parts: list[Any]) -> ast.EdgeStatement:
-        return self.link([None, parts[0], None, *parts[1:]])
+        path, weight, attributes = parts
+        return self.link([None, path, None, weight, attributes])
 
     def link(self, parts: list[Any]) -> ast.EdgeStatement:
         keyword, path, relation, weight, attributes = parts
@@ -139,7 +147,7 @@ class Builder:
             tuple(group.items for group in path.items[::2]),
             tuple(map(_arrow, path.items[1::2])),
             weight,
-            attributes.items if attributes else (),
+            _items(attributes),
             keyword is not None,
             relation,
             _span(*parts),
@@ -158,8 +166,7 @@ class Builder:
 
     def random_remove(self, parts: list[Any]) -> ast.RandomRemove:
         _, how_many, _, (tails, arrow, heads, _), options = parts
-        given = options.items if options else ()
-        return ast.RandomRemove(tails, arrow, heads, how_many, given, _span(*parts))
+        return ast.RandomRemove(tails, arrow, heads, how_many, _items(options), _span(*parts))
 
     def set_attributes(self, parts: list[Any]) -> ast.SetStatement:
         keyword, target, attributes = parts
@@ -167,8 +174,7 @@ class Builder:
 
     def set_weight(self, parts: list[Any]) -> ast.SetStatement:
         _, (tails, arrow, heads, _), weight, attributes = parts
-        given = attributes.items if attributes else ()
-        return ast.SetStatement(tails, arrow, heads, weight, given, _span(*parts))
+        return ast.SetStatement(tails, arrow, heads, weight, _items(attributes), _span(*parts))
 
     def use(self, parts: list[Any]) -> ast.Use:
         _, name, _, *arguments, _, _, alias = parts
@@ -193,26 +199,26 @@ class Builder:
         return ast.Range(parts[0], parts[1], parts[2], _span(*parts))
 
     def repeat(self, parts: list[Any]) -> ast.Repeat:
-        return ast.Repeat(parts[1], *_unopened(parts))
+        return ast.Repeat(parts[1], *_empty_body_and_span(parts))
 
     def pattern(self, parts: list[Any]) -> ast.Pattern:
-        return ast.Pattern(parts[1], *_unopened(parts))
+        return ast.Pattern(parts[1], *_empty_body_and_span(parts))
 
     def component(self, parts: list[Any]) -> ast.Component:
-        return ast.Component(parts[1], tuple(parts[3:-1]), *_unopened(parts))
+        return ast.Component(parts[1], tuple(parts[3:-1]), *_empty_body_and_span(parts))
 
     def axis(self, parts: list[Any]) -> ast.JobAxis:
         return ast.JobAxis(parts[0], parts[1], _span(*parts))
 
     def job(self, parts: list[Any]) -> ast.JobDeclaration:
         _, name, _, selection, _, axes = parts
-        return ast.JobDeclaration(name, selection, axes.items if axes else (), *_unopened(parts))
+        return ast.JobDeclaration(name, selection, _items(axes), *_empty_body_and_span(parts))
 
     def loop(self, parts: list[Any]) -> ast.For:
-        return ast.For(tuple(parts[1:]), *_unopened(parts))
+        return ast.For(tuple(parts[1:]), *_empty_body_and_span(parts))
 
     def branch(self, parts: list[Any]) -> ast.Branch:
-        return ast.Branch(parts[3], *_unopened(parts))
+        return ast.Branch(parts[3], *_empty_body_and_span(parts))
 
     def last_branch(self, parts: list[Any]) -> ast.Branch:
-        return ast.Branch(None, *_unopened(parts))
+        return ast.Branch(None, *_empty_body_and_span(parts))

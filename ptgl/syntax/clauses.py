@@ -1,5 +1,8 @@
 """The layout rules: where a statement or the header of a block ends, and where a condition is.
 
+A clause is the tokens of one statement or header, and the token that ends them. So
+`repeat 2 < node a >` has the clause `repeat 2`, ended by `<`, and then `node a`, ended by `>`.
+
 In `if (a < b) < node c >` the first `<` compares and the second opens a block. Only the place
 tells them apart: a condition is what stands in the parentheses right after `if` or `require`.
 """
@@ -12,7 +15,7 @@ from typing import NamedTuple
 
 from ptgl import limits
 from ptgl.diagnostics import Source
-from ptgl.syntax.grammar import Token
+from ptgl.syntax.grammar import ARROW_KINDS, CLOSING_BRACKETS, OPENING_BRACKETS, Token
 from ptgl.syntax.scanner import scan
 
 STATEMENT_KEYWORDS = (
@@ -27,7 +30,7 @@ BLOCK_AHEAD = r"(?:\s|#[^\n]*+)*+<(?!-)"
 """Blank lines and comments, and then the `<` that opens a block."""
 
 _BLOCK_AHEAD = re.compile(BLOCK_AHEAD)
-# After an operand, none of this fits in brackets: the line before has left one open.
+# A line that starts like a statement. Inside brackets, it shows that one was left open.
 _STATEMENT_AHEAD = re.compile(r"[^\S\n]*(?!(?:and|or)\b)\w++ *(?:\(|->|\w)")
 _OPERAND_ENDS = frozenset(
     {"NAME", "DOTTED", "NUMBER", "NUMBER_WITH_UNIT", "STRING", "RPAR", "RSQB"}
@@ -38,7 +41,7 @@ _OPENER_AHEAD = re.compile(r"[^\n;#<]*<")
 _BLANK = re.compile(r"\s*")
 _NAME_AHEAD = re.compile(r'[^\S\n]*[\w"]')
 _ENDS = frozenset({"_END", "LESS", "MORE", "LBRACE", "RBRACE", "EOF"})
-_GOES_ON = frozenset({"COMMA", "ARROW", "DASHES"})
+_GOES_ON = ARROW_KINDS | {"COMMA"}
 
 
 class Clause(NamedTuple):
@@ -49,6 +52,31 @@ class Clause(NamedTuple):
     unclosed: Token | None = None
     """A `(` or `[` that nothing closes. The clause then stops with that line."""
     too_deep: bool = False
+    """Whether reading stopped at a bracket that is nested past the limit."""
+
+    @property
+    def has_arrow(self) -> bool:
+        return any(token.kind in ARROW_KINDS for token in self.tokens)
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether it has an open bracket, or ends in a comma or an arrow."""
+        return bool(self.unclosed or (self.tokens and self.tokens[-1].kind in _GOES_ON))
+
+
+class _Cut(NamedTuple):
+    """A line end inside a clause, and the numbers of tokens and comments before it."""
+
+    tokens: int
+    comments: int
+    end: Token
+
+
+def read_clauses(source: Source) -> Iterator[Clause]:
+    """All clauses of a text, the empty ones too. There is always a last one, ended by `EOF`."""
+    yield (clause := read_clause(source, 0))
+    while clause.end.kind != "EOF":
+        yield (clause := read_clause(source, clause.end.span.end))
 
 
 def read_clause(source: Source, position: int) -> Clause:
@@ -56,16 +84,16 @@ def read_clause(source: Source, position: int) -> Clause:
     tokens: list[Token] = []
     comments: list[Token] = []
     brackets: list[Token] = []
-    fallback: tuple[int, int, Token] | None = None  # The first line end inside the brackets.
-    joined_until = 0
+    first_line: _Cut | None = None  # Where the clause ends if the open brackets never close.
+    joined_until = 0  # The line ends before this position stand between a header and its `<`.
     for token in _scan_conditions(source, position):
         kind = token.kind
-        if kind in ("COMMENT", "SLASHES"):
+        if kind in ("COMMENT", "FOREIGN_COMMENT"):
             comments.append(token)
             continue
         if token.text == "\n" and tokens:
             if brackets:
-                fallback = fallback or (len(tokens), len(comments), token)
+                first_line = first_line or _Cut(len(tokens), len(comments), token)
                 is_complete = tokens[-1].kind in _OPERAND_ENDS
                 if is_complete and _STATEMENT_AHEAD.match(source.text, token.span.end):
                     break
@@ -77,20 +105,18 @@ def read_clause(source: Source, position: int) -> Clause:
                 continue
         if kind in _ENDS and not _is_mistyped_arrow(tokens, token):
             break
-        if kind in ("LPAR", "LSQB", "KEYED"):
+        if kind in OPENING_BRACKETS:
             brackets.append(token)
             if len(brackets) > limits.NESTING:
                 return Clause(tokens, token, comments, too_deep=True)
-        elif kind in ("RPAR", "RSQB") and brackets:
+        elif kind in CLOSING_BRACKETS and brackets:
             brackets.pop()
-            fallback = fallback if brackets else None
+            first_line = first_line if brackets else None
         tokens.append(token)
-    if not brackets:
-        return Clause(tokens, token, comments)
-    if fallback:
-        kept, kept_comments, line_end = fallback
-        return Clause(tokens[:kept], line_end, comments[:kept_comments], brackets[0])
-    return Clause(tokens, token, comments, brackets[0])
+    if first_line:
+        del tokens[first_line.tokens :], comments[first_line.comments :]
+        token = first_line.end
+    return Clause(tokens, token, comments, brackets[0] if brackets else None)
 
 
 def skip_blank(source: Source, position: int) -> int:
@@ -100,7 +126,7 @@ def skip_blank(source: Source, position: int) -> int:
 
 
 def _scan_conditions(source: Source, position: int) -> Iterator[Token]:
-    """A clause's tokens, where comparisons and logic are operators in a condition alone."""
+    """A clause's tokens. Comparisons, `not`, `and` and `or` are operators only in its condition."""
     opening: list[str] = []
     tokens = scan(source, position)
     for token in tokens:
@@ -121,9 +147,10 @@ def _outside_condition(token: Token) -> Token:
 
 
 def _condition(first: Token, opens_block: bool) -> Generator[Token, None, int]:
-    """The tokens of a condition, and then the position after it.
+    """Yield the tokens of a condition, and return the position after it.
 
-    One that lacks its parentheses is a mistake, and is taken whole so that it is only one.
+    One that lacks its parentheses is taken whole all the same, so that it gets just one error.
+    After `if` it then ends at the line's last `<`.
     """
     source, depth = first.span.source, 0
     tokens = scan(source, first.span.start)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import assert_never
 
 from ptgl.syntax import ast
@@ -26,17 +27,18 @@ def _is_composing(statement: ast.Statement) -> bool:
         case ast.Remove() | ast.RandomRemove() | ast.SetStatement():
             return True
         case ast.NodeDeclaration(names):
-            is_composing = any(map(is_dotted, names))
+            if any(map(is_dotted, names)):
+                return True
         case ast.EdgeStatement(groups, link=link):
-            ends = (end for group in groups for end in group)
-            is_composing = link and any(isinstance(end, ast.Subscripted) for end in ends)
+            if link and any(isinstance(end, ast.Subscripted) for end in chain(*groups)):
+                return True
         case ast.Param() | ast.IndexDeclaration() | ast.Repeat() | ast.Pattern() | ast.Query():
-            is_composing = False
+            pass
         case ast.EdgeRun() | ast.Broken():
-            return False
+            pass
         case _:
             assert_never(statement)
-    return is_composing or any(map(_has_function_or_dot, ast.parts(statement)))
+    return any(map(_has_function_or_dot, ast.parts(statement)))
 
 
 def _has_function_or_dot(whole: ast.Part) -> bool:
@@ -84,8 +86,7 @@ def has_format_3_call(whole: ast.Part) -> bool:
     for call in (part for part in ast.postorder(whole) if isinstance(part, ast.Call)):
         keywords = {argument.keyword.text for argument in call.arguments if argument.keyword}
         is_selection = call.name.text == "nodes"  # Its keywords are the user's attributes.
-        if call.name.text in _FORMAT_3_CALLS or (
-            keywords & _FORMAT_3_KEYWORDS and not is_selection
-        ):
+        has_new_keyword = not is_selection and not keywords.isdisjoint(_FORMAT_3_KEYWORDS)
+        if call.name.text in _FORMAT_3_CALLS or has_new_keyword:
             return True
     return False

@@ -33,6 +33,8 @@ def header_text(block: _Block) -> str:
 
 
 class _Formatter:
+    """Writes statements into `lines`, and takes each comment off a queue as its place is passed."""
+
     def __init__(self, tree: ast.File) -> None:
         self.source = tree.span.source
         self.comments = deque(tree.comments)
@@ -41,9 +43,10 @@ class _Formatter:
         """Where the item before ended in the source; None at the start of a block."""
 
     def body(self, statements: tuple[ast.Statement, ...], end: int, indent: str) -> None:
+        """Write the statements of a file or a block that ends at the position `end`."""
         self.last_line = None
-        limits = [statement.span.start for statement in statements[1:]]
-        for statement, limit in zip(statements, [*limits, end], strict=False):
+        next_starts = [statement.span.start for statement in statements[1:]]
+        for statement, next_start in zip(statements, [*next_starts, end], strict=False):
             self.own_line_comments(statement.span.start, indent)
             self.keep_gap(statement.span)
             if isinstance(statement, ast.Compound):
@@ -52,7 +55,7 @@ class _Formatter:
                 self.hoist_comments(statement.span.end, indent)
                 self.lines += _wrapped(_words(statement), indent)
             self.last_line = self.source.line_of(statement.span.end)
-            self.trailing_comment(statement.span.end, limit)
+            self.trailing_comment(statement.span.end, next_start)
         self.own_line_comments(end, indent)
 
     def compound(self, statement: ast.Compound, indent: str) -> None:
@@ -79,16 +82,17 @@ class _Formatter:
             return None
         line = ""
         for number, block in enumerate(_blocks(statement)):
-            line += " " * bool(number) + " ".join(_header(block, is_first=not number))
+            line += " ".join(_header(block, is_first=not number))
             room_inside = room - len(line) - len(" <  >")
             if len(block.body.statements) != 1 or room_inside <= 0:
                 return None
             if not (inner := self.one_line(block.body.statements[0], room_inside)):
                 return None
-            line += f" < {inner} >"
-        return line
+            line += f" < {inner} > "
+        return line.rstrip()
 
     def keep_gap(self, span: Span) -> None:
+        """Write one blank line if the author left any before this span."""
         if self.last_line is not None and span.line > self.last_line + 1:
             self.lines.append("")
 
@@ -100,6 +104,7 @@ class _Formatter:
             self.last_line = span.line
 
     def hoist_comments(self, before: int, indent: str) -> None:
+        """Write the comments from inside the next statement above it."""
         while self.comments and self.comments[0].span.start < before:
             self.lines.append(indent + self.comments.popleft().text.rstrip())
 
@@ -131,12 +136,12 @@ def _header(block: _Block, is_first: bool) -> list[str]:
             sizes = [f"{axis.name.text} = {value_text(axis.size)}" for axis in axes]
             return _listed(f"{start} as ", sizes, "") if sizes else [start]
         case ast.For(variables):
-            return _listed(
-                "for ", (f"{v.name.text} in {value_text(v.values)}" for v in variables), ""
-            )
+            ranges = (f"{name.text} in {value_text(values)}" for name, values, _ in variables)
+            return _listed("for ", ranges, "")
         case ast.Branch(condition):
-            test = [f"if ({value_text(condition)})"] if condition else []
-            return [" ".join(["else"] * (not is_first) + test)]
+            if not condition:
+                return ["else"]
+            return [f"{'if' if is_first else 'else if'} ({value_text(condition)})"]
         case _:
             assert_never(block)
 
@@ -158,30 +163,35 @@ def _words(statement: ast.Simple | ast.Broken) -> list[str]:
         case ast.Remove():
             return _target("remove ", statement, "")
         case ast.RandomRemove(how_many=how_many, options=options):
-            return _with(_target(f"remove {value_text(how_many)} of ", statement, ""), options)
+            return _with_attributes(
+                _target(f"remove {value_text(how_many)} of ", statement, ""), options
+            )
         case ast.SetStatement(weight=weight, attributes=attributes):
-            after = f" : {value_text(weight)}" if weight else "" if attributes else " []"
-            return _with(_target("set ", statement, after), attributes)
+            if not weight and not attributes:
+                return _target("set ", statement, " []")
+            return _with_attributes(_target("set ", statement, _weight_text(weight)), attributes)
         case ast.IndexDeclaration(names, value):
             return _listed("index ", (name.text for name in names), f" = {value_text(value)}")
         case ast.Query(name, arguments):
             return _listed(f"{name.text}(", map(argument_text, arguments), ")")
         case ast.NodeDeclaration(names, attributes):
-            return _with(_listed("node ", map(label_text, names), ""), attributes)
-        case ast.EdgeStatement(groups, arrows, weight, attributes, link, relation):
-            after = f" with {_relation_text(relation)}" if relation else ""
-            after += f" : {value_text(weight)}" if weight else ""
-            ends = [*(" ->" if arrow.directed else " --" for arrow in arrows), after]
-            words = [
-                word
-                for group, end in zip(groups, ends, strict=True)
-                for word in _listed("", map(value_text, group), end)
-            ]
-            return _with(["link " * link + words[0], *words[1:]], attributes)
+            return _with_attributes(_listed("node ", map(label_text, names), ""), attributes)
+        case ast.EdgeStatement(attributes=attributes):
+            return _with_attributes(_edge_words(statement), attributes)
         case ast.Broken() | ast.EdgeRun():
             raise ValueError("only a whole tree without syntax errors can be formatted")
         case _:
             assert_never(statement)
+
+
+def _edge_words(edge: ast.EdgeStatement) -> list[str]:
+    """An edge or a link, without its attributes."""
+    arrows = [" ->" if arrow.directed else " --" for arrow in edge.arrows]
+    ending = _relation_text(edge.relation) + _weight_text(edge.weight)
+    words = []
+    for group, closing in zip(edge.groups, [*arrows, ending], strict=True):
+        words += _listed("", map(value_text, group), closing)
+    return [f"link {words[0]}", *words[1:]] if edge.link else words
 
 
 def _target(opening: str, change: ast.Change, closing: str) -> list[str]:
@@ -192,19 +202,26 @@ def _target(opening: str, change: ast.Change, closing: str) -> list[str]:
     return _listed(opening, tails, f" {change.arrow.span.text}") + _listed("", heads, closing)
 
 
-def _relation_text(relation: ast.WithClause) -> str:
-    name = relation.over.text
-    return f"next {name} cyclic" if relation.kind == "cyclic" else f"{relation.kind} {name}"
+def _relation_text(relation: ast.WithClause | None) -> str:
+    if not relation:
+        return ""
+    kind, name = relation.kind, relation.over.text
+    return f" with next {name} cyclic" if kind == "cyclic" else f" with {kind} {name}"
+
+
+def _weight_text(weight: ast.Expression | None) -> str:
+    return f" : {value_text(weight)}" if weight else ""
 
 
 def _listed(opening: str, items: Iterable[str], closing: str) -> list[str]:
+    """Items with commas between them, as pieces such as `f(a,` and `b)`."""
     words = [f"{item}," for item in items] or [","]
     words[0] = opening + words[0]
     words[-1] = words[-1][:-1] + closing
     return words
 
 
-def _with(words: list[str], attributes: tuple[ast.KeyValue, ...]) -> list[str]:
+def _with_attributes(words: list[str], attributes: tuple[ast.KeyValue, ...]) -> list[str]:
     pairs = (f"{label_text(key)}={value_text(value)}" for key, value, _ in attributes)
     return [*words[:-1], *_listed(f"{words[-1]} [", pairs, "]")] if attributes else words
 

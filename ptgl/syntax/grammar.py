@@ -15,6 +15,10 @@ from lark import Token as LarkToken
 from ptgl.diagnostics import Span
 from ptgl.syntax.builder import Builder
 
+ARROW_KINDS = frozenset({"ARROW", "DASHES"})
+OPENING_BRACKETS = frozenset({"LPAR", "LSQB", "KEYED"})
+CLOSING_BRACKETS = frozenset({"RPAR", "RSQB"})
+
 
 class Token(NamedTuple):
     """`kind` is the name of a terminal, or `JUNK` for what the language does not have."""
@@ -25,7 +29,10 @@ class Token(NamedTuple):
 
 
 class Mismatch(Exception):
-    """The token at `position` cannot come next; one past the last means that more must come."""
+    """The token at `position` cannot stand there, and one of the `expected` terminals could.
+
+    A position past the last token means that the tokens end too soon.
+    """
 
     def __init__(self, position: int, expected: set[str]) -> None:
         self.position = position
@@ -65,8 +72,8 @@ def terminals() -> dict[str, str]:
     return {terminal.name: terminal.pattern.to_regexp() for terminal in found}
 
 
-def reduce(tokens: list[Token], start: str) -> Any:
-    """The tree that the rule `start` makes of the tokens."""
+def parse_tokens(tokens: list[Token], start: str) -> Any:
+    """The tree that the rule `start` makes of the tokens. It raises `Mismatch` if there is none."""
     parser: Any = _parser().parse_interactive(start=start)
     for position, token in enumerate(tokens):
         try:
@@ -88,6 +95,7 @@ def reduce(tokens: list[Token], start: str) -> Any:
 
 
 def _wrapped(token: Token) -> LarkToken:
+    """A token for Lark, with ours as its value, so that the builder gets the span."""
     wrapper = LarkToken(token.kind, token.text)
     wrapper.value = token
     return wrapper

@@ -1,4 +1,9 @@
-"""What to write in place of a common mistake, such as a habit from DOT or Python."""
+"""What to write in place of a common mistake, such as a habit from DOT or Python.
+
+A statement that does not parse is written out with a space between its tokens and `§` before the
+one at fault, so `a->b 3` becomes `a -> b §3`. The first pattern of `_HABITS` that matches this text
+gives the hint.
+"""
 
 from __future__ import annotations
 
@@ -42,8 +47,7 @@ _SUBSCRIPT = "only a link's ends have subscripts: write `link a[0] -> b`"
 _DRAW = "write `remove 3 of a -- b [seed=7]` to draw edges, or `remove 3 of a` for instances"
 _TOKENS_BEFORE = 40
 """How far back from the mistake a habit is looked for."""
-# A pattern for the statement's tokens, joined by spaces with § before the one at fault, and its
-# hint. None stands for how that kind of statement is written.
+# Each pattern with its hint. None stands for the statement's entry in `_SHAPES`.
 _HABITS = [
     (r"^\w+ §=", "declare a parameter as `param N = 3`; attributes go in `[...]` after a node"),
     (r"^link .* with §(prev|previous|last)\b", "swap the ends: `link b -> a with next i`"),

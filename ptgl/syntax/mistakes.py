@@ -38,47 +38,71 @@ _LIKE_A_UNIT = re.compile(
     r"|seconds?|min(?:utes?)?|hours?|[kmc]m)"
 )
 """What was probably meant as a unit. In `2k` the letter is more likely a parameter."""
+_LONGEST_QUOTE = 40
+_LOOK_ALIKES = {"\u2212": "write `-`", "\u00d7": "write `*`", "\u221e": "write `inf`"}
 
 
 def explain(clause: Clause, mismatch: Mismatch) -> Diagnostic:
-    """Why the clause is no statement or header."""
+    """Why the clause is no statement or header. A known kind of mistake is named as such."""
     tokens, position = clause.tokens, mismatch.position
-    token = tokens[position] if position < len(tokens) else None
-    first = tokens[0]
+    first, token = tokens[0], tokens[position] if position < len(tokens) else None
     if first.text in habits.FOREIGN_OPENINGS and position == 1:
-        message = f"there is no `{first.text}` statement"
-        return Diagnostic("syntax", message, first.span, habits.FOREIGN_OPENINGS[first.text])
-    if token and token.kind == "JUNK":
-        return _junk(token)
-    follows_number = token and token.kind == "NAME" and tokens[position - 1].kind == "NUMBER"
-    if token and position and follows_number and _LIKE_A_UNIT.fullmatch(token.text):
+        return foreign_statement(first)
+    if not token:
+        if clause.unclosed:
+            message = f"this `{clause.unclosed.text}` is never closed"
+            return Diagnostic("syntax", message, clause.unclosed.span)
+        return _unexpected_end(clause, mismatch)
+    if token.kind == "JUNK":
+        message, hint = _junk(token.text)
+        return Diagnostic("syntax", message, token.span, hint)
+    follows_number = position > 0 and tokens[position - 1].kind == "NUMBER"
+    if follows_number and token.kind == "NAME" and _LIKE_A_UNIT.fullmatch(token.text):
         return _unknown_unit(tokens[position - 1], tokens[position:])
-    if clause.unclosed and not token:
-        message = f"this `{clause.unclosed.text}` is never closed"
-        return Diagnostic("syntax", message, clause.unclosed.span)
-    if first.kind == "NAME" and position == 1 and token and token.kind != "EQUAL":
-        nearest = did_you_mean(first.text, STATEMENT_KEYWORDS)
-        if nearest and (token.kind == "NUMBER" or token.text[0].isalpha()):
-            return Diagnostic(
-                "syntax", f"there is no `{first.text}` statement", first.span, nearest
-            )
-    is_edge = any(t.kind in ("ARROW", "DASHES") for t in tokens)
-    hint = _unit_hint(tokens[position - 1], token) if token and position else None
-    hint = hint or habits.advice(tokens, position)
-    if token:
-        span, found = token.span, f"`{token.text[:40]}`"
-    else:
-        last = tokens[-1].span
-        span = Span(last.source, last.end, last.end)
-        found = (
-            "the end of the statement"
-            if clause.end.kind in ("_END", "EOF")
-            else f"`{clause.end.text}`"
-        )
-    wanted = "a statement" if position == 0 else _describe(mismatch.expected)
-    if first.kind in HEADERS and not is_edge:
-        wanted = wanted.replace(_SYMBOLS["$END"], "`<`")
-    return Diagnostic("syntax", f"expected {wanted}, found {found}", span, hint)
+    is_operand = token.kind == "NUMBER" or token.text[0].isalpha()
+    may_be_keyword = first.kind == "NAME" and position == 1 and is_operand  # As in `repaet 3`.
+    if may_be_keyword and (nearest := did_you_mean(first.text, STATEMENT_KEYWORDS)):
+        return _no_such_statement(first, nearest)
+    hint = _unit_hint(tokens[position - 1], token) if position else None
+    message = f"expected {_wanted(clause, mismatch)}, found `{token.text[:_LONGEST_QUOTE]}`"
+    return Diagnostic("syntax", message, token.span, hint or habits.advice(tokens, position))
+
+
+def foreign_statement(first: Token) -> Diagnostic:
+    """The error for a statement of another language, whose first word is `digraph`, say."""
+    return _no_such_statement(first, habits.FOREIGN_OPENINGS[first.text])
+
+
+def foreign_comment(token: Token) -> Diagnostic:
+    opening = token.span._replace(end=token.span.start + 2)
+    hint = "a comment starts with `#` and runs to the end of its line"
+    return Diagnostic("syntax", f"`{opening.text}` does not start a comment", opening, hint)
+
+
+def misplaced_bracket(bracket: Token) -> Diagnostic:
+    hint = f"{habits.BRACES}, and several ends of an edge as `a -> b, c`"
+    return Diagnostic("syntax", f"`{bracket.text}` cannot stand here", bracket.span, hint)
+
+
+def _no_such_statement(first: Token, hint: str) -> Diagnostic:
+    return Diagnostic("syntax", f"there is no `{first.text}` statement", first.span, hint)
+
+
+def _unexpected_end(clause: Clause, mismatch: Mismatch) -> Diagnostic:
+    found = _SYMBOLS["$END"] if clause.end.kind in ("_END", "EOF") else f"`{clause.end.text}`"
+    message = f"expected {_wanted(clause, mismatch)}, found {found}"
+    source, _, end = clause.tokens[-1].span
+    hint = habits.advice(clause.tokens, mismatch.position)
+    return Diagnostic("syntax", message, Span(source, end, end), hint)
+
+
+def _wanted(clause: Clause, mismatch: Mismatch) -> str:
+    """What could have come next, in words."""
+    if mismatch.position == 0:
+        return "a statement"
+    wanted = _describe(mismatch.expected)
+    is_header = clause.tokens[0].kind in HEADERS and not clause.has_arrow
+    return wanted.replace(_SYMBOLS["$END"], "`<`") if is_header else wanted
 
 
 def _unknown_unit(number: Token, tokens: list[Token]) -> Diagnostic:
@@ -104,12 +128,6 @@ def _unit_hint(before: Token, token: Token) -> str | None:
     return None
 
 
-def foreign_comment(token: Token) -> Diagnostic:
-    opening = token.span._replace(end=token.span.start + 2)
-    hint = "a comment starts with `#` and runs to the end of its line"
-    return Diagnostic("syntax", f"`{opening.text}` does not start a comment", opening, hint)
-
-
 def _describe(expected: set[str]) -> str:
     if "NUMBER" in expected:
         if "LSQB" in expected:
@@ -117,46 +135,37 @@ def _describe(expected: set[str]) -> str:
         return "a quoted string or an expression" if "STRING" in expected else "an expression"
     if "NAME" in expected:
         return "a name"
-    options = ["an operator"] * ("PLUS" in expected)
+    options = ["an operator"] if "PLUS" in expected else []
     options += dict.fromkeys(text for kind, text in _SYMBOLS.items() if kind in expected)
     *others, last = options or [_SYMBOLS["$END"]]
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def _junk(token: Token) -> Diagnostic:
-    text, hint = token.text, None
+def _junk(text: str) -> tuple[str, str]:
+    """The message and the hint for a token that the language does not have."""
     if text.startswith(('"""', "'''")):
-        message, hint = (
-            "there are no triple-quoted strings",
-            "start each line of a comment with `#`",
-        )
-    elif text[0] == '"':
-        if len(text) > 1 and re.fullmatch(r'"(?:[^"\\]|\\.)*"', text):
-            message, hint = "this string has a bad escape", "write a backslash as `\\\\`"
-        else:
-            message, hint = "this string is never closed", 'end it with `"` on the same line'
-    elif text[0] in "'\u2018\u2019\u201c\u201d\u201e":
+        return "there are no triple-quoted strings", "start each line of a comment with `#`"
+    if re.fullmatch(r'"(?:[^"\\]|\\.)*"', text):
+        return "this string has a bad escape", "write a backslash as `\\\\`"
+    if text[0] == '"':
+        return "this string is never closed", 'end it with `"` on the same line'
+    if text[0] in "'\u2018\u2019\u201c\u201d\u201e":
         kind = "single" if text[0] == "'" else "curly"
-        message, hint = f"{kind} quotes do not make a string", 'use straight double quotes: "..."'
-    elif text == "//":
-        message, hint = (
-            "there is no `//` operator",
-            "`/` divides exactly and `floor(a/b)` rounds down; `#` starts a comment",
-        )
-    elif text in ("==", "!=", "<=", ">="):
-        message = f"`{text}` can stand only in a condition"
+        return f"{kind} quotes do not make a string", 'use straight double quotes: "..."'
+    if text == "//":
+        hint = "`/` divides exactly and `floor(a/b)` rounds down; `#` starts a comment"
+        return "there is no `//` operator", hint
+    if text in ("==", "!=", "<=", ">="):
         hint = "a condition stands in parentheses after `if` or `require`"
-    elif text in ("&", "|", "!"):
-        message, hint = f"there is no `{text}` operator", "write `and`, `or` and `not`"
-    elif text == ".":
-        message = "unexpected character `.`"
+        return f"`{text}` can stand only in a condition", hint
+    if text in ("&", "|", "!"):
+        return f"there is no `{text}` operator", "write `and`, `or` and `not`"
+    if text == ".":
         hint = 'a range is written `2:8`, and an unusual name goes in double quotes: `"10.0.0.1"`'
-    elif text[0] in "<-=\u2190\u2192\u2194\u2013\u2014\u27f6":
-        message, hint = f"`{text}` is not an arrow", habits.ARROWS
-    else:
-        name = unicodedata.name(text, f"U+{ord(text):04X}")
-        message = f"unexpected character `{text}`" + ("" if text.isascii() else f" ({name})")
-        hint = {"\u2212": "write `-`", "\u00d7": "write `*`", "\u221e": "write `inf`"}.get(
-            text, 'a name with such characters goes in double quotes: `"10.0.0.1"`'
-        )
-    return Diagnostic("syntax", message, token.span, hint)
+        return "unexpected character `.`", hint
+    if text[0] in "<-=\u2190\u2192\u2194\u2013\u2014\u27f6":
+        return f"`{text}` is not an arrow", habits.ARROWS
+    name = unicodedata.name(text, f"U+{ord(text):04X}")
+    message = f"unexpected character `{text}`" + ("" if text.isascii() else f" ({name})")
+    hint = 'a name with such characters goes in double quotes: `"10.0.0.1"`'
+    return message, _LOOK_ALIKES.get(text, hint)

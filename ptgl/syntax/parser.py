@@ -10,25 +10,23 @@ from ptgl.diagnostics import Diagnostic, Error, Source, Span, Undecided
 from ptgl.syntax import ast, mistakes
 from ptgl.syntax.blocks import BlockParser
 from ptgl.syntax.clauses import read_clause, skip_blank
-from ptgl.syntax.grammar import Mismatch, reduce
+from ptgl.syntax.grammar import Mismatch, parse_tokens
 from ptgl.syntax.scanner import keywords
 
-# A query on whole nodes, as Python sweeps ask it, is read several times faster by this.
+# A query such as `maxflow(a, b)`, which a Python loop may ask very often, is read without Lark.
 _WORD = r"[A-Za-z_][A-Za-z0-9_]*+"
 _SIMPLE_QUERY = re.compile(rf"{_WORD}\((?:{_WORD}(?:, {_WORD})*+)?\)")
 
 
-def parse(
-    source: Source, *, fast: bool = True, in_runs: bool = False
-) -> tuple[ast.File, list[Diagnostic]]:
+def parse(source: Source, *, in_runs: bool = False) -> tuple[ast.File, list[Diagnostic]]:
     """A file's tree, which is always there, and its syntax errors.
 
-    `fast` changes the speed and nothing else. `in_runs` makes one statement of many plain edges at
-    the top level, a form that only the checker reads.
+    `in_runs` makes one `EdgeRun` of many plain edges at the top level. That saves time and memory,
+    but only the checker reads that form.
     """
     parser = BlockParser(source)
     try:
-        parser.run(fast, in_runs)
+        parser.run(in_runs)
     except Undecided:
         raise
     except Error as error:  # Nothing sensible can follow a limit.
@@ -39,17 +37,8 @@ def parse(
 def parse_queries(source: Source) -> list[ast.Question]:
     """The queries and requirements that a text consists of, or its arithmetic on answers."""
     tree, errors = parse(source)
-    if errors and _compares(source):
-        hint = f"to check it, write `require ({source.text.strip()})`"
-        raise Error.of("syntax", "a comparison can stand only in a condition", source.whole(), hint)
     if errors:
-        try:
-            expression = parse_expression(source)
-        except Error as error:
-            # Both readings have failed; the one that got further was probably meant.
-            raise Error(
-                *max(errors, error.diagnostics, key=lambda found: found[0].column)
-            ) from None
+        expression = parse_as_arithmetic(source, errors)
         if isinstance(expression, ast.Name):
             name = expression.text
             hint = f"ask a query as `{name}(...)`, or a parameter's value as `({name})`"
@@ -64,8 +53,24 @@ def parse_queries(source: Source) -> list[ast.Question]:
     return questions
 
 
-def _compares(source: Source) -> bool:
-    """Whether a text that is no question would do as the condition of a `require`."""
+def parse_as_arithmetic(source: Source, as_statements: list[Diagnostic]) -> ast.Expression:
+    """The expression in a text that has failed to parse as statements, with those errors.
+
+    If it is no expression either, the reading that got further was probably the one meant, and
+    its errors are raised.
+    """
+    try:
+        return parse_expression(source)
+    except Error as error:
+        as_expression = error.diagnostics
+    if _is_comparison(source):
+        hint = f"to check it, write `require ({source.text.strip()})`"
+        raise Error.of("syntax", "a comparison can stand only in a condition", source.whole(), hint)
+    raise Error(*max(as_statements, as_expression, key=lambda d: (d[0].line, d[0].column)))
+
+
+def _is_comparison(source: Source) -> bool:
+    """Whether a text would do as the condition of a `require`, and is more than arithmetic."""
     tree, errors = parse(Source("", f"require ({source.text})"))
     if errors or not isinstance(statement := tree.statements[0], ast.Require):
         return False
@@ -116,7 +121,7 @@ def _parse_whole(source: Source, rule: str, wanted: str) -> Any:
     is_whole = skip_blank(source, clause.end.span.start) == len(source.text)
     if clause.tokens and is_whole and not clause.comments:
         try:
-            return reduce(clause.tokens, rule)
+            return parse_tokens(clause.tokens, rule)
         except Mismatch as mismatch:
             if mismatch.position:
                 raise Error(mistakes.explain(clause, mismatch)) from None

@@ -2,6 +2,9 @@
 
 They are `node a, b, c` and `a -> b : 5 Gb/s`, with ASCII names or strings without escapes. The
 result is what the parser would give, some twenty times sooner; a test holds the two equal.
+
+A run is at least eight such edges in a row, in one layout. It can become a single `EdgeRun`, whose
+columns are cut out of the text at once, so that no tree is built for each line.
 """
 
 from __future__ import annotations
@@ -38,8 +41,8 @@ def read_plain_lines(
     while True:
         progress.step()
         if found := _EDGE.match(text, position):
-            like_it = _run_pattern(found["arrow"], found["unit"]) if in_runs else None
-            run = like_it.match(text, found.start("tail")) if like_it else None
+            pattern = _run_pattern(found["arrow"], found["unit"]) if in_runs else None
+            run = pattern.match(text, found.start("tail")) if pattern else None
             statements.append(_run(source, run, found) if run else _edge(source, found))
             position = (run or found).end()
         elif found := _NODES.match(text, position):

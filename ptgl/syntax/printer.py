@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import re
 from itertools import pairwise
 from typing import assert_never
@@ -37,10 +38,11 @@ def _joined(part: ast.Part, inner: list[str]) -> str:
         case ast.Parenthesised():
             return f"({inner[0]})"
         case ast.Signed(sign, operand):
-            return sign + " " * (sign == "not" or isinstance(operand, ast.Signed)) + inner[0]
+            needs_space = sign == "not" or isinstance(operand, ast.Signed)  # `--` is an arrow.
+            return f"{sign} {inner[0]}" if needs_space else sign + inner[0]
         case ast.Operation(_, operators):
             signs = map(_spaced, operators, pairwise(inner))
-            return inner[0] + "".join(map(str.__add__, signs, inner[1:]))
+            return inner[0] + "".join(map(operator.add, signs, inner[1:]))
         case ast.Call(name, arguments):
             return f"{name.text}({', '.join(map(_with_keyword, arguments, inner))})"
         case ast.Slice(start, stop):
@@ -55,10 +57,10 @@ def _joined(part: ast.Part, inner: list[str]) -> str:
             assert_never(part)
 
 
-def _spaced(operator: str, operands: tuple[str, str]) -> str:
+def _spaced(symbol: str, operands: tuple[str, str]) -> str:
     """An operator with its spaces. `8 GB / s` keeps them, since `8 GB/s` would be a rate."""
-    is_tight = operator in _TIGHT and not (operator == "/" and would_be_rate(*operands))
-    return operator if is_tight else f" {operator} "
+    is_tight = symbol in _TIGHT and not (symbol == "/" and would_be_rate(*operands))
+    return symbol if is_tight else f" {symbol} "
 
 
 def would_be_rate(left: str, right: str) -> bool:
@@ -92,6 +94,8 @@ def query_text(question: ast.Question) -> str:
 
 def spliced(text: str, edits: list[tuple[Span, str]]) -> str:
     """A text with some of its spans replaced. They must not overlap."""
-    for span, replacement in sorted(edits, key=lambda edit: -edit[0].start):
-        text = text[: span.start] + replacement + text[span.end :]
-    return text
+    pieces, position = [], 0
+    for span, replacement in sorted(edits, key=lambda edit: edit[0].start):
+        pieces += [text[position : span.start], replacement]
+        position = span.end
+    return "".join(pieces) + text[position:]

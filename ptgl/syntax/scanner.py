@@ -10,15 +10,23 @@ from functools import cache
 from ptgl.diagnostics import Source, Span
 from ptgl.syntax.grammar import Token, terminals
 
-# What other languages write, taken whole so that it can be named in the message.
+# `//` is a comment, unless what follows looks like the divisor of Python's `n // 2`.
+_DIVISOR = r"\s*(?:[0-9]+\s*(?:[^\w\s]|\n|\Z)|\w+\s*[<\])])"
+_FOREIGN_COMMENTS = (rf"//(?!{_DIVISOR})[^\n]*", r"/\*(?s:.*?)(?:\*/|\Z)")
+_FOREIGN_OPERATORS = ("<-+>?", "--+>", "=>", "- >", "//")
+_FOREIGN_STRINGS = (
+    r'"""(?s:.*?)"""',
+    r"'''(?s:.*?)'''",
+    r'[\u201c\u201d\u201e][^\n\u201c\u201d"]*[\u201c\u201d"]',  # In curly quotes.
+    r"['\u2018][^\n'\u2019]*['\u2019]",
+)
 _FOREIGN = {
-    "SLASHES": r"//(?!\s*(?:[0-9]+\s*(?:[^\w\s]|\n|\Z)|\w+\s*[<\])]))[^\n]*|/\*(?s:.*?)(?:\*/|\Z)",
-    "JUNK": r'"""(?s:.*?)"""|'
-    r"'''(?s:.*?)'''|<-+>?|--+>|=>|- >|//|[\u201c\u201d\u201e][^\n\u201c\u201d\"]*[\u201c\u201d\"]"
-    r"|['\u2018][^\n'\u2019]*['\u2019]",
+    "FOREIGN_COMMENT": "|".join(_FOREIGN_COMMENTS),
+    "JUNK": "|".join(_FOREIGN_STRINGS + _FOREIGN_OPERATORS),
     "LBRACE": r"\{",
     "RBRACE": r"\}",
 }
+"""What other languages write. Each is one token, so that an error can name it."""
 _OPEN_STRING = re.compile(r'"[^\n]*')
 
 
@@ -52,7 +60,7 @@ def scan(source: Source, position: int = 0) -> Iterator[Token]:
                 word = _identifier_prefix(word)
             kind = words.get(word, kind) if word.isidentifier() else "JUNK"
             kind = "SPACE" if word == "\ufeff" else kind
-        elif kind == "STRING" and not _is_text(word):
+        elif kind == "STRING" and not _is_valid_string(word):
             kind = "JUNK"
         end = position + len(word)
         if kind != "SPACE":
@@ -68,7 +76,7 @@ def _identifier_prefix(word: str) -> str:
     return word[: next(at for at, char in enumerate(word) if not f"_{char}".isidentifier())]
 
 
-def _is_text(string: str) -> bool:
+def _is_valid_string(string: str) -> bool:
     """Whether the escapes are JSON's and leave no half of a surrogate pair."""
     try:
         json.loads(string, strict=False).encode()

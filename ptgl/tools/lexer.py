@@ -39,7 +39,7 @@ _BY_TERMINAL = {
     **dict.fromkeys(("NUMBER", "NUMBER_WITH_UNIT"), Number),
     "STRING": String.Double,
     "COMMENT": Comment.Single,
-    **dict.fromkeys(("JUNK", "SLASHES"), Text),
+    **dict.fromkeys(("JUNK", "FOREIGN_COMMENT"), Text),
     **dict.fromkeys((*_OPERATORS, "COMPARE"), Operator),
 }
 _CALLED = re.compile(r"[^\S\n]*\(")

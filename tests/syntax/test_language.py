@@ -3,6 +3,7 @@ import math
 import re
 from fractions import Fraction
 from itertools import product
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -240,7 +241,9 @@ lines = st.one_of(
 @given(st.lists(lines, max_size=8).map("\n".join))
 def test_the_fast_path_changes_nothing(text):
     source = Source("", text)
-    assert repr(parse(source, fast=True)) == repr(parse(source, fast=False))
+    with patch("ptgl.syntax.blocks.read_plain_lines", lambda source, position, *_: position):
+        without = parse(source)
+    assert repr(parse(source)) == repr(without)
 
 
 edge_lines = st.builds(

@@ -128,7 +128,7 @@ def test_queries_are_numbers_only_where_answers_are():
     assert "floor" in offered("let x = ") and "count" not in offered("let x = ")
     assert "count" in offered("require (") and "count" not in offered("if (")
     assert "maxflow" in offered("worst(")
-    assert "count" in offered('total("price")/', answers=True)
+    assert "count" in offered('total("price")/', at_prompt=True)
 
 
 def test_a_dotted_name_is_one_word():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from ptgl.syntax.grammar import Token
+from ptgl.syntax.grammar import CLOSING_BRACKETS, OPENING_BRACKETS, Token
 
 
 @dataclass
@@ -16,6 +16,7 @@ class Bracket:
     name: str | None
     """What stands before it: a query, a function, a component, or a node with subscripts."""
     items: list[list[str]] = field(default_factory=lambda: [[]])
+    """The words of each item between its commas. The last one is being written."""
 
     @property
     def keyword(self) -> str | None:
@@ -29,16 +30,17 @@ class Bracket:
 
 
 def open_brackets(tokens: list[Token]) -> list[Bracket]:
+    """Those that the tokens leave open, from the outermost to the innermost."""
     brackets: list[Bracket] = []
     for at, token in enumerate(tokens):
         if token.text == "," and brackets:
             brackets[-1].items.append([])
             continue
-        if token.text in (")", "]"):
+        if token.kind in CLOSING_BRACKETS:
             del brackets[-1:]
         if brackets:
             brackets[-1].items[-1].append(token.text)
-        if token.text in ("(", "["):
+        if token.kind in OPENING_BRACKETS:
             # A statement's own keyword, as in `if (` and `remove [`, names nothing.
             before = tokens[at - 1]
             is_named = at > 0 and ends_operand(before) and (at > 1 or before.kind == "NAME")
@@ -47,10 +49,10 @@ def open_brackets(tokens: list[Token]) -> list[Bracket]:
 
 
 def outermost(kinds: list[str]) -> list[str]:
-    """The tokens that stand in no bracket."""
+    """The kinds of the tokens that stand in no bracket. Of a pair, the closing one is kept."""
     depth, found = 0, []
     for kind in kinds:
-        depth += (kind in ("LPAR", "LSQB", "KEYED")) - (kind in ("RPAR", "RSQB"))
+        depth += (kind in OPENING_BRACKETS) - (kind in CLOSING_BRACKETS)
         if depth == 0:
             found.append(kind)
     return found

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ptgl.api.importing import library_names
 from ptgl.checker.uses import signature
@@ -14,34 +14,33 @@ from ptgl.diagnostics import Source
 from ptgl.model.names import DottedName, spell
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
-from ptgl.syntax.clauses import read_clause
+from ptgl.syntax.clauses import read_clauses
 from ptgl.tools.editing.expectations import Suggestion, expected
 from ptgl.tools.editing.members import Members
-from ptgl.tools.editing.scopes import Scopes, Symbol
+from ptgl.tools.editing.scopes import LexicalScope, Scopes, Symbol
 from ptgl.tools.editing.signatures import FUNCTIONS
 
 _PARTIAL_WORD = re.compile(r"(?:[^\W\d]\w*\.)*\w*\Z")
 _STRINGS = re.compile(r'"(?:[^"\\]|\\.)*+"')
+_LONGEST_WORD = 200
 _LINES_READ = 8
+"""How far back the start of the statement is looked for."""
 _GOES_ON = re.compile(r"^([^#\n]*(?:[,(\[]|\band|\bor))[^\S\n]*(?:#.*)?\n", re.MULTILINE)
 """A line that the next one continues. The parser would cut it off, as its bracket never closes."""
 
 
 def complete_at(
-    tree: ast.File, offset: int, scopes: Scopes, more: Iterable[Symbol] = (), answers: bool = False
+    tree: ast.File,
+    offset: int,
+    scopes: Scopes,
+    more: Iterable[Symbol] = (),
+    *,
+    at_prompt: bool = False,
 ) -> tuple[str, list[Suggestion]]:
-    """`complete` at a place in a file, with all that is visible there and some `more`."""
+    """`complete` at a place in a file, with the names that are visible there and some `more`."""
     scope, before = scopes.at(tree, offset), tree.span.source.text[:offset]
-    known = [symbol for values in scopes.values(scope) for symbol in values.values()]
-    # An imported component whose name starts with `_` is that file's own business.
-    known = [s for s in known if s.home[0] == scope.path or not s.name.startswith("_")]
-    known += Members(scopes).visible(scope, _partial_word(before).lstrip('"'))
-    known += (
-        s for s in scopes.declarations if s.kind in ("pattern", "job") and s.home == scope.home
-    )
-    known += scope.job.axes.values() if scope.job else ()
-    known += (Symbol("import", name) for name in library_names())
-    word, found = complete(before, [*known, *more], scopes, answers, in_job=bool(scope.job))
+    known = [*_visible(scopes, scope, typed=_partial_word(before).lstrip('"')), *more]
+    word, found = complete(before, known, scopes, at_prompt=at_prompt, in_job=bool(scope.job))
     return word, list(dict.fromkeys(found))
 
 
@@ -49,37 +48,51 @@ def complete(
     before: str,
     known: Iterable[Symbol],
     scopes: Scopes | None = None,
-    answers: bool = False,
+    *,
+    at_prompt: bool = False,
     in_job: bool = False,
 ) -> tuple[str, list[Suggestion]]:
     """The word that is being typed at the end of a text, and all that could stand in its place.
 
-    `scopes` knows the components' parameters. `answers` says that arithmetic may stand alone,
-    and `in_job` that the text ends in a job's body.
+    `scopes` knows the components' parameters. `at_prompt` says that arithmetic may stand alone, as
+    in the REPL, and `in_job` that the text ends in a job's body.
     """
     word = _partial_word(before)
     if word[:1].isdigit() and (unit := word.lstrip("0123456789_")):  # As in `17G`.
         word = unit
-    lines = before[: len(before) - len(word)].rsplit("\n", _LINES_READ)[-_LINES_READ:]
+    lines = before.removesuffix(word).rsplit("\n", _LINES_READ)[-_LINES_READ:]
     source = Source("", _GOES_ON.sub(r"\1 ", "\n".join(lines)))
-    clause, after_block = read_clause(source, 0), False
-    while clause.end.kind != "EOF":
-        clause, after_block = read_clause(source, clause.end.span.end), clause.end.kind == "MORE"
+    *earlier, clause = read_clauses(source)
     if clause.comments and clause.comments[-1].span.end == len(source.text):
         return word, []
-    tokens, symbols = clause.tokens, list(dict.fromkeys(known))
-    components = {s.name: c for s in symbols if scopes and (c := scopes.component(s))}
-    if after_block and not tokens:
+    if earlier and earlier[-1].end.kind == "MORE" and not clause.tokens:
         return word, [Suggestion("else", "keyword")]
-    fit = expected(tokens, components, answers, in_job)
+    symbols = list(dict.fromkeys(known))
+    components = {s.name: c for s in symbols if scopes and (c := scopes.component(s))}
+    fit = expected(clause.tokens, components, at_prompt, in_job)
     found = [*fit.words, *(_named(s, components) for s in symbols if s.kind in fit.kinds)]
     if "function" in fit.kinds:
-        found += (
-            Suggestion(n, "function", f.summary) for n, f in FUNCTIONS.items() if n != "nodes"
-        )
+        of_numbers = (name for name in FUNCTIONS if name != "nodes")
+        found += (Suggestion(name, "function", FUNCTIONS[name].summary) for name in of_numbers)
     if "query" in fit.kinds:
         found += (Suggestion(name, "query", query.summary) for name, query in QUERIES.items())
     return word, found
+
+
+def _visible(scopes: Scopes, scope: LexicalScope, typed: str) -> Iterator[Symbol]:
+    """The names of all kinds that a scope can use. Dotted ones must go with what is `typed`."""
+    for values in scopes.values(scope):
+        for symbol in values.values():
+            is_private = symbol.name.startswith("_") and symbol.home.path != scope.path
+            if not is_private:
+                yield symbol
+    yield from Members(scopes).visible(scope, typed)
+    for symbol in scopes.declarations:
+        if symbol.kind in ("pattern", "job") and symbol.home == scope.home:
+            yield symbol
+    if scope.job:
+        yield from scope.job.axes.values()
+    yield from (Symbol("import", name) for name in library_names())
 
 
 def _partial_word(before: str) -> str:
@@ -87,7 +100,7 @@ def _partial_word(before: str) -> str:
     line = before[before.rfind("\n") + 1 :]
     if (quote := _STRINGS.sub(lambda whole: " " * len(whole[0]), line).find('"')) >= 0:
         return line[quote:]
-    partial = _PARTIAL_WORD.search(line[-200:])
+    partial = _PARTIAL_WORD.search(line[-_LONGEST_WORD:])
     return partial[0] if partial else ""
 
 

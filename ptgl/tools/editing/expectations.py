@@ -13,7 +13,7 @@ from ptgl.checker.uses import signature
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
 from ptgl.syntax.clauses import STATEMENT_KEYWORDS
-from ptgl.syntax.grammar import Token
+from ptgl.syntax.grammar import ARROW_KINDS, Token
 from ptgl.tools.editing.brackets import Bracket, ends_operand, open_brackets, outermost
 from ptgl.tools.editing.signatures import FUNCTIONS, READ, TRAFFIC, Builtin
 
@@ -22,6 +22,14 @@ _COMMON_UNITS = ("Gb/s", "GB/s", "Tb/s", "GB", "MB", "GiB", "MiB", "s", "ms", "u
 _NUMBERS = ("parameter", "value", "variable", "function")
 _ARITHMETIC = ("NAME", "NUMBER", "NUMBER_WITH_UNIT", "LPAR", "MINUS")
 """The tokens that arithmetic can start with."""
+_FITTING = {
+    "number": _NUMBERS,
+    "parameters": ("parameter",),
+    "indices": ("index",),
+    "instance": ("node",),
+    "jobs": ("job",),
+}
+"""The kinds of names that fit each kind of a query's argument, where the two are not the same."""
 
 
 class Suggestion(NamedTuple):
@@ -31,40 +39,41 @@ class Suggestion(NamedTuple):
 
 
 class Expectation(NamedTuple):
-    """What fits in a place: some kinds of names, and some words."""
+    """What fits in a place: every known name of some kinds, and some particular words."""
 
     kinds: tuple[str, ...] = ()
     words: Sequence[Suggestion] = ()
 
 
 _SELECTION = Expectation(("node",), [Suggestion("nodes", "function", FUNCTIONS["nodes"].summary)])
-_BEFORE_SELECTION = ("ARROW", "DASHES", "COMMA", "OF")
+_BEFORE_END = ARROW_KINDS | {"COMMA"}
+_BEFORE_SELECTION = _BEFORE_END | {"OF"}
 
 
 def expected(
-    tokens: list[Token], components: dict[str, ast.Component], answers: bool, in_job: bool
+    tokens: list[Token], components: dict[str, ast.Component], at_prompt: bool, in_job: bool
 ) -> Expectation:
     """What fits after the tokens of a statement. The arguments are those of `complete`."""
     if in_job and (not tokens or tokens[0].text in TRAFFIC):
         fit = _in_traffic(tokens)
     else:
-        fit = _in_statement(tokens, components, answers)
+        fit = _in_statement(tokens, components, at_prompt)
     if tokens and tokens[-1].kind == "NUMBER" and fit.kinds == _NUMBERS:
         return Expectation((), [Suggestion(unit, "unit") for unit in _COMMON_UNITS])
     return fit
 
 
 def _in_statement(
-    tokens: list[Token], components: dict[str, ast.Component], answers: bool
+    tokens: list[Token], components: dict[str, ast.Component], at_prompt: bool
 ) -> Expectation:
     texts, kinds = [token.text for token in tokens], [token.kind for token in tokens]
     if not tokens:
-        starts = ("node", "query", *_NUMBERS) if answers else ("node", "query")
+        starts = ("node", "query", *_NUMBERS) if at_prompt else ("node", "query")
         return Expectation(starts, _keywords(*STATEMENT_KEYWORDS).words)
     # No word is reserved: in `for -> ` and `use, ` the first is a node.
-    first = "NAME" if kinds[1:2] in (["ARROW"], ["DASHES"], ["COMMA"]) else kinds[0]
-    is_edge = bool({"ARROW", "DASHES"} & set(kinds))
-    is_question = first == "REQUIRE" or (answers and not is_edge and first in _ARITHMETIC)
+    first = "NAME" if len(kinds) > 1 and kinds[1] in _BEFORE_END else kinds[0]
+    is_arithmetic = at_prompt and first in _ARITHMETIC and ARROW_KINDS.isdisjoint(kinds)
+    is_question = first == "REQUIRE" or is_arithmetic
     numbers = Expectation((*_NUMBERS, "query") if is_question else _NUMBERS)
     brackets = open_brackets(tokens)
     calls = [bracket for bracket in brackets if bracket.opener == "(" and bracket.name]
@@ -92,13 +101,13 @@ def _in_statement(
 
 
 def _outside_brackets(first: str, texts: list[str], kinds: list[str]) -> Expectation | None:
+    """Where no bracket is open, in a statement whose first token is of the kind `first`."""
     if first == "LINK" and texts[-1] == "with":
         return _keywords("other", "next")
     if first == "LINK" and "with" in texts[-3:-1] and texts[-1] != ":":
         return Expectation(("index",)) if texts[-2] == "with" else _keywords("cyclic")
-    if first == "FOR":  # Each variable is a name, `in` and a range, and follows a comma.
-        written = kinds[::-1].index("COMMA") if "COMMA" in kinds else len(kinds) - 1
-        return [Expectation(), _keywords("in"), Expectation(_NUMBERS)][min(written, 2)]
+    if first == "FOR":
+        return _in_loop_header(kinds)
     if first == "USE":
         if len(texts) == 1:
             return Expectation(("component",), [Suggestion("read", "function", READ.summary)])
@@ -109,11 +118,19 @@ def _outside_brackets(first: str, texts: list[str], kinds: list[str]) -> Expecta
         return Expectation((*_NUMBERS, "index"))
     if {"COLON", "EQUAL"} & set(outermost(kinds)):
         return Expectation(_NUMBERS)
-    if kinds[-1] in ("ARROW", "DASHES", "LINK") or (
-        kinds[-1] == "COMMA" and first not in ("NODE", "INDEX")
-    ):
+    declares = first in ("NODE", "INDEX")
+    if kinds[-1] == "LINK" or (kinds[-1] in _BEFORE_END and not declares):
         return Expectation(("node",))
     return _keywords("with") if first == "LINK" else None
+
+
+def _in_loop_header(kinds: list[str]) -> Expectation:
+    """In `for NAME in RANGE, NAME in RANGE`."""
+    before_variable = max(at for at, kind in enumerate(kinds) if at == 0 or kind == "COMMA")
+    written = kinds[before_variable + 1 :]
+    if not written:
+        return Expectation()
+    return _keywords("in") if len(written) == 1 else Expectation(_NUMBERS)
 
 
 def _in_change(tokens: list[Token], brackets: list[Bracket]) -> Expectation:
@@ -180,6 +197,7 @@ def _keys_among(bracket: Bracket, names: Iterable[str]) -> list[Suggestion]:
 
 
 def _in_use(call: Bracket, component: ast.Component | None) -> Expectation:
+    """In the arguments of a `use`."""
     formals, detail = (component.parameters, signature(component)) if component else ((), "")
     by_position = sum(item[1:2] != ["="] for item in call.items[:-1])
     names = call.unused(formal.name.text for formal in formals[by_position:])
@@ -189,6 +207,7 @@ def _in_use(call: Bracket, component: ast.Component | None) -> Expectation:
 
 
 def _in_query(call: Bracket, in_list: bool) -> Expectation:
+    """In the arguments of a query, or with `in_list` in a `[...]` among them."""
     arguments = QUERIES[call.name or ""].arguments
     named = {argument.name: argument for argument in arguments}
     positional = [argument for argument in arguments if argument.positional][len(call.items) - 1 :]
@@ -202,14 +221,7 @@ def _in_query(call: Bracket, in_list: bool) -> Expectation:
         return _keywords(*(f'"{choice}"' for choice in argument.choices))
     if argument.kind == "selection":
         return Expectation(("node",), [*keys, *_SELECTION.words])
-    kinds = {
-        "number": _NUMBERS,
-        "parameters": ("parameter",),
-        "indices": ("index",),
-        "instance": ("node",),
-        "jobs": ("job",),
-    }
-    return Expectation(kinds.get(argument.kind, (argument.kind,)), keys)
+    return Expectation(_FITTING.get(argument.kind, (argument.kind,)), keys)
 
 
 def _keywords(*words: str) -> Expectation:

@@ -19,6 +19,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from ptgl.algorithms import traversal
@@ -133,7 +134,7 @@ class Members:
     def _arguments_by_parameter(self) -> dict[Symbol, list[Symbol]]:
         """For each parameter, the names that any `use` in any file passes for it."""
         found = defaultdict(list)
-        for use, scope in (use for graph in self._scopes for use in graph.uses):
+        for use, scope in chain.from_iterable(graph.uses for graph in self._scopes):
             used = self._scopes.value(scope, use.name.text)
             for parameter, argument in self._arguments(use, scope, used) if used else ():
                 found[parameter].append(argument)

@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, assert_never
 
-from ptgl.diagnostics import Source, Span
+from ptgl.diagnostics import Source
 from ptgl.syntax import ast
 
 Kind = Literal[
@@ -42,13 +42,22 @@ Declaration = (
 )
 """A statement, or a part of a header, that declares names."""
 Owner = ast.File | ast.Compound | ast.Broken
+"""What opens a scope."""
+_TOP_LEVEL = -1
+
+
+class Home(NamedTuple):
+    """The scope that declares a symbol, in a form that stays equal if its file is parsed again."""
+
+    path: str = ""
+    start: int = _TOP_LEVEL
+    """Where the scope starts in the file."""
 
 
 class Symbol(NamedTuple):
     kind: Kind
     name: str
-    home: tuple[str, int] = ("", -1)
-    """The file that declares it, and where its scope starts there; -1 for the top level."""
+    home: Home = Home()
 
 
 class DeclaredName(NamedTuple):
@@ -66,16 +75,25 @@ class LexicalScope:
     path: str
     statements: list[ast.Statement] = field(default_factory=list)
     values: dict[str, Symbol] = field(default_factory=dict)
+    """Parameters, `let` names, loop variables, indices and components: one namespace."""
     members: dict[tuple[Kind, str], Symbol] = field(default_factory=dict)
     """Nodes and aliases. Like `uses`, they are kept in the scope that `graph` gives."""
     uses: list[tuple[ast.Use, LexicalScope]] = field(default_factory=list)
     axes: dict[str, Symbol] = field(default_factory=dict)
 
     @property
-    def home(self) -> tuple[str, int]:
-        return self.path, self.owner.span.start if self.parent else -1
+    def home(self) -> Home:
+        return Home(self.path, self.owner.span.start if self.parent else _TOP_LEVEL)
+
+    def contains(self, offset: int) -> bool:
+        """Whether a place in the file is inside. A block that is not closed goes on to the end."""
+        if isinstance(self.owner, ast.File):
+            return True
+        (body,), span = ast.bodies(self.owner), self.owner.span
+        return span.start < offset and (offset < span.end or not body.closed)
 
     def outwards(self) -> Iterator[LexicalScope]:
+        """This scope, and those around it up to the file's."""
         scope: LexicalScope | None = self
         while scope:
             yield scope
@@ -120,7 +138,7 @@ class Scopes:
         path = self._path_of(tree.span.source)
         if path not in self._files:
             found = self._files[path] = [LexicalScope(tree, None, path)]
-            for scope in found:
+            for scope in found:  # The list grows as inner scopes are found.
                 found += self._fill(scope)
         return self._files[path]
 
@@ -129,9 +147,8 @@ class Scopes:
         return iter([scope for scopes in self._files.values() for scope in scopes])
 
     def at(self, tree: ast.File, offset: int) -> LexicalScope:
-        """The innermost scope around a place. One that is not closed goes on to the end."""
-        top, *inner = self.of(tree)
-        return next((s for s in reversed(inner) if _is_inside(s.owner.span, offset)), top)
+        """The innermost scope around a place."""
+        return next(scope for scope in reversed(self.of(tree)) if scope.contains(offset))
 
     def values(self, scope: LexicalScope) -> Iterator[dict[str, Symbol]]:
         """The values that are visible, innermost first. A component sees no outer number."""
@@ -182,16 +199,14 @@ class Scopes:
     def _declare(
         self, scope: LexicalScope, kind: Kind, name: ast.Name, statement: Declaration
     ) -> None:
+        belongs_to_graph = kind in ("node", "alias", "pattern", "job")
+        symbol = Symbol(kind, name.text, scope.graph.home if belongs_to_graph else scope.home)
         if kind in ("node", "alias"):
-            symbol = scope.graph.members[kind, name.text] = Symbol(
-                kind, name.text, scope.graph.home
-            )
-        elif kind in ("pattern", "job"):
-            symbol = Symbol(kind, name.text, scope.graph.home)
+            scope.graph.members[kind, name.text] = symbol
         elif kind == "axis":
-            symbol = scope.axes[name.text] = Symbol(kind, name.text, scope.home)
-        else:
-            symbol = scope.values.setdefault(name.text, Symbol(kind, name.text, scope.home))
+            scope.axes[name.text] = symbol
+        elif not belongs_to_graph:
+            symbol = scope.values.setdefault(name.text, symbol)
         self.declarations[symbol].append(DeclaredName(name, statement, scope))
 
 
@@ -232,8 +247,3 @@ def _in_place(owner: Owner) -> Iterator[ast.Statement]:
         yield (statement := pending.pop())
         if isinstance(statement, ast.If):
             pending += [inner for body in ast.bodies(statement) for inner in body.statements][::-1]
-
-
-def _is_inside(span: Span, offset: int) -> bool:
-    is_closed = span.source.text[span.end - 1 : span.end] == ">" and not span.text.endswith("->")
-    return span.start < offset and (offset < span.end or not is_closed)

@@ -46,6 +46,8 @@ READ = Builtin(
     READ_ARGUMENTS,
 )
 
+FUNCTIONS_AND_READ = FUNCTIONS | {"read": READ}
+
 TRAFFIC = {
     name: Builtin(s.signature, s.summary, READ.keywords if name == "demands" else s.keywords)
     for name, s in STATEMENTS.items()
@@ -61,7 +63,7 @@ def query_lines(name: str) -> list[str]:
 def documentation(component: ast.Component) -> list[str]:
     """Its heading, and the comment lines right above it."""
     source, start, _ = component.span
-    above = map(str.strip, source.text[:start].split("\n")[-2::-1])
-    comment = list(takewhile(lambda line: line.startswith("#"), above))
+    *above, _ = map(str.strip, source.text[:start].split("\n"))
+    comment = list(takewhile(lambda line: line.startswith("#"), reversed(above)))
     heading = f"component {signature(component)}"
     return [heading, *(line.removeprefix("#").removeprefix(" ") for line in reversed(comment))]

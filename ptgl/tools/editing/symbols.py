@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple, assert_never
 
+from ptgl.checker.jobs.statements import STATEMENTS
 from ptgl.diagnostics import Span
+from ptgl.queries.base import SELECTION_KINDS
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
 from ptgl.tools.editing.members import Meaning, Members
@@ -13,11 +15,18 @@ from ptgl.tools.editing.scopes import Kind, LexicalScope, Scopes, Symbol
 
 _Role = Literal["number", "selection", "pattern", "job", "axis"]
 """What a bare name is in some place."""
-_TRAFFIC_ROLES: dict[str, _Role] = {
+_ROLE_OF_KIND: dict[str, _Role] = {
+    **dict.fromkeys(SELECTION_KINDS, "selection"),
+    "pattern": "pattern",
+    "jobs": "job",
+}
+"""For the arguments of a query, by their kinds. The others are numbers."""
+_ROLE_IN_TRAFFIC: dict[str, _Role] = {
     "over": "axis",
     "senders": "selection",
     "receivers": "selection",
 }
+"""For the arguments of a job's statement, by their names. The others are numbers."""
 
 
 class Mention(NamedTuple):
@@ -38,17 +47,17 @@ class Mention(NamedTuple):
 
     @property
     def span(self) -> Span:
-        """That of the whole name if escapes hide where the part is."""
+        """Where the part stands, or the whole name if it is quoted with escapes."""
         text, span = self.written
-        quotes = {text: 0, f'"{text}"': 1}.get(span.text)
-        if quotes is None or len(self.symbol.name) == len(text):
+        is_verbatim = span.text in (text, f'"{text}"')
+        if not is_verbatim or len(self.symbol.name) == len(text):
             return span
-        start = span.start + quotes + self.offset
+        start = span.start + span.text.index(text) + self.offset
         return Span(span.source, start, start + len(self.symbol.name))
 
 
 def mentions(tree: ast.File, scopes: Scopes | None = None) -> list[Mention]:
-    """In the order of the text. A statement that did not parse has none."""
+    """All names in a file, in the order of the text. A statement that did not parse has none."""
     scopes = scopes or Scopes()
     own, members = scopes.of(tree), Members(scopes)
     found = [m for scope in own for m in _UseFinder(scopes, members, scope).mentions()]
@@ -80,6 +89,7 @@ class _UseFinder(NamedTuple):
             yield from self._statement(statement)
 
     def _statement(self, statement: ast.Statement) -> Iterator[Mention]:
+        # The parts that the statement's case leaves over are read as arithmetic.
         numbers: Iterable[ast.Part] = ast.parts(statement)
         match statement:
             case ast.Query(name, arguments) if self.scope.job:
@@ -146,7 +156,7 @@ class _UseFinder(NamedTuple):
             if isinstance(part, ast.Call):
                 yield self._plain("query" if part.name.text in QUERIES else "function", part.name)
                 yield from self._keys(argument.keyword for argument in part.arguments)
-                pending += zip(ast.operands(part), _roles(part), strict=True)
+                pending += zip(ast.operands(part), _call_roles(part), strict=True)
             elif role == "selection" and isinstance(part, ast.Name | ast.String | ast.Number):
                 yield from self._node(ast.Name(*part))
             elif isinstance(part, ast.Name) and role in ("pattern", "job", "axis"):
@@ -184,25 +194,23 @@ class _UseFinder(NamedTuple):
         return Mention(Symbol(kind, name.text), name, self.scope)
 
 
-def _roles(call: ast.Call) -> Iterator[_Role]:
-    """The role of each argument. Those of a function are numbers."""
-    query = QUERIES.get(call.name.text)
-    expected = enumerate(query.arguments if query else ())
-    kinds = {key: argument.kind for at, argument in expected for key in (at, argument.name)}
-    for position, (keyword, _, _) in enumerate(call.arguments):
-        kind = kinds.get(keyword.text if keyword else position)
-        if kind in ("selection", "instance", "node"):
-            yield "selection"
-        elif kind == "jobs":
-            yield "job"
-        else:
-            yield "pattern" if kind == "pattern" else "number"
+def _call_roles(call: ast.Call) -> Iterator[_Role]:
+    """The role of each argument of a query. Those of a function are all numbers."""
+    specs = QUERIES[call.name.text].arguments if call.name.text in QUERIES else ()
+    roles = {spec.name: _ROLE_OF_KIND.get(spec.kind, "number") for spec in specs}
+    return _roles(call.arguments, list(roles), roles)
 
 
 def _traffic_roles(statement: ast.Query) -> Iterator[_Role]:
     """The role of each argument of a statement in a job."""
-    for position, (keyword, _, _) in enumerate(statement.arguments):
-        if keyword:
-            yield _TRAFFIC_ROLES.get(keyword.text, "number")
-        else:
-            yield "selection" if statement.name.text == "send" and position else "number"
+    known = STATEMENTS.get(statement.name.text)
+    return _roles(statement.arguments, known.positional if known else (), _ROLE_IN_TRAFFIC)
+
+
+def _roles(
+    arguments: Iterable[ast.Argument], positional: Sequence[str], roles: Mapping[str, _Role]
+) -> Iterator[_Role]:
+    """Look each argument up in `roles`, by its keyword or else by the name of its position."""
+    names = dict(enumerate(positional))
+    for position, (keyword, _, _) in enumerate(arguments):
+        yield roles.get(keyword.text if keyword else names.get(position, ""), "number")

@@ -9,17 +9,17 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from ptgl.tools.lsp import worker
-from ptgl.tools.lsp.worker import Reply
+from ptgl.tools.lsp.worker import Hint
 
 _WORKER_SECONDS = 120
 _LONGEST_LINE = 2**26
 
 
 class LiveAnswers:
-    """Those to one version of a file. `found` grows, and `on_news` is called whenever it has."""
+    """The answers to one version of a file. Each is added to `found`, and passed to `on_news`."""
 
-    def __init__(self, name: str, texts: Mapping[str, str], on_news: Callable[[Reply], None]):
-        self.found: list[Reply] = []
+    def __init__(self, name: str, texts: Mapping[str, str], on_news: Callable[[Hint], None]):
+        self.found: list[Hint] = []
         self._on_news = on_news
         self._rounds = 0
         self._round_over = asyncio.Event()
@@ -27,7 +27,7 @@ class LiveAnswers:
         self._task.add_done_callback(lambda _: self._round_over.set())
 
     async def wait(self, rounds: int, patience: float = 0) -> None:
-        """For some of the worker's rounds, and then some seconds more unless it has finished."""
+        """Wait for so many of the worker's rounds, and then at most `patience` seconds more."""
         while self._rounds < rounds and not self._task.done():
             self._round_over.clear()
             await self._round_over.wait()
@@ -55,7 +55,7 @@ class LiveAnswers:
                     process.stdin.close()
                     async for line in process.stdout:
                         if fields := json.loads(line):
-                            self.found.append(Reply(*fields))
+                            self.found.append(Hint(*fields))
                             self._on_news(self.found[-1])
                         else:
                             self._rounds += 1

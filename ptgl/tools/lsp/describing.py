@@ -12,22 +12,23 @@ from ptgl.syntax import ast
 from ptgl.syntax.formatter import header_text
 from ptgl.syntax.printer import value_text
 from ptgl.tools.editing.scopes import DeclaredName, Symbol
-from ptgl.tools.editing.signatures import FUNCTIONS, READ, TRAFFIC, documentation, query_lines
+from ptgl.tools.editing.signatures import FUNCTIONS_AND_READ, TRAFFIC, documentation, query_lines
 from ptgl.tools.editing.symbols import Mention
 from ptgl.tools.lsp.document import Document
 from ptgl.units import Measure
 
 
 def describe(document: Document, mention: Mention) -> str | None:
-    """With the values that the program gives it if those are known, and else as it is declared.
+    """The text of the hover, if there is anything to say.
 
-    They are not in a component, which has other values in each use.
+    A declared name is shown with the values that the program gives it. In a component, which has
+    other values in each use, it is shown just as it is declared.
     """
     kind, name, _ = mention.symbol
     if kind == "query":
         return "\n".join(query_lines(name))
     if kind in ("function", "traffic"):
-        builtin = (TRAFFIC if kind == "traffic" else FUNCTIONS | {"read": READ}).get(name)
+        builtin = (TRAFFIC if kind == "traffic" else FUNCTIONS_AND_READ).get(name)
         return "\n".join(builtin.lines) if builtin else None
     if kind == "import":
         return _describe_import(document, mention)
@@ -43,40 +44,25 @@ def describe(document: Document, mention: Mention) -> str | None:
 
 
 def _with_values(document: Document, mention: Mention, declaration: DeclaredName) -> str | None:
+    """None if the checked program adds nothing to the declaration."""
     program, (kind, name, home) = document.program, mention.symbol
-    owner, written = mention.scope.graph.owner, mention.written.text
-    if isinstance(owner, ast.Component):
+    if isinstance(mention.scope.graph.owner, ast.Component):
         return None
-    model = program.model
-    in_pattern = isinstance(owner, ast.Pattern)
-    template: Template | None = model.written
-    if isinstance(owner, ast.Pattern):
-        template = model.patterns.get(owner.name.text)
+    declared = _as_declared(mention.symbol, declaration)
     if kind in ("parameter", "value") and home == mention.scope.file.home:
         value = _top_level_value(program, name)
-        text = _as_declared(mention.symbol, declaration)
-        if value is None or text.endswith(f" = {value}"):
-            return None
-        return f"{text} = {value}"
-    if kind == "index" and template and (document.usable or program.scope.indices.get(written)):
-        sizes = (show(index.size) for index in template.indices if index.name == written)
-        return next((f"index {written} = {size}" for size in sizes), None)
-    if kind == "pattern" and name in model.patterns:
-        return f"pattern {name}: {counted(model.patterns[name].node_total, 'node')}"
-    if kind == "job" and name in model.jobs:
-        job = model.jobs[name]
+        adds_nothing = value is None or declared.endswith(f" = {value}")
+        return None if adds_nothing else f"{declared} = {value}"
+    if kind == "pattern" and name in program.model.patterns:
+        return f"{declared}: {counted(program.model.patterns[name].node_total, 'node')}"
+    if kind == "job" and name in program.model.jobs:
+        job = program.model.jobs[name]
         ranks = [counted(job.placement.ranks, "rank")] if job.placement else []
         size = ", ".join([*ranks, counted(len(job.steps), "step")])
-        return f"{_as_declared(mention.symbol, declaration)}\n{size}"
-    if kind == "node" and template and written in template.node_ids:
-        node = template.node_ids[written]
-        unknown = program.unknown_counts
-        known = document.usable if in_pattern else unknown.isdisjoint(template.node_indices(node))
-        removals = () if in_pattern else model.wiring.removals
-        lacks_some = any(r.tail.node == node and not r.head for r in removals)
-        text = _describe_node(template, node, known)
-        return f"{text} before removals" if known and lacks_some else text
-    return None
+        return f"{declared}\n{size}"
+    if kind == "index":
+        return _index_with_count(document, mention)
+    return _node_with_counts(document, mention) if kind == "node" else None
 
 
 def _top_level_value(program: Program, name: str) -> str | None:
@@ -84,6 +70,33 @@ def _top_level_value(program: Program, name: str) -> str | None:
     if not definition or definition.value is None:
         return None
     return str(Measure(definition.value, definition.dimension))
+
+
+def _template_around(document: Document, mention: Mention) -> Template | None:
+    """That of the pattern in which a mention stands, or else the program's."""
+    model, owner = document.program.model, mention.scope.graph.owner
+    return model.patterns.get(owner.name.text) if isinstance(owner, ast.Pattern) else model.written
+
+
+def _index_with_count(document: Document, mention: Mention) -> str | None:
+    template, name = _template_around(document, mention), mention.written.text
+    if not template or not (document.usable or document.program.scope.indices.get(name)):
+        return None
+    sizes = (show(index.size) for index in template.indices if index.name == name)
+    return next((f"index {name} = {size}" for size in sizes), None)
+
+
+def _node_with_counts(document: Document, mention: Mention) -> str | None:
+    program, template = document.program, _template_around(document, mention)
+    node = template.node_ids.get(mention.written.text) if template else None
+    if not template or node is None:
+        return None
+    if isinstance(mention.scope.graph.owner, ast.Pattern):
+        return _describe_node(template, node, document.usable)
+    counts_are_known = program.unknown_counts.isdisjoint(template.node_indices(node))
+    lacks_some = any(r.tail.node == node and not r.head for r in program.model.wiring.removals)
+    text = _describe_node(template, node, counts_are_known)
+    return f"{text} before removals" if counts_are_known and lacks_some else text
 
 
 def _describe_node(template: Template, node: int, counts_are_known: bool) -> str:

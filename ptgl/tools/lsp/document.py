@@ -77,7 +77,11 @@ class Document:
         return next(found, None)
 
     def project(self, symbol: Symbol) -> Project:
-        """Components and their insides show in other files: those open, imported or in a folder."""
+        """The files that can mention a symbol.
+
+        Most symbols stay in this file. A component, or what it declares, can also be mentioned by
+        any file that imports it, so the open files and those of the workspace are searched.
+        """
         declarations = self.scopes.declarations.get(symbol, ())
         owners = (d.scope.graph.owner for d in declarations)
         if symbol.kind != "component" and not any(isinstance(o, ast.Component) for o in owners):
@@ -87,7 +91,7 @@ class Document:
             with suppress(Error):
                 if "import" in decode(readings.read(path), path)[0]:
                     modules += readings.module(path)[0].closure()
-        scopes, home = scopes_of(*modules), symbol.home[0]
+        scopes, home = scopes_of(*modules), symbol.home.path
         seeing = (m for m in modules if any(real_path(o.source) == home for o in m.closure()))
         # What they import may get a component of theirs as an argument, and name its nodes.
         trees = {real_path(file.source): file.tree for m in seeing for file in m.closure()}

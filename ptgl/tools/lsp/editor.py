@@ -1,4 +1,4 @@
-"""The files that are open in the editor, and the work on each: when it starts and when it is void.
+"""The files that are open in the editor, and the analysis and answers of each one's text.
 
 A file's analysis also rests on the files that it imports. So typing in `parts.ptg` checks every
 open file that uses it again, with the text as it is on the screen.
@@ -21,7 +21,7 @@ from ptgl.tools.lsp import lifetime, reporting
 from ptgl.tools.lsp.answers import LiveAnswers
 from ptgl.tools.lsp.document import Document
 from ptgl.tools.lsp.positions import Positions
-from ptgl.tools.lsp.worker import Reply
+from ptgl.tools.lsp.worker import Hint
 
 _TYPING_PAUSE = 0.05
 _PATIENCE = 2
@@ -36,7 +36,9 @@ class _Version:
         self.uri, self.readings = uri, readings
         self.document: asyncio.Future[Document] | None = None
         self.answers: LiveAnswers | None = None
-        self.is_checked = self.is_hinted = False
+        self.is_checked = False
+        self.is_hinted = False
+        """Whether the editor has all hints that were found so far."""
 
     def is_current(self, texts: dict[str, str]) -> bool:
         if self.document and self.document.done():
@@ -89,6 +91,7 @@ class Editor:
         return bool(workspace and workspace.inlay_hint and workspace.inlay_hint.refresh_support)
 
     def _version(self, uri: str) -> _Version:
+        """The work on a file so far, or a new start if it or one of its imports has changed."""
         workspace = self._server.workspace
         open_uris = {uri, *workspace.text_documents}
         texts = {
@@ -133,7 +136,9 @@ class Editor:
                 self._answers(version, document)
 
     def _answers(self, version: _Version, document: Document) -> LiveAnswers | None:
-        def on_news(answer: Reply) -> None:
+        """Start to answer the file's queries, unless that has begun or there are none."""
+
+        def on_news(answer: Hint) -> None:
             if answer.failure:
                 self._report(version, document)
             if version.is_hinted:

@@ -1,4 +1,4 @@
-"""How long the server lives: until `exit`, the end of its input, a signal or its editor's death.
+"""How long the server lives: until `exit`, the end of its input, a signal or its editor's end.
 
 pygls' own `start_io` reads in a thread that Python waits for when it exits. That server outlives
 SIGTERM for as long as its input is open, and it drops the exit status. So the messages are read
@@ -61,7 +61,7 @@ async def _serve(server: LanguageServer, editor: int | None) -> int:
 
     threading.Thread(target=pump, daemon=True).start()
     server.protocol.set_writer(StdoutWriter(sys.stdout.buffer))
-    orphaned = asyncio.create_task(_death_of(lambda: editor or server.process_id))
+    orphaned = asyncio.create_task(_wait_for_exit(lambda: editor or server.process_id))
     serving = asyncio.current_task()
     assert serving
     orphaned.add_done_callback(lambda done: done.cancelled() or serving.cancel())
@@ -75,7 +75,7 @@ async def _serve(server: LanguageServer, editor: int | None) -> int:
     return 0
 
 
-async def _death_of(editor: Callable[[], int | None]) -> None:
+async def _wait_for_exit(editor: Callable[[], int | None]) -> None:
     """Wait until a process is gone. One that was never seen may be outside this container."""
     seen = False
     while (alive := _is_alive(editor())) or not seen:

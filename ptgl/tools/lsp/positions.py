@@ -12,6 +12,7 @@ from ptgl.diagnostics import Source, Span
 from ptgl.tools.editing.imports import real_path
 
 _UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+"""For each of the protocol's encodings, Python's codec and the bytes in a code unit."""
 
 
 class Positions(NamedTuple):

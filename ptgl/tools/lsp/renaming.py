@@ -25,12 +25,13 @@ _RENAMEABLE = (*_VALUES, "node", "alias", "pattern", "job", "axis")
 
 def references(document: Document, params: lsp.ReferenceParams) -> list[lsp.Location]:
     mention = document.mention_at(params.position)
-    found = document.project(mention.symbol).mentions if mention else []
+    if not mention:
+        return []
     return [
         document.positions.location(other.span)
-        for other in found
-        if mention and mention.symbol in other.symbols
-        if params.context.include_declaration or not other.declares
+        for other in document.project(mention.symbol).mentions
+        if mention.symbol in other.symbols
+        and (params.context.include_declaration or not other.declares)
     ]
 
 
@@ -49,6 +50,17 @@ def rename(document: Document, params: lsp.RenameParams) -> lsp.WorkspaceEdit | 
         raise JsonRpcInvalidParams(f"`{name}` is no identifier, as all but a node's name must be")
     project = document.project(symbol)
     own = [other for other in project.mentions if symbol in other.symbols]
+    _check_renaming(project, symbol, own, name)
+    edits = defaultdict(list)
+    for written, parts in groupby(own, key=lambda other: other.written):
+        text = _renamed(written, list(parts), name)
+        edit = lsp.TextEdit(document.positions.range(written.span), text)
+        edits[document.positions.uri(written.span.source)].append(edit)
+    return lsp.WorkspaceEdit(dict(edits))
+
+
+def _check_renaming(project: Project, symbol: Symbol, own: list[Mention], name: str) -> None:
+    """Refuse a renaming of the mentions `own` that would change the meaning of any file."""
     for other in own:
         place = f"{PurePath(other.span.source.name).name}:{other.span.line}"
         if is_library(other.span.source):
@@ -63,18 +75,16 @@ def rename(document: Document, params: lsp.RenameParams) -> lsp.WorkspaceEdit | 
             place = PurePath(tree.span.source.name).name
             raise JsonRpcInvalidParams(f"`{symbol.name}` stands in a syntax error in {place}")
 
-    edits = defaultdict(list)
-    for written, parts in groupby(own, key=lambda other: other.written):
-        text = written.text
-        for part in reversed(list(parts)):  # An alias may stand twice, as in `sub.sub.leaf`.
-            text = text[: part.offset] + name + text[part.offset + len(symbol.name) :]
-        text = spell(DottedName(text))
-        before = written.span.source.text[: written.span.start]
-        if before.endswith("/") and would_be_rate(before[:-1], text):
-            text = f" {text}"
-        edit = lsp.TextEdit(document.positions.range(written.span), text)
-        edits[document.positions.uri(written.span.source)].append(edit)
-    return lsp.WorkspaceEdit(dict(edits))
+
+def _renamed(written: ast.Name, parts: list[Mention], name: str) -> str:
+    """A name as it is to be written, with a new `name` for some of its dotted parts."""
+    text = written.text
+    for part in reversed(parts):  # An alias may stand twice, as in `sub.sub.leaf`.
+        text = text[: part.offset] + name + text[part.offset + len(part.symbol.name) :]
+    text = spell(DottedName(text))
+    before = written.span.source.text[: written.span.start]
+    needs_space = before.endswith("/") and would_be_rate(before[:-1], text)
+    return f" {text}" if needs_space else text
 
 
 def _renameable(document: Document, position: lsp.Position) -> Mention | None:

@@ -31,7 +31,7 @@ def by_uri(document: Document, more: Iterable[Diagnostic] = ()) -> dict[str, lis
         if not is_library(span.source):
             found[document.positions.uri(span.source)].append(_shown(document, diagnostic, span))
         if span.source is not document.source:
-            near = _way_in(document, diagnostic, span.source)
+            near = _place_in_document(document, diagnostic, span.source)
             place = f"{PurePath(span.source.name).name}:{span.line}"
             related = [
                 ("the error is here", span),
@@ -44,7 +44,7 @@ def by_uri(document: Document, more: Iterable[Diagnostic] = ()) -> dict[str, lis
     return found
 
 
-def _way_in(document: Document, diagnostic: Diagnostic, source: Source) -> Span:
+def _place_in_document(document: Document, diagnostic: Diagnostic, source: Source) -> Span:
     """The document's own part in an error elsewhere: the outermost use, or else the import."""
     own = [span for _, span in diagnostic.related if span.source is document.source]
     imports = (

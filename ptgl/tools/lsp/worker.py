@@ -27,15 +27,19 @@ from ptgl.syntax import ast
 from ptgl.tools.editing.imports import Readings
 
 _TURNS = (0.05, 0.2, 1)
-_ALL_TURNS = 10
+"""The seconds that each query gets in each round."""
+_TOTAL_SECONDS = 10
+"""After this, no query gets a second or third turn."""
 _REQUIREMENT_TURN = 10
 """A requirement gets a last, long turn: its failure is an error, where a value is a nicety."""
 
 
-class Reply(NamedTuple):
+class Hint(NamedTuple):
+    """What the editor shows behind a query or a requirement."""
+
     number: int
     """The position among the program's queries."""
-    hint: str
+    text: str
     failure: str | None = None
     """For a requirement that does not hold: why."""
 
@@ -47,8 +51,9 @@ def main() -> None:
         print(json.dumps(found), flush=True)
 
 
-def answers(program: Program) -> Iterator[Reply | None]:
-    waiting, deadline = dict(enumerate(program.queries)), time.process_time() + _ALL_TURNS
+def answers(program: Program) -> Iterator[Hint | None]:
+    """Each hint as it is found, and None at the end of each round."""
+    waiting, deadline = dict(enumerate(program.queries)), time.process_time() + _TOTAL_SECONDS
     for seconds in _TURNS:
         for number in list(waiting):
             if seconds == _TURNS[0] or time.process_time() < deadline:
@@ -58,12 +63,12 @@ def answers(program: Program) -> Iterator[Reply | None]:
         if isinstance(question, ast.Require):
             yield from _turn(program, waiting, number, _REQUIREMENT_TURN)
             if number in waiting:
-                yield Reply(number, "too slow to check here; use `ptgl run`")
+                yield Hint(number, "too slow to check here; use `ptgl run`")
 
 
 def _turn(
     program: Program, waiting: dict[int, ast.Query | ast.Require], number: int, seconds: float
-) -> Iterator[Reply]:
+) -> Iterator[Hint]:
     """Try one question. It stays among the waiting only if its time runs out."""
     question, modules = waiting[number], len(sys.modules)
     deadline = time.process_time() + seconds
@@ -73,27 +78,29 @@ def _turn(
             value = result.short_value()
     except Error as error:
         if isinstance(error, Undecided) and time.process_time() > deadline:
-            if (
-                len(sys.modules) > modules
-            ):  # A turn that went into loading a library does not count.
+            # A turn that went into loading a library does not count.
+            if len(sys.modules) > modules:
                 yield from _turn(program, waiting, number, seconds)
             return
         del waiting[number]
         if isinstance(question, ast.Require):
-            yield Reply(number, f"cannot be checked: {error.diagnostics[0].message}")
+            yield Hint(number, f"cannot be checked: {error.diagnostics[0].message}")
         return
     del waiting[number]
     if isinstance(result, RequirementResult):
         compared = ", ".join(map(str, result.details()))
         hint = f"= {value}, with {compared}" if compared else f"= {value}"
-        yield Reply(number, hint, None if result else result.reason())
+        yield Hint(number, hint, None if result else result.reason())
     else:
-        yield Reply(number, f"= {value}")
+        yield Hint(number, f"= {value}")
 
 
 @contextmanager
 def _monitor(seconds: float) -> Iterator[Monitor]:
-    """One that stops the work after some processor time. A timer stops what never reports."""
+    """A monitor that stops the work after some processor time.
+
+    Work that reports no progress is stopped a little later, by a timer's signal.
+    """
     deadline = time.process_time() + seconds
 
     def check(*_: object) -> None:

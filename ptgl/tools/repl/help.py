@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ptgl.diagnostics import Error, did_you_mean, printable
 from ptgl.queries.table import QUERIES
-from ptgl.tools.editing.signatures import FUNCTIONS, READ, TRAFFIC, documentation, query_lines
+from ptgl.tools.editing.signatures import FUNCTIONS_AND_READ, TRAFFIC, documentation, query_lines
 from ptgl.tools.repl.workspace import Workspace
 
 COMMANDS = {
@@ -21,6 +21,7 @@ COMMANDS = {
     "draw": ("[OUT] [QUERY]", "write a picture, with a query's cut or witness marked"),
     "quit": ("", "leave; so does Ctrl-D"),
 }
+"""What each command takes, and what it does. `Session` has a method for each, such as `_load`."""
 
 
 def overview() -> str:
@@ -33,7 +34,7 @@ def overview() -> str:
 
 def topics(workspace: Workspace) -> dict[str, list[str]]:
     """The lines that explain each name. `alltoall` is both a query and a statement of jobs."""
-    found = {name: builtin.lines for name, builtin in (FUNCTIONS | {"read": READ}).items()}
+    found = {name: builtin.lines for name, builtin in FUNCTIONS_AND_READ.items()}
     for name, query in QUERIES.items():
         found[name] = [*query_lines(name), f"For example: {query.example}"]
     for name, statement in TRAFFIC.items():

@@ -25,8 +25,8 @@ from ptgl.tools.editing.expectations import Suggestion
 from ptgl.tools.editing.imports import scopes_of
 from ptgl.tools.editing.scopes import Symbol
 from ptgl.tools.lexer import PtgLexer
+from ptgl.tools.repl.entries import is_complete
 from ptgl.tools.repl.help import COMMANDS, topics
-from ptgl.tools.repl.session import is_complete
 from ptgl.tools.repl.workspace import Workspace
 from ptgl.tools.terminal import wants_colour
 
@@ -111,10 +111,8 @@ class _Completer(Completer):
         if command == ":help" and space:
             options = [Suggestion(name, "") for name in topics(self.workspace) if name[0] != "_"]
         elif command.startswith(":"):
-            word, options = (
-                before,
-                [Suggestion(f":{c}", "", text) for c, (_, text) in COMMANDS.items()],
-            )
+            word = before
+            options = [Suggestion(f":{name}", "", does) for name, (_, does) in COMMANDS.items()]
         else:
             word, options = self._complete(document.text, document.cursor_position)
         return (
@@ -136,4 +134,6 @@ class _Completer(Completer):
             more += [Symbol("parameter", name) for name in model.parameters]
             more += [Symbol("index", index.name) for index in model.written.indices if index.name]
             more += [Symbol("pattern", name) for name in model.patterns]
-        return complete_at(module.tree, len(before) + cursor, scopes_of(module), more, answers=True)
+        return complete_at(
+            module.tree, len(before) + cursor, scopes_of(module), more, at_prompt=True
+        )

@@ -21,30 +21,14 @@ from ptgl.model.names import quote
 from ptgl.readers.detection import format_of, read_input, text_of
 from ptgl.readers.options import ReadOptions
 from ptgl.syntax import ast
-from ptgl.syntax.clauses import read_clause
-from ptgl.syntax.parser import parse, parse_expression
+from ptgl.syntax.parser import parse, parse_as_arithmetic
 from ptgl.syntax.printer import value_text
 from ptgl.tools import inputs, streams
 from ptgl.tools.answering import Answerer
+from ptgl.tools.repl.entries import is_command
 from ptgl.tools.repl.help import COMMANDS, explanation, overview
 from ptgl.tools.repl.workspace import HomeFile, Workspace
 from ptgl.tools.terminal import report, watching
-
-
-def is_complete(text: str) -> bool:
-    """False while a block or a bracket is open, or the last statement has to go on."""
-    source = Source("", text)
-    if text.lstrip().startswith(":"):
-        return True
-    clause, depth = read_clause(source, 0), 0
-    while clause.end.kind != "EOF":
-        depth += (clause.end.kind == "LESS") - (clause.end.kind == "MORE")
-        if clause.unclosed and clause.end.text == "\n":
-            return False
-        clause = read_clause(source, clause.end.span.end)
-    kinds = [token.kind for token in clause.tokens]
-    goes_on = kinds[-1:] in (["COMMA"], ["ARROW"], ["DASHES"])
-    return depth <= 0 and not (clause.unclosed or goes_on)
 
 
 class Session:
@@ -57,7 +41,7 @@ class Session:
     def enter(self, text: str) -> None:
         """Do what an entry says. Whatever goes wrong is reported, and changes nothing."""
         try:
-            if text.lstrip().startswith(":"):
+            if is_command(text):
                 name, _, argument = text.strip()[1:].partition(" ")
                 self._command(name)(argument.strip())
             else:
@@ -97,11 +81,7 @@ class Session:
     def _calculate(self, source: Source, errors: list[Diagnostic]) -> None:
         """Print the value of an entry that is no statement. If it is no arithmetic either, fail."""
         program = program_of(self.workspace.graph)
-        try:
-            expression = parse_expression(source)
-        except Error as error:
-            # Of the two readings, the one that got further was probably meant.
-            raise Error(*max(errors, error.diagnostics, key=_first_place)) from None
+        expression = parse_as_arithmetic(source, errors)
         if queries_in(expression):
             self._ask([expression])
             return
@@ -112,8 +92,12 @@ class Session:
         print(value)
 
     def _command(self, name: str) -> Callable[[str], None]:
+        """The method for a command, which may be cut short to any beginning of its own."""
         matching = [command for command in COMMANDS if name and command.startswith(name)]
-        if len(matching) != 1:
+        if len(matching) > 1:
+            choices = " or ".join(f"`:{command}`" for command in matching)
+            raise Error.of("usage", f"`:{name}` could be {choices}")
+        if not matching:
             hint = did_you_mean(f":{name}", (f":{command}" for command in COMMANDS))
             raise Error.of("usage", f"there is no command `:{name}`", hint=hint or "see :help")
         command: Callable[[str], None] = getattr(self, f"_{matching[0]}")
@@ -199,10 +183,6 @@ def _use_read(path: str, options: ReadOptions, overrides: Overrides) -> str:
     arguments = [f"{name}={written(value)}" for name, value, default in given if value != default]
     arguments += (f"{name}={value_text(value)}" for name, value in overrides.items())
     return f"use read({', '.join([quote(path), *arguments])})\n"
-
-
-def _first_place(errors: Sequence[Diagnostic]) -> tuple[int, int]:
-    return errors[0].line, errors[0].column
 
 
 def _path(argument: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
@@ -24,6 +24,7 @@ from ptgl.syntax.printer import spliced, value_text
 NAME = "<repl>"
 _NAMES_A_FILE = re.compile("import|read|demands")
 """A text without these words need not be parsed for its paths."""
+_Definition = ast.Param | ast.Let | ast.Component | ast.JobDeclaration
 
 
 class HomeFile(NamedTuple):
@@ -35,6 +36,8 @@ class HomeFile(NamedTuple):
 
 
 class Snapshot(NamedTuple):
+    """The program after one change. `:undo` goes back to the one before."""
+
     graph: Graph
     text: str | None
     """None for a graph that came without a program's text."""
@@ -44,10 +47,10 @@ class Snapshot(NamedTuple):
     stored: Mapping[str, bytes] = MappingProxyType({})
     """The flat files that came inside a model file, by their paths."""
     use_read: str | None = None
-    """For a flat graph, the statement that reads it, if edges written out would say less."""
+    """The statement that reads a flat graph, if its edges as text would lose a unit or relays."""
 
 
-class Change(NamedTuple):
+class Additions(NamedTuple):
     """What an entry has brought into the program."""
 
     warnings: list[Diagnostic]
@@ -104,14 +107,12 @@ class Workspace:
             return text
         statements = _statements(text)
         imports = (s.target for s in statements if isinstance(s, ast.Import))
-        targets = (*imports, *data_paths(statements))
-        relative = (
-            t for t in targets if isinstance(t, ast.String) and not Path(t.text).is_absolute()
-        )
-        paths = (
-            (t.span, os.path.relpath((self.base / t.text).resolve(), folder)) for t in relative
-        )
-        return spliced(text, [(span, quote(Path(new).as_posix())) for span, new in paths])
+        edits = []
+        for target in (*imports, *data_paths(statements)):
+            if isinstance(target, ast.String) and not Path(target.text).is_absolute():
+                moved = os.path.relpath((self.base / target.text).resolve(), folder)
+                edits.append((target.span, quote(Path(moved).as_posix())))
+        return spliced(text, edits)
 
     def adopt(self, graph: Graph, origin: HomeFile, use_read: str) -> None:
         """Start from a model file, or from a flat graph that the statement `use_read` reads."""
@@ -139,35 +140,35 @@ class Workspace:
             s._replace(origin=origin) if s.origin is before else s for s in self._states
         ]
 
-    def enter(self, entry: ast.File) -> Change:
+    def enter(self, entry: ast.File) -> Additions:
         """Add all but the queries. A known `param`, `let`, component or job is replaced."""
-        program = program_of(self.graph)
-        names = {*program.scope.names, *self.components(), *program.model.jobs}
-        known = [s for s in entry.statements if (key := _definition(s)) and key[1] in names]
-        text = self.text if known else ""
-        old = {key: s for s in (_statements(text) if known else ()) if (key := _definition(s))}
-        again = {old[key]: s for s in known if (key := _definition(s)) in old}
-        taken_out = [s for s in entry.statements if isinstance(s, ast.Query) or s in again.values()]
-        added = spliced(entry.span.text, [(statement.span, "") for statement in taken_out])
-        if len(taken_out) == len(entry.statements) and (taken_out or not entry.comments):
-            added = ""
-        if not added and not again:
-            return Change([], [])
-        before = spliced(text, [_edit(*pair) for pair in again.items()]) if known else self.text
+        redefined = self._redefined(entry)
+        added = _text_without(entry, redefined.values())
+        if not added and not redefined:
+            return Additions([], [])
+        before = spliced(self.text, [_edit(old, new) for old, new in redefined.items()])
         if before and not before.endswith("\n"):
             before += "\n"
-        if added:
-            added = added.strip("; \n") + "\n"
         self._rewrite(before + added)
 
         def is_new(span: Span | None) -> bool:
             return span is not None and span.source.name == NAME and span.start >= len(before)
 
         questions = program_of(self.graph).queries
-        return Change(
+        return Additions(
             [d for d in self.graph.diagnostics if d.severity == "warning" and is_new(d.span)],
             [q for q in questions if isinstance(q, ast.Require) and is_new(q.span)],
         )
+
+    def _redefined(self, entry: ast.File) -> dict[ast.Statement, ast.Statement]:
+        """For each of the program's statements that the entry defines anew, the new statement."""
+        program = program_of(self.graph)
+        names = {*program.scope.names, *self.components(), *program.model.jobs}
+        new = _definitions(entry.statements)
+        if names.isdisjoint(name for _, name in new):  # So a long text need not be parsed.
+            return {}
+        old = _definitions(_statements(self.text))
+        return {old[key]: statement for key, statement in new.items() if key in old}
 
     def _rewrite(self, text: str) -> None:
         """Go on with the same program, in a new text."""
@@ -190,14 +191,23 @@ def _statements(text: str) -> tuple[ast.Statement, ...]:
     return parse(Source(NAME, text))[0].statements
 
 
-def _definition(statement: ast.Statement) -> tuple[type, str] | None:
-    """What a statement defines, if that is something that can be typed again."""
-    if isinstance(statement, ast.Param | ast.Let | ast.Component | ast.JobDeclaration):
-        return type(statement), statement.name.text
-    return None
+def _definitions(statements: Iterable[ast.Statement]) -> dict[tuple[type, str], ast.Statement]:
+    """The statements that can be typed again, by their class and the name that they define."""
+    return {(type(s), s.name.text): s for s in statements if isinstance(s, _Definition)}
+
+
+def _text_without(entry: ast.File, replacements: Collection[ast.Statement]) -> str:
+    """What is left of an entry without its queries and some statements, as whole lines."""
+    left_out = [s for s in entry.statements if isinstance(s, ast.Query) or s in replacements]
+    is_comment = entry.comments and not entry.statements
+    if len(left_out) == len(entry.statements) and not is_comment:
+        return ""
+    text = spliced(entry.span.text, [(statement.span, "") for statement in left_out])
+    return text.strip("; \n") + "\n"
 
 
 def _edit(old: ast.Statement, new: ast.Statement) -> tuple[Span, str]:
+    """The place in the program that a new definition changes, and its text."""
     if isinstance(old, ast.Param | ast.Let) and isinstance(new, ast.Param | ast.Let):
         return old.value.span, value_text(new.value)
     return old.span, new.span.text

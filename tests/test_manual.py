@@ -12,7 +12,7 @@ import ptgl
 from ptgl.backends.formats import FORMATS
 from ptgl.queries.table import QUERIES
 from ptgl.readers.catalogue import READERS
-from ptgl.tools.arguments import build_parser
+from ptgl.tools.commands.parser import build_parser
 from ptgl.tools.repl.session import COMMANDS as REPL_COMMANDS
 from tests.support import COMMAND, ENVIRONMENT, ROOT, example
 

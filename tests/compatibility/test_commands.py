@@ -2,7 +2,7 @@
 
 from ptgl.backends.formats import FORMATS
 from ptgl.readers.catalogue import READERS
-from ptgl.tools.arguments import build_parser
+from ptgl.tools.commands.parser import build_parser
 
 READING = (
     "-D --from --directed --undirected --weight --unweighted --names --ends --sheet "

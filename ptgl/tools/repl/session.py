@@ -14,7 +14,8 @@ from ptgl.api.compiling import Overrides, as_overrides
 from ptgl.api.drawing import draw, picture_format
 from ptgl.api.graph import program_of, weighted_model
 from ptgl.api.loading import from_bytes
-from ptgl.checker.evaluation import measure, queries_in
+from ptgl.checker.evaluation import measure
+from ptgl.checker.references import queries_in
 from ptgl.diagnostics import Diagnostic, Error, Source, did_you_mean, printable
 from ptgl.files import decode, read_bytes
 from ptgl.model.names import quote

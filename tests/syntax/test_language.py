@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from lark import Lark
 
 import ptgl
-from ptgl.api.compiling import compile_module, read_module
-from ptgl.api.importing import Folder
+from ptgl.api.loading.imports import Folder
+from ptgl.api.loading.pipeline import compile_module, read_module
 from ptgl.diagnostics import Source
 from ptgl.progress import Monitor
 from ptgl.syntax import ast

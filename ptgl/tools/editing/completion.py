@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from ptgl.api.importing import library_names
+from ptgl.api.loading.imports import library_names
 from ptgl.checker.uses import signature
 from ptgl.diagnostics import Source
 from ptgl.model.names import DottedName, spell

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
 
-from ptgl.api.compiling import Compiled, compile_module, read_module
-from ptgl.api.importing import Folder, path_of
+from ptgl.api.loading.imports import Folder, path_of
+from ptgl.api.loading.pipeline import Compiled, compile_module, read_module
 from ptgl.checker.imports import Module
 from ptgl.diagnostics import Diagnostic, Source
 from ptgl.files import decode

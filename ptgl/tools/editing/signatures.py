@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import takewhile
 from typing import NamedTuple
 
-from ptgl.api.loading_parts import READ_ARGUMENTS
+from ptgl.api.loading.parts import READ_ARGUMENTS
 from ptgl.checker.jobs.statements import STATEMENTS
 from ptgl.checker.uses import signature
 from ptgl.queries.table import QUERIES

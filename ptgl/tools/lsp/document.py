@@ -14,12 +14,12 @@ from lsprotocol import types as lsp
 from ptgl.diagnostics import Error
 from ptgl.files import decode
 from ptgl.syntax import ast
+from ptgl.tools.console.streams import line_end
 from ptgl.tools.editing.imports import Readings, real_path, scopes_of
 from ptgl.tools.editing.members import Members
 from ptgl.tools.editing.scopes import LexicalScope, Scopes, Symbol
 from ptgl.tools.editing.symbols import Mention, mentions
 from ptgl.tools.lsp.positions import Positions
-from ptgl.tools.streams import line_end
 
 
 class Project(NamedTuple):

@@ -22,7 +22,7 @@ from ptgl.checker.program import Program
 from ptgl.diagnostics import Error, Undecided
 from ptgl.progress import Monitor
 from ptgl.queries.arithmetic import RequirementResult
-from ptgl.queries.binding import answer
+from ptgl.queries.questions import answer
 from ptgl.syntax import ast
 from ptgl.tools.editing.imports import Readings
 

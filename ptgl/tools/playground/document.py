@@ -8,15 +8,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
-from ptgl.api.compiling import as_overrides, read_module
+from ptgl.api.arguments import as_overrides
 from ptgl.api.graph import Graph
-from ptgl.api.importing import Folder
 from ptgl.api.loading import from_bytes
+from ptgl.api.loading.imports import Folder
+from ptgl.api.loading.pipeline import read_module
 from ptgl.checker.imports import Module
 from ptgl.diagnostics import Error, Source
 from ptgl.readers.detection import format_of, is_program
 from ptgl.readers.options import ReadOptions
-from ptgl.tools.inputs import add_input, reading
+from ptgl.tools.console.input_flags import add_input, reading
 
 if TYPE_CHECKING:
     from ptgl.api.auditing import Audit

@@ -17,15 +17,15 @@ import json
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from ptgl.api.compiling import collector_paused
-from ptgl.api.drawing import View, draw_dot
 from ptgl.api.formatting import format_source
 from ptgl.api.graph import Graph, program_of, weighted_model
-from ptgl.api.plotting import plot_first
+from ptgl.api.outputs.formula_plot import plot_first
+from ptgl.api.outputs.pictures import View, draw_dot
 from ptgl.diagnostics import Diagnostic, Error, Source
+from ptgl.memory import collector_paused
 from ptgl.progress import Listener, Monitor
 from ptgl.queries.arithmetic import RequirementResult
-from ptgl.queries.binding import answer
+from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.syntax import ast

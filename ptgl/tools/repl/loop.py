@@ -6,9 +6,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 
-from ptgl.api.compiling import as_overrides
+from ptgl.api.arguments import as_overrides
 from ptgl.diagnostics import Error
-from ptgl.tools import streams
+from ptgl.tools.console import streams
 from ptgl.tools.repl.entries import split_lines, split_typed
 from ptgl.tools.repl.session import Session
 

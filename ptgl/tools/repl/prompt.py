@@ -16,10 +16,11 @@ from prompt_toolkit.lexers import PygmentsLexer
 from prompt_toolkit.styles import Style
 
 from ptgl import __version__
-from ptgl.api.compiling import read_module
 from ptgl.api.graph import program_of
-from ptgl.api.importing import Folder
+from ptgl.api.loading.imports import Folder
+from ptgl.api.loading.pipeline import read_module
 from ptgl.diagnostics import Source
+from ptgl.tools.console.terminal import wants_colour
 from ptgl.tools.editing.completion import complete_at
 from ptgl.tools.editing.expectations import Suggestion
 from ptgl.tools.editing.imports import scopes_of
@@ -28,7 +29,6 @@ from ptgl.tools.lexer import PtgLexer
 from ptgl.tools.repl.entries import is_complete
 from ptgl.tools.repl.help import COMMANDS, topics
 from ptgl.tools.repl.workspace import Workspace
-from ptgl.tools.terminal import wants_colour
 
 # The terminal's own colours suit both dark and light backgrounds.
 _STYLE = {

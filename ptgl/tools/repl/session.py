@@ -10,11 +10,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from ptgl import limits
-from ptgl.api.compiling import Overrides, as_overrides
-from ptgl.api.drawing import draw, picture_format
+from ptgl.api.arguments import as_overrides
 from ptgl.api.graph import program_of, weighted_model
 from ptgl.api.loading import from_bytes
+from ptgl.api.outputs.pictures import draw, picture_format
 from ptgl.checker.evaluation import measure
+from ptgl.checker.program import Overrides
 from ptgl.checker.references import queries_in
 from ptgl.diagnostics import Diagnostic, Error, Source, did_you_mean, printable
 from ptgl.files import decode, read_bytes
@@ -24,12 +25,12 @@ from ptgl.readers.options import ReadOptions
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse, parse_as_arithmetic
 from ptgl.syntax.printer import value_text
-from ptgl.tools import inputs, streams
-from ptgl.tools.answering import Answerer
+from ptgl.tools.console import input_flags, streams
+from ptgl.tools.console.answers import Answerer
+from ptgl.tools.console.terminal import report, watching
 from ptgl.tools.repl.entries import is_command
 from ptgl.tools.repl.help import COMMANDS, explanation, overview
 from ptgl.tools.repl.workspace import HomeFile, Workspace
-from ptgl.tools.terminal import report, watching
 
 
 class Session:
@@ -54,7 +55,7 @@ class Session:
             report([Diagnostic("interrupted", "stopped; the program is as it was")])
 
     def open(self, path: str, overrides: Overrides) -> None:
-        data, reading = read_input(path), inputs.reading(self.options)
+        data, reading = read_input(path), input_flags.reading(self.options)
         with watching(self.options.timeout):
             graph = from_bytes(data, path, overrides, reading)
         report(diagnostic for diagnostic in graph.diagnostics if diagnostic.severity != "error")

@@ -20,19 +20,19 @@ as at the end of a chain, if that depends on one axis and the part is whole at a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache
-from itertools import chain, islice, pairwise, product, repeat
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import pairwise, product, repeat
 from math import prod
 from typing import NamedTuple
 
 from ptgl.backends.linear import Position, Row, RowAt, row_text
 from ptgl.model.expansion import stretches
 
-_TEXTS_KEPT = 2**12
-"""A field that follows both positions keeps so many texts, since the same ports recur."""
+_FEW_TERMS = 32
+"""If a number has so few outer terms, as a port has, its texts for each of them are kept."""
 
-_Field = Callable[[int], Iterable[str] | None]
+_Field = Callable[[int], list[str] | None]
 """For the number of an outer position, the texts at all inner ones. None if the field is absent."""
 
 
@@ -53,15 +53,21 @@ class SeparableRows(NamedTuple):
         inners = list(product(*self.axes[outer_count:]))
         fields = [field for part in self.parts for field in _fields(part, outers, inners)]
         for outer, low, high in stretches(repeat(len(inners), len(outers)), start, stop):
-            columns = filter(None, (field(outer) for field in fields))
-            rows = islice(zip(*columns, strict=True), low, high)
-            yield "".join(chain.from_iterable(rows)).encode()
+            columns = [texts for field in fields if (texts := field(outer))]
+            width = len(columns)
+            pieces = [""] * (width * len(inners))
+            for place, texts in enumerate(columns):
+                pieces[place::width] = texts
+            if high - low < len(inners):  # A shard begins or ends here.
+                pieces = pieces[low * width : high * width]
+            yield "".join(pieces).encode()
 
 
 def halves(shape: Sequence[int]) -> tuple[int, int]:
     """How many axes are best taken as the outer ones, and how many rows are then worked out."""
-    costs = [prod(shape[:count]) + prod(shape[count:]) for count in range(len(shape) + 1)]
-    return costs.index(min(costs)), min(costs)
+    costs = {count: prod(shape[:count]) + prod(shape[count:]) for count in range(len(shape) + 1)}
+    best = min(reversed(costs), key=costs.__getitem__)  # Short chunks suit the processor's cache.
+    return best, costs[best]
 
 
 def _fields(part: RowAt, outers: list[Position], inners: list[Position]) -> Iterator[_Field]:
@@ -108,9 +114,15 @@ def _inner_field(outer_rows: list[Row], inner_rows: list[Row]) -> _Field:
 
 def _outer_field(outer_rows: list[Row], inner_rows: list[Row]) -> _Field:
     texts, is_present = list(map(row_text, outer_rows)), list(map(bool, inner_rows))
-    if all(is_present):
-        return lambda outer: [texts[outer]] * len(is_present)
-    return lambda outer: [texts[outer] if present else "" for present in is_present]
+    missing = [inner for inner, present in enumerate(is_present) if not present]
+
+    def field(outer: int) -> list[str]:
+        column = [texts[outer]] * len(is_present)
+        for inner in missing:
+            column[inner] = ""
+        return column
+
+    return field
 
 
 def _sum_field(whole: Row, place: int, outer_rows: list[Row], inner_rows: list[Row]) -> _Field:
@@ -119,10 +131,10 @@ def _sum_field(whole: Row, place: int, outer_rows: list[Row], inner_rows: list[R
     outer_terms = [int(row[place]) - int(whole[place]) if row else None for row in outer_rows]
     inner_terms = [int(row[place]) if row else None for row in inner_rows]
 
-    @lru_cache(_TEXTS_KEPT // len(inner_terms))
     def texts(added: int | None) -> list[str] | None:
         if added is None:
             return None
         return ["" if term is None else f"{before}{term + added}{after}" for term in inner_terms]
 
-    return lambda outer: texts(outer_terms[outer])
+    column = cache(texts) if len(set(outer_terms)) <= _FEW_TERMS else texts
+    return lambda outer: column(outer_terms[outer])

@@ -62,18 +62,10 @@ class Reach:
             self._choices[self.far_axis] = self.relation.degree(self._shape[self.far_axis])
         self.width = prod(self._choices)
         """How many there are, unless there are none."""
-
-    def related(self, here: Position) -> list[range]:
-        """The far end's values of the related index."""
-        assert self.relation
-        reach = self.relation.image if self._from_tail else self.relation.preimage
-        return [range(*found) for found in reach(here[self.near_axis], self._shape[self.far_axis])]
-
-    def has_run_out(self, here: Position) -> bool:
-        """Whether a chain's step from here leads past its end."""
-        assert self.relation and self.relation.step
-        step = self.relation.step if self._from_tail else -self.relation.step
-        return not 0 <= here[self.near_axis] + step < self._shape[self.far_axis]
+        self.dead_end: int | None = None
+        """For a chain, the near end's value from which the step leads nowhere."""
+        if relation and relation.runs_out:
+            self.dead_end = self._shape[self.far_axis] - 1 if from_tail else 0
 
     def ranges(self, here: Position) -> list[list[range]]:
         """The far end's values of each of its indices."""
@@ -82,7 +74,9 @@ class Reach:
             for axis, size in zip(self.near_axes, self._shape, strict=True)
         ]
         if self.relation:
-            found[self.far_axis] = self.related(here)
+            reach = self.relation.image if self._from_tail else self.relation.preimage
+            reached = reach(here[self.near_axis], self._shape[self.far_axis])
+            found[self.far_axis] = [range(*interval) for interval in reached]
         return found
 
     def positions(self, here: Position) -> Iterable[Position]:
@@ -166,7 +160,7 @@ class Ports(Cabling):
             bundle.before = self._numbered[bundle.node]
             bundle.chains_before = chains.get(bundle.node, ())
             self._numbered[bundle.node] += bundle.reach.width
-            if bundle.reach.relation and bundle.reach.relation.runs_out:
+            if bundle.reach.dead_end is not None:
                 chains[bundle.node] = (*bundle.chains_before, bundle.reach)
         for tail, head in self.pairs:
             if self._shares_range(tail, head):
@@ -179,7 +173,7 @@ class Ports(Cabling):
         if bundle.reach.width > 1:
             count += bundle.reach.place(here, there)
         for earlier in bundle.chains_before:
-            if earlier.has_run_out(here):
+            if here[earlier.near_axis] == earlier.dead_end:
                 count -= earlier.width
         return count + self._skipped(bundle.node, count) if self._skips else count
 

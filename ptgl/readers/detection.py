@@ -1,4 +1,8 @@
-"""From the bytes of a file to its text and its format."""
+"""From the bytes of a file to its text and its format.
+
+`recognise` takes both steps. `text_of` unpacks and decodes. `format_of` goes by the ending, and
+else by the signs in `catalogue`, from the surest to the weakest.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +12,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path, PurePath
+from typing import NamedTuple
 
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.files import PathLike, decode, read_bytes, read_stream
@@ -16,6 +21,7 @@ from ptgl.readers.catalogue import GUESSED_TABLE, READERS
 
 _AMBIGUOUS_ENDINGS = ("graph", "net", "conf", "out")
 """Endings of flat graphs that do not tell the format."""
+_GZIP = b"\x1f\x8b"
 _ZIP = b"PK\x03\x04"
 _BINARY = {
     _ZIP: "a zip archive",
@@ -27,14 +33,36 @@ _BINARY = {
     b"%PDF-": "PDF",
     b"\x93NUMPY": "a NumPy array",
 }
+"""What ptgl does not read, by the bytes that it starts with."""
 _DECLARED = re.compile(
     rb"<\?xml[^>]*encoding=[\"']([\w.-]+)|\bcharset\s*=\s*\"?(latin-?1|iso-?8859-1)\b",
     re.IGNORECASE,
 )
+"""An encoding, as XML or DOT declares it."""
 _MODEL_VERSION = re.compile(r'"format"\s*:\s*[0-9]+\s*[,}]')
 _MODEL_START = re.compile(r"\s*\{\s*" + _MODEL_VERSION.pattern)
 _SNIFFED = 2**16
 """How many characters at the start of a text are searched for signs."""
+
+
+class InputText(NamedTuple):
+    """A file that is ready to be read."""
+
+    name: str
+    text: str
+    format: str
+    warnings: list[Diagnostic]
+    """Those from decoding it."""
+
+    @property
+    def is_program(self) -> bool:
+        return is_program(self.text, self.format)
+
+
+def recognise(data: bytes, name: str, format: str | None = None) -> InputText:
+    """Decode a file's content, and find its format unless the user has named one."""
+    text, warnings = text_of(data, name)
+    return InputText(name, text, format or format_of(text, name), warnings)
 
 
 def read_input(path: PathLike) -> bytes:
@@ -59,7 +87,7 @@ def text_of(data: bytes, name: str) -> tuple[str, list[Diagnostic]]:
     A workbook or a neural model is no text. It is passed on with a character for each byte, for
     its reader to open.
     """
-    if data.startswith(b"\x1f\x8b"):
+    if data.startswith(_GZIP):
         data = _gunzip(data, name)
     if data.startswith(_ZIP) and b"xl/workbook.xml" in data:
         return data.decode("latin-1"), []
@@ -73,12 +101,10 @@ def text_of(data: bytes, name: str) -> tuple[str, list[Diagnostic]]:
             raise Error.of("bad-file", f"this file is {kind}", hint=hint).at(name)
     text, warnings = decode(data, name)
     if warnings and (declared := _DECLARED.search(data, 0, _SNIFFED)):
-        try:
+        with suppress(LookupError, ValueError):
             return data.decode((declared[1] or b"latin-1").decode()), []
-        except (LookupError, ValueError):
-            pass
     if not text or text.isspace():
-        return text, _object_to_empty_file(name)
+        return text, _check_empty_file(name)
     return text, warnings
 
 
@@ -128,7 +154,7 @@ def _is_onnx(start: bytes) -> bool:
     return start[:1] == b"\x08" and re.match(signs.ONNX, start.decode("latin-1")) is not None
 
 
-def _object_to_empty_file(name: str) -> list[Diagnostic]:
+def _check_empty_file(name: str) -> list[Diagnostic]:
     """An empty program is valid. Any other empty file is what a failed export leaves."""
     ending = _ending(name)
     if ending not in ("", "ptg"):

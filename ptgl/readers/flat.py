@@ -14,13 +14,13 @@ from itertools import count
 from ptgl import progress
 from ptgl.diagnostics import Diagnostic, Error, Source, did_you_mean
 from ptgl.exact import Weight, counted
-from ptgl.files import read_bytes
 from ptgl.model.model import Model
 from ptgl.model.records import EdgeColumns, NodeColumns
 from ptgl.model.template import Template
 from ptgl.readers import foreign
 from ptgl.readers.attributes import edge_attributes, node_attributes
 from ptgl.readers.catalogue import GUESSED_TABLE, READERS, SPECIAL_OPTIONS
+from ptgl.readers.detection import InputText
 from ptgl.readers.direction import settle_direction
 from ptgl.readers.ignored import warn_of_ignored
 from ptgl.readers.listing import Listing
@@ -30,22 +30,21 @@ from ptgl.readers.weights import Weights, read_weights
 
 
 def read_flat(
-    text: str,
-    name: str,
-    format: str,
+    file: InputText,
     options: ReadOptions,
-    read: Callable[[str], bytes] = read_bytes,
-    settings: Mapping[str, Weight] | None = None,
+    read: Callable[[str], bytes],
+    settings: Mapping[str, Weight],
     as_part: bool = False,
 ) -> tuple[Model, list[Diagnostic]]:
     """The model of a flat graph, and the warnings and the note on how it was read.
 
     `read` gets any other file that the options name. `settings` are the values of `-D`. Only a
-    neural model has a use for them, and one that the file has no use for is an error.
+    neural model has a use for them, and one that the file has no use for is an error. `as_part`
+    says that the graph goes into a program, through `use read(...)`.
     """
     options.require_types()
-    listing = Listing(Source(name, text), format, options, read, settings)
-    _fill(listing, text)
+    listing = Listing(Source(file.name, file.text), file.format, options, read, settings)
+    _fill(listing, file.text)
     name_nodes(listing)
     directed, other_direction = settle_direction(listing)
     progress.check()
@@ -66,7 +65,7 @@ def read_flat(
         unit=weights.unit,
         forwarders=_forwarders(listing, nodes, as_part),
     )
-    return model, [*listing.remarks, note]
+    return model, [*file.warnings, *listing.remarks, note]
 
 
 def _fill(listing: Listing, text: str) -> None:

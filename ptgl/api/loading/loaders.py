@@ -22,7 +22,7 @@ from ptgl.files import PathLike
 from ptgl.memory import collector_paused
 from ptgl.model.sets import nest
 from ptgl.readers.catalogue import READERS
-from ptgl.readers.detection import format_of, is_program, read_input, text_of
+from ptgl.readers.detection import InputText, read_input, recognise
 from ptgl.readers.options import ReadOptions
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse
@@ -40,15 +40,13 @@ def load(path: PathLike, /, **params: object) -> Graph:
     `directed=`, `weight=` and `names=`. Its only parameters are the open sizes of a neural model.
     """
     name = path_text(path)
-    text, notes = text_of(read_input(name), name)
-    is_named = str(params.get("format")) in READERS
-    format = str(params.pop("format")) if is_named else format_of(text, name)
+    # Where `format` names no format, it is a parameter like any other.
+    format = str(params.pop("format")) if str(params.get("format")) in READERS else None
+    file = recognise(read_input(name), name, format)
     given: dict[str, Any] = {}
-    if not is_program(text, format):
+    if not file.is_program:
         given = {key: params.pop(key) for key in ReadOptions._fields[1:] if key in params}
-    return _from_text(
-        text, name, format, as_overrides(params), ReadOptions(**given), notes, read_input
-    )
+    return _from_file(file, as_overrides(params), ReadOptions(**given), read_input)
 
 
 def loads(text: str, /, **params: object) -> Graph:
@@ -116,34 +114,56 @@ def from_bytes(
     read: Reader = read_input,
 ) -> Graph:
     """The graph in a file's content. `read` gets the files that it imports."""
-    text, notes = text_of(data, name)
-    return _from_text(
-        text, name, options.format or format_of(text, name), overrides, options, notes, read
-    )
+    return _from_file(recognise(data, name, options.format), overrides, options, read)
 
 
-def _from_text(
-    text: str,
-    name: str,
-    format: str,
+def from_source(
+    source: Source,
     overrides: Overrides,
-    options: ReadOptions,
-    notes: list[Diagnostic],
-    read: Reader,
+    notes: Sequence[Diagnostic] = (),
+    base: PathLike | None = None,
+    read: Reader = read_input,
 ) -> Graph:
-    if not is_program(text, format):
+    """The graph of a program's text. Its imports are relative to `base`, and `read` gets them."""
+    recipe, errors = _read_program(source, overrides, notes, base, read)
+    return recipe.graph(errors)
+
+
+def recipe_of(data: bytes, name: str, overrides: Overrides, options: ReadOptions) -> Recipe:
+    """The program in a file's content. It must parse, but need not be valid at its defaults."""
+    file = recognise(data, name, options.format)
+    if not file.is_program:
+        hint = "`ptgl discover` makes a program with parameters of it"
+        raise Error.of("unknown-name", "a flat graph has no parameters", hint=hint).at(name)
+    source = Source(name, file.text)
+    if file.format != "ptg":
+        recipe, _ = _read_model_file(source, file.warnings)
+        return recipe.setting(overrides)
+    folder = PurePath(name).parent
+    recipe, errors = _read_program(source, overrides, file.warnings, folder, read_input)
+    if errors := errors or unknown_overrides(overrides, set(recipe.parameters)):
+        raise Error(*recipe.notes, *in_order(errors))
+    return recipe
+
+
+origin_of = recipe_of
+
+
+def _from_file(file: InputText, overrides: Overrides, options: ReadOptions, read: Reader) -> Graph:
+    if not file.is_program:
         from ptgl.readers.flat import read_flat
 
         with collector_paused():
-            model, remarks = read_flat(text, name, format, options, read, _values(overrides))
-        return Graph(Program(model), notes + remarks)
+            model, remarks = read_flat(file, options, read, _values(overrides))
+        return Graph(Program(model), remarks)
+    source, notes = Source(file.name, file.text), list(file.warnings)
     if options._replace(format=None) != _AS_STATED:
         message = "a program states its own direction and weights, so those options are not used"
-        notes = [*notes, Diagnostic("read", message, severity="warning", path=name)]
-    if format == "ptg":
-        return from_source(Source(name, text), overrides, notes, PurePath(name).parent, read)
-    origin, graph = _from_model_file(Source(name, text), notes)
-    return origin.rebuild(overrides) if overrides else graph
+        notes.append(Diagnostic("read", message, severity="warning", path=file.name))
+    if file.format == "ptg":
+        return from_source(source, overrides, notes, PurePath(file.name).parent, read)
+    recipe, graph = _read_model_file(source, notes)
+    return recipe.rebuild(overrides) if overrides else graph
 
 
 def _values(overrides: Overrides) -> dict[str, Weight]:
@@ -155,61 +175,6 @@ def _values(overrides: Overrides) -> dict[str, Weight]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _from_model_file(file: Source, notes: list[Diagnostic]) -> tuple[Recipe, Graph]:
-    try:
-        return _checked_model(file, notes)
-    except Error as error:
-        raise error.at(file.name) from None
-
-
-def _checked_model(file: Source, notes: list[Diagnostic]) -> tuple[Recipe, Graph]:
-    from ptgl.readers import composed_model, model_file
-
-    top = model_file.open_model(file)
-    if top.get("format", int) > 1:  # Later formats hold the program's sources.
-        files, overrides = composed_model.read_sources(top, file.name)
-        module, errors = read_module(files.main, files)
-        origin = Recipe(module, overrides, notes)
-        graph = origin.graph(errors)
-        composed_model.require_same_tables(top, program_of(graph))
-    else:
-        stated, source = model_file.read_model(top, file.name)
-        module, errors = read_module(source, Folder(source, None))
-        origin = Recipe(module, {}, notes, stated)
-        graph = origin.graph(errors)
-        model_file.require_same_values(stated, program_of(graph).model, file.name)
-    return origin, graph
-
-
-def from_source(
-    source: Source,
-    overrides: Overrides,
-    notes: Sequence[Diagnostic] = (),
-    base: PathLike | None = None,
-    read: Reader = read_input,
-) -> Graph:
-    """The graph of a program's text. Its imports are relative to `base`, and `read` gets them."""
-    origin, errors = _read_program(source, overrides, notes, base, read)
-    return origin.graph(errors)
-
-
-def origin_of(data: bytes, name: str, overrides: Overrides, options: ReadOptions) -> Recipe:
-    """A program that parses. It need not be valid at its parameters' defaults."""
-    text, notes = text_of(data, name)
-    format = options.format or format_of(text, name)
-    if not is_program(text, format):
-        hint = "`ptgl discover` makes a program with parameters of it"
-        raise Error.of("unknown-name", "a flat graph has no parameters", hint=hint).at(name)
-    if format != "ptg":
-        return _from_model_file(Source(name, text), notes)[0].setting(overrides)
-    origin, errors = _read_program(
-        Source(name, text), overrides, notes, PurePath(name).parent, read_input
-    )
-    if errors := errors or unknown_overrides(overrides, set(origin.parameters)):
-        raise Error(*origin.notes, *in_order(errors))
-    return origin
-
-
 def _read_program(
     source: Source,
     overrides: Overrides,
@@ -217,6 +182,31 @@ def _read_program(
     base: PathLike | None,
     read: Reader,
 ) -> tuple[Recipe, list[Diagnostic]]:
+    """The parsed program with its imports, and the errors so far."""
     folder = Folder(source, base, read)
     module, errors = read_module(source, folder)
     return Recipe(module, overrides, [*notes, *folder.warnings]), errors
+
+
+def _read_model_file(file: Source, notes: list[Diagnostic]) -> tuple[Recipe, Graph]:
+    """The program in a model file, and its graph, which must agree with the file's tables."""
+    from ptgl.backends.model_formats import PLAIN
+    from ptgl.readers.model_files import composed, fields, plain
+
+    try:
+        top = fields.open_model(file)
+        if top.get("format", int) == PLAIN:
+            stated, source = plain.read_model(top, file.name)
+            module, errors = read_module(source, Folder(source, None))
+            recipe = Recipe(module, {}, notes, stated)
+            graph = recipe.graph(errors)
+            plain.require_same_values(stated, program_of(graph).model, file.name)
+        else:
+            files, overrides = composed.read_sources(top, file.name)
+            module, errors = read_module(files.main, files)
+            recipe = Recipe(module, overrides, notes)
+            graph = recipe.graph(errors)
+            composed.require_same_tables(top, program_of(graph))
+    except Error as error:
+        raise error.at(file.name) from None
+    return recipe, graph

@@ -10,7 +10,7 @@ from ptgl.diagnostics import Diagnostic, Error, did_you_mean
 from ptgl.exact import Weight
 from ptgl.model.model import Model
 from ptgl.readers.catalogue import READERS
-from ptgl.readers.detection import format_of, is_program, text_of
+from ptgl.readers.detection import recognise
 from ptgl.readers.options import ReadOptions
 
 READ_ARGUMENTS = (*ReadOptions._fields, "from", "undirected")
@@ -23,25 +23,23 @@ _MAY_BE_LISTS = ("ends", "sheet")
 def read_part(
     file: DataFile, arguments: Mapping[str, object], read: Callable[[str], bytes]
 ) -> tuple[Model, list[Diagnostic]]:
-    """A wrong argument is an error with the code `usage`."""
+    """The flat graph in a file, and the remarks on it. A wrong argument has the code `usage`."""
     from ptgl.readers.flat import read_flat
 
-    text, notes = text_of(file.content, file.name)
     options = _options({key: arguments[key] for key in arguments if key in READ_ARGUMENTS})
-    format = options.format or format_of(text, file.name)
-    if is_program(text, format):
+    flat = recognise(file.content, file.name, options.format)
+    if flat.is_program:
         message = f"`{file.name}` is a program, not a flat graph"
         raise Error.of("bad-import", message, hint="`import` a .ptg file, and `use` its components")
     settings: dict[str, Weight] = {}
     for key, value in arguments.items():
         if key in READ_ARGUMENTS:
             continue
-        if format != "onnx" or not isinstance(value, Weight):  # Only its sizes can be set.
+        if flat.format != "onnx" or not isinstance(value, Weight):  # Only its sizes can be set.
             hint = did_you_mean(key, READ_ARGUMENTS) or f"there are {', '.join(READ_ARGUMENTS)}"
             raise Error.of("usage", f"`{key}` is not a way to read a file", hint=hint)
         settings[key] = value
-    model, remarks = read_flat(text, file.name, format, options, read, settings, as_part=True)
-    return model, notes + remarks
+    return read_flat(flat, options, read, settings, as_part=True)
 
 
 def _options(arguments: dict[str, Any]) -> ReadOptions:

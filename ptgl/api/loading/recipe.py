@@ -16,11 +16,12 @@ from ptgl.syntax import ast
 
 
 class Recipe(NamedTuple):
-    """It holds the parsed program with its imports, and reads no file."""
+    """A parsed program with its imports, and the parameters that are set. It reads no file."""
 
     module: Module
     overrides: Overrides
     notes: Sequence[Diagnostic]
+    """The warnings from decoding the files. Each graph that is made has them."""
     stated: Model | None = None
     """What a model file of format 1 says that the module stands for, if it came from one."""
 
@@ -33,17 +34,18 @@ class Recipe(NamedTuple):
         return [s for s in self.module.tree.statements if isinstance(s, ast.Query)]
 
     def graph(self, errors: Sequence[Diagnostic] = ()) -> Graph:
-        """`errors` are those that reading the module has found."""
+        """Check the program. `errors` are those that reading the module has found."""
         _, program, diagnostics, usable = compile_module(self.module, self.overrides, [*errors])
         if not usable:
             raise Error(*self.notes, *diagnostics)
         if self.stated:
-            from ptgl.readers.model_file import with_stated_lines
+            from ptgl.readers.model_files.plain import with_stated_lines
 
             program = replace(program, model=with_stated_lines(self.stated, program.model))
         return Graph(program, [*self.notes, *diagnostics], self.rebuild)
 
     def setting(self, more: Overrides) -> Recipe:
+        """The same program with more parameters set."""
         return self._replace(overrides={**self.overrides, **more})
 
     def rebuild(self, more: Overrides) -> Graph:

@@ -14,7 +14,7 @@ from ptgl.backends.model_file import composed_tables
 from ptgl.checker.imports import DataFile
 from ptgl.checker.program import Overrides, Program
 from ptgl.diagnostics import Error, Source
-from ptgl.readers.fields import Field
+from ptgl.readers.model_files.fields import Field
 from ptgl.syntax.parser import parse_expression
 
 _PLACES = ("file", "line")

@@ -10,26 +10,14 @@ from dataclasses import replace
 from typing import Any
 
 from ptgl import limits
-from ptgl.backends.model_formats import PLAIN, WORKLOADS
 from ptgl.backends.program import program_text
 from ptgl.diagnostics import Error, Source
 from ptgl.model.model import Model, Parameter
 from ptgl.model.relations import KINDS
 from ptgl.model.template import Block, Edge, Index, Node, Relation, Template
-from ptgl.readers.fields import Field
-from ptgl.readers.json_text import parse_json
+from ptgl.readers.model_files.fields import Field
 from ptgl.syntax.parser import parse_queries
 from ptgl.syntax.printer import query_text
-
-
-def open_model(source: Source) -> Field:
-    """The top of a model file whose `format` this ptgl knows."""
-    document = parse_json(source, numerals=False)
-    top = Field(document if isinstance(document, dict) else {}, "")
-    if not PLAIN <= (version := top.get("format", int)) <= WORKLOADS:
-        message = f"this model file has format {version}, and this ptgl reads up to {WORKLOADS}"
-        raise Error.of("bad-file", message, hint="upgrade ptgl")
-    return top
 
 
 def read_model(top: Field, name: str) -> tuple[Model, Source]:

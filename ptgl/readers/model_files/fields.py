@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any, TypeVar
 
+from ptgl.backends.model_formats import PLAIN, WORKLOADS
 from ptgl.diagnostics import Error, Source
 from ptgl.exact import Weight, parse_number
 from ptgl.model.template import Attribute
+from ptgl.readers.json_text import parse_json
 from ptgl.syntax.parser import parse_expression
 from ptgl.syntax.printer import value_text
 
@@ -19,6 +21,16 @@ _KINDS = {
     list: "a list",
     dict: "an object",
 }
+
+
+def open_model(source: Source) -> Field:
+    """The top of a model file whose `format` this ptgl knows."""
+    document = parse_json(source, numerals=False)
+    top = Field(document if isinstance(document, dict) else {}, "")
+    if not PLAIN <= (version := top.get("format", int)) <= WORKLOADS:
+        message = f"this model file has format {version}, and this ptgl reads up to {WORKLOADS}"
+        raise Error.of("bad-file", message, hint="upgrade ptgl")
+    return top
 
 
 class Field:

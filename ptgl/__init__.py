@@ -19,12 +19,11 @@ if TYPE_CHECKING:
     from ptgl.api.sweeping.rows import Row
     from ptgl.diagnostics import Diagnostic, Error, Undecided
     from ptgl.queries.arithmetic import RequirementResult
-    from ptgl.queries.definitions.bisection import BisectionResult
-    from ptgl.queries.definitions.failures import WorstResult
     from ptgl.queries.formulas.formula import Formula
     from ptgl.queries.formulas.results import FormulaResult, SizeFormulaResult, TotalFormulaResult
     from ptgl.queries.results import Result, SizeResult, TextResult
-    from ptgl.queries.results.flows import CutResult, FlowResult, PathResult
+    from ptgl.queries.results.failures import WorstResult
+    from ptgl.queries.results.flows import BisectionResult, CutResult, FlowResult, PathResult
     from ptgl.queries.results.inventory import DegreeResult, TotalResult
     from ptgl.queries.results.jobs import TimeResult
     from ptgl.queries.results.searches import MatchResult, PathsResult, SearchResult
@@ -81,9 +80,8 @@ _HOMES = (
     "api.graph",
     "api.loading",
     "queries.arithmetic",
-    "queries.definitions.bisection",
     "queries.results.flows",
-    "queries.definitions.failures",
+    "queries.results.failures",
     "queries.results.searches",
     "queries.results.inventory",
     "queries.results.jobs",

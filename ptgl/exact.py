@@ -1,7 +1,8 @@
 """Exact numbers: how they are read, written and combined with infinity.
 
-The only float in ptgl is `math.inf`. Python turns an integer into a float to add it to that or
-multiply it by that, and overflows on a large one, so weights go through `times` and `total`.
+The only float that a weight or an answer can be is `math.inf`. Python turns an integer into a float
+to add it to that or multiply it by that, and overflows on a large one, so weights go through
+`times` and `total`.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Iterable
-from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
+from decimal import MAX_EMAX, MAX_PREC, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from functools import cache
 from typing import TypeGuard
@@ -24,6 +25,8 @@ INF = math.inf
 
 _TOO_LARGE: int = 10**limits.DIGITS
 _STR_BITS = 2_000  # Python may refuse str() of an integer from 640 digits on.
+_DECIMAL_PLACES = 40  # A decimal that needs more is written as a fraction.
+_PLAIN_MAGNITUDES = range(-4, 15)  # The powers of ten that are rounded without an exponent.
 _UNROUNDED = Context(prec=MAX_PREC, Emax=MAX_EMAX)
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)0*([0-9]+))?")
 
@@ -142,10 +145,12 @@ def _power_of_two(exponent: int) -> Decimal:
 
 def show_decimal(value: Weight) -> str:
     """As `show`, but `3.5` for a fraction that has a short decimal form."""
-    if isinstance(value, float) or value.denominator == 1 or 10**40 % value.denominator:
+    places = _DECIMAL_PLACES
+    if isinstance(value, float) or value.denominator == 1 or 10**places % value.denominator:
         return show(value)
-    digits = show(abs(value.numerator) * 10**40 // value.denominator).rjust(41, "0")
-    text = f"{'-' * (value < 0)}{digits[:-40]}.{digits[-40:].rstrip('0')}"
+    digits = show(abs(value.numerator) * 10**places // value.denominator).rjust(places + 1, "0")
+    sign = "-" if value < 0 else ""
+    text = f"{sign}{digits[:-places]}.{digits[-places:].rstrip('0')}"
     return text if len(text) <= limits.DIGITS else show(value)
 
 
@@ -154,13 +159,21 @@ def needs_rounding(value: object) -> TypeGuard[Fraction]:
     return isinstance(value, Fraction) and "/" in show_decimal(value)
 
 
-def show_rounded(value: Rational) -> str:
-    """For the eye alone: `702,171`, `0.333333` or `3.33333e+29`. It has at least six digits."""
-    if 10**5 <= max(value, -value) < 10**15:
-        return f"{round(value):,}"
+def show_rounded(value: Rational, digits: int = 6, rounding: str = ROUND_HALF_EVEN) -> str:
+    """For the eye alone: `702,171`, `0.333333` or `3.33333e+29`.
+
+    It has so many significant digits, and more if they stand before the point. `rounding` is a mode
+    of `decimal`.
+    """
     top, bottom = _as_decimal(value.numerator), _as_decimal(value.denominator)
-    rounded = Context(prec=6, Emax=MAX_EMAX, Emin=-MAX_EMAX).divide(top, bottom)
-    return f"{rounded:,f}" if -5 < rounded.adjusted() < 6 else f"{rounded:e}"
+
+    def to(precision: int) -> Decimal:
+        return Context(precision, rounding, Emax=MAX_EMAX, Emin=-MAX_EMAX).divide(top, bottom)
+
+    rounded = to(digits)
+    if rounded.adjusted() not in _PLAIN_MAGNITUDES:
+        return f"{rounded:e}"
+    return f"{to(max(digits, rounded.adjusted() + 1)):,f}"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

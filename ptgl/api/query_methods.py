@@ -14,8 +14,8 @@ from ptgl.memory import collector_paused
 from ptgl.progress import Monitor
 from ptgl.queries.base import CheckedQuery
 from ptgl.queries.binder import Binder
-from ptgl.queries.definitions.bisection import BisectionQuery, BisectionResult
-from ptgl.queries.definitions.failures import WorstQuery, WorstResult
+from ptgl.queries.definitions.bisection import BisectionQuery
+from ptgl.queries.definitions.failures import WorstQuery
 from ptgl.queries.definitions.flows import DistanceQuery, HopsQuery, MaxFlowQuery, MinCutQuery
 from ptgl.queries.definitions.inventory import CountQuery, DegreeQuery, SizeQuery, TotalQuery
 from ptgl.queries.definitions.jobs import TimeQuery
@@ -30,7 +30,8 @@ from ptgl.queries.definitions.transforms import (
 )
 from ptgl.queries.questions import answer, answering
 from ptgl.queries.results import Result, SizeResult, TextResult
-from ptgl.queries.results.flows import CutResult, FlowResult, PathResult
+from ptgl.queries.results.failures import WorstResult
+from ptgl.queries.results.flows import BisectionResult, CutResult, FlowResult, PathResult
 from ptgl.queries.results.inventory import DegreeResult, TotalResult
 from ptgl.queries.results.jobs import TimeResult
 from ptgl.queries.results.searches import MatchResult, PathsResult, SearchResult

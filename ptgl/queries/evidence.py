@@ -1,23 +1,5 @@
-"""Moved to `ptgl.queries.results.flows`."""
+"""Moved to `ptgl.queries.results.edge_rows`."""
 
-from ptgl.queries.results.flows import (
-    CutResult,
-    EdgeRow,
-    FlowResult,
-    PathResult,
-    cut_table,
-    edge_row,
-    edge_rows,
-    path_text,
-)
+from ptgl.queries.results.edge_rows import EdgeRow
 
-__all__ = [
-    "CutResult",
-    "EdgeRow",
-    "FlowResult",
-    "PathResult",
-    "cut_table",
-    "edge_row",
-    "edge_rows",
-    "path_text",
-]
+__all__ = ["EdgeRow"]

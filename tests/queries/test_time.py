@@ -8,6 +8,7 @@ import pytest
 
 import ptgl
 from ptgl import limits
+from ptgl.queries.results.job_steps import StepRow, step_table
 from tests.support import example, refusal
 
 CLOS = """
@@ -48,7 +49,7 @@ def job(header, body, machine=CLOS, **params):
 def test_a_job_in_step_is_exact_at_any_size(axes, body, time, routing):
     result = job(f"gpu as {axes}", body, **HUGE).time("j", routing=routing)
     assert (result.value, result.exact, result.written_out) == (time, True, False)
-    assert "nothing was written out" in str(result)
+    assert "rank by rank" not in str(result)
     assert max(row.load / row.weight for row in result.flow) == 1
 
 
@@ -88,7 +89,7 @@ def test_a_large_job_out_of_step_is_written_out_and_says_so(routing):
     result = graph.time("j", routing=routing)
     # Six rings leave a leaf, and six more where one stage ends and the next begins.
     assert (result.value, result.exact, result.written_out) == (12, True, True)
-    assert "written out, rank by rank" in str(result)
+    assert "listed rank by rank" in str(result)
 
 
 def test_a_small_job_out_of_step_leaves_a_huge_machine_folded():
@@ -219,3 +220,9 @@ def test_a_picture_marks_the_bottleneck_and_the_loads():
     marks = job("gpu as p = 4, d = 32", "pipeline(400, over=p)").time("j").marks()
     assert {strand.edge for strand in marks.cut} == {1}
     assert max(load for _, load in marks.loads) == 400
+
+
+def test_the_figures_of_a_step_that_is_not_exact_are_rounded_to_the_safe_side():
+    step = StepRow("j", 1, "shift(1)", Fraction("0.01000001"), Fraction(1, 101), Fraction("49.999"))
+    (row,) = step_table([step], {step: ""}).rows
+    assert row[2:4] == ("<=10000.1", ">=49.99")

@@ -20,6 +20,8 @@ FABRIC = "import networks; use leaf_spine(8, 3, hosts=4, uplink=100{0}, downlink
         (400, "Gb/s", "400 Gb/s"),
         (Fraction(51150, 127), "Gb/s", "~402.8 Gb/s"),
         (Fraction(25, 2), None, "12.5"),
+        (Fraction("103.125"), None, "103.125"),
+        (Fraction("332.03125"), None, "~332.0"),
         (Fraction(4915200, 7), None, "~702,171"),
         (Fraction(17, 50), "s", "340 ms"),
         (Fraction(1, 30000), "s", "~33.33 us"),
@@ -53,7 +55,7 @@ def test_a_script_gets_the_exact_value_and_a_person_a_sentence():
 def test_a_program_with_units_gets_the_sentence_everywhere():
     result = ptgl.loads(FABRIC.format(" Gb/s")).alltoall("host")
     assert str(result).startswith("alltoall(host) = ~83.04 Gb/s for each host, limited by leaf --")
-    assert "gain" in str(result) and "price" not in str(result)
+    assert "+1 Gb/s gains at most" in str(result) and "price" not in str(result)
     assert result.to_json()["bottleneck"][0]["price"] == "93/112"
 
 
@@ -82,3 +84,16 @@ def test_rows_that_differ_only_in_an_index_become_one_and_the_unusual_lead(cable
 def test_an_index_that_the_rows_share_is_kept():
     graph = ptgl.loads("repeat 9 < repeat 9 < node s > >; for i in 1:9 < link s[0, i] -- s[i, 5] >")
     assert cells(graph.maxflow("s[0]", "s[1:]")) == ["s[0,*] -- s[*,5]"]
+
+
+def test_a_time_keeps_to_one_unit():
+    graph = ptgl.loads(
+        "node hub; repeat 3 < node gpu; gpu -- hub : 1 Gb/s; gpu -- hub : 29 Gb/s >\n"
+        "job j on gpu < shift(1 Gb) >"
+    )
+    first, exact, header, row, *_ = str(graph.time("j")).splitlines()
+    assert (first.partition(",")[0], exact) == ("time(j) = ~33.33 ms", "  exactly 100/3 ms")
+    assert header.endswith("+1 Gb/s saves at most") and row.endswith("~1.111 ms")
+    assert "with no failure it is ~0.03333 s" in str(graph.worst("time(j)", edges=1))
+    unmet = graph.query("require (time(j) < 1 ms)")
+    assert unmet.reason().endswith("with time(j) = ~33.33 ms (exactly 100/3 ms)")

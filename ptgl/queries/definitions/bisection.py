@@ -4,35 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ptgl.algorithms.cut import Cut
 from ptgl.algorithms.failures.outcome import Outcome, edge_weights
 from ptgl.algorithms.inventory import count_instances
 from ptgl.model.selection import Selection
-from ptgl.model.template import Template
 from ptgl.queries.base import BoundedQuery, positional, query
-from ptgl.queries.results import Table
-from ptgl.queries.results.flows import CutResult
+from ptgl.queries.results.flows import BisectionResult
 
 if TYPE_CHECKING:
     from ptgl.algorithms.bisection.search import Bisection
     from ptgl.algorithms.failures.damage import Damaged
-
-
-class BisectionResult(CutResult):
-    """`side` holds half of the members, and `value` is the weight of the `cut` that leaves it."""
-
-    def __init__(self, query: str, template: Template, found: Bisection) -> None:
-        super().__init__(query, template, Cut(found.upper, found.cut, found.side))
-        self.within(found.lower, found.upper)
-        self._lacks_extra = found.lacks_extra
-
-    def details(self, full: bool = False) -> list[str | Table]:
-        if self.exact:
-            return super().details(full)
-        way_on = "ptgl's `fast` extra would narrow the bounds"
-        if not self._lacks_extra:
-            way_on = "`tolerance=0` searches to the end, which can take very long"
-        return [f"this is the lightest cut that was found; {way_on}", *super().details(full)]
 
 
 @query("bisection", example="bisection(host)")

@@ -1,63 +1,23 @@
-"""`worst`, and its result."""
+"""`worst`: the worst value of another query after some edges or nodes fail."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 from ptgl import limits
-from ptgl.backends.pictures.marks import Marks
-from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Rational
 from ptgl.model.selection import Selection
 from ptgl.queries.base import CheckedQuery, keyword, positional, query
-from ptgl.queries.results import Result, Table
+from ptgl.queries.results import Result
+from ptgl.queries.results.failures import WorstResult
 from ptgl.queries.stops import bounds_replaced
 from ptgl.units import Unit
 
 if TYPE_CHECKING:
     from ptgl.algorithms.failures.damage import Damaged
     from ptgl.algorithms.failures.outcome import Outcome
-    from ptgl.algorithms.failures.search import WorstCase
-
-
-class WorstResult(Result):
-    """The answer to `worst`.
-
-    `failed` has a smallest set of failures that gives the value, as `remove` statements to add to
-    the program. `intact` is the value with none.
-    """
-
-    def __init__(self, query: str, program: Program, worst: WorstCase) -> None:
-        from ptgl.queries.results.remove_statements import remove_statements
-
-        super().__init__(query, worst.value)
-        self.intact, self.bounds = worst.intact.value, worst.bounds
-        self.left_out = worst.left_out
-        self._intact_bounds = worst.intact.bounds
-        self._model, self._failures = program.model, worst.state.failures
-        self.failed = remove_statements(program, self._failures)
-
-    def fields(self) -> dict[str, Any]:
-        return {"failed": self.failed, "intact": self.intact}
-
-    def details(self, full: bool = False) -> list[str | Table]:
-        if not self.failed:
-            return [f"no such failure {'makes' if self.exact else 'was found to make'} it worse"]
-        intact = Result(self.query, self.intact)
-        intact.bounds, intact.measured_in = self._intact_bounds, self.measured_in
-        worst = "the worst failure" if self.exact else "the worst failure found"
-        return [f"intact it is {intact.inline()}; {worst}:", *self.failed]
-
-    def marks(self) -> Marks:
-        ends = [
-            [self._model.select([end.box])[0].first for end in (tail, head) if end]
-            for tail, head, _ in self._failures
-        ]
-        nodes = [pair[0] for pair in ends if len(pair) == 1]
-        return Marks(instances=nodes, steps=[step for pair in ends for step in pairwise(pair)])
 
 
 @query("worst", example="worst(maxflow(host[0], storage), edges=1)")

@@ -73,7 +73,8 @@ class TimeQuery(BoundedQuery[TimeResult]):
             raise Error.of("bad-unit", message, self.context.span, hint)
 
     def solve(self) -> TimeResult:
-        return TimeResult(self.text, self.template, self._schedule())
+        weight_unit = self.context.program.model.unit
+        return TimeResult(self.text, self.template, self._schedule(), weight_unit)
 
     def unit(self) -> Unit | None:
         return TIME.unit

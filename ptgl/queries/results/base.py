@@ -1,4 +1,17 @@
-"""What every answer has, and how it is shown as text, JSON and HTML."""
+"""What every answer has, and how it is shown as text, JSON and HTML.
+
+The text has two forms, which differ in their first two lines. A script reads the first line from a
+pipe, so there it is the bare exact value, unless the program has units:
+
+    alltoall(host) = 2325/28                                           `headline`
+      about 83.0357                                                    `approximation`
+
+    alltoall(host) = ~83.04 for each host, limited by leaf -- spine    `short_value`, `meaning`
+      exactly 2325/28                                                  `exact_value`
+
+The `caveats` and the `details` follow in both. A subclass adds its evidence by overriding `fields`
+for JSON, `meaning` and `details` for text, and `marks` for pictures.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +22,12 @@ from typing import Any, Self
 from ptgl.backends.pictures.marks import Marks
 from ptgl.diagnostics import Diagnostic, WrongType, printable
 from ptgl.exact import Weight, counted, needs_rounding, show, show_decimal, show_rounded
-from ptgl.queries.results.quantities import quantity, quantity_range, with_decimal, with_unit
+from ptgl.queries.results.quantities import exact_quantity, quantity, quantity_range, with_unit
 from ptgl.queries.results.tables import Table
 from ptgl.units import Unit
 
 _ROWS_SHOWN = 20
-_DIGITS_SHOWN = 70
+_LONGEST_VALUE_SHOWN = 80
 
 
 class Result:
@@ -65,9 +78,14 @@ class Result:
 
     def qualifiers(self) -> dict[str, Any]:
         """The fields that say how to read `value`, where it has them."""
-        bounds = {"lower": self.lower, "upper": self.upper, "exact": self.exact}
-        others = {"unit": self.unit, "left_out": self.left_out}
-        return (bounds if self.bounds else {}) | {k: v for k, v in others.items() if v is not None}
+        fields: dict[str, Any] = {}
+        if self.bounds:
+            fields |= {"lower": self.lower, "upper": self.upper, "exact": self.exact}
+        if self.unit:
+            fields["unit"] = self.unit
+        if self.left_out is not None:
+            fields["left_out"] = self.left_out
+        return fields
 
     def headline(self) -> str:
         """The value as a script reads it: exact and without its unit, or else its bounds."""
@@ -86,10 +104,15 @@ class Result:
         return with_unit(self.headline(), self.measured_in)
 
     def inline(self) -> str:
-        """The value in the middle of a sentence."""
-        if self._is_number and self.exact:
-            return with_decimal(self.value, self.measured_in)
-        return self.short_value()
+        """The value in the middle of a sentence, both for the eye and exactly.
+
+        That is `~50.80 Gb/s (exactly 512375/10086 Gb/s)`, or with no unit `1/3 (about 0.333333)`.
+        """
+        if self.measured_in or not self.exact:
+            first, notes = self.short_value(), self.exact_value()
+        else:
+            first, notes = self.headline(), self.approximation()
+        return first + "".join(f" ({note})" for note in notes)
 
     def meaning(self) -> str:
         """What follows the value in `summary`, with its own first space or comma."""
@@ -110,6 +133,7 @@ class Result:
         return []
 
     def marks(self) -> Marks:
+        """What a picture highlights."""
         return Marks()
 
     def to_json(self) -> dict[str, Any]:
@@ -145,10 +169,10 @@ class Result:
         """What goes under `summary`: the whole of a value that is rounded there."""
         if not self._is_number or not self.short_value().startswith("~"):
             return []
-        text = show_decimal(self.value)
-        if len(text) > _DIGITS_SHOWN and not full:
-            return [f"the exact value has {len(text):,} characters, and is in the JSON"]
-        return [with_unit(f"exactly {text}", self.measured_in)]
+        text = exact_quantity(self.value, self.measured_in)
+        if len(text) > _LONGEST_VALUE_SHOWN and not full:
+            return ["the exact value is long, and is in the JSON"]
+        return [f"exactly {text}"]
 
     @property
     def _is_number(self) -> bool:

@@ -13,12 +13,13 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from functools import cache
 from itertools import zip_longest
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.exact import Weight, show, show_decimal
+from ptgl.exact import Weight
 from ptgl.model.names import arrow, box_text, spell
 from ptgl.model.selection import Box
 from ptgl.model.template import Edge, Template
@@ -38,14 +39,16 @@ class EdgeLine(NamedTuple):
     weight: Weight
     place: str
 
-    @classmethod
-    def of(cls, template: Template, number: int) -> EdgeLine:
-        """All that one line of a program makes between the two nodes of an edge."""
-        edge = template.edge_columns.record(number)
-        return cls(wiring_text(template, edge), edge.weight, place_text(edge.line, edge.file))
 
-    def cells(self, count: int) -> tuple[str, ...]:
-        return self.text, show(count), show_decimal(self.weight), self.place
+def lines_of(template: Template) -> Callable[[int], EdgeLine]:
+    """A function from an edge's number to all that its line makes between its two nodes."""
+
+    @cache
+    def line_of(number: int) -> EdgeLine:
+        edge = template.edge_columns.record(number)
+        return EdgeLine(wiring_text(template, edge), edge.weight, place_text(edge.line, edge.file))
+
+    return line_of
 
 
 def place_text(line: int | None, file: str | None) -> str:
@@ -64,11 +67,14 @@ def wiring_text(template: Template, edge: Edge) -> str:
 
 
 def line_groups(template: Template, lines: Iterable[EdgeLine]) -> dict[EdgeLine, EdgeLine]:
-    """For each line, the one row that stands for it and for those like it."""
+    """For each line, the one row that stands for it and for those like it.
+
+    Lines are alike if they have the same text without indices, the same weight and the same place.
+    """
     distinct = list(dict.fromkeys(lines))
     if len(distinct) <= ROWS_APART:
         return {line: line for line in distinct}
-    is_flat = len(template.written.blocks) == 1  # Then each edge has a line of its own.
+    is_flat = len(template.written.blocks) == 1  # Then no two edges have the same place.
     groups: dict[tuple[str, Weight, str], dict[EdgeLine, str]] = defaultdict(dict)
     for line, (kind, text) in zip(distinct, _kinds(line.text for line in distinct), strict=True):
         groups[kind, line.weight, "" if is_flat else line.place][line] = text
@@ -105,23 +111,24 @@ def few_words(names: Iterable[str], noun: str) -> str:
     return " and ".join(shown)
 
 
-def limited_by(template: Template, edges: Iterable[int]) -> str:
-    """The end of an answer's first line, given its bottleneck's edges, the foremost first."""
-    columns = template.edge_columns
-    texts = (wiring_text(template, columns.record(edge)) for edge in dict.fromkeys(edges))
-    words = few_words(texts, "edge")
+def limited_by(words: str) -> str:
+    """The end of an answer's first line, given the `few_words` for its bottleneck."""
     return f", limited by {words}" if words else ""
 
 
 def _kinds(texts: Iterable[str]) -> Iterator[tuple[str, str]]:
-    """Each text without its indices, and with. An undirected edge is turned like its first twin."""
+    """For each text: its kind, which is the text without its indices, and the text itself.
+
+    `b -- a` is turned round if an `a -- b` has come before it, so that the two are of one kind.
+    """
     seen = set()
     for text in texts:
         progress.step()
         kind = _without_indices(text)
-        is_turned = kind not in seen and _turned(kind) in seen
-        seen.add(_turned(kind) if is_turned else kind)
-        yield (_turned(kind), _turned(text)) if is_turned else (kind, text)
+        if kind not in seen and _turned(kind) in seen:
+            kind, text = _turned(kind), _turned(text)
+        seen.add(kind)
+        yield kind, text
 
 
 def _turned(text: str) -> str:

@@ -88,9 +88,6 @@ class TotalResult(Result):
     def fields(self) -> dict[str, Any]:
         return {"parts": self.parts}
 
-    def headline(self) -> str:
-        return _amount(self.value)
-
     def details(self, full: bool = False) -> list[str | Table]:
         rows = [
             (p.part, *map(_amount, (p.count, p.each, p.subtotal)), place_text(p.line, p.file))

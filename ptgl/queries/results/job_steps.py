@@ -3,23 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ptgl import progress
 from ptgl.exact import INF, Weight, show, show_rounded, simplest
 from ptgl.model.jobs import Collective, JobStep
-from ptgl.model.template import Template
-from ptgl.queries.results.bottlenecks import culprits, limits_by_line
 from ptgl.queries.results.tables import Table
 from ptgl.units import UNITS
 
-if TYPE_CHECKING:
-    from ptgl.algorithms.jobs.delivery import Delivery
-
 _STEP_TIME, _BUS_BANDWIDTH = UNITS["us"], UNITS["GB/s"]  # As nccl-tests prints them.
+_LONG_FIGURE = 10**12
 
 
 @dataclass(frozen=True)
@@ -49,6 +46,7 @@ class StepRow:
 
 
 def bus_bandwidth(step: JobStep, time: Weight) -> Weight | None:
+    """In GB/s, for a collective that takes so many seconds. Other statements have none."""
     if not isinstance(step.traffic, Collective):
         return None
     sent = step.size * step.traffic.bus_factor
@@ -57,30 +55,32 @@ def bus_bandwidth(step: JobStep, time: Weight) -> Weight | None:
     return _BUS_BANDWIDTH.from_standard(simplest(Fraction(sent, time))) if time else INF
 
 
-def step_table(template: Template, steps: Sequence[tuple[StepRow, Delivery | None]]) -> Table:
+def step_table(steps: Sequence[StepRow], bottlenecks: Mapping[StepRow, str]) -> Table:
     """Rounds of a loop that take the same time are one row."""
-    deliveries, rows = dict(steps), []
-    for step, rounds in progress.paced(Counter(step for step, _ in steps).items()):
-        at_most, at_least = ("", "") if step.exact else ("<=", ">=")
-        delivery = deliveries[step]
-        rows.append(
-            (
-                step.statement + (f", {show(rounds)} times" if rounds > 1 else ""),
-                str(step.line),
-                at_most + _figure(_STEP_TIME.from_standard(step.time), decimals=1),
-                "" if step.busbw is None else at_least + _figure(step.busbw, decimals=2),
-                culprits(limits_by_line(template, delivery)) if delivery else "",
-            )
-        )
-    header = "each alone", "line", f"time ({_STEP_TIME})", f"busbw ({_BUS_BANDWIDTH})", "limited by"
-    return Table(header, rows, "<>>><")
+    rows = []
+    for step, rounds in progress.paced(Counter(steps).items()):
+        statement = step.statement + (f", {show(rounds)} times" if rounds > 1 else "")
+        time = _STEP_TIME.from_standard(step.time)
+        if step.exact:
+            time_text, busbw_text = _figure(time, decimals=1), _figure(step.busbw, decimals=2)
+        else:
+            time_text = "<=" + _figure(time, decimals=1, rounding=ROUND_CEILING)
+            least = _figure(step.busbw, decimals=2, rounding=ROUND_FLOOR)
+            busbw_text = least and f">={least}"
+        rows.append((statement, str(step.line), time_text, busbw_text, bottlenecks[step]))
+    figures = f"time ({_STEP_TIME})", f"busbw ({_BUS_BANDWIDTH})"
+    return Table(("each statement alone", "line", *figures, "limited by"), rows, "<>>><")
 
 
-def _figure(value: Weight, decimals: int) -> str:
-    """As nccl-tests would print it, unless that would hide it or be very long."""
+def _figure(value: Weight | None, decimals: int, rounding: str = ROUND_HALF_EVEN) -> str:
+    """A number as nccl-tests would print it, unless that would hide it or be very long."""
+    if value is None:
+        return ""
     if isinstance(value, float):
         return "inf"
-    if value and not 1 <= value < 10**12:
-        return show_rounded(value)
-    whole, part = divmod(round(value * 10**decimals), 10**decimals)
-    return f"{whole}.{part:0{decimals}}"
+    if not value:
+        return f"{0:.{decimals}f}"
+    if not 1 <= value < _LONG_FIGURE:
+        return show_rounded(value, rounding=rounding)
+    digits = len(str(int(value))) + decimals
+    return f"{Context(digits, rounding).divide(value.numerator, value.denominator):.{decimals}f}"

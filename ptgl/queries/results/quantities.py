@@ -1,28 +1,44 @@
-"""Numbers as a person reads them. Whatever is rounded says so, and a bound is rounded outwards."""
+"""Numbers as a person reads them. Whatever is rounded says so, and a bound is rounded outwards.
+
+A time below a second is shown in ms, us or ns. So that one answer keeps to one unit, a function
+that takes `like` chooses the unit as it would for that number.
+"""
 
 from __future__ import annotations
 
-import re
-from decimal import MAX_EMAX, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR
 
-from ptgl.exact import Rational, Weight, needs_rounding, show_decimal, show_rounded
+from ptgl.exact import Rational, Weight, show_decimal, show_rounded
 from ptgl.units import TIME, UNITS, Unit
 
-_SHORT = re.compile("[0-9.]{1,9}")
 _LEADING_DIGITS = 4
 _BOUND_DIGITS = 5
-_PLAIN_MAGNITUDES = range(-4, 15)  # The powers of ten that are written without an exponent.
+# A decimal is rounded if it has more significant digits than this, or more characters.
+_SHORT_DIGITS, _SHORT_LENGTH = 6, 9
 _TIMES = [UNITS[name] for name in ("s", "ms", "us", "ns")]
 
 
-def with_decimal(value: Weight, unit: Unit | None = None) -> str:
-    """The exact value, and a decimal beside a fraction: `1/3 s (about 0.333333)`."""
-    text = str(value).lower() if isinstance(value, bool) else with_unit(show_decimal(value), unit)
-    return f"{text} (about {show_rounded(value)})" if needs_rounding(value) else text
+def quantity(value: Weight, unit: Unit | None = None, like: Weight | None = None) -> str:
+    """`400 Gb/s`, `~402.8 Gb/s` or `340 ms`."""
+    value, unit = _in_handy_unit(value, unit, like)
+    if isinstance(value, float) or _is_short(value):
+        return with_unit(show_decimal(value), unit)
+    return with_unit(f"~{show_rounded(value, _LEADING_DIGITS)}", unit)
 
 
-def with_unit(number: str, unit: Unit | None) -> str:
-    return f"{number} {unit}" if unit and number != "inf" else number
+def exact_quantity(value: Weight, unit: Unit | None) -> str:
+    """`51150/127 Gb/s`: all of a value, in the unit in which `quantity` shows it."""
+    value, unit = _in_handy_unit(value, unit)
+    return with_unit(show_decimal(value), unit)
+
+
+def quantity_range(
+    lower: Weight, upper: Weight, unit: Unit | None = None, like: Weight | None = None
+) -> str:
+    """`402.81 to 405.13 Gb/s`. The range that is shown holds the one that is given."""
+    like = lower if like is None else like
+    (lower, handy), (upper, _) = (_in_handy_unit(end, unit, like) for end in (lower, upper))
+    return with_unit(f"{_bound(lower, ROUND_FLOOR)} to {_bound(upper, ROUND_CEILING)}", handy)
 
 
 def brief(value: Weight) -> str:
@@ -32,48 +48,33 @@ def brief(value: Weight) -> str:
     return f"~{show_rounded(value)}"
 
 
-def quantity(value: Weight, unit: Unit | None = None) -> str:
-    """For a first line: `400 Gb/s`, `~402.8 Gb/s` or `340 ms`."""
-    (value,), unit = _in_handy_unit([value], unit)
-    if isinstance(value, float) or _is_short(value):
-        return with_unit(show_decimal(value), unit)
-    return with_unit(f"~{_rounded(value, _LEADING_DIGITS, ROUND_HALF_EVEN)}", unit)
-
-
-def quantity_range(lower: Weight, upper: Weight, unit: Unit | None = None) -> str:
-    """`402.81 to 405.13 Gb/s`. The range that is shown holds the one that is given."""
-    (lower, upper), unit = _in_handy_unit([lower, upper], unit)
-    return with_unit(f"{_bound(lower, ROUND_FLOOR)} to {_bound(upper, ROUND_CEILING)}", unit)
+def with_unit(number: str, unit: Unit | None) -> str:
+    return f"{number} {unit}" if unit and number != "inf" else number
 
 
 def _bound(value: Weight, rounding: str) -> str:
     if isinstance(value, float):
         return "-inf" if value < 0 else "inf"
-    return (
-        show_decimal(value) if value.denominator == 1 else _rounded(value, _BOUND_DIGITS, rounding)
-    )
+    if value.denominator == 1:
+        return show_decimal(value)
+    return show_rounded(value, _BOUND_DIGITS, rounding)
 
 
 def _is_short(value: Rational) -> bool:
-    return value.denominator == 1 or bool(_SHORT.fullmatch(show_decimal(max(value, -value))))
+    if value.denominator == 1:
+        return True
+    text = show_decimal(value).removeprefix("-")
+    significant = text.replace(".", "").lstrip("0")
+    return "/" not in text and len(text) <= _SHORT_LENGTH and len(significant) <= _SHORT_DIGITS
 
 
-def _in_handy_unit(values: list[Weight], unit: Unit | None) -> tuple[list[Weight], Unit | None]:
-    """A time below a second is shown in the largest unit of which it has a whole one."""
-    if unit != TIME.unit or not 0 < (first := max(values[0], -values[0])) < 1:
-        return values, unit
-    handy = next((each for each in _TIMES if first >= each.size), _TIMES[-1])
-    return list(map(handy.from_standard, values)), handy
-
-
-def _rounded(value: Rational, digits: int, rounding: str) -> str:
-    """To so many significant digits, but with all of those before the point."""
-
-    def to(precision: int) -> Decimal:
-        context = Context(precision, rounding, Emax=MAX_EMAX, Emin=-MAX_EMAX)
-        return context.divide(Decimal(value.numerator), Decimal(value.denominator))
-
-    rounded = to(digits)
-    if rounded.adjusted() not in _PLAIN_MAGNITUDES:
-        return f"{rounded:e}"
-    return f"{to(max(digits, rounded.adjusted() + 1)):,f}"
+def _in_handy_unit(
+    value: Weight, unit: Unit | None, like: Weight | None = None
+) -> tuple[Weight, Unit | None]:
+    """A time below a second goes into the largest unit of which it has a whole one."""
+    size = value if like is None else like
+    size = max(size, -size)
+    if unit != TIME.unit or not 0 < size < 1:
+        return value, unit
+    handy = next((each for each in _TIMES if size >= each.size), _TIMES[-1])
+    return handy.from_standard(value), handy

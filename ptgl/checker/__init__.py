@@ -20,6 +20,7 @@ Names and values, which all passes use:
     expressions   the rules for a weight, an attribute, a subscript and a requirement
     ranges        the values of a loop's or a sweep's variable
     loops/        runs `for`, and refuses a program that would write out too much
+    arguments     matches a call's arguments with its parameters
     tasks         recursion without Python's stack
 
 For formulas, the program is read a second time with some parameters as symbols:

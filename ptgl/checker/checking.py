@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ptgl import progress
 from ptgl.checker import expressions
-from ptgl.checker.elaboration import Elaborator, Step
+from ptgl.checker.elaboration import Elaborator
 from ptgl.checker.evaluation import evaluate, value_of
 from ptgl.checker.graph.blocks import Nesting
 from ptgl.checker.graph.direction import direction
@@ -18,6 +18,7 @@ from ptgl.checker.imports import Module
 from ptgl.checker.parts import FlatFiles
 from ptgl.checker.program import Overrides, Program, Provenance, unknown_overrides
 from ptgl.checker.scope import Namespace, Scope
+from ptgl.checker.steps import Step
 from ptgl.checker.uses import component_scope
 from ptgl.diagnostics import Diagnostic, Error, Span, Undecided
 from ptgl.model.model import Model, Parameter
@@ -54,7 +55,7 @@ def unmet_requirement(module: Module, overrides: Overrides) -> Error | None:
 class _Checker:
     def __init__(self, module: Module, overrides: Overrides) -> None:
         self.module, self.overrides = module, overrides
-        self.scope = component_scope(module, Scope()).inner()
+        self.scope = component_scope(module).inner()
         self.statements = list(module.tree.statements)
         self.steps: list[Step] = []
         self.patterns: list[tuple[ast.Pattern, list[Step]]] = []
@@ -171,7 +172,7 @@ class _Checker:
                 self.scope.error("empty-block", message, name.span, hint)
             connections = Connections(nesting, self.module.source)
             if self.scope.is_new(name, places):
-                places[name.text], patterns[name.text] = name.span, (nesting, connections)
+                patterns[name.text] = nesting, connections
         return patterns
 
     def _finished(

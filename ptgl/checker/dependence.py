@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import assert_never
 
 from ptgl.checker.graph.searching import is_search
-from ptgl.checker.loops.budget import reach
+from ptgl.checker.loops.budget import names_behind
 from ptgl.checker.parts import FlatPart
 from ptgl.checker.program import Program, Provenance
 from ptgl.checker.references import needs, used_by
@@ -131,7 +131,7 @@ def _governing_names(loop: ast.For, scope: Scope) -> Iterator[ast.Part]:
             parts += _choosing_parts(statement)
         elif not isinstance(statement, ast.Let):
             parts += ast.parts(statement)
-    for name in reach(parts, inside):
+    for name in names_behind(parts, inside):
         found = scope.find(name)
         if found and found.kind == "index":  # It can only be in `len(i)`.
             argument = ast.Argument(None, name, name.span)

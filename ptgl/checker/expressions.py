@@ -58,7 +58,6 @@ def attributes(scope: Scope, written: tuple[ast.KeyValue, ...]) -> tuple[Attribu
     places: dict[str, Span] = {}
     found = []
     for key, expression, _ in written:
-        places.setdefault(key.text, key.span)
         if not scope.is_new(key, places):
             continue
         if isinstance(expression, ast.String):

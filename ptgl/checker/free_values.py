@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import compress
 
-from ptgl.checker.elaboration import Step
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
+from ptgl.checker.steps import Step
 from ptgl.model.family import Quantity
 from ptgl.model.numerals import as_number
 from ptgl.model.polynomial import Polynomial

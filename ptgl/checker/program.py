@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ptgl.checker.elaboration import Condition
 from ptgl.checker.graph.blocks import Nesting
 from ptgl.checker.graph.edges import Connections
 from ptgl.checker.graph.finishing import FinishedGraph
 from ptgl.checker.imports import Module
 from ptgl.checker.scope import Scope
+from ptgl.checker.steps import Condition
 from ptgl.diagnostics import Diagnostic, did_you_mean
 from ptgl.model.model import Model
 from ptgl.syntax import ast

@@ -1,14 +1,13 @@
 """The names that expressions can use, and the errors found while using them.
 
 Scopes nest as the text does: a file, a block, one round of a loop. A component's scope starts
-afresh from the components of its file. Here and throughout the checker, None is a value whose
-error is already reported, so that nothing follows from it.
+afresh from the components of its file.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Literal
@@ -63,6 +62,7 @@ class Definition:
         return with_dimension(self.value, self.dimension)
 
     def assign(self, value: Value | None) -> Definition:
+        """Give the name its value, or None after an error, and return this definition."""
         self.state = State.KNOWN
         if value is not None:
             self.value, self.dimension = magnitude(value), dimension_of(value)
@@ -81,9 +81,10 @@ class Definition:
 
 @dataclass(eq=False)
 class Namespace:
-    """A graph, a pattern or one use of a component: what has node names of its own.
+    """What has node names of its own: a graph, a pattern, or one use of a component.
 
-    They are numbered as they begin, so those within one have the numbers up to its `end`.
+    Namespaces are numbered as they begin, so those inside one have the numbers from its own up to
+    its `end`.
     """
 
     number: int = 0
@@ -96,6 +97,19 @@ class Namespace:
     is_pattern: bool = False
     indices: dict[str, Definition] = field(default_factory=dict)
     """The indices known outside their components, by full name. A whole graph shares it."""
+
+    def inner(self, use: ast.Use, number: int) -> Namespace:
+        """The namespace of a `use` that stands in this one."""
+        prefix = f"{self.prefix}{use.alias.text}." if use.alias else self.prefix
+        depth = self.depth + 1
+        return Namespace(
+            number, prefix=prefix, use=use, outer=self, depth=depth, indices=self.indices
+        )
+
+    @property
+    def has_alias(self) -> bool:
+        """Whether this is a `use ... as P`, whose indices are known outside it as `P.i`."""
+        return bool(self.use and self.use.alias)
 
     def contains(self, other: Namespace) -> bool:
         return self.number <= other.number < self.end
@@ -113,6 +127,8 @@ class Namespace:
 
 @dataclass(eq=False, slots=True)
 class Scope:
+    """The names that one part of a program declares. Its errors are shared with all others."""
+
     parent: Scope | None = None
     namespace: Namespace = field(default_factory=Namespace)
     recovery: Recovery = field(default_factory=Recovery)
@@ -138,12 +154,10 @@ class Scope:
                 is_later = self.in_parameter and found.name.span.start >= position
                 return None if is_later and found.kind == "parameter" else found
             scope = scope.parent
-        found = (
-            self.namespace.indices.get(self.namespace.prefix + name.text)
-            if "." in name.text
-            else None
-        )
-        return found if found and self.namespace.contains(found.scope.namespace) else None
+        if "." not in name.text:
+            return None
+        index = self.namespace.indices.get(self.namespace.prefix + name.text)
+        return index if index and self.namespace.contains(index.scope.namespace) else None
 
     def declare(self, definition: Definition, name: ast.Name | None = None) -> bool:
         """Enter a definition, under another name if it is an argument. False if that is taken."""
@@ -166,16 +180,13 @@ class Scope:
 
     def visible(self, *kinds: Kind) -> list[str]:
         """The names of some kinds that are declared here or further out."""
-        found = [
-            name for scope in self._outwards() for name, d in scope.names.items() if d.kind in kinds
-        ]
+        found = []
+        for scope in self._outwards():
+            found += [name for name, definition in scope.names.items() if definition.kind in kinds]
         if "index" in kinds:
-            inside = (
-                n
-                for n, d in self.namespace.indices.items()
-                if self.namespace.contains(d.scope.namespace)
-            )
-            found += (name.removeprefix(self.namespace.prefix) for name in inside)
+            for name, index in self.namespace.indices.items():
+                if self.namespace.contains(index.scope.namespace):
+                    found.append(name.removeprefix(self.namespace.prefix))
         return found
 
     @property
@@ -195,6 +206,7 @@ class Scope:
         self.errors += map(self.in_context, diagnostics)
 
     def in_context(self, diagnostic: Diagnostic) -> Diagnostic:
+        """A finding with the values of the loops' variables, and a note for each use around it."""
         variables = [
             f"{name} = {definition.shown()}"
             for scope in reversed(list(self._outwards()))
@@ -203,7 +215,7 @@ class Scope:
         ]
         rounds = f" (at {', '.join(variables)})" if variables else ""
         uses = list(dict.fromkeys((use.name.text, use.span) for use in self.namespace.uses()))
-        uses[_USES_SHOWN - 1 : -1] = []
+        del uses[_USES_SHOWN - 1 : -1]  # The innermost ones stay, and the outermost.
         notes = (
             (f"in `{name}`, used here", span) for name, span in uses if span != diagnostic.span
         )
@@ -218,11 +230,11 @@ class Scope:
             shown = name.text if name.span.text == name.text else spell(name.text)
             self.error("unknown-name", f"there is no {kind} `{shown}`", name.span, nearest or hint)
 
-    def is_new(self, name: ast.Name, places: Mapping[str, Span], hint: str | None = None) -> bool:
-        """Whether this is the first declaration of a name. Both places are reported if not."""
-        first = places.get(name.text, name.span)
+    def is_new(self, name: ast.Name, places: dict[str, Span]) -> bool:
+        """Enter a name among some that must differ. If it is there already, that is reported."""
+        first = places.setdefault(name.text, name.span)
         if first is not name.span:
-            self.duplicate(name.text, first, name.span, hint)
+            self.duplicate(name.text, first, name.span)
         return first is name.span
 
     def duplicate(self, name: str, first: Span, second: Span, hint: str | None = None) -> None:
@@ -232,12 +244,14 @@ class Scope:
 
     def clash(self, name: str, first: Span, first_namespace: Namespace, second: Span) -> None:
         """Report a name that a use brings in a second time, but only one name for each use."""
-        uses = [*self.namespace.uses()] or [*first_namespace.uses()]
+        first_uses = list(first_namespace.uses())
+        uses = list(self.namespace.uses()) or first_uses
         self.recovery.prefixes.add(name)
         if uses[-1] not in self.recovery.clashes:
             self.recovery.clashes.add(uses[-1])
             related = [("first declared here", first)] if first != second else []
-            related += [("first brought in here", use.span) for use in first_namespace.uses()][-1:]
+            if first_uses:
+                related.append(("first brought in here", first_uses[-1].span))
             hint = "give each `use` a name of its own, as in `use part() as left`"
             message = f"`{spell(name)}` is declared twice"
             self.report(Diagnostic("duplicate-name", message, second, hint, "error", (*related,)))

@@ -70,7 +70,8 @@ param n = «unknown-name|flor»(2)
 
 component c(n) < repeat n < node v > >; «bad-use|use c()»; v -> v
 component c(n) < node v >; use c(1, «bad-use|2»)
-component c(n) < node v >; use c(«bad-use|m=2»)
+component c(n) < node v >; use c(«bad-use|m»=2)
+component c(n, m) < node v >; use c(m=2, «bad-use|1»)
 component c(n) < node v >; use c(1, «bad-use|n=2»)
 component c(n) < node v >; use c(«bad-use|"text"»)
 component c(part) < use «bad-use|part»() >; use c(3)

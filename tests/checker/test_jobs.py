@@ -40,7 +40,7 @@ STAR = "node hub; repeat 2 < repeat 4 < node a > >; link a -- hub : 8 Gb/s\n"
         ('job j on a < allreduce("big") >', "bad-job", '"big"'),
         ("job j on a < allreduce() >", "bad-job", "allreduce()"),
         ("job j on a as x = 8 < allreduce(1, x) >", "bad-job", "x"),
-        ("job j on a < allreduce(1, by=2) >", "bad-job", "by=2"),
+        ("job j on a < allreduce(1, by=2) >", "bad-job", "by"),
         ("job j on a < shift(1, by=1, by=2) >", "bad-job", "by=2"),
         ("job j on a < shift(1, by=1/2) >", "bad-job", "1/2"),
         ("job j on a < shift(1, by=1 GB) >", "bad-unit", "1 GB"),

@@ -121,7 +121,7 @@ def test_the_nodes_that_components_write_are_counted_beforehand(monkeypatch, tex
     assert (
         counting.SizeCounter().count(module.tree.statements, program_of(graph).scope).nodes == nodes
     )
-    monkeypatch.setattr(elaboration, "_WORTH_MEASURING", 0)
+    monkeypatch.setattr(elaboration, "_WORTH_COUNTING", 0)
     monkeypatch.setattr(limits, "TEMPLATE_NODES", nodes)
     assert ptgl.loads(text) == graph
 

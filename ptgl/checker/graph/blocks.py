@@ -10,10 +10,10 @@ from unicodedata import normalize
 
 from ptgl import progress
 from ptgl.checker import expressions
-from ptgl.checker.elaboration import BlockEnd, Connection, Step
 from ptgl.checker.evaluation import count, value_of
 from ptgl.checker.parts import FlatPart
 from ptgl.checker.scope import Definition, Namespace, Scope
+from ptgl.checker.steps import BlockEnd, Connection, Step
 from ptgl.diagnostics import Span
 from ptgl.model.names import DottedName
 from ptgl.model.template import ROOT, Block, Index, Node
@@ -73,15 +73,9 @@ class Nesting:
         if index not in self.index_ids:
             assert index.expression
             size, namespace = value_of(index), index.scope.namespace
-            name = (
-                namespace.full_name(index.name)
-                if namespace.use and namespace.use.alias
-                else index.name.text
-            )
-            written = Written(index.expression, index.scope)
-            self.index_ids[index] = self._index(
-                size if isinstance(size, int) else None, name, written
-            )
+            assert size is None or isinstance(size, int)
+            name = namespace.full_name(index.name) if namespace.has_alias else index.name.text
+            self.index_ids[index] = self._index(size, name, Written(index.expression, index.scope))
         return self.index_ids[index]
 
     def find_node(self, name: str, namespace: Namespace) -> int | None:

@@ -11,13 +11,13 @@ from itertools import chain
 from typing import NamedTuple, assert_never
 
 from ptgl.checker import expressions
-from ptgl.checker.elaboration import Step
 from ptgl.checker.evaluation import plain_number
 from ptgl.checker.graph.blocks import Nesting
 from ptgl.checker.graph.ends import Ends
 from ptgl.checker.graph.searching import DeclaredNodes, is_search, read_search
 from ptgl.checker.loops.rounds import Rounds
 from ptgl.checker.scope import Scope
+from ptgl.checker.steps import Step
 from ptgl.exact import Weight, show
 from ptgl.model.splitting.wiring import Pick
 from ptgl.model.template import ROOT, Attribute

@@ -7,7 +7,6 @@ from typing import NamedTuple, assert_never
 
 from ptgl import progress
 from ptgl.checker import expressions
-from ptgl.checker.elaboration import Connection, Step
 from ptgl.checker.graph.blocks import Nesting
 from ptgl.checker.graph.changes import ChangeReader, PendingChange
 from ptgl.checker.graph.ends import End, Ends
@@ -17,6 +16,7 @@ from ptgl.checker.loops.rounds import Rounds
 from ptgl.checker.loops.running import Action, LoopRunner
 from ptgl.checker.parts import FlatPart
 from ptgl.checker.scope import Scope
+from ptgl.checker.steps import Connection, Step
 from ptgl.diagnostics import Diagnostic, Source
 from ptgl.model.splitting.wiring import Subscripts
 from ptgl.model.template import ROOT, Edge, Relation

@@ -14,10 +14,10 @@ from itertools import chain, product, repeat
 from typing import Any
 
 from ptgl import limits, progress
-from ptgl.checker.elaboration import Step
 from ptgl.checker.graph.changes import ChosenPart, Draw, PendingChange
 from ptgl.checker.graph.edges import Connections
 from ptgl.checker.graph.searching import is_search
+from ptgl.checker.steps import Step
 from ptgl.exact import counted, show
 from ptgl.model.model import Model
 from ptgl.model.records import Node

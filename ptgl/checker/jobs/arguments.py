@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ptgl.checker.arguments import CallForm, match_arguments
 from ptgl.checker.jobs.statements import STATEMENTS
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import did_you_mean
@@ -33,8 +34,12 @@ def arguments_of(query: ast.Query, job: ast.JobDeclaration, scope: Scope) -> Arg
     if name not in STATEMENTS:
         scope.unknown("statement", query.name, STATEMENTS, f"a job has {', '.join(STATEMENTS)}")
         return None
-    found = _named(query, scope)
-    if "over" in STATEMENTS[name].keywords and not job.selection:
+    if name == "demands":  # The reader judges the arguments that come after the file's name.
+        query = query._replace(arguments=query.arguments[:1])
+    signature, _, example, positional, keywords = STATEMENTS[name]
+    form = CallForm(positional, keywords, positional, signature, example)
+    found = match_arguments(query, form, scope, "bad-job")
+    if "over" in keywords and not job.selection:
         hint = f"say where they are, as in `job {job.name.text} on host < ... >`"
         scope.error("bad-job", f"`{name}` needs ranks, and this job has none", query.span, hint)
     elif "over" in found:
@@ -46,30 +51,6 @@ def listed(value: ast.Value) -> tuple[ast.Value, ...]:
     return value.items if isinstance(value, ast.Values) else (value,)
 
 
-def _named(query: ast.Query, scope: Scope) -> Arguments:
-    name, known = query.name.text, len(scope.errors)
-    statement = STATEMENTS[name]
-    usage = f"write it like `{statement.example}`"
-    keys = statement.positional + statement.keywords
-    found: Arguments = {}
-    # The reader judges the arguments that come after a file's name.
-    arguments = query.arguments[:1] if name == "demands" else query.arguments
-    for position, (keyword, value, span) in enumerate(arguments):
-        if keyword and keyword.text not in keys:
-            hint = did_you_mean(keyword.text, keys) or f"it is `{statement.signature}`"
-            scope.error("bad-job", f"`{name}` has no argument `{keyword.text}`", span, hint)
-        elif not keyword and position >= len(statement.positional):
-            scope.error("bad-job", f"too many arguments for `{name}`", span, usage)
-        elif (key := keyword.text if keyword else keys[position]) in found:
-            scope.error("bad-job", f"`{key}` is given twice", span)
-        else:
-            found[key] = value
-    missing = " and ".join(f"`{key}`" for key in statement.positional if key not in found)
-    if missing and len(scope.errors) == known:
-        scope.error("bad-job", f"`{name}` needs {missing}", query.span, usage)
-    return found
-
-
 def _check_axes(over: ast.Value, job: ast.JobDeclaration, scope: Scope) -> None:
     axes, seen = [axis.name.text for axis in job.axes], set()
     choices = f"there are {', '.join(axes)}" if axes else "name the axes with `as`"
@@ -79,9 +60,8 @@ def _check_axes(over: ast.Value, job: ast.JobDeclaration, scope: Scope) -> None:
             scope.error("bad-job", message, axis.span, choices)
         elif axis.text not in axes:
             message = f"the job `{job.name.text}` has no axis `{axis.text}`"
-            scope.error(
-                "unknown-name", message, axis.span, did_you_mean(axis.text, axes) or choices
-            )
+            hint = did_you_mean(axis.text, axes) or choices
+            scope.error("unknown-name", message, axis.span, hint)
         elif axis.text in seen:
             scope.error("bad-job", f"the axis `{axis.text}` is listed twice", axis.span)
         else:

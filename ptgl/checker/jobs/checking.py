@@ -48,7 +48,7 @@ def check_jobs(
     for job in jobs:
         checked = _JobChecker(program, job, scope, read).job()
         if scope.is_new(job.name, places):
-            places[job.name.text], found[job.name.text] = job.name.span, checked
+            found[job.name.text] = checked
     return found
 
 
@@ -62,7 +62,7 @@ class _JobChecker:
         places: dict[str, Span] = {}
         for position, (name, _, _) in enumerate(job.axes):
             if scope.is_new(name, places):
-                places[name.text], self._axes[name.text] = name.span, position
+                self._axes[name.text] = position
         self._placement = self._place(job.selection) if job.selection else None
 
     def job(self) -> Job:

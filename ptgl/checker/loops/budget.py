@@ -1,20 +1,22 @@
-"""What a program may write out, and which names decide how much that is."""
+"""How much a program may write out, and which names decide how much it does."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, assert_never
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import assert_never
 
 from ptgl import limits
 from ptgl.checker.references import names_in
 from ptgl.diagnostics import Error, Span
 from ptgl.syntax import ast
 
+Counted = ast.NodeDeclaration | ast.EdgeStatement | ast.EdgeRun | ast.Change
+"""The statements that write out nodes, edges or changes themselves."""
+
 _SameAmount = (
-    ast.NodeDeclaration
-    | ast.EdgeStatement
-    | ast.EdgeRun
-    | ast.Change
+    Counted
     | ast.Repeat
     | ast.Query
     | ast.Param
@@ -29,18 +31,30 @@ _SameAmount = (
 """The statements that write out the same amount whatever the values in them are."""
 
 
-class Cost(NamedTuple):
+@dataclass(slots=True)
+class ProgramSize:
+    """How much has been written out so far."""
+
     nodes: int = 0
     edges: int = 0
-    steps: int = 0
+    loop_steps: int = 0
     uses: int = 0
     changes: int = 0
 
-    def plus(self, other: Cost, times: int = 1) -> Cost:
-        return Cost(*(own + more * times for own, more in zip(self, other, strict=True)))
+    def add(self, statement: Counted, times: int = 1) -> None:
+        """Count a statement that is run so many times."""
+        if isinstance(statement, ast.EdgeStatement):
+            for tails, heads in pairwise(statement.groups):
+                self.edges += times * len(tails) * len(heads)
+        elif isinstance(statement, ast.NodeDeclaration):
+            self.nodes += times * len(statement.names)
+        elif isinstance(statement, ast.EdgeRun):
+            self.edges += times * len(statement.tails)
+        else:
+            self.changes += times
 
     def require_within_limits(self, span: Span) -> None:
-        if self.steps > limits.LOOP_STEPS:
+        if self.loop_steps > limits.LOOP_STEPS:
             hint = "a `for` is written out, while `repeat` and `link` cost nothing"
             raise limits.exceeded("loop steps", limits.LOOP_STEPS, hint, span)
         if self.edges > limits.TEMPLATE_EDGES:
@@ -61,21 +75,15 @@ def too_many_nested_uses(span: Span) -> Error:
     return limits.exceeded("nested uses", limits.NESTED_USES, hint, span)
 
 
-def edges_in(statement: ast.EdgeStatement) -> int:
-    """How many edges a statement's lists multiply out to."""
-    groups = statement.groups
-    return sum(len(groups[at]) * len(groups[at + 1]) for at in range(len(groups) - 1))
-
-
-def reach(parts: Iterable[ast.Part], statements: Iterable[ast.Statement]) -> list[ast.Name]:
-    """The names in some parts, and in the definitions among some statements that those use."""
+def names_behind(parts: Iterable[ast.Part], statements: Iterable[ast.Statement]) -> list[ast.Name]:
+    """The names in some parts, followed through the `let` and `index` among some statements."""
     defined: dict[str, list[ast.Expression]] = {}
     for statement in statements:
         if isinstance(statement, ast.Let | ast.IndexDeclaration):
             for name in ast.declared(statement):
                 defined.setdefault(name.text, []).append(statement.value)
     found = list(names_in(parts))
-    for name in found:
+    for name in found:  # The list grows as it is read.
         found += names_in(defined.pop(name.text, ()))
     return found
 
@@ -83,20 +91,21 @@ def reach(parts: Iterable[ast.Part], statements: Iterable[ast.Statement]) -> lis
 def governing_names(
     body: Sequence[ast.Statement], component: ast.Component | None = None
 ) -> set[str]:
-    """The names on which it depends how much some statements, or a component's, write out."""
+    """The names on which it depends how much some statements write out.
+
+    These are the names in conditions, ranges and arguments. If the statements are the body of a
+    `component`, its defaults, and the arguments that it passes to itself, count only where the
+    parameter that takes them does.
+    """
     statements = list(ast.walk(tuple(body)))
     formals = component.parameters if component else ()
+    own_name = component.name.text if component else None
     parts: list[ast.Part] = []
-    passed_on: list[tuple[str, ast.Part]] = [(f.name.text, f.default) for f in formals if f.default]
+    passed: dict[str, list[ast.Part]] = {f.name.text: [f.default] for f in formals if f.default}
     for statement in statements:
-        if (
-            component
-            and isinstance(statement, ast.Use)
-            and statement.name.text == component.name.text
-        ):
-            # What a component passes to itself counts only if the parameter that takes it does.
+        if isinstance(statement, ast.Use) and statement.name.text == own_name:
             for formal, (keyword, value, _) in zip(formals, statement.arguments, strict=False):
-                passed_on.append(((keyword or formal.name).text, value))
+                passed.setdefault((keyword or formal.name).text, []).append(value)
         elif isinstance(statement, ast.Use):
             parts += [statement.name, *ast.parts(statement)]
         elif isinstance(statement, ast.If | ast.For | ast.Require):
@@ -104,8 +113,8 @@ def governing_names(
         elif not isinstance(statement, _SameAmount):
             assert_never(statement)
     while True:
-        names = {name.text for name in reach(parts, statements)}
-        if not any(formal in names for formal, _ in passed_on):
+        names = {name.text for name in names_behind(parts, statements)}
+        if names.isdisjoint(passed):
             return names
-        parts += (value for formal, value in passed_on if formal in names)
-        passed_on = [(formal, value) for formal, value in passed_on if formal not in names]
+        for name in names.intersection(passed):
+            parts += passed.pop(name)

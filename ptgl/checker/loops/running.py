@@ -8,13 +8,14 @@ that of running the loop in the usual way.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import chain
 from typing import Generic, TypeVar, assert_never
 
 from ptgl import progress
 from ptgl.checker import expressions, tasks
 from ptgl.checker.loops import batches
-from ptgl.checker.loops.branches import divided, rejoined, with_let
+from ptgl.checker.loops.branches import NotIf, walk_body, with_let
 from ptgl.checker.loops.counting import SizeCounter
 from ptgl.checker.loops.rounds import Rounds
 from ptgl.checker.loops.variables import InnerRounds
@@ -28,6 +29,19 @@ _Item = TypeVar("_Item")
 Action = ast.EdgeStatement | ast.Change | ast.Query
 """A statement in a loop that makes something. Only a job's body has the form of a query."""
 
+_OutsideLoops = (
+    ast.Param
+    | ast.IndexDeclaration
+    | ast.NodeDeclaration
+    | ast.EdgeRun
+    | ast.Use
+    | ast.Import
+    | ast.Repeat
+    | ast.Pattern
+    | ast.Component
+    | ast.JobDeclaration
+)
+
 _BATCH = 16_384
 _FAILED_BATCHES = 3
 """A loop in which so many batches have had errors is not run to its end."""
@@ -40,6 +54,7 @@ class _Output(Generic[_Item]):
         self.parts: list[tuple[Column, Sequence[_Item]]] = []
 
     def in_order(self) -> tuple[Column, Sequence[_Item]]:
+        """All rows and their items, sorted by row."""
         if len(self.parts) == 1:
             return self.parts[0]
         rows = list(chain.from_iterable(rows for rows, _ in self.parts))
@@ -49,8 +64,10 @@ class _Output(Generic[_Item]):
 
 
 class LoopRunner(Generic[_Item]):
+    """Runs loops, and leaves it to its user what the statements in them make."""
+
     def __init__(self, act: Callable[[Action, Rounds], Iterable[Sequence[_Item]]]) -> None:
-        """`act` gives any number of sequences, each with an item for every round."""
+        """`act` carries out one statement, and gives sequences with an item for every round."""
         self._act = act
         self._unmet: dict[ast.Require, Scope] = {}
         self.is_complete = True
@@ -70,6 +87,7 @@ class LoopRunner(Generic[_Item]):
         return output.in_order()[1]
 
     def _loop(self, loop: ast.For, level: int, outer: Rounds, output: _Output[_Item]) -> Task[None]:
+        """Run a loop from the variable at position `level` of its header inwards."""
         inner, errors = InnerRounds(outer, loop.variables[level]), outer.scope.errors
         self.is_complete &= inner.is_complete
         rows, items, failed = list[int](), list[_Item](), 0
@@ -92,60 +110,33 @@ class LoopRunner(Generic[_Item]):
 
     def _body(
         self, statements: Sequence[ast.Statement], rounds: Rounds, output: _Output[_Item]
-    ) -> Task[list[Rounds]]:
-        """Run a body or a branch. It returns the rounds that have reached its end."""
-        running = [rounds]
-        for statement in statements:
-            before, running = running, []
-            for batch in before:
-                running += yield self._statement(statement, batch, output)
-        return running
+    ) -> Task[None]:
+        finished = yield walk_body(statements, rounds, partial(self._statement, output))
+        self.is_complete &= sum(map(len, finished)) == len(rounds)
 
     def _statement(
-        self, statement: ast.Statement, rounds: Rounds, output: _Output[_Item]
-    ) -> Task[list[Rounds]]:
-        progress.step()
+        self, output: _Output[_Item], statement: NotIf, rounds: Rounds
+    ) -> Task[Rounds | None]:
         if isinstance(statement, Action):
             output.parts += ((rounds.rows, items) for items in self._act(statement, rounds))
         elif isinstance(statement, ast.Let):
-            return [with_let(rounds, statement)]
+            return with_let(rounds, statement)
         elif isinstance(statement, ast.For):
             yield self._loop(statement, 0, rounds, output)
-        elif isinstance(statement, ast.If):
-            parts: list[Rounds] = []
-            for part, branch in divided(rounds, statement):
-                parts += yield self._body(branch, part, output)
-            self.is_complete &= sum(map(len, parts)) == len(rounds)
-            return rejoined(rounds, parts)
         elif isinstance(statement, ast.Require):
             return self._meeting(statement, rounds)
         elif isinstance(statement, ast.Broken | _OutsideLoops):
             pass  # The parser, or the rules of placement, have reported it.
         else:
             assert_never(statement)
-        return [rounds]
+        return rounds
 
-    def _meeting(self, statement: ast.Require, rounds: Rounds) -> list[Rounds]:
+    def _meeting(self, statement: ast.Require, rounds: Rounds) -> Rounds | None:
         """The rounds in which a requirement holds. The first in which it does not is noted."""
         met, unmet = batches.decide(rounds, statement.condition)
         if len(met) < len(rounds):
             self._unmet.setdefault(statement, rounds.scope_at(unmet[0] if unmet else 0))
-            self.is_complete = False
-        return [rounds.only(met)] if met else []
-
-
-_OutsideLoops = (
-    ast.Param
-    | ast.IndexDeclaration
-    | ast.NodeDeclaration
-    | ast.EdgeRun
-    | ast.Use
-    | ast.Import
-    | ast.Repeat
-    | ast.Pattern
-    | ast.Component
-    | ast.JobDeclaration
-)
+        return rounds.only(met) if met else None
 
 
 def written_out(statements: Sequence[ast.Statement], scope: Scope) -> list[tuple[ast.Query, Scope]]:

@@ -11,10 +11,10 @@ import pytest
 from hypothesis import assume, given, settings
 
 import ptgl
-from ptgl.api.exporting import export
 from ptgl.api.formatting import format_source
 from ptgl.api.graph import program_of
 from ptgl.api.loading import from_bytes
+from ptgl.api.outputs.exports import export
 from ptgl.backends.formats import FORMATS
 from ptgl.diagnostics import Source
 from ptgl.progress import Monitor

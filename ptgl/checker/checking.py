@@ -156,7 +156,7 @@ class _Checker:
             )
             if found.expression is not default:
                 # The default's value plays no part, but its names must exist.
-                aside = replace(found.scope, errors=[])
+                aside = found.scope.aside()
                 evaluate(aside, default)
                 self.scope.errors += (e for e in aside.errors if e.code == "unknown-name")
         return parameters

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import assert_never
 
+from ptgl.checker.graph.changes import is_selecting
 from ptgl.checker.graph.searching import is_search
 from ptgl.checker.loops.budget import names_behind
 from ptgl.checker.parts import FlatPart
@@ -144,7 +145,7 @@ def _choosing_parts(statement: ast.EdgeStatement | ast.Change) -> Iterator[ast.P
     """The parts that decide which instances a statement acts on: all but weights and attributes."""
     if isinstance(statement, ast.RandomRemove):
         return ast.parts(statement)
-    return (p for p in ast.parts(statement) if isinstance(p, ast.Subscripted) or is_search(p))
+    return filter(is_selecting, ast.parts(statement))
 
 
 def _role(part: ast.Part) -> str:

@@ -7,7 +7,7 @@ Nothing here recurses: an expression may be nested deeply, and a name may depend
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import cast
 
@@ -80,8 +80,11 @@ def compute(
 
     As in Python, true is 1 and false is 0, and a condition is read only until it is decided.
     """
-    if isinstance(expression, ast.Name):  # Most subscripts and weights are this simple.
+    # Most subscripts and weights are this simple.
+    if isinstance(expression, ast.Name):
         return _look_up(scope, expression, hint)
+    if isinstance(expression, ast.Number | ast.NumberWithUnit):
+        return _literal(scope, expression)
     # Each entry is a part, its operands, and the values of those that are done.
     waiting: list[tuple[ast.Expression | None, Sequence[ast.Expression], list[Value | None]]] = []
     part: ast.Expression | None = None
@@ -144,7 +147,7 @@ def _defined_value(definition: Definition) -> Value | None:
     value = compute(scope, expression)
     if definition.default and value is not None and not isinstance(value, Measure):
         # With `param speed = 400 Gb/s`, `-D speed=200` is a rate too.
-        default = compute(replace(scope, errors=[]), definition.default)
+        default = compute(scope.aside(), definition.default)
         return value if default is None else with_dimension(value, dimension_of(default))
     return value
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from ptgl.checker.evaluation import evaluate, measure, plain_number, value_of
+from ptgl.checker.arithmetic import magnitude
+from ptgl.checker.evaluation import compute, evaluate, measure, plain_number, value_of
 from ptgl.checker.references import names_in, needs, used_by
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Span
-from ptgl.exact import show
+from ptgl.exact import Weight, show
 from ptgl.model.names import spell
 from ptgl.model.selection import Interval
 from ptgl.model.template import Attribute
@@ -25,21 +24,27 @@ def as_written(expression: ast.Expression) -> str | None:
     return None if text == "inf" else text
 
 
-def weight(scope: Scope, expression: ast.Expression) -> Measure | None:
-    found = measure(scope, expression)
-    if found is None or found.value >= 0:
-        return found
-    shown = str(found) if found.dimension else show(found.value)
-    scope.error("bad-weight", f"a weight must be 0 or more, and this is {shown}", expression.span)
-    return None
-
-
-class WeightDimension:
-    """The one dimension that a graph's weights have, so far."""
+class WeightReader:
+    """Reads a graph's weights, and holds the one dimension that they have so far."""
 
     def __init__(self) -> None:
         self.dimension = PLAIN
         self._first: Span | None = None
+
+    def read(self, scope: Scope, expression: ast.Expression) -> Weight | None:
+        """A weight in the standard unit of its dimension, or None after an error."""
+        value = compute(scope, expression)
+        if value is None:
+            return None
+        number = magnitude(value)
+        if number < 0:
+            shown = str(value) if isinstance(value, Measure) else show(number)
+            message = f"a weight must be 0 or more, and this is {shown}"
+            scope.error("bad-weight", message, expression.span)
+            return None
+        if isinstance(value, Measure):
+            self.admit(value.dimension, expression.span, scope)
+        return number
 
     def admit(self, dimension: Dimension, span: Span, scope: Scope) -> None:
         """Take note of a weight, and report it if an earlier one has another dimension."""
@@ -55,6 +60,7 @@ class WeightDimension:
 
 
 def attributes(scope: Scope, written: tuple[ast.KeyValue, ...]) -> tuple[Attribute, ...]:
+    """The attributes in some brackets, without those that have an error."""
     places: dict[str, Span] = {}
     found = []
     for key, expression, _ in written:
@@ -64,14 +70,15 @@ def attributes(scope: Scope, written: tuple[ast.KeyValue, ...]) -> tuple[Attribu
             found.append(Attribute(key.text, expression.text))
             continue
         number = measure(scope, expression, 'text goes in double quotes: "{}"')
-        if number is None:
+        if number and not isinstance(number.value, float):
+            found.append(
+                Attribute(key.text, number.value, as_written(expression), number.dimension)
+            )
             continue
-        value, dimension = number
-        if isinstance(value, float):
+        scope.recovery.attributes.add(key.text)
+        if number:
             message = "`inf` can only be a weight or the value of a parameter"
             scope.error("bad-expression", message, expression.span, 'as text, write "inf"')
-        else:
-            found.append(Attribute(key.text, value, as_written(expression), dimension))
     return tuple(found)
 
 
@@ -130,11 +137,9 @@ def require(scope: Scope, statement: ast.Require) -> bool:
     )
     for definition in already_broken:
         definition.breaks_requirement = False
-    holds = (
-        None
-        if follows_from_error
-        else evaluate(replace(scope, errors=[]) if already_broken else scope, condition)
-    )
+    holds = None
+    if not follows_from_error:
+        holds = evaluate(scope.aside() if already_broken else scope, condition)
     if holds == 0:
         scope.error("unmet", _failure(scope, statement), statement.span)
     for definition in already_broken if holds else used:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Literal
 
@@ -143,6 +143,10 @@ class Scope:
 
     def inner(self) -> Scope:
         return Scope(self, self.namespace, self.recovery, self.errors)
+
+    def aside(self) -> Scope:
+        """The same scope with a list of errors of its own, for a trial."""
+        return replace(self, errors=[])
 
     def find(self, name: ast.Name) -> Definition | None:
         """What a name stands for at its place."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 
@@ -95,7 +94,7 @@ class _Symbols:
 
     def boxes(self, item: Item) -> Iterator[FreeBox]:
         """A selected node's pieces. Cut indices have numbers as bounds, and the others formulas."""
-        model, scope = self.program.model, replace(self.program.scope, errors=[])
+        model, scope = self.program.model, self.program.scope.aside()
         written = model.written
         indices = written.node_indices(item.node)
         bounds = [(_ZERO, self.counts[index]) for index in indices]
@@ -142,7 +141,7 @@ class _Symbols:
     def quantity(self, scope: Scope, expression: ast.Expression) -> Quantity | None:
         """None for infinity."""
         if not self.dependence.follows(scope, expression):
-            silent = replace(scope, errors=[])
+            silent = scope.aside()
             value = evaluate(silent, expression)
             if value is None:
                 raise Error(*silent.errors)

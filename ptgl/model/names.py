@@ -1,11 +1,12 @@
-"""How nodes, instances and selections are written."""
+"""How nodes, instances and selections are written, and how such names are found again."""
 
 from __future__ import annotations
 
 import json
+import operator
 import re
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 
 from ptgl.exact import show
 from ptgl.model.selection import Box, Instance, coalesce, written_box, written_instance
@@ -59,16 +60,42 @@ def stem(template: Template, node: int) -> str:
     if template.origin:
         return stem(template.origin.written, template.origin.nodes[node])
     name = template.node_columns.names[node]
-    if not name.endswith("]") or template.node_indices(node):
-        return name
-    match = _INSTANCE.fullmatch(name)
-    if not match or match[1] not in template.node_ids:
-        return name
-    values, shape = match[2].split(","), template.shape(template.node_ids[match[1]])
-    if len(values) == len(shape) and all(map(int.__lt__, map(int, values), shape)):
-        while name in template.node_ids:
-            name = quote(name)
+    if name.endswith("]") and not template.node_indices(node):
+        match = _INSTANCE.fullmatch(name)
+        if match and _instance_at(template, template.node_ids.get(match[1]), match[2]):
+            while name in template.node_ids:
+                name = quote(name)
     return name
+
+
+def find_node(node_ids: Mapping[str, int], name: str) -> int | None:
+    """The node with a name. A flat file may spell an accent as a character of its own."""
+    node = node_ids.get(name)
+    if node is None:
+        node = node_ids.get(unicodedata.normalize("NFC", name))
+    if node is None:
+        node = node_ids.get(unicodedata.normalize("NFD", name))
+    return node
+
+
+def find_instance(template: Template, name: str) -> Instance | None:
+    """The instance with a name such as `core` or `host[3, 0]`, if there is one."""
+    node = find_node(template.node_ids, name)
+    if node is not None and not template.shape(node):
+        return Instance(node)
+    before, bracket, indices = name.rpartition("[")
+    indices = ",".join(index.strip(" ") for index in indices.removesuffix("]").split(","))
+    match = _INSTANCE.fullmatch(f"{before}{bracket}{indices}]") if name.endswith("]") else None
+    return match and _instance_at(template, find_node(template.node_ids, match[1]), match[2])
+
+
+def _instance_at(template: Template, node: int | None, indices: str) -> Instance | None:
+    """The instance of a node with some indices, such as `3,0`, unless they do not fit it."""
+    if node is None:
+        return None
+    position, shape = tuple(map(int, indices.split(","))), template.shape(node)
+    is_within = len(position) == len(shape) and all(map(operator.lt, position, shape))
+    return Instance(node, position) if is_within else None
 
 
 def instance_name(template: Template, instance: Instance) -> str:
@@ -114,7 +141,7 @@ def arrow(template: Template) -> str:
 def edge_text(template: Template, edge: Edge) -> str:
     """An edge or link as a program writes it, without its weight and attributes."""
     tail, head = (spell(template.nodes[end].name) for end in (edge.tail, edge.head))
-    text = f"{'link ' * edge.link}{tail} {arrow(template)} {head}"
+    text = f"{'link ' if edge.link else ''}{tail} {arrow(template)} {head}"
     return f"{text} with {relation_text(template, edge)}" if edge.relation else text
 
 

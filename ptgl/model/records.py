@@ -39,6 +39,9 @@ class Block(NamedTuple):
     """The index that numbers the block's instances."""
 
 
+ROOT_BLOCK = Block(-1, -1)
+
+
 class Attribute(NamedTuple):
     key: str
     value: str | Rational
@@ -104,6 +107,31 @@ class EdgeColumns(NamedTuple):
     @classmethod
     def of(cls, edges: Sequence[Edge]) -> EdgeColumns:
         return cls(*_transposed(edges, Edge))
+
+    @classmethod
+    def joined(cls, parts: Sequence[EdgeColumns]) -> EdgeColumns:
+        """The edges of some tables, one after another."""
+        if len(parts) == 1:
+            return parts[0]
+        columns: list[list[Any]] = [[] for _ in cls._fields]
+        for part in parts:
+            for name, column in zip(cls._fields, columns, strict=True):
+                column += part.filled(name)
+        return cls(*columns)
+
+    def filled(self, name: str) -> list[Any]:
+        """A copy of a column, with the field's default for each edge if it is left empty."""
+        if column := getattr(self, name):
+            return list(column)
+        field = Edge._fields[self._fields.index(name)]
+        return [Edge._field_defaults.get(field)] * len(self.tails)
+
+    def take(self, numbers: Sequence[int]) -> EdgeColumns:
+        """The edges with some numbers, which may repeat."""
+        taken: Iterator[Any] = (
+            list(map(column.__getitem__, numbers)) if column else () for column in self
+        )
+        return EdgeColumns(*taken)
 
     def records(self) -> tuple[Edge, ...]:
         return _records(self, Edge)

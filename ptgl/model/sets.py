@@ -8,6 +8,7 @@ from ptgl import limits
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import from_python
 from ptgl.model.names import edge_text, spell
+from ptgl.model.records import ROOT_BLOCK
 from ptgl.model.template import ROOT, Block, Index, Template
 
 
@@ -21,7 +22,7 @@ def nest(flat: Template, sets: Sequence[set[str]], counts: Sequence[object]) -> 
         raise Error(*errors)
 
     home = dict.fromkeys(flat.node_ids, ROOT)
-    blocks, indices, contents = [Block(-1, -1)], list[Index](), [set(flat.node_ids)]
+    blocks, indices, contents = [ROOT_BLOCK], list[Index](), [set(flat.node_ids)]
     for names, size in sorted(zip(sets, sizes, strict=True), key=lambda pair: -len(pair[0])):
         if size == 1 and len(names) == len(home):
             continue  # The paper's root template.

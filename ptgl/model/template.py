@@ -24,6 +24,7 @@ from ptgl import progress
 from ptgl.diagnostics import Source, Span
 from ptgl.model.records import (
     ROOT,
+    ROOT_BLOCK,
     Attribute,
     Block,
     Edge,
@@ -80,7 +81,7 @@ class Template:
     nodes: tuple[Node, ...] = _when_read(lambda self: self.node_columns.records())
     edges: tuple[Edge, ...] = _when_read(lambda self: self.edge_columns.records())
     directed: bool = True
-    blocks: tuple[Block, ...] = (Block(-1, -1),)
+    blocks: tuple[Block, ...] = (ROOT_BLOCK,)
     indices: tuple[Index, ...] = ()
     source: Source | None = None
     """The text that the edges' lines refer to."""

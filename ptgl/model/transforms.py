@@ -9,6 +9,7 @@ from ptgl.diagnostics import Error
 from ptgl.exact import INF
 from ptgl.model.folding.fold import Fold
 from ptgl.model.names import box_text, edge_text, subscript, unused
+from ptgl.model.records import ROOT_BLOCK
 from ptgl.model.selection import written_box
 from ptgl.model.template import ROOT, Attribute, Block, Edge, Index, Node, Template
 from ptgl.units import Measure, Unit
@@ -150,7 +151,7 @@ class _Draft:
         self.original = original
         self.nodes: list[Node] = []
         self.edges: list[Edge] = []
-        self.blocks = [Block(-1, -1)]
+        self.blocks = [ROOT_BLOCK]
         self.indices: list[Index] = []
         self.taken = set(original.node_ids)
 

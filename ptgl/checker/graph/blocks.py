@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import repeat
 from typing import NamedTuple, assert_never
-from unicodedata import normalize
 
 from ptgl import progress
 from ptgl.checker import expressions
@@ -15,7 +14,8 @@ from ptgl.checker.parts import FlatPart
 from ptgl.checker.scope import Definition, Namespace, Scope
 from ptgl.checker.steps import BlockEnd, Connection, Step
 from ptgl.diagnostics import Span
-from ptgl.model.names import DottedName
+from ptgl.model.names import DottedName, find_node
+from ptgl.model.records import ROOT_BLOCK
 from ptgl.model.template import ROOT, Block, Index, Node
 from ptgl.syntax import ast
 
@@ -30,6 +30,8 @@ class Written(NamedTuple):
 
 
 class Declaration(NamedTuple):
+    """Where a node comes from."""
+
     place: Span
     statement: ast.NodeDeclaration | FlatPart
     scope: Scope
@@ -37,6 +39,8 @@ class Declaration(NamedTuple):
 
 @dataclass
 class _Open:
+    """A block whose end has not yet come."""
+
     block: int
     step: Step | None = None
     may_be_empty: bool = False
@@ -47,11 +51,12 @@ class Nesting:
     """Blocks, indices and nodes. Where the text is at fault, they hold harmless stand-ins."""
 
     def __init__(self, steps: list[Step]) -> None:
-        self.blocks = [Block(-1, -1)]
-        self.ends: dict[int, int] = {}
-        """The blocks inside a block are those after it, up to this one."""
+        self.blocks = [ROOT_BLOCK]
+        self._ends: dict[int, int] = {}
+        """For each block, the first one after it that is not inside it."""
         self.indices: list[Index] = []
         self.counts: list[Written | None] = []
+        """For each index, its count as the program gives it."""
         self.index_ids: dict[Definition, int] = {}
         self.nodes: list[Node] = []
         self.node_ids: dict[str, int] = {}
@@ -59,17 +64,19 @@ class Nesting:
         self.connections: list[tuple[Connection, Scope, int]] = []
         """Each with its scope, and the block that it stands in."""
         self.unknown_counts: set[int] = set()
+        """Indices whose count has an error."""
         self.unclear_blocks: set[int] = set()
         """Blocks whose extent or index is unclear after an error, and those inside them."""
-        self.ambiguous: set[int] = set()
+        self._ambiguous: set[int] = set()
         """Nodes that are declared more than once."""
         self._open = [_Open(ROOT)]
         for step in progress.paced(steps, "laying out blocks"):
             self._take(step)
-        self.ends[ROOT] = len(self.blocks)
+        self._ends[ROOT] = len(self.blocks)
         self.is_empty = not self._open[0].may_be_empty
 
     def named_index(self, index: Definition) -> int:
+        """The number of a declared index, which it gets when it is first needed."""
         if index not in self.index_ids:
             assert index.expression
             size, namespace = value_of(index), index.scope.namespace
@@ -80,28 +87,28 @@ class Nesting:
 
     def find_node(self, name: str, namespace: Namespace) -> int | None:
         """The node that a name stands for in a namespace, which sees no node from outside."""
-        node = self.node_ids.get(full := namespace.prefix + name)
-        if node is None:  # A flat file may spell an accent as a character of its own.
-            node = self.node_ids.get(normalize("NFD", full))
-        return (
-            node
-            if node is not None and namespace.contains(self.declarations[node].scope.namespace)
-            else None
-        )
+        node = find_node(self.node_ids, namespace.prefix + name)
+        return node if node is not None and self.is_seen_in(namespace, node) else None
+
+    def is_seen_in(self, namespace: Namespace, node: int) -> bool:
+        return namespace.contains(self.declarations[node].scope.namespace)
 
     def names_in(self, namespace: Namespace) -> Iterator[str]:
-        pairs = zip(self.nodes, self.declarations, strict=True)
-        return (
-            n.name.removeprefix(namespace.prefix)
-            for n, d in pairs
-            if namespace.contains(d.scope.namespace)
-        )
+        """The names by which a namespace knows its nodes."""
+        for number, node in enumerate(self.nodes):
+            if self.is_seen_in(namespace, number):
+                yield node.name.removeprefix(namespace.prefix)
+
+    def holds(self, outer: int, inner: int) -> bool:
+        """Whether one block is the other, or is around it."""
+        return outer <= inner < self._ends[outer]
 
     def is_from_flat_file(self, node: int) -> bool:
         return isinstance(self.declarations[node].statement, FlatPart)
 
     def is_unclear(self, node: int) -> bool:
-        return self.nodes[node].block in self.unclear_blocks or node in self.ambiguous
+        """Whether an error hides which blocks are around a node."""
+        return self.nodes[node].block in self.unclear_blocks or node in self._ambiguous
 
     def _take(self, step: Step) -> None:
         (statement, scope), current = step, self._open[-1]
@@ -131,9 +138,8 @@ class Nesting:
         declaration, prefix = Declaration(part.span, part, scope), scope.namespace.prefix
         names, _, attributes = part.model.written.node_columns
         for name, own in zip(progress.paced(names), attributes or repeat(()), strict=False):
-            self._add_node(
-                Node(DottedName(prefix + name) if prefix else name, block, own), declaration
-            )
+            full_name = DottedName(prefix + name) if prefix else name
+            self._add_node(Node(full_name, block, own), declaration)
 
     def _add_node(self, node: Node, declaration: Declaration) -> None:
         number = self.node_ids.setdefault(node.name, len(self.nodes))
@@ -147,7 +153,7 @@ class Nesting:
             scope.duplicate(node.name, first.place, place, hint)
         else:
             scope.clash(node.name, first.place, first.scope.namespace, place)
-        self.ambiguous.add(number)
+        self._ambiguous.add(number)
 
     def _add_block(self, statement: ast.Repeat | ast.Broken, scope: Scope, parent: int) -> None:
         if not statement.body:
@@ -160,15 +166,14 @@ class Nesting:
             index, unclear = self._index(None, None, None), True
         number = len(self.blocks)
         self.blocks.append(Block(parent, index))
-        if unclear or not statement.body.closed or parent in self.unclear_blocks:
+        unclear |= not statement.body.closed
+        if unclear or parent in self.unclear_blocks:
             self.unclear_blocks.add(number)
-        self._open.append(
-            _Open(number, Step(statement, scope), unclear or not statement.body.closed)
-        )
+        self._open.append(_Open(number, Step(statement, scope), may_be_empty=unclear))
 
     def _close(self) -> None:
         closed = self._open.pop()
-        self.ends[closed.block] = len(self.blocks)
+        self._ends[closed.block] = len(self.blocks)
         if closed.step and not closed.may_be_empty:
             statement, scope = closed.step
             assert isinstance(statement, ast.Repeat)

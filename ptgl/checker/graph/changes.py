@@ -13,18 +13,20 @@ from typing import NamedTuple, assert_never
 from ptgl.checker import expressions
 from ptgl.checker.evaluation import plain_number
 from ptgl.checker.graph.blocks import Nesting
-from ptgl.checker.graph.ends import Ends
+from ptgl.checker.graph.ends import End, Ends
 from ptgl.checker.graph.searching import DeclaredNodes, is_search, read_search
 from ptgl.checker.loops.rounds import Rounds
 from ptgl.checker.scope import Scope
 from ptgl.checker.steps import Step
 from ptgl.exact import Weight, show
-from ptgl.model.splitting.wiring import Pick
+from ptgl.model.splitting.wiring import Pick, Subscripts
 from ptgl.model.template import ROOT, Attribute
 from ptgl.syntax import ast
 
 
 class ChosenPart(NamedTuple):
+    """Some instances of one node that a change selects."""
+
     pick: Pick
     enclosing: int
     """How many of the node's blocks are around the statement."""
@@ -55,6 +57,7 @@ class PendingChange(NamedTuple):
     values: NewValues | Draw | None
     rounds: Rounds
     position: int
+    """Which of the `rounds` this run is."""
 
     def refuse(self, message: str, hint: str) -> None:
         scope = self.rounds.scope_at(self.position)
@@ -62,7 +65,7 @@ class PendingChange(NamedTuple):
 
 
 class ChangeReader:
-    def __init__(self, nesting: Nesting, ends: Ends, weights: expressions.WeightDimension) -> None:
+    def __init__(self, nesting: Nesting, ends: Ends, weights: expressions.WeightReader) -> None:
         self._ends, self._weights, self._nodes = ends, weights, DeclaredNodes(nesting)
 
     def read(self, statement: ast.Change, rounds: Rounds, block: int) -> list[PendingChange | None]:
@@ -72,9 +75,7 @@ class ChangeReader:
             self._selected(items, statement, rounds, block, reported)
             for items in (statement.tails, statement.heads)
         )
-        parts = [
-            p for p in ast.parts(statement) if not (isinstance(p, ast.Subscripted) or is_search(p))
-        ]
+        parts = [part for part in ast.parts(statement) if not is_selecting(part)]
         values: Sequence[NewValues | Draw | None]
         if isinstance(statement, ast.Remove):
             values = [None] * len(rounds)
@@ -84,16 +85,15 @@ class ChangeReader:
             values = rounds.each(parts, partial(_draw, statement, block))
         else:
             assert_never(statement)
-        return [
-            PendingChange(statement, own_tails, own_heads, own, rounds, position)
-            if own_tails is not None
-            and own_heads is not None
-            and (own or isinstance(statement, ast.Remove))
-            else None
-            for position, (own_tails, own_heads, own) in enumerate(
-                zip(tails, heads, values, strict=True)
-            )
-        ]
+        changes: list[PendingChange | None] = []
+        for position, (tail, head, own) in enumerate(zip(tails, heads, values, strict=True)):
+            if tail is None or head is None or not (own or isinstance(statement, ast.Remove)):
+                changes.append(None)
+            else:
+                changes.append(PendingChange(statement, tail, head, own, rounds, position))
+        if isinstance(statement, ast.SetStatement) and not all(changes):
+            rounds.scope.recovery.attributes.update(key.text for key, _, _ in statement.attributes)
+        return changes
 
     def _selected(
         self,
@@ -107,17 +107,11 @@ class ChangeReader:
         found: list[Sequence[list[ChosenPart] | None]] = []
         for item in items:
             if isinstance(item, ast.Call):
-                found.append(
-                    rounds.each([item], partial(self._searched, item, _code(statement), block))
-                )
+                search = partial(self._searched, item, _code(statement), block)
+                found.append(rounds.each([item], search))
             elif end := self._ends.resolve(item, rounds.scope_at(0), block, reported):
                 picks = self._ends.picks(end, rounds)
-                found.append(
-                    [
-                        None if at is None else [ChosenPart(Pick(end.node, at), end.enclosing)]
-                        for at in picks
-                    ]
-                )
+                found.append([None if at is None else [_chosen(end, at)] for at in picks])
             else:
                 found.append([None] * len(rounds))
         if len(found) < 2:
@@ -136,27 +130,32 @@ class ChangeReader:
             return None
         if not (search := read_search(scope, call, code)):
             return None
-        ends = (
-            self._ends.whole(node, block) for node in self._nodes.matching(search, scope.namespace)
-        )
-        return [
-            ChosenPart(Pick(end.node, (None,) * len(end.indices)), end.enclosing) for end in ends
-        ]
+        nodes = self._nodes.matching(search, scope.namespace)
+        ends = (self._ends.whole(node, block) for node in nodes)
+        return [_chosen(end, (None,) * len(end.indices)) for end in ends]
 
     def _new_values(self, statement: ast.SetStatement, scope: Scope) -> NewValues | None:
         weight = expression = None
         attributes = expressions.attributes(scope, statement.attributes)
         if statement.weight:
-            if not (found := expressions.weight(scope, statement.weight)):
+            if (weight := self._weights.read(scope, statement.weight)) is None:
                 return None
-            self._weights.admit(found.dimension, statement.weight.span, scope)
-            weight, expression = found.value, expressions.as_written(statement.weight)
+            expression = expressions.as_written(statement.weight)
         elif not statement.attributes:
             scope.error("bad-set", "this sets nothing", statement.span, "give `[key=value]`")
             return None
         elif statement.arrow:
             expressions.warn_of_weight_attribute(statement.attributes, scope)
         return NewValues(attributes, weight, expression, Step(statement, scope))
+
+
+def is_selecting(part: ast.Part) -> bool:
+    """Whether a part of a statement says which instances it acts on, rather than giving a value."""
+    return isinstance(part, ast.Subscripted) or is_search(part)
+
+
+def _chosen(end: End, subscripts: Subscripts) -> ChosenPart:
+    return ChosenPart(Pick(end.node, subscripts), end.enclosing)
 
 
 def _code(statement: ast.Change) -> str:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain
 from typing import NamedTuple, assert_never
 
 from ptgl import progress
@@ -18,19 +20,21 @@ from ptgl.checker.parts import FlatPart
 from ptgl.checker.scope import Scope
 from ptgl.checker.steps import Connection, Step
 from ptgl.diagnostics import Diagnostic, Source
+from ptgl.exact import Weight
 from ptgl.model.splitting.wiring import Subscripts
 from ptgl.model.template import ROOT, Edge, Relation
 from ptgl.syntax import ast
 from ptgl.syntax.plain_lines import unpacked
-from ptgl.units import UNITS, Measure
+from ptgl.units import UNITS
 
-_Place = tuple[str | None, int, str | None]
-"""The last fields of an `Edge`: its weight as written, its line and its file."""
 _Link = tuple[Edge, tuple[Subscripts, Subscripts] | None, Step | None]
-"""An edge, the subscripts of its ends, and its entry in `Connections.computed`."""
+"""An edge, the subscripts of its ends, and its entry in `Connections.computed`.
+
+A loop makes millions of these, so they are plain tuples.
+"""
 
 
-class _Valued(NamedTuple):
+class _Edges(NamedTuple):
     """The edges of a statement in one round, apart from their subscripts."""
 
     edges: list[Edge]
@@ -38,13 +42,16 @@ class _Valued(NamedTuple):
 
 
 class Connections:
+    """The edges of a graph or a pattern, and the changes that are yet to be made to it."""
+
     def __init__(self, nesting: Nesting, main: Source) -> None:
         """Lines outside the `main` source are given with their file."""
         self._nesting, self._main = nesting, main
         self.ends = Ends(nesting)
         self.edges = EdgeTable()
         self.subscripts: dict[int, tuple[Subscripts, Subscripts]] = {}
-        self.weights = expressions.WeightDimension()
+        """Those of the tail and of the head, for each link that has any."""
+        self.weights = expressions.WeightReader()
         self.changes: list[PendingChange] = []
         self.computed: dict[int, Step] = {}
         """The statement of each edge whose weight or attributes may depend on a parameter."""
@@ -57,7 +64,8 @@ class Connections:
         """False if an error has cost an edge."""
         self._planner = Planner(nesting, self.ends)
         self._change_reader = ChangeReader(nesting, self.ends, self.weights)
-        self._plans: dict[int, tuple[Plan, _Place]] = {}
+        self._plans: dict[int, Plan] = {}
+        """Those of the loop in hand, by the identity of their statements."""
         self._block = ROOT
         self._loops = LoopRunner(self._act)
         for statement, scope, block in progress.paced(nesting.connections, "joining nodes"):
@@ -66,11 +74,13 @@ class Connections:
         self.is_complete &= self._loops.is_complete
 
     def _connect(self, statement: Connection, scope: Scope) -> None:
-        self._plans.clear()
-        if isinstance(statement, ast.EdgeStatement | ast.Change):
-            self._keep(item for items in self._act(statement, Rounds(scope)) for item in items)
+        if isinstance(statement, ast.EdgeStatement):
+            self._add_statement(statement, scope)
+        elif isinstance(statement, ast.Change):
+            self._keep(self._read_change(statement, Rounds(scope)))
         elif isinstance(statement, ast.For):
             self._keep(progress.paced(self._loops.run([statement], scope)))
+            self._plans.clear()
         elif isinstance(statement, ast.EdgeRun):
             self._add_run(statement, scope)
         elif isinstance(statement, FlatPart):
@@ -78,28 +88,40 @@ class Connections:
         else:
             assert_never(statement)
 
+    def _add_statement(self, statement: ast.EdgeStatement, scope: Scope) -> None:
+        """An edge or link statement outside loops."""
+        plan = self._plan(statement, scope)
+        if statement.link and any(end.given for end in plan.ends):
+            self._keep(chain.from_iterable(self._links(statement, plan, Rounds(scope))))
+            return
+        edges, step = self._edges(statement, plan, scope)
+        if step:
+            first = len(self.edges)
+            self.computed.update(dict.fromkeys(range(first, first + len(edges)), step))
+        self.edges.add_records(edges)
+
     def _keep(self, items: Iterable[_Link | PendingChange | None]) -> None:
-        number = len(self.edges)
+        first, edges = len(self.edges), list[Edge]()
         for item in items:
             if isinstance(item, PendingChange):
                 self.changes.append(item)
             elif item:
                 edge, subscripts, step = item
-                self.edges.append(edge)
                 if subscripts:
-                    self.subscripts[number] = subscripts
+                    self.subscripts[first + len(edges)] = subscripts
                 if step:
-                    self.computed[number] = step
-                number += 1
+                    self.computed[first + len(edges)] = step
+                edges.append(edge)
+        self.edges.add_records(edges)
 
     def _add_run(self, run: ast.EdgeRun, scope: Scope) -> None:
         if not (columns := columns_of(run, self._nesting)):
             for statement in unpacked(run):
                 progress.step()
-                self._connect(statement, scope)
+                self._add_statement(statement, scope)
             return
         self.arrows.append(run.arrow)
-        self.edges.extend(columns)
+        self.edges.add_columns(columns)
         if run.unit:
             first = next(unpacked(run)).weight or run
             self.weights.admit(UNITS[run.unit].dimension, first.span, scope)
@@ -113,62 +135,68 @@ class Connections:
             self.arrows.append(ast.Arrow(model.written.directed, part.span))
             self.weights.admit(model.dimension, part.span, scope)
             self.weight_fault = self.weight_fault or model.weight_fault
-            self.edges.extend(part_columns(part, nodes))
+            self.edges.add_columns(part_columns(part, nodes))
 
     def _act(
         self, statement: Action, rounds: Rounds
     ) -> Iterator[Sequence[_Link | PendingChange | None]]:
-        """What a statement makes in each round, for each pair of its ends. None is an error."""
+        """What a statement in a loop makes in each round, for each pair of its ends."""
         if isinstance(statement, ast.EdgeStatement):
-            yield from self._links(statement, rounds)
+            if id(statement) not in self._plans:
+                self._plans[id(statement)] = self._plan(statement, rounds.scope_at(0))
+            yield from self._links(statement, self._plans[id(statement)], rounds)
         elif isinstance(statement, ast.Change):
-            self.arrows += filter(None, [statement.arrow])
-            yield self._change_reader.read(statement, rounds, self._block)
+            yield self._read_change(statement, rounds)
         elif not isinstance(statement, ast.Query):  # That one is misplaced, and reported.
             assert_never(statement)
 
-    def _links(self, statement: ast.EdgeStatement, rounds: Rounds) -> Iterator[list[_Link | None]]:
-        plan, place = self._planned(statement, rounds.scope_at(0))
-        parts = [part for part in ast.parts(statement) if not isinstance(part, ast.Subscripted)]
-        valued = rounds.each(parts, lambda scope: self._valued(statement, scope, plan, place))
+    def _read_change(self, statement: ast.Change, rounds: Rounds) -> list[PendingChange | None]:
+        if statement.arrow:
+            self.arrows.append(statement.arrow)
+        return self._change_reader.read(statement, rounds, self._block)
+
+    def _plan(self, statement: ast.EdgeStatement, scope: Scope) -> Plan:
+        plan = self._planner.plan(statement, scope, self._block)
+        self.arrows += statement.arrows
+        self.is_complete &= plan.is_complete
+        return plan
+
+    def _links(
+        self, statement: ast.EdgeStatement, plan: Plan, rounds: Rounds
+    ) -> Iterator[list[_Link | None]]:
+        """For each pair of ends, its edge in each round, or None after an error."""
+        values = [part for part in ast.parts(statement) if not isinstance(part, ast.Subscripted)]
+        made = rounds.each(values, partial(self._edges, statement, plan))
         picks = [self.ends.picks(end, rounds) for end in plan.ends]
         for pair, (first, second) in enumerate(progress.paced(plan.pairs)):
             tail, head = plan.ends[first], plan.ends[second]
             if not tail.given and not head.given:
-                yield [own and (own.edges[pair], None, own.computed) for own in valued]
+                yield [own and (own.edges[pair], None, own.computed) for own in made]
                 continue
             links: list[_Link | None] = [
                 None
-                if not own or at is None or to is None
-                else (own.edges[pair], (at, to), own.computed)
-                for own, at, to in zip(valued, picks[first], picks[second], strict=True)
+                if not own or at_tail is None or at_head is None
+                else (own.edges[pair], (at_tail, at_head), own.computed)
+                for own, at_tail, at_head in zip(made, picks[first], picks[second], strict=True)
             ]
             _refuse_overlaps(links, tail, head, plan.relation, rounds)
             self.is_complete &= all(links)
             yield links
 
-    def _valued(
-        self, statement: ast.EdgeStatement, scope: Scope, plan: Plan, place: _Place
-    ) -> _Valued:
-        weight = Measure(1)
+    def _edges(self, statement: ast.EdgeStatement, plan: Plan, scope: Scope) -> _Edges:
+        weight: Weight = 1
+        expression = None
         if statement.weight:
-            weight = expressions.weight(scope, statement.weight) or Measure(0)
-            self.weights.admit(weight.dimension, statement.weight.span, scope)
+            weight = self.weights.read(scope, statement.weight) or 0
+            expression = expressions.as_written(statement.weight)
         attributes = expressions.attributes(scope, statement.attributes)
-        fields = weight.value, attributes, statement.link, plan.relation, *place
-        edges = [Edge(plan.ends[a].node, plan.ends[b].node, *fields) for a, b in plan.pairs]
-        is_computed = place[0] is not None or any(a.expression for a in attributes)
-        return _Valued(edges, Step(statement, scope) if is_computed else None)
-
-    def _planned(self, statement: ast.EdgeStatement, scope: Scope) -> tuple[Plan, _Place]:
-        if id(statement) not in self._plans:
-            self.arrows += statement.arrows
-            plan, span = self._planner.plan(statement, scope, self._block), statement.span
-            self.is_complete &= plan.is_complete
-            expression = expressions.as_written(statement.weight) if statement.weight else None
-            file = None if span.source is self._main else span.source.name
-            self._plans[id(statement)] = plan, (expression, span.line, file)
-        return self._plans[id(statement)]
+        span = statement.span
+        file = None if span.source is self._main else span.source.name
+        fields = weight, attributes, statement.link, plan.relation, expression, span.line, file
+        ends = plan.ends
+        edges = [Edge(ends[tail].node, ends[head].node, *fields) for tail, head in plan.pairs]
+        is_computed = expression or (attributes and any(each.expression for each in attributes))
+        return _Edges(edges, Step(statement, scope) if is_computed else None)
 
 
 def _refuse_overlaps(

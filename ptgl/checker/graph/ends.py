@@ -32,57 +32,65 @@ class End(NamedTuple):
 
 
 class Ends:
+    """Reads the ends of one graph's statements."""
+
     def __init__(self, nesting: Nesting) -> None:
         self._nesting = nesting
-        self._paths: list[tuple[int, ...]] = [()]
-        for number, block in enumerate(nesting.blocks[1:], 1):
-            self._paths.append((*self._paths[block.parent], number))
-        self._indices = [tuple(nesting.blocks[b].over for b in path) for path in self._paths]
+        self._indices: list[tuple[int, ...]] = [()]
+        """For each block, its index and those of the blocks around it, outermost first."""
+        for block in nesting.blocks[1:]:
+            self._indices.append((*self._indices[block.parent], block.over))
         self.subscripted: dict[int, Span] = {}
         """For each index that has a subscript, the first."""
 
     def resolve(self, written: ast.End, scope: Scope, block: int, reported: set[str]) -> End | None:
-        """`reported` has the unknown names that the statement has already been faulted for."""
-        nesting, name = self._nesting, ast.node_name(written)
-        node = nesting.find_node(name.text, scope.namespace)
+        """The end that a statement in a block names, or None after an error.
+
+        `reported` has the unknown names that the statement has already had an error for.
+        """
+        name = ast.node_name(written)
+        node = self._nesting.find_node(name.text, scope.namespace)
         if node is None:
             if name.text not in reported:
-                hint = f"declare it: `node {name.span.text}`"
-                if scope.namespace.use and name.text in nesting.node_ids:
-                    hint = (
-                        "a component sees no outer node: join the two with a `link` after the `use`"
-                    )
-                scope.unknown("node", name, nesting.names_in(scope.namespace), hint)
+                self._report_unknown(name, scope)
             reported.add(name.text)
             return None
-        _, indices, enclosing, _ = whole = self.whole(node, block)
         if isinstance(written, ast.Name):
-            return whole
-        if nesting.is_unclear(node) or block in nesting.unclear_blocks:
+            return self.whole(node, block)
+        if self._nesting.is_unclear(node) or block in self._nesting.unclear_blocks:
             return None
-        own = len(indices) - enclosing
-        if len(written.subscripts) > own:
-            message = (
-                f"`{name.span.text}` has {counted(own, 'index', 'indices')}"
-                f"{' here' * (block != ROOT)}, not {len(written.subscripts)}"
-            )
-            hint = "subscripts number the node's blocks that are not around this statement"
-            scope.error("bad-index", message, written.subscripts[own].span, hint)
-            return None
-        given = {
-            axis: subscript
-            for axis, subscript in enumerate(written.subscripts, enclosing)
-            if not isinstance(subscript, ast.Slice) or subscript.start or subscript.stop
-        }
-        for axis, subscript in given.items():
-            self.subscripted.setdefault(indices[axis], subscript.span)
-        return End(node, indices, enclosing, given)
+        return self._subscripted(written, node, scope, block)
 
     def whole(self, node: int, block: int) -> End:
         """A node with no subscripts, as a statement in a block sees it."""
-        home, ends = self._nesting.nodes[node].block, self._nesting.ends
-        enclosing = sum([around <= block < ends[around] for around in self._paths[home]])
-        return End(node, self._indices[home], enclosing, {})
+        nesting = self._nesting
+        common = home = nesting.nodes[node].block
+        while not nesting.holds(common, block):
+            common = nesting.blocks[common].parent
+        return End(node, self._indices[home], len(self._indices[common]), {})
+
+    def _report_unknown(self, name: ast.Name, scope: Scope) -> None:
+        hint = f"declare it: `node {name.span.text}`"
+        if scope.namespace.use and name.text in self._nesting.node_ids:
+            hint = "a component sees no outer node: join the two with a `link` after the `use`"
+        scope.unknown("node", name, self._nesting.names_in(scope.namespace), hint)
+
+    def _subscripted(
+        self, written: ast.Subscripted, node: int, scope: Scope, block: int
+    ) -> End | None:
+        end = self.whole(node, block)
+        open_indices = len(end.indices) - end.enclosing
+        if len(written.subscripts) > open_indices:
+            has = counted(open_indices, "index", "indices") + ("" if block == ROOT else " here")
+            message = f"`{written.node.span.text}` has {has}, not {len(written.subscripts)}"
+            hint = "subscripts number the node's blocks that are not around this statement"
+            scope.error("bad-index", message, written.subscripts[open_indices].span, hint)
+            return None
+        for axis, subscript in enumerate(written.subscripts, end.enclosing):
+            if not isinstance(subscript, ast.Slice) or subscript.start or subscript.stop:
+                end.given[axis] = subscript
+                self.subscripted.setdefault(end.indices[axis], subscript.span)
+        return end
 
     def picks(self, end: End, rounds: Rounds) -> Sequence[Subscripts | None]:
         """The values of an end's subscripts in each round, or None after an error."""
@@ -98,7 +106,7 @@ class Ends:
     def _intervals(self, end: End, axis: int, rounds: Rounds) -> Sequence[Interval | None]:
         nesting, index, subscript = self._nesting, end.indices[axis], end.given[axis]
         size = None if index in nesting.unknown_counts else nesting.indices[index].size
-        if size and len(rounds) > 1 and (found := _sound_intervals(subscript, size, rounds)):
+        if size and len(rounds) > 1 and (found := _intervals_at_once(subscript, size, rounds)):
             return found
         name = nesting.nodes[end.node].name
         return rounds.each([subscript], lambda at: expressions.interval(at, subscript, size, name))
@@ -107,7 +115,7 @@ class Ends:
         return spell(self._nesting.nodes[end.node].name)
 
 
-def _sound_intervals(
+def _intervals_at_once(
     subscript: ast.Expression | ast.Slice, size: int, rounds: Rounds
 ) -> list[Interval] | None:
     """A subscript's interval in each round, unless something is wrong with one of them."""

@@ -11,7 +11,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, product, repeat
-from typing import Any
 
 from ptgl import limits, progress
 from ptgl.checker.graph.changes import ChosenPart, Draw, PendingChange
@@ -22,11 +21,13 @@ from ptgl.exact import counted, show
 from ptgl.model.model import Model
 from ptgl.model.records import Node
 from ptgl.model.splitting.finding import EdgeFinder
-from ptgl.model.splitting.wiring import Removal, Setting, Wiring
+from ptgl.model.splitting.wiring import EditedEdges, Removal, Setting, Wiring
 from ptgl.model.template import Template
 
 
 class FinishedGraph:
+    """Its `model` is the result. The other fields tell formulas where values have come from."""
+
     def __init__(self, declared: Template, connections: Connections, is_complete: bool) -> None:
         """Where errors have left the graph incomplete, a change may match nothing."""
         self._declared, self._connections, self._is_complete = declared, connections, is_complete
@@ -35,7 +36,8 @@ class FinishedGraph:
         self._divided: set[frozenset[int] | int] = set()
         """The nodes, and the pairs of nodes, on which a setting of the wiring acts."""
         self._nodes: dict[int, Node] = {}
-        self._edge_fields: dict[str, list[Any]] = {}
+        """The nodes that a `set` is written into."""
+        self._edges: EditedEdges | None = None
         self.draws = 0
         """How many random removals were run. Each has a stream of `shuffle` to itself."""
         self.node_steps: dict[int, list[Step]] = defaultdict(list)
@@ -50,6 +52,7 @@ class FinishedGraph:
         self.model = self._model()
 
     def setting_steps(self) -> Iterator[Step]:
+        """Every `set` statement that was carried out."""
         return chain(self.wiring_steps, *self.node_steps.values(), *self.edge_steps.values())
 
     @cached_property
@@ -99,6 +102,7 @@ class FinishedGraph:
                     yield from ((tail, head) for head in of_node[node])
 
     def _takes_some(self, target: Removal) -> bool:
+        """Whether the graph has, before any removal, something that a removal would take."""
         tail, head, shared, _ = target
         return not head or any(self._finder.between(tail, head, shared))
 
@@ -125,6 +129,7 @@ class FinishedGraph:
             self._removals += candidates.draw(draw.how_many, draw.seed, stream=self.draws - 1)
 
     def _set(self, setting: Setting, step: Step) -> None:
+        """Write a setting into the template if it covers whole parts, or else into the wiring."""
         tail, head = setting.tail, setting.head
         place = frozenset((tail.node, head.node)) if head else tail.node
         edges = self._finder.joining(tail.node, head.node) if head else []
@@ -136,8 +141,9 @@ class FinishedGraph:
             self._settings.append(setting)
             self.wiring_steps.append(step)
         elif head:
+            self._edges = self._edges or EditedEdges(self._declared.edge_columns)
             for edge in edges:
-                self._set_edge(edge, setting)
+                self._edges.apply(setting, edge)
                 self.edge_steps[edge].append(step)
         else:
             node = self._nodes.get(tail.node) or self._declared.nodes[tail.node]
@@ -149,34 +155,19 @@ class FinishedGraph:
         is_subscripted = edge in self._connections.subscripts
         return bool(self._finder.relations[edge] or (setting.shared and is_subscripted))
 
-    def _set_edge(self, edge: int, setting: Setting) -> None:
-        if not (fields := self._edge_fields):
-            columns = self._declared.edge_columns
-            fields["weights"] = list(columns.weights)
-            fields["attributes"] = list(columns.attributes or [()] * len(columns.tails))
-            fields["expressions"] = list(columns.expressions or [None] * len(columns.tails))
-        if setting.attributes:
-            fields["attributes"][edge] = setting.applied_to(fields["attributes"][edge])
-        if setting.weight is not None:
-            fields["weights"][edge], fields["expressions"][edge] = (
-                setting.weight,
-                setting.expression,
-            )
-
     def _model(self) -> Model:
         written, connections = self._declared, self._connections
-        if self._nodes or self._edge_fields:
+        if self._nodes or self._edges:
             nodes = tuple(map(self._nodes.get, range(len(written.nodes)), written.nodes))
-            edges = written.edge_columns._replace(**self._edge_fields)
+            edges = self._edges.columns if self._edges else written.edge_columns
             written = Template(
                 nodes, edges, written.directed, written.blocks, written.indices, written.source
             )
+        removals, settings = tuple(self._removals), tuple(self._settings)
         return Model(
             written,
             weight_fault=connections.weight_fault,
-            wiring=Wiring(
-                connections.subscripts, tuple(self._removals), settings=tuple(self._settings)
-            ),
+            wiring=Wiring(connections.subscripts, removals, settings=settings),
             unit=connections.weights.dimension.unit,
             forwarders=_forwarders(written, connections.endpoints),
         )
@@ -184,9 +175,11 @@ class FinishedGraph:
 
 def _forwarders(written: Template, endpoints: set[int]) -> frozenset[int] | None:
     """All nodes but the endpoints. None if each of those has one edge at most, and so no way on."""
+    if not endpoints:
+        return None
     columns, homes, wired = written.edge_columns, written.node_blocks, set[int]()
     rows = zip(columns.tails, columns.heads, columns.links or repeat(False), strict=False)
-    for tail, head, is_link in rows if endpoints else ():
+    for tail, head, is_link in rows:
         is_one_to_one = not is_link and homes[tail] == homes[head]
         for node in (tail, head):
             if node in endpoints and (node in wired or not is_one_to_one):

@@ -5,14 +5,14 @@ None of this depends on a loop's variables, so it is worked out once for all its
 
 from __future__ import annotations
 
-from itertools import pairwise, product
+from itertools import product
 from typing import NamedTuple
 
 from ptgl.checker.expressions import warn_of_weight_attribute
 from ptgl.checker.graph.blocks import Nesting
 from ptgl.checker.graph.ends import End, Ends
 from ptgl.checker.scope import Scope
-from ptgl.model.template import ROOT, Relation
+from ptgl.model.template import Relation
 from ptgl.syntax import ast
 
 _FAULTS = {
@@ -47,34 +47,40 @@ class Planner:
         self._nesting, self._ends = nesting, ends
 
     def plan(self, statement: ast.EdgeStatement, scope: Scope, block: int) -> Plan:
-        if not statement.weight:
+        """The plan of a statement that stands in a block. What is wrong with it is reported."""
+        if statement.attributes and not statement.weight:
             warn_of_weight_attribute(statement.attributes, scope, ", which is 1")
         relation = self._relation(statement.relation, scope) if statement.relation else None
         ends: list[End] = []
-        groups, reported = [], set[str]()
-        for group in statement.groups:
-            first = len(ends)
-            ends += filter(None, [self._ends.resolve(end, scope, block, reported) for end in group])
-            groups.append(range(first, len(ends)))
-        is_complete = len(ends) == sum(map(len, statement.groups))
-
         pairs: list[tuple[int, int]] = []
+        reported: set[str] = set()
+        tails = range(0)
+        for group in statement.groups:
+            for written in group:
+                if end := self._ends.resolve(written, scope, block, reported):
+                    ends.append(end)
+            heads = range(tails.stop, len(ends))
+            pairs += product(tails, heads)
+            tails = heads
         faults: dict[str, tuple[End, End]] = {}  # Lists multiply edges, but a fault counts once.
-        for pair in (pair for sides in pairwise(groups) for pair in product(*sides)):
-            tail, head = ends[pair[0]], ends[pair[1]]
-            for code in self._broken_rules(statement, block, tail, head, relation):
-                faults.setdefault(code, (tail, head))
-            # An edge whose `with` is at fault has no meaning, not even as a stand-in.
-            if not statement.relation or _is_shared(relation, tail, head):
-                pairs.append(pair)
-            else:
-                is_complete = False
-        for code, (tail, head) in faults.items():
-            names = {"tail": f"`{self._ends.name(tail)}`", "head": f"`{self._ends.name(head)}`"}
-            index = statement.relation.over.text if statement.relation else None
-            message, hint = (text.format(index=index, **names) for text in _FAULTS[code])
-            scope.error(code, message, statement.span, hint)
-        return Plan(ends, pairs, relation, is_complete)
+        for tail, head in pairs:
+            for code in self._broken_rules(statement, block, ends[tail], ends[head], relation):
+                faults.setdefault(code, (ends[tail], ends[head]))
+        for code, pair in faults.items():
+            self._report(code, statement, scope, *pair)
+        kept = pairs
+        if statement.relation:  # An edge whose `with` is at fault has no meaning at all.
+            kept = [pair for pair in pairs if _is_shared(relation, ends[pair[0]], ends[pair[1]])]
+        is_complete = len(kept) == len(pairs) and len(ends) == sum(map(len, statement.groups))
+        return Plan(ends, kept, relation, is_complete)
+
+    def _report(
+        self, code: str, statement: ast.EdgeStatement, scope: Scope, tail: End, head: End
+    ) -> None:
+        names = {"tail": f"`{self._ends.name(tail)}`", "head": f"`{self._ends.name(head)}`"}
+        index = statement.relation.over.text if statement.relation else None
+        message, hint = (text.format(index=index, **names) for text in _FAULTS[code])
+        scope.error(code, message, statement.span, hint)
 
     def _relation(self, written: ast.WithClause, scope: Scope) -> Relation | None:
         name = written.over
@@ -99,6 +105,7 @@ class Planner:
         head: End,
         relation: Relation | None,
     ) -> list[str]:
+        """The codes of the errors in one edge of a statement that stands in a block."""
         nesting = self._nesting
         homes = nesting.nodes[tail.node].block, nesting.nodes[head.node].block
         if not relation and block == homes[0] == homes[1]:
@@ -110,7 +117,7 @@ class Planner:
         codes = []
         if not statement.link and outer not in (inner, nesting.blocks[inner].parent):
             codes.append("skips-level")
-        if block != ROOT and not any(block <= home < nesting.ends[block] for home in homes):
+        if not nesting.holds(block, outer) and not nesting.holds(block, inner):
             codes.append("misplaced-edge")
         if relation and not _is_shared(relation, tail, head):
             codes.append("bad-index")

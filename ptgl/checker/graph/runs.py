@@ -32,9 +32,8 @@ def columns_of(run: ast.EdgeRun, nesting: Nesting) -> EdgeColumns | None:
         values = {text: UNITS[run.unit].to_standard(value) for text, value in values.items()}
         if not all(map(fits, values.values())):
             return None
-        expressions = list(
-            map({text: f"{text} {run.unit}" for text in values}.__getitem__, run.weights)
-        )
+        with_unit = {text: f"{text} {run.unit}" for text in values}
+        expressions = list(map(with_unit.__getitem__, run.weights))
     weights, lines = list(map(values.__getitem__, run.weights)), range(first, first + len(tails))
     return EdgeColumns(tails, heads, weights, expressions=expressions, lines=lines)
 
@@ -51,30 +50,33 @@ def part_columns(part: FlatPart, nodes: list[int]) -> EdgeColumns:
 
 
 class EdgeTable:
+    """A template's edges in their order. Those that come as columns are never made into records."""
+
     def __init__(self) -> None:
-        self._parts: list[EdgeColumns] = []
-        self._in_parts = 0
+        self._tables: list[EdgeColumns] = []
         self._records: list[Edge] = []
+        """The edges after those in the tables."""
+        self._count = 0
 
     def __len__(self) -> int:
-        return self._in_parts + len(self._records)
+        return self._count
 
-    def append(self, edge: Edge) -> None:
-        self._records.append(edge)
+    def add_records(self, edges: list[Edge]) -> None:
+        self._records += edges
+        self._count += len(edges)
 
-    def extend(self, columns: EdgeColumns) -> None:
-        self._in_parts = len(self) + len(columns.tails)
-        self._parts += [EdgeColumns.of(self._records)] * bool(self._records) + [columns]
-        self._records = []
+    def add_columns(self, columns: EdgeColumns) -> None:
+        self._store_records()
+        self._tables.append(columns)
+        self._count += len(columns.tails)
 
     def edges(self) -> tuple[Edge, ...] | EdgeColumns:
-        if not self._parts:
+        if not self._tables:
             return tuple(self._records)
-        parts = self._parts + [EdgeColumns.of(self._records)] * bool(self._records)
-        if len(parts) == 1:
-            return parts[0]
-        joined: list[list[Any]] = [[] for _ in Edge._fields]
-        for part in parts:
-            for name, whole, column in zip(Edge._fields, joined, part, strict=True):
-                whole += column or [Edge._field_defaults[name]] * len(part.tails)
-        return EdgeColumns(*joined)
+        self._store_records()
+        return EdgeColumns.joined(self._tables)
+
+    def _store_records(self) -> None:
+        if self._records:
+            self._tables.append(EdgeColumns.of(self._records))
+            self._records = []

@@ -20,6 +20,8 @@ from ptgl.units import Dimension
 
 
 class NodeSearch(NamedTuple):
+    """What a `nodes(...)` asks for: one of the patterns, and all of the keys and values."""
+
     patterns: list[str]
     attributes: set[tuple[str, object]]
     dimensions: dict[str, Dimension]
@@ -29,15 +31,14 @@ class NodeSearch(NamedTuple):
         return not self.patterns or any(fnmatchcase(name, pattern) for pattern in self.patterns)
 
     def admits(self, attributes: tuple[Attribute, ...], is_typed: bool) -> bool:
-        """A plain number fits any dimension, but a time is never equal to an amount of data."""
-        return not self.attributes or (
-            self.attributes <= set(_readings(attributes, is_typed))
-            and all(
-                self.dimensions.get(each.key, each.dimension) == each.dimension
-                for each in attributes
-                if each.dimension
-            )
-        )
+        """Whether a node has all the wanted attributes. One from a flat file is not `is_typed`."""
+        if not self.attributes:
+            return True
+        # A plain number fits any dimension, but a time is never equal to an amount of data.
+        for key, _, _, dimension in attributes:
+            if dimension and self.dimensions.get(key, dimension) != dimension:
+                return False
+        return self.attributes <= set(_readings(attributes, is_typed))
 
 
 def is_search(part: ast.Part) -> TypeGuard[ast.Call]:
@@ -46,7 +47,7 @@ def is_search(part: ast.Part) -> TypeGuard[ast.Call]:
 
 def read_search(scope: Scope, call: ast.Call, code: str) -> NodeSearch | None:
     """What a `nodes(...)` asks for, or None after an error. `code` is for wrong arguments."""
-    search, is_sound = NodeSearch([], set(), {}), True
+    search, is_valid = NodeSearch([], set(), {}), True
     for key, value, span in call.arguments:
         if not key and isinstance(value, ast.String):
             search.patterns.append(value.text)
@@ -54,15 +55,16 @@ def read_search(scope: Scope, call: ast.Call, code: str) -> NodeSearch | None:
             search.attributes.add((key.text, value.text))
         elif key and isinstance(value, ast.Expression):
             number = measure(scope, value, 'text goes in double quotes: "{}"')
-            is_sound &= number is not None
+            is_valid &= number is not None
             search.attributes.add((key.text, number and number.value))
             if number and number.dimension:
                 search.dimensions[key.text] = number.dimension
         else:
             hint = 'write it like `nodes("host*", kind="gpu")`'
             scope.error(code, "`nodes` takes patterns and attributes", span, hint)
-            is_sound = False
-    return search if is_sound else None
+            is_valid = False
+    is_valid &= scope.recovery.attributes.isdisjoint(key for key, _ in search.attributes)
+    return search if is_valid else None
 
 
 class DeclaredNodes:
@@ -79,9 +81,9 @@ class DeclaredNodes:
         for node in progress.paced(candidates):
             name, _, attributes = nesting.nodes[node]
             if (
-                namespace.contains(nesting.declarations[node].scope.namespace)
+                nesting.is_seen_in(namespace, node)
                 and search.admits_name(name.removeprefix(namespace.prefix))
-                and search.admits(attributes, not nesting.is_from_flat_file(node))
+                and search.admits(attributes, is_typed=not nesting.is_from_flat_file(node))
             ):
                 found.append(node)
         return found

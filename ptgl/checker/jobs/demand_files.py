@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
-
 from ptgl import progress
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
@@ -12,12 +9,10 @@ from ptgl.diagnostics import Diagnostic, Span, did_you_mean
 from ptgl.exact import Rational, counted
 from ptgl.model.jobs import DemandFile
 from ptgl.model.model import Model
-from ptgl.model.names import quote
+from ptgl.model.names import find_instance, quote
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
 from ptgl.units import DATA
-
-_INDEXED = re.compile(r"(.*)\[ *([0-9]{1,1000}(?: *, *[0-9]{1,1000})*) *\]", re.DOTALL)
 
 
 def demand_file(program: Program, flat: Model, scope: Scope, place: Span) -> DemandFile | None:
@@ -37,9 +32,8 @@ def demand_file(program: Program, flat: Model, scope: Scope, place: Span) -> Dem
         return None
     edges, names = flat.template.edge_columns, flat.template.node_columns.names
     entries: list[tuple[Instance, Instance, Rational]] = []
-    for tail, head, weight in zip(
-        progress.paced(edges.tails), edges.heads, edges.weights, strict=True
-    ):
+    rows = zip(progress.paced(edges.tails), edges.heads, edges.weights, strict=True)
+    for tail, head, weight in rows:
         amount = flat.unit.to_standard(weight) if flat.unit else weight
         if isinstance(amount, float):
             message = f"{quote(names[tail])} sends an infinite amount to {quote(names[head])}"
@@ -57,7 +51,7 @@ def _instances(
 ) -> dict[int, Instance] | None:
     """The instance that each node of the file names, unless that is removed."""
     model, names = program.model, flat.node_columns.names
-    found = {node: _named(model.written, name) for node, name in enumerate(progress.paced(names))}
+    found = dict(enumerate(find_instance(model.written, name) for name in progress.paced(names)))
     if unknown := [names[node] for node, instance in found.items() if instance is None]:
         # Another error may have hidden the nodes, or their counts.
         if not any(error.severity == "error" for error in scope.errors):
@@ -72,17 +66,3 @@ def _instances(
         message = f"the traffic of the removed instance {quote(removed[0])}{more} is left out"
         scope.report(Diagnostic("bad-job", message, place, severity="warning"))
     return kept
-
-
-def _named(template: Template, name: str) -> Instance | None:
-    """The instance with a name such as `core` or `host[3,0]`."""
-    ids = template.node_ids
-    name = name if name in ids else unicodedata.normalize("NFC", name)
-    if name in ids and not template.shape(ids[name]):
-        return Instance(ids[name])
-    match = _INDEXED.fullmatch(name)
-    if not match or match[1] not in ids:
-        return None
-    position, shape = tuple(map(int, match[2].split(","))), template.shape(ids[match[1]])
-    is_within = len(position) == len(shape) and all(map(int.__lt__, position, shape))
-    return Instance(ids[match[1]], position) if is_within else None

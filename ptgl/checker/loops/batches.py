@@ -7,7 +7,6 @@ any round, the batch is evaluated again one round at a time.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import cast
 
@@ -75,7 +74,7 @@ def _column(rounds: Rounds, expression: ast.Expression, depth: int) -> _Sound:
             raise Error
         return cast(_Sound, series.values)
     if not rounds.varying([expression]):
-        if (value := compute(replace(rounds.scope, errors=[]), expression)) is None:
+        if (value := compute(rounds.scope.aside(), expression)) is None:
             raise Error
         return cast(_Sound, filled(value, len(rounds)))
     if depth == _DEEPEST:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ptgl.model.intervals import Interval, Ranges
+from ptgl.model.records import ROOT_BLOCK
 from ptgl.model.splitting.pieces import Pieces
 from ptgl.model.template import ROOT, Block, Index, Template
 
@@ -12,7 +13,7 @@ class PieceBlocks:
 
     def __init__(self, written: Template, pieces: Pieces) -> None:
         self._written, self._pieces = written, pieces
-        self.blocks = [Block(-1, -1)]
+        self.blocks = [ROOT_BLOCK]
         self.indices: list[Index] = []
         self.origins: list[int] = []
         self.starts: list[int] = []

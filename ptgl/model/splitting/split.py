@@ -20,7 +20,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import repeat
-from typing import Any
 
 from ptgl import progress
 from ptgl.model.intervals import Interval, Ranges, volume
@@ -31,7 +30,7 @@ from ptgl.model.splitting.changes import PieceChanges
 from ptgl.model.splitting.finding import EdgeFinder
 from ptgl.model.splitting.joins import Fans, PieceJoins
 from ptgl.model.splitting.pieces import Pieces
-from ptgl.model.splitting.wiring import Wiring
+from ptgl.model.splitting.wiring import EditedEdges, Wiring
 from ptgl.model.template import Attribute, Origin, Relation, Template
 
 
@@ -191,22 +190,17 @@ class Split:
             origins += [edge] * (len(tails) - len(origins))
 
         # All other fields are the written edge's, unless a setting changes them.
-        fields: dict[str, Any] = {
-            name: _taken(column, origins)
-            for name, column in written._asdict().items()
-            if name not in ("tails", "heads", "relations")
-        }
-        fields["relations"] = list(map(relations.get, range(len(origins)))) if relations else ()
-        if self.edge_settings:
-            fields["attributes"] = fields["attributes"] or [()] * len(origins)
-            fields["expressions"] = fields["expressions"] or [None] * len(origins)
-        for edge, settings in self.edge_settings.items():
-            fields["attributes"][edge] = self._after(settings, fields["attributes"][edge])
-            for setting in map(self._wiring.settings.__getitem__, settings):
-                if setting.weight is not None:
-                    fields["weights"][edge] = setting.weight
-                    fields["expressions"][edge] = setting.expression
-        return EdgeColumns(tails, heads, **fields), origins
+        kept_fields = written._replace(tails=(), heads=(), relations=()).take(origins)
+        related = list(map(relations.get, range(len(origins)))) if relations else ()
+        edges = kept_fields._replace(tails=tails, heads=heads, relations=related)
+        return self._with_settings(edges) if self.edge_settings else edges, origins
+
+    def _with_settings(self, edges: EdgeColumns) -> EdgeColumns:
+        edited = EditedEdges(edges)
+        for edge, numbers in self.edge_settings.items():
+            for number in numbers:
+                edited.apply(self._wiring.settings[number], edge)
+        return edited.columns
 
     def _keeping_relation(self, edge: int, fans: Fans) -> tuple[int, list[tuple[int, int]]]:
         """The related axis, and the joins whose ends have one range on it: a place and a tail each.
@@ -233,11 +227,6 @@ class Split:
         for number in settings:
             attributes = self._wiring.settings[number].applied_to(attributes)
         return attributes
-
-
-def _taken(column: Sequence[Any], positions: list[int]) -> list[Any]:
-    """A column's items at some positions. An empty column, which stands for defaults, stays so."""
-    return list(map(column.__getitem__, positions)) if column else []
 
 
 def _composed(first: Origin, second: Origin) -> Origin:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ptgl.exact import Weight
 from ptgl.model.intervals import Interval, Ranges
+from ptgl.model.records import EdgeColumns
 from ptgl.model.template import Attribute, Template
 
 Subscripts = tuple[Interval | None, ...]
@@ -54,9 +55,27 @@ class Setting(NamedTuple):
         return tuple({each.key: each for each in attributes + self.attributes}.values())
 
 
+class EditedEdges:
+    """A copy of some edges, which settings are written into."""
+
+    def __init__(self, edges: EdgeColumns) -> None:
+        self._weights = edges.filled("weights")
+        self._attributes = edges.filled("attributes")
+        self._expressions = edges.filled("expressions")
+        self.columns = edges._replace(
+            weights=self._weights, attributes=self._attributes, expressions=self._expressions
+        )
+
+    def apply(self, setting: Setting, edge: int) -> None:
+        if setting.attributes:
+            self._attributes[edge] = setting.applied_to(self._attributes[edge])
+        if setting.weight is not None:
+            self._weights[edge], self._expressions[edge] = setting.weight, setting.expression
+
+
 @dataclass(frozen=True)
 class Wiring:
-    """It belongs to a template as written, and is false if it says nothing."""
+    """The subscripts, removals and settings of a template as written. With none it is false."""
 
     subscripts: Mapping[int, tuple[Subscripts, Subscripts]] = field(default_factory=dict)
     """Those of the tail and of the head, by the number of the edge, for the links that have any."""
@@ -80,10 +99,11 @@ class Wiring:
 
     def mentions(self, template: Template) -> Iterator[tuple[int, Subscripts]]:
         """Every set of instances that is singled out, as a node and its subscripts."""
-        columns = template.edge_columns if self.subscripts else None
-        for side, nodes in enumerate((columns.tails, columns.heads) if columns else ()):
-            subscripts = [ends[side] for ends in self.subscripts.values()]
-            yield from zip(map(nodes.__getitem__, self.subscripts), subscripts, strict=True)
+        if self.subscripts:
+            columns = template.edge_columns
+            for edge, (at_tail, at_head) in self.subscripts.items():
+                yield columns.tails[edge], at_tail
+                yield columns.heads[edge], at_head
         changes: tuple[Removal | Setting, ...] = self.removals + self.settings
         for change in changes:
             yield from filter(None, (change.tail, change.head))

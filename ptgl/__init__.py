@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from ptgl.api.loading import from_networkx, from_sets, load, loads
     from ptgl.api.sweeping.rows import Row
     from ptgl.diagnostics import Diagnostic, Error, Undecided
-    from ptgl.queries.arithmetic import RequirementResult
     from ptgl.queries.formulas.formula import Formula
     from ptgl.queries.formulas.results import FormulaResult, SizeFormulaResult, TotalFormulaResult
     from ptgl.queries.results import Result, SizeResult, TextResult
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
     from ptgl.queries.results.flows import BisectionResult, CutResult, FlowResult, PathResult
     from ptgl.queries.results.inventory import DegreeResult, TotalResult
     from ptgl.queries.results.jobs import TimeResult
+    from ptgl.queries.results.requirements import RequirementResult
     from ptgl.queries.results.searches import MatchResult, PathsResult, SearchResult
     from ptgl.queries.results.traffic import AllGatherResult, AllToAllResult, DiameterResult
 
@@ -79,7 +79,7 @@ _HOMES = (
     "queries.results",
     "api.graph",
     "api.loading",
-    "queries.arithmetic",
+    "queries.results.requirements",
     "queries.results.flows",
     "queries.results.failures",
     "queries.results.searches",

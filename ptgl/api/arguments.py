@@ -20,7 +20,8 @@ from ptgl.diagnostics import Error, Source, Span, WrongType, did_you_mean
 from ptgl.exact import Weight, from_python, show
 from ptgl.model.names import quote, spell, stem
 from ptgl.model.template import Template
-from ptgl.queries.base import SELECTION_KINDS, ArgumentSpec, CheckedQuery
+from ptgl.queries.arguments import SELECTION_KINDS, ArgumentSpec
+from ptgl.queries.base import CheckedQuery
 from ptgl.queries.results import Result
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_expression, parse_value

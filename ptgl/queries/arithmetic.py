@@ -1,7 +1,7 @@
 """Arithmetic on answers, and requirements on them.
 
 An expression is first worked out at the answers' values, which also checks it. If some answers are
-only bounds, `enclosures` then bounds the whole. A requirement that those bounds leave open has its
+only bounds, `intervals` then bounds the whole. A requirement that those bounds leave open has its
 answers tightened, step by step, and is undecided if that does not settle it.
 """
 
@@ -10,20 +10,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from ptgl.checker.arithmetic import Value, dimension_of, magnitude, with_dimension
 from ptgl.checker.evaluation import Answers, compute, evaluate
 from ptgl.checker.program import Program
 from ptgl.checker.references import queries_in
-from ptgl.diagnostics import Diagnostic, Error, Undecided
+from ptgl.diagnostics import Error, Undecided
 from ptgl.exact import INF, Rational, Weight
-from ptgl.queries.base import for_its_readers
+from ptgl.queries.base import is_for_people
 from ptgl.queries.intervals import ANYWHERE, Enclosure, enclose
-from ptgl.queries.results import Result, Table
+from ptgl.queries.results import Result
+from ptgl.queries.results.requirements import RequirementResult as RequirementResult
+from ptgl.queries.results.requirements import value_lines
 from ptgl.queries.stops import bounds_replaced
 from ptgl.syntax import ast
-from ptgl.syntax.printer import query_text, value_text
+from ptgl.syntax.printer import value_text
 from ptgl.units import PLAIN, Dimension, Unit
 
 Ask = Callable[[ast.Query], Result]
@@ -34,50 +35,11 @@ _NARROWING = 5  # Each step of tightening asks for a gap this many times smaller
 _LEAST_TOLERANCE = Fraction(1, 10**4)  # Below this, the exact answer is asked for instead.
 
 
-class RequirementResult(Result):
-    """The answer to a `require`.
-
-    `value` is whether it is met, and `compared` has each side that was looked at.
-    """
-
-    def __init__(self, statement: ast.Require, value: bool, sides: dict[str, Result]) -> None:
-        super().__init__(query_text(statement._replace(message=None)), value)
-        self.compared = {text: side.value for text, side in sides.items()}
-        self.message = statement.message.text if statement.message else None
-        self._statement, self._sides = statement, sides
-
-    def fields(self) -> dict[str, Any]:
-        """A side that is not exact has its two ends in `bounds`, and one with a unit in `units`."""
-        sides = self._sides.items()
-        optional = {
-            "message": self.message,
-            "bounds": {text: side.bounds for text, side in sides if not side.exact},
-            "units": {text: side.unit for text, side in sides if side.unit},
-        }
-        return {"compared": self.compared} | {k: value for k, value in optional.items() if value}
-
-    def details(self, full: bool = False) -> list[str | Table]:
-        return list(_comparisons(self._sides))
-
-    def reason(self) -> str:
-        """On one line: the message or the condition, and the values compared."""
-        failure = self.message or f"`{value_text(self._statement.condition)}` does not hold"
-        return f"{failure}, with {', '.join(_comparisons(self._sides))}" if self._sides else failure
-
-    def diagnostic(self) -> Diagnostic:
-        """The error to show in place, if it is not met."""
-        return Diagnostic("unmet", self.reason(), self._statement.span)
-
-
-def _comparisons(sides: dict[str, Result]) -> list[str]:
-    return [f"{text} = {side.inline()}" for text, side in sides.items()]
-
-
 def calculate(
     program: Program,
     question: ast.Expression | ast.Require,
     ask: Ask,
-    tighten: Tighten | None = None,
+    tighten: Tighten,
 ) -> Result:
     """Each query is asked once, and only if the outcome still depends on it."""
     with bounds_replaced():
@@ -90,7 +52,7 @@ class _Calculation:
         program: Program,
         question: ast.Expression | ast.Require,
         ask: Ask,
-        tighten: Tighten | None,
+        tighten: Tighten,
     ) -> None:
         self._program, self._question, self._ask, self._tighten = program, question, ask, tighten
         self._expression = question.condition if isinstance(question, ast.Require) else question
@@ -111,14 +73,14 @@ class _Calculation:
                 raise self._undecided()
             value, answers = self._evaluate()
         if isinstance(question, ast.Require):
-            result: Result = RequirementResult(
-                question, bool(magnitude(value)), self._sides(answers)
-            )
+            is_met = bool(magnitude(value))
+            result: Result = RequirementResult(question, is_met, self._sides(answers))
         else:
             result = self._part(question, magnitude(value), dimension_of(value))
         warnings = (warning for known in self._known.values() for warning in known.warnings)
         result.warnings = tuple(dict.fromkeys(warnings))
-        return for_its_readers(result, self._program)
+        result.is_for_people = is_for_people(self._program, result)
+        return result
 
     def _evaluate(self) -> tuple[Value, Answers]:
         """The expression at the answers' values."""
@@ -137,10 +99,8 @@ class _Calculation:
         text = value_text(call)
         if text not in self._known:
             result = self._ask(ast.Query(*call))
-            is_truth = isinstance(result.value, bool)
-            if not isinstance(result.value, Weight) or (
-                is_truth and not isinstance(self._question, ast.Require)
-            ):
+            takes_truths = isinstance(self._question, ast.Require)
+            if not result.is_number and not (takes_truths and isinstance(result.value, bool)):
                 is_size = call.name.text == "size"
                 hint = "`count(nodes())` is the number of nodes" if is_size else None
                 raise Error.of("bad-query", f"the answer to `{text}` is no number", call.span, hint)
@@ -210,8 +170,6 @@ class _Calculation:
 
     def _narrowed(self, text: str, tolerance: Fraction) -> bool:
         """Ask for a smaller gap, and say whether it was reached."""
-        if not self._tighten:
-            return False
         wanted = tolerance.limit_denominator() if tolerance >= _LEAST_TOLERANCE else 0
         before, after = self._known[text], self._tighten(ast.Query(*self._calls[text]), wanted)
         self._known[text] = min(after, before, key=_gap)
@@ -229,7 +187,10 @@ class _Calculation:
         return result
 
     def _sides(self, answers: Answers) -> dict[str, Result]:
-        """What a requirement has compared, or else the answers in it; and those that are truths."""
+        """What a requirement shows: the sides of its comparisons, and its true or false answers.
+
+        If it compares nothing, it shows all its answers.
+        """
         sides = {
             value_text(side): self._part(side, value, answers.dimensions[side])
             for side, value in answers.compared.items()
@@ -240,7 +201,7 @@ class _Calculation:
 
     def _undecided(self) -> Undecided:
         inexact = {text: result for text, result in self._known.items() if not result.exact}
-        message = f"undecided: the bounds do not settle this: {', '.join(_comparisons(inexact))}"
+        message = f"undecided: the bounds do not settle this: {', '.join(value_lines(inexact))}"
         return Undecided.of("undecided", message, self._question.span)
 
 

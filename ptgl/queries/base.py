@@ -22,7 +22,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, replace
 from typing import (
     TYPE_CHECKING,
     Any,
@@ -41,6 +41,8 @@ from ptgl.diagnostics import Diagnostic, Error, Span
 from ptgl.exact import INF, Rational
 from ptgl.model.selection import Selection
 from ptgl.model.template import Template
+from ptgl.queries.arguments import SELECTION_KINDS as SELECTION_KINDS
+from ptgl.queries.arguments import ArgumentSpec, declared_arguments, keyword
 from ptgl.queries.results import Result, TextResult
 from ptgl.syntax import ast
 from ptgl.units import Unit
@@ -49,57 +51,8 @@ if TYPE_CHECKING:
     from ptgl.algorithms.failures.damage import Damaged
     from ptgl.algorithms.failures.outcome import Outcome
 
-ArgumentKind = Literal[
-    "selection",
-    "instance",
-    "node",
-    "pattern",
-    "jobs",
-    "parameters",
-    "indices",
-    "number",
-    "text",
-    "query",
-]
-SELECTION_KINDS: tuple[ArgumentKind, ...] = ("selection", "instance", "node")
-"""The kinds whose value is a `Selection`. The last two must be one instance, and one node."""
-
 _Answer = TypeVar("_Answer", bound=Result, covariant=True)
 _Class = TypeVar("_Class", bound="type[CheckedQuery[Result]]")
-
-
-class ArgumentSpec(NamedTuple):
-    name: str
-    kind: ArgumentKind
-    positional: bool = False
-    """A positional argument must be given unless it is `optional`; the others go by keyword."""
-    optional: bool = False
-    may_be_empty: bool = False
-    """Whether it may be a selection of which `remove` has left nothing."""
-    choices: tuple[str, ...] = ()
-    """For a text: the only ones that it may be."""
-
-
-def positional(kind: ArgumentKind, *, optional: bool = False) -> Any:
-    """Declare an argument that may go without its name. An optional one is None by default."""
-    return field(default=None, metadata={"spec": ArgumentSpec("", kind, True, optional)})
-
-
-def keyword(
-    kind: ArgumentKind,
-    default: object = None,
-    *,
-    may_be_empty: bool = False,
-    choices: tuple[str, ...] = (),
-) -> Any:
-    """Declare an argument that is given by name, or left out."""
-    spec = ArgumentSpec("", kind, may_be_empty=may_be_empty, choices=choices)
-    return field(default=default, metadata={"spec": spec})
-
-
-def relays() -> Any:
-    """Declare `through`, whose default is the model's forwarders. None is all instances."""
-    return keyword("selection", may_be_empty=True)
 
 
 class QueryContext(NamedTuple):
@@ -115,9 +68,12 @@ class QueryContext(NamedTuple):
     items: Mapping[str, list[Item]]
     """The nodes and subscripts of each selection that was given."""
     alike: frozenset[int] = frozenset()
-    """The written indices that the query compares across the pieces of their outer ones."""
+    """The written indices that must be split in the same way under all values of their outer ones.
+
+    That is so if the query pairs equal values of an index, as `within=` does.
+    """
     free: tuple[str, ...] = ()
-    """The free parameters. With any, a selection has no one range, and its field is empty."""
+    """The free parameters. With any, the fields of selections are empty, and only `items` count."""
     limit: int | None = None
     """The user's `--limit`."""
 
@@ -125,6 +81,14 @@ class QueryContext(NamedTuple):
         """An error that points at an argument if that was given, or else at the whole query."""
         given = self.written.get(argument or "")
         return Error.of("bad-query", message, given.span if given else self.span, hint)
+
+
+class Asymmetry(NamedTuple):
+    """Where `worst` must split the template, so that one failure can stand for all of its kind."""
+
+    selections: Mapping[str, Selection]
+    alike: frozenset[int]
+    """More indices for `QueryContext.alike`."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -143,7 +107,7 @@ class CheckedQuery(Generic[_Answer]):
 
     needs_weights: ClassVar[bool] = False
     relays_anywhere: ClassVar[bool] = False
-    """Whether it is about connections, yet has no `through`. It warns if only some nodes relay."""
+    """Whether it lets every node pass traffic on. It then warns in a fabric where only some do."""
     worse: ClassVar[Literal["lower", "higher"] | None] = None
     """Which way failures hurt the value. A query that says so has `under_failure` too."""
 
@@ -174,14 +138,12 @@ class CheckedQuery(Generic[_Answer]):
         """The names of the `selections` whose instances `worst` does not fail: the query's ends."""
         return [name for name in self.context.items if name != "through"]
 
-    def told_apart(
-        self, among: Selection | None, of_nodes: bool, most: int
-    ) -> tuple[Mapping[str, Selection], frozenset[int]]:
-        """For a query that is less symmetric than its arguments: what else `worst` must split at.
+    def asymmetry(self, among: Selection | None, of_nodes: bool, most: int) -> Asymmetry:
+        """What the query tells apart besides its arguments, as a job does its ranks.
 
-        That is more selections, by name, and more indices for `alike`. `most` failures are tried.
+        `worst` asks this before it tries up to `most` failures of nodes, or else of edges.
         """
-        return {}, frozenset()
+        return Asymmetry({}, frozenset())
 
     def unit(self) -> Unit | None:
         """The unit of the value, if it has one. By default a query on weights has theirs."""
@@ -212,7 +174,8 @@ class CheckedQuery(Generic[_Answer]):
         if not isinstance(result, TextResult):
             result.measured_in = self.unit()
         result.warnings = self.warnings()
-        return for_its_readers(result, self.context.program)
+        result.is_for_people = is_for_people(self.context.program, result)
+        return result
 
     def on_split(self) -> Self:
         """The same query about the split template, whose expansion is the graph."""
@@ -251,6 +214,11 @@ class CheckedQuery(Generic[_Answer]):
         if value is not None and (not isinstance(value, int) or value < least):
             raise self.fault(f"`{argument}` must be a whole number from {least}", argument)
 
+    def require_two(self, argument: str, instances: int) -> None:
+        """Refuse a selection that is too small to have a pair in it."""
+        if instances < 2:
+            raise self.fault(f"`{self.name}` needs two instances or more", argument)
+
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, eq_default=False)
 def with_arguments(kind: _Class) -> _Class:
@@ -261,7 +229,7 @@ def with_arguments(kind: _Class) -> _Class:
 
 @with_arguments
 class BoundedQuery(CheckedQuery[_Answer]):
-    """A query whose answer may be a pair of proved bounds. `solve` sets them with `within`."""
+    """A query whose answer may be a pair of proved bounds. Its result has them as `bounds`."""
 
     tolerance: Rational | None = keyword("number")
     """None asks for the exact answer where that is within reach, and otherwise for 1/100."""
@@ -282,7 +250,7 @@ def query(name: str, *, example: str) -> Callable[[_Class], _Class]:
     def define(kind: _Class) -> _Class:
         documentation = inspect.cleandoc(kind.__doc__ or "")
         with_arguments(kind)
-        kind.name, kind.example, kind.arguments = name, example, _arguments(kind)
+        kind.name, kind.example, kind.arguments = name, example, declared_arguments(kind)
         names = (a.name if a.positional else f"{a.name}=" for a in kind.arguments)
         kind.signature = f"{name}({', '.join(names)})"
         kind.summary = " ".join(documentation.partition("\n\n")[0].split())
@@ -292,19 +260,10 @@ def query(name: str, *, example: str) -> Callable[[_Class], _Class]:
     return define
 
 
-def for_its_readers(result: Result, program: Program) -> Result:
-    """Let the answer lead with its summary everywhere, if the program has units.
+def is_for_people(program: Program, result: Result) -> bool:
+    """Whether an answer leads with its summary in a pipe too, as it does if a program has units.
 
-    Other programs' first lines are read by scripts, and keep the bare exact value in a pipe.
+    Other programs' first lines are read by scripts, and keep the bare exact value.
     """
     model = program.model
-    result.is_for_people = bool(program.text and (model.unit or model.jobs or result.unit))
-    return result
-
-
-def _arguments(kind: type[CheckedQuery[Result]]) -> tuple[ArgumentSpec, ...]:
-    """The positional arguments first, and a class's own before those that it inherits."""
-    specs = {f.name: f.metadata["spec"] for f in fields(kind) if "spec" in f.metadata}
-    declared = (name for each in kind.__mro__ for name in inspect.get_annotations(each))
-    found = [specs[name]._replace(name=name) for name in dict.fromkeys(declared) if name in specs]
-    return tuple(sorted(found, key=lambda argument: not argument.positional))
+    return bool(program.text and (model.unit or model.jobs or result.unit))

@@ -10,13 +10,14 @@ from ptgl.checker.arithmetic import FUNCTIONS
 from ptgl.checker.evaluation import plain_number
 from ptgl.checker.jobs.statements import STATEMENTS
 from ptgl.checker.program import Program
-from ptgl.checker.selections import Item, resolve, select
+from ptgl.checker.selections import Item, resolve
 from ptgl.diagnostics import Error, Span, Undecided, did_you_mean
 from ptgl.exact import show
 from ptgl.model.names import quote, spell
 from ptgl.model.selection import Selection
 from ptgl.queries import lookup
-from ptgl.queries.base import SELECTION_KINDS, ArgumentSpec, CheckedQuery, QueryContext
+from ptgl.queries.arguments import SELECTION_KINDS, ArgumentSpec
+from ptgl.queries.base import CheckedQuery, QueryContext
 from ptgl.queries.results import Result
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
@@ -36,14 +37,17 @@ _WANTED = {
 
 
 class Binder:
-    """Holds one query against a program. Where it returns None, `errors` says why.
+    """Checks one query against a program. Where it returns None, `errors` says why.
 
     `malformed` is true if the query is wrong whatever the parameters are. Other errors, such as an
     index out of range, stop this query alone.
     """
 
     def __init__(self, program: Program, limit: int | None = None, sound: bool = True) -> None:
-        """In a program that is not `sound`, the graph as a whole is not judged."""
+        """A program that is not `sound` has errors, and so a part of its graph may be missing.
+
+        A query without selections, such as `mincut()`, is then not validated.
+        """
         self._program, self._limit, self._sound = program, limit, sound
         self._scope = replace(program.scope, errors=[])
         self.errors = self._scope.errors
@@ -81,6 +85,7 @@ class Binder:
             return None
 
     def _build(self, kind: type[_Query], context: QueryContext) -> _Query | None:
+        """Names are looked up first, since one that is wrong is so at any parameter values."""
         specs = {spec.name: spec for spec in kind.arguments}
         given = {specs[name]: value for name, value in context.written.items()}
         items: dict[str, list[Item] | None] = {}
@@ -94,12 +99,9 @@ class Binder:
 
         for spec, value in given.items():
             if spec.kind == "query":
-                values[spec.name] = inner = self._inner(spec, value)
-                context = context._replace(alike=inner.context.alike) if inner else context
-            elif spec.kind == "indices" and values[spec.name]:
-                context = context._replace(alike=frozenset(i for _, i in values[spec.name]))
-            elif spec.kind == "parameters" and values[spec.name]:
-                context = context._replace(free=values[spec.name])
+                values[spec.name] = self._inner(spec, value)
+            if values.get(spec.name):
+                context = _with_argument(context, spec, values[spec.name])
         for spec, value in given.items():
             if (found := items.get(spec.name)) is not None:
                 is_symbolic = context.free and found
@@ -183,11 +185,8 @@ class Binder:
             return lookup.pattern(program, scope, value)
         listed = value.items if isinstance(value, ast.Values) else (value,)
         given = [name for name in listed if isinstance(name, ast.Name)]
-        if (
-            spec.kind in lookup.LISTS
-            and len(given) == len(listed)
-            and (given or not spec.positional)
-        ):
+        is_list_of_names = len(given) == len(listed) and (given or not spec.positional)
+        if spec.kind in lookup.LISTS and is_list_of_names:
             return lookup.LISTS[spec.kind](program, scope, given)
         is_bare = spec.kind == "text" and isinstance(value, ast.Name)
         hint = f'write `"{value.span.text}"`' if is_bare else None
@@ -197,15 +196,9 @@ class Binder:
     def _selected(
         self, spec: ArgumentSpec, items: list[Item], value: ast.Value
     ) -> Selection | None:
-        """What the removals leave of a selection, in terms of the template as written."""
-        model = self._program.model
-        boxes = select(self._program, self._scope, items)
-        if boxes is None:
-            return None
-        selection = model.remaining(boxes)
-        if not selection and not (items and spec.may_be_empty):
-            message = "all of this selection is removed" if items else "no node matches this"
-            self._scope.error("bad-index", message, value.span)
+        """The instances of a selection, if they are as many as the argument takes."""
+        selection = lookup.instances(self._program, self._scope, items, value, spec.may_be_empty)
+        if selection is None:
             return None
         if spec.kind == "node" and (len(items) != 1 or items[0].subscripts):
             wanted, hint = "one node, without indices", "write `{name}`"
@@ -215,11 +208,22 @@ class Binder:
         else:
             return selection
         node, position = selection[0].first
-        name = spell(model.written.node_columns.names[node])
+        name = spell(self._program.model.written.node_columns.names[node])
         hint = hint.format(name=name, position=", ".join(map(show, position)))
         message = f"`{spec.name}` must be {wanted}"
         self._scope.error("bad-query", message, value.span, hint if position else None)
         return None
+
+
+def _with_argument(context: QueryContext, spec: ArgumentSpec, value: Any) -> QueryContext:
+    """The context with what an argument implies for the split and for the selections."""
+    if spec.kind == "query":
+        return context._replace(alike=value.context.alike)
+    if spec.kind == "indices":
+        return context._replace(alike=frozenset(index for _, index in value))
+    if spec.kind == "parameters":
+        return context._replace(free=value)
+    return context
 
 
 def _require_choices(query: CheckedQuery[Result]) -> None:

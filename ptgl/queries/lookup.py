@@ -1,4 +1,7 @@
-"""The arguments that name something which the program declares. Each is None after an error."""
+"""Looking up the arguments that name what a program declares.
+
+Each function reports its errors to the scope, and then returns None.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +9,29 @@ from collections.abc import Callable
 
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
+from ptgl.checker.selections import Item, select
 from ptgl.model.jobs import Job
+from ptgl.model.selection import Selection
 from ptgl.model.template import Template
 from ptgl.syntax import ast
 
 NamedIndices = tuple[tuple[str, int], ...]
 """Each name with its index in the template as written, or -1 if no block repeats it."""
+
+
+def instances(
+    program: Program, scope: Scope, items: list[Item], value: ast.Value, may_be_empty: bool = False
+) -> Selection | None:
+    """What the removals leave of the selection `value`, in terms of the template as written."""
+    boxes = select(program, scope, items)
+    if boxes is None:
+        return None
+    remaining = program.model.remaining(boxes)
+    if not remaining and not (items and may_be_empty):
+        message = "all of this selection is removed" if items else "no node matches this"
+        scope.error("bad-index", message, value.span)
+        return None
+    return remaining
 
 
 def pattern(program: Program, scope: Scope, name: ast.Name) -> Template | None:

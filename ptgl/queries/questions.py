@@ -1,4 +1,4 @@
-"""Checking a question against a program, and answering it."""
+"""Checking and answering a question: a query, arithmetic on queries, or a `require` on them."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from ptgl.checker.program import Program
 from ptgl.checker.references import queries_in
 from ptgl.diagnostics import Diagnostic, Error, Span
 from ptgl.exact import Rational
+from ptgl.memory import collector_paused
 from ptgl.progress import Monitor
 from ptgl.queries.arithmetic import calculate
 from ptgl.queries.base import CheckedQuery
@@ -65,14 +66,17 @@ def bind(program: Program, query: ast.Query, limit: int | None = None) -> Checke
 def answering(monitor: Monitor, span: Span) -> Iterator[None]:
     """Within this, work reports to the monitor, and an error with no place gets the query's."""
     try:
-        with monitor.active():
+        with monitor.active(), collector_paused():
             yield
     except Error as error:
         raise error.at(span) from None
 
 
 def faults(program: Program, question: ast.Question, sound: bool) -> tuple[list[Diagnostic], bool]:
-    """What is wrong with a question before it is answered, and whether it is malformed."""
+    """What is wrong with a question before it is answered, and whether it is malformed.
+
+    See `Binder` for `sound` and for malformed queries.
+    """
     question = _as_meant(question)
     scope = replace(program.scope, errors=[])
     if isinstance(question, ast.Query):
@@ -92,5 +96,6 @@ def faults(program: Program, question: ast.Question, sound: bool) -> tuple[list[
 
 def _as_meant(question: ast.Question) -> ast.Question:
     """`min(count(a), 3)` has the form of a query, and is arithmetic."""
-    is_function = isinstance(question, ast.Query) and question.name.text in FUNCTIONS
-    return ast.Call(*question) if isinstance(question, ast.Query) and is_function else question
+    if isinstance(question, ast.Query) and question.name.text in FUNCTIONS:
+        return ast.Call(*question)
+    return question

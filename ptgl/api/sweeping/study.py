@@ -13,9 +13,9 @@ from ptgl.diagnostics import Diagnostic, Error, Source, WrongType
 from ptgl.exact import Weight
 from ptgl.memory import collector_paused
 from ptgl.progress import Monitor
-from ptgl.queries.arithmetic import RequirementResult
 from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
+from ptgl.queries.results.requirements import RequirementResult
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_expression, parse_queries, parse_query
 from ptgl.syntax.printer import query_text

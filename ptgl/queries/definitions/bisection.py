@@ -1,4 +1,4 @@
-"""The query `bisection`."""
+"""`bisection`: the lightest cut between two halves of a selection."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from ptgl.algorithms.failures.outcome import Outcome, edge_weights
 from ptgl.algorithms.inventory import count_instances
 from ptgl.model.selection import Selection
-from ptgl.queries.base import BoundedQuery, positional, query
+from ptgl.queries.arguments import positional
+from ptgl.queries.base import BoundedQuery, query
 from ptgl.queries.results.flows import BisectionResult
 
 if TYPE_CHECKING:
@@ -46,8 +47,7 @@ class BisectionQuery(BoundedQuery[BisectionResult]):
 
     def validate(self) -> None:
         super().validate()
-        if count_instances(self.members) < 2:
-            raise self.fault("`bisection` needs two instances or more", "members")
+        self.require_two("members", count_instances(self.members))
 
     def solve(self) -> BisectionResult:
         return BisectionResult(self.text, self.template, self._bisection())

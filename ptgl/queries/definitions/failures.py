@@ -9,7 +9,8 @@ from ptgl import limits
 from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Rational
 from ptgl.model.selection import Selection
-from ptgl.queries.base import CheckedQuery, keyword, positional, query
+from ptgl.queries.arguments import keyword, positional
+from ptgl.queries.base import CheckedQuery, query
 from ptgl.queries.results import Result
 from ptgl.queries.results.failures import WorstResult
 from ptgl.queries.stops import bounds_replaced
@@ -75,13 +76,13 @@ class WorstQuery(CheckedQuery[WorstResult]):
             return inner.moved(state.template, state.selections).under_failure(state)
 
         most, of_nodes = self.edges or self.nodes or 0, self.nodes is not None
-        more, alike = inner.told_apart(self.among, of_nodes=of_nodes, most=most)
+        asymmetry = inner.asymmetry(self.among, of_nodes=of_nodes, most=most)
         among = {} if self.among is None else {AMONG: self.among}
-        selections = {**inner.selections, **more, **among}
-        intact = Damaged.intact(self.template, selections, self.context.alike | alike)
+        selections = {**inner.selections, **asymmetry.selections, **among}
+        intact = Damaged.intact(self.template, selections, self.context.alike | asymmetry.alike)
         failing = FailureModel(most, of_nodes, inner.protected())
         limit = max(self.context.limit or 0, limits.FAILURE_CASES)
-        with bounds_replaced():  # Those on one of the cases would be mistaken for the answer's.
+        with bounds_replaced():  # The bounds on one case would be mistaken for the answer's.
             found = find_worst(intact, measure, inner.worse == "higher", failing, limit)
         return WorstResult(self.text, self.context.program, found)
 

@@ -12,7 +12,8 @@ from ptgl.diagnostics import Error
 from ptgl.exact import INF, Weight
 from ptgl.model.names import instance_name
 from ptgl.model.selection import Instance, Selection, common_instance
-from ptgl.queries.base import CheckedQuery, keyword, positional, query, relays
+from ptgl.queries.arguments import keyword, positional, relays
+from ptgl.queries.base import CheckedQuery, query
 from ptgl.queries.definitions.inventory import attribute_unit
 from ptgl.queries.definitions.structure import instance_total
 from ptgl.queries.results import Result
@@ -181,7 +182,9 @@ class DistanceQuery(CheckedQuery[PathResult]):
     def _path(self) -> tuple[Weight, list[Instance] | None]:
         if self.by is None:
             self.context.program.model.require_weights()
-        return shortest_path(self.template, self.source, self.target, True, self.through, self.by)
+        return shortest_path(
+            self.template, self.source, self.target, weighted=True, through=self.through, by=self.by
+        )
 
 
 @query("hops", example="hops(host[0, 0], host[1, 0])")
@@ -220,4 +223,6 @@ class HopsQuery(CheckedQuery[PathResult]):
         return Outcome(value, along(self.template, path or ()))
 
     def _path(self) -> tuple[Weight, list[Instance] | None]:
-        return shortest_path(self.template, self.source, self.target, False, self.through)
+        return shortest_path(
+            self.template, self.source, self.target, weighted=False, through=self.through
+        )

@@ -12,7 +12,8 @@ from ptgl.model.names import edge_text, instance_name, quote, spell
 from ptgl.model.numerals import as_number
 from ptgl.model.selection import Selection
 from ptgl.model.template import Edge, Node, Template
-from ptgl.queries.base import CheckedQuery, keyword, positional, query
+from ptgl.queries.arguments import keyword, positional
+from ptgl.queries.base import CheckedQuery, query
 from ptgl.queries.results import Result, SizeResult
 from ptgl.queries.results.inventory import DegreeResult, DegreeRow, Part, TotalResult, part_label
 from ptgl.units import Unit, common_dimension

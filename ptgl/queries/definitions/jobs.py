@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from ptgl.algorithms.failures.outcome import Outcome
@@ -10,7 +9,8 @@ from ptgl.diagnostics import Error
 from ptgl.exact import INF
 from ptgl.model.jobs import Job
 from ptgl.model.selection import Selection, everything
-from ptgl.queries.base import BoundedQuery, keyword, positional, query, relays
+from ptgl.queries.arguments import keyword, positional, relays
+from ptgl.queries.base import Asymmetry, BoundedQuery, query
 from ptgl.queries.definitions.traffic import ROUTINGS
 from ptgl.queries.results.jobs import TimeResult
 from ptgl.units import RATE, TIME, Unit
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from ptgl.algorithms.failures.damage import Damaged
     from ptgl.algorithms.jobs.schedule import Schedule
 
-OVERLAPS = ("full", "none")
 _RANKS = "ranks"
 
 
@@ -62,7 +61,7 @@ class TimeQuery(BoundedQuery[TimeResult]):
     jobs: tuple[Job, ...] = positional("jobs")
     through: Selection | None = relays()
     routing: str = keyword("text", "optimal", choices=ROUTINGS)
-    overlap: str = keyword("text", "full", choices=OVERLAPS)
+    overlap: str = keyword("text", "full", choices=("full", "none"))
 
     def validate(self) -> None:
         super().validate()
@@ -87,9 +86,7 @@ class TimeQuery(BoundedQuery[TimeResult]):
     def protected(self) -> list[str]:
         return [_RANKS]
 
-    def told_apart(
-        self, among: Selection | None, of_nodes: bool, most: int
-    ) -> tuple[Mapping[str, Selection], frozenset[int]]:
+    def asymmetry(self, among: Selection | None, of_nodes: bool, most: int) -> Asymmetry:
         from ptgl.algorithms.jobs.failing import failure_cuts, ranks_of
 
         template = self.template
@@ -100,7 +97,8 @@ class TimeQuery(BoundedQuery[TimeResult]):
         selected = (*ranks, *(among or ()), *(self.through or ()))
         kinds = failure_cuts(template, self.jobs, may_fail, selected, is_single=most == 1)
         # A job may pair a value of an index with the same value under other outer ones.
-        return {_RANKS: ranks, "kinds": kinds}, frozenset(range(len(template.written.indices)))
+        every_index = frozenset(range(len(template.written.indices)))
+        return Asymmetry({_RANKS: ranks, "kinds": kinds}, alike=every_index)
 
     def _schedule(self) -> Schedule:
         from ptgl.algorithms.jobs.schedule import Schedule

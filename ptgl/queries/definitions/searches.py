@@ -10,7 +10,8 @@ from ptgl import limits
 from ptgl.exact import Rational
 from ptgl.model.selection import Selection
 from ptgl.model.template import Template
-from ptgl.queries.base import CheckedQuery, keyword, positional, query, with_arguments
+from ptgl.queries.arguments import keyword, positional
+from ptgl.queries.base import CheckedQuery, query, with_arguments
 from ptgl.queries.results import Result
 from ptgl.queries.results.searches import MatchResult, PathsResult, SearchResult
 

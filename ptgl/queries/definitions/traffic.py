@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from ptgl.algorithms.failures.outcome import Outcome, every_edge
 from ptgl.algorithms.inventory import count_instances
@@ -11,9 +11,11 @@ from ptgl.exact import INF, Weight
 from ptgl.model.names import spell
 from ptgl.model.selection import Selection, common_instance, everything
 from ptgl.model.template import Template
-from ptgl.queries.base import BoundedQuery, CheckedQuery, keyword, positional, query, relays
+from ptgl.queries.arguments import keyword, positional, relays
+from ptgl.queries.base import BoundedQuery, CheckedQuery, query, with_arguments
 from ptgl.queries.definitions.structure import instance_total
 from ptgl.queries.lookup import NamedIndices
+from ptgl.queries.results import Result
 from ptgl.queries.results.traffic import AllGatherResult, AllToAllResult, DiameterResult
 
 if TYPE_CHECKING:
@@ -24,11 +26,32 @@ if TYPE_CHECKING:
     from ptgl.algorithms.traffic.throughput import Throughput
 
 ROUTINGS = ("optimal", "ecmp")
-_LOST = ("keep", "drop")
+
+_Answer = TypeVar("_Answer", bound=Result, covariant=True)
+
+
+@with_arguments
+class _AllPairsQuery(CheckedQuery[_Answer]):
+    """A query that can leave out the members that a failure has cut off."""
+
+    lost: str = keyword("text", "keep", choices=("keep", "drop"))
+
+    def taking_part(
+        self, members: Selection, through: Selection | None
+    ) -> tuple[Selection, int | None]:
+        """The members to answer for, and with `lost="drop"` how many others there are.
+
+        An edge of weight 0 connects nothing for a query on weights.
+        """
+        if self.lost == "keep":
+            return members, None
+        from ptgl.algorithms.traffic.survivors import largest_group
+
+        return largest_group(self.template, members, through, weighted=self.needs_weights)
 
 
 @query("alltoall", example="alltoall(host)")
-class AllToAllQuery(BoundedQuery[AllToAllResult]):
+class AllToAllQuery(_AllPairsQuery[AllToAllResult], BoundedQuery[AllToAllResult]):
     """The highest rate at which all senders can send to all receivers at once.
 
     Args:
@@ -64,10 +87,12 @@ class AllToAllQuery(BoundedQuery[AllToAllResult]):
     within: NamedIndices = keyword("indices", ())
     through: Selection | None = relays()
     routing: str = keyword("text", "optimal", choices=ROUTINGS)
-    lost: str = keyword("text", "keep", choices=_LOST)
 
     def validate(self) -> None:
-        """A team that has senders but no receivers shows only on the fold, and is found later."""
+        """Under `within`, a sender may also lack receivers at its own values of those indices.
+
+        Only the fold shows that, so `solve` reports it.
+        """
         super().validate()
         senders, receivers = self.senders, self.receivers or self.senders
         for name, index in self.within:
@@ -101,9 +126,9 @@ class AllToAllQuery(BoundedQuery[AllToAllResult]):
         """Who sends to whom, in terms of `template`."""
         from ptgl.algorithms.traffic.demands import Traffic
 
-        wholes = list(map(self.template.written_index, range(len(self.template.indices))))
+        pieces, written_index = range(len(self.template.indices)), self.template.written_index
         within = [
-            frozenset(piece for piece, whole in enumerate(wholes) if whole == index)
+            frozenset(piece for piece in pieces if written_index(piece) == index)
             for _, index in self.within
         ]
         return Traffic(self.senders, self.receivers or self.senders, within, self.through)
@@ -123,7 +148,7 @@ class AllToAllQuery(BoundedQuery[AllToAllResult]):
 
 
 @query("allgather", example="allgather(host)")
-class AllGatherQuery(CheckedQuery[AllGatherResult]):
+class AllGatherQuery(_AllPairsQuery[AllGatherResult]):
     """The highest rate at which each member can receive the data of all the others.
 
     Args:
@@ -149,11 +174,9 @@ class AllGatherQuery(CheckedQuery[AllGatherResult]):
     worse = "lower"
 
     members: Selection = positional("selection")
-    lost: str = keyword("text", "keep", choices=_LOST)
 
     def validate(self) -> None:
-        if count_instances(self.members) < 2:
-            raise self.fault("`allgather` needs two instances or more", "members")
+        self.require_two("members", count_instances(self.members))
 
     def solve(self) -> AllGatherResult:
         bound, left_out = self._bound()
@@ -171,17 +194,14 @@ class AllGatherQuery(CheckedQuery[AllGatherResult]):
     def _bound(self) -> tuple[Bound, int | None]:
         from ptgl.algorithms.traffic.allgather import all_gather
 
-        members, left_out = self.members, None
-        if self.lost == "drop":
-            from ptgl.algorithms.traffic.survivors import largest_group
-
-            group, left_out = largest_group(self.template, members)
-            members = group if count_instances(group) > 1 else members  # Or else the rate is 0.
+        members, left_out = self.taking_part(self.members, through=None)
+        if count_instances(members) == 1:  # No two are connected, so the rate of them all is 0.
+            members = self.members
         return all_gather(self.template, members), left_out
 
 
 @query("diameter", example="diameter(host)")
-class DiameterQuery(CheckedQuery[DiameterResult]):
+class DiameterQuery(_AllPairsQuery[DiameterResult]):
     """The most hops from one member to another, with the mean and a histogram.
 
     Args:
@@ -207,12 +227,11 @@ class DiameterQuery(CheckedQuery[DiameterResult]):
 
     members: Selection | None = positional("selection", optional=True)
     through: Selection | None = relays()
-    lost: str = keyword("text", "keep", choices=_LOST)
 
     def validate(self) -> None:
         model = self.context.program.model
-        if (count_instances(self.members) if self.members else instance_total(model)) < 2:
-            raise self.fault("`diameter` needs two instances or more", "members")
+        members = count_instances(self.members) if self.members else instance_total(model)
+        self.require_two("members", members)
 
     def on_split(self) -> Self:
         """Without members, all instances become members. Under `worst` those may still fail."""
@@ -238,11 +257,7 @@ class DiameterQuery(CheckedQuery[DiameterResult]):
         from ptgl.algorithms.traffic.diameter import Spread, diameter
 
         assert self.members
-        members, left_out = self.members, None
-        if self.lost == "drop":
-            from ptgl.algorithms.traffic.survivors import largest_group
-
-            members, left_out = largest_group(self.template, members, self.through, weighted=False)
+        members, left_out = self.taking_part(self.members, self.through)
         if count_instances(members) > 1:
             return diameter(self.template, members, self.through), left_out
         alone = members[0].first

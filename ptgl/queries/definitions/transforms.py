@@ -10,7 +10,8 @@ from ptgl.model import transforms
 from ptgl.model.model import Model
 from ptgl.model.selection import Selection
 from ptgl.model.template import Template
-from ptgl.queries.base import CheckedQuery, positional, query
+from ptgl.queries.arguments import positional
+from ptgl.queries.base import CheckedQuery, QueryContext, query
 from ptgl.queries.results import Result, TextResult
 
 _Answer = TypeVar("_Answer", bound=Result, covariant=True)
@@ -47,7 +48,7 @@ class ReweightQuery(CheckedQuery[TextResult]):
     needs_weights = True
 
     def solve(self) -> TextResult:
-        return _as_program(self.text, transforms.reweight(self.template))
+        return _as_program(self.context, transforms.reweight(self.template))
 
 
 @query("partial", example="partial(host[0, 1])")
@@ -74,7 +75,7 @@ class PartialQuery(NestingQuery[TextResult]):
     instance: Selection = positional("instance")
 
     def solve(self) -> TextResult:
-        return _as_program(self.text, transforms.partial(self.template, self.instance[0].node))
+        return _as_program(self.context, transforms.partial(self.template, self.instance[0].node))
 
 
 @query("merge", example="merge(host)")
@@ -101,7 +102,7 @@ class MergeQuery(NestingQuery[TextResult]):
     node: Selection = positional("node")
 
     def solve(self) -> TextResult:
-        return _as_program(self.text, transforms.merge(self.template, self.node[0].node))
+        return _as_program(self.context, transforms.merge(self.template, self.node[0].node))
 
 
 @query("induced", example="induced(tor)")
@@ -128,8 +129,11 @@ class InducedQuery(NestingQuery[TextResult]):
     node: Selection = positional("node")
 
     def solve(self) -> TextResult:
-        return _as_program(self.text, transforms.induced(self.template, self.node[0].node))
+        return _as_program(self.context, transforms.induced(self.template, self.node[0].node))
 
 
-def _as_program(query: str, template: Template) -> TextResult:
-    return TextResult(query, program_text(Model(template)))
+def _as_program(context: QueryContext, template: Template) -> TextResult:
+    """A program's weights keep their unit. Those of a flat file are written as plain numbers."""
+    if context.program.text:
+        template = transforms.with_units(template, context.program.model.unit)
+    return TextResult(context.text, program_text(Model(template)))

@@ -99,7 +99,7 @@ class Result:
         """The value as a person reads it: `~402.8 Gb/s`, or `49 to 65 (proved bounds)`."""
         if not self.exact:
             return f"{quantity_range(self.lower, self.upper, self.measured_in)} (proved bounds)"
-        if self._is_number:
+        if self.is_number:
             return quantity(self.value, self.measured_in)
         return with_unit(self.headline(), self.measured_in)
 
@@ -167,7 +167,7 @@ class Result:
 
     def exact_value(self, full: bool = False) -> list[str | Table]:
         """What goes under `summary`: the whole of a value that is rounded there."""
-        if not self._is_number or not self.short_value().startswith("~"):
+        if not self.is_number or not self.short_value().startswith("~"):
             return []
         text = exact_quantity(self.value, self.measured_in)
         if len(text) > _LONGEST_VALUE_SHOWN and not full:
@@ -175,7 +175,7 @@ class Result:
         return [f"exactly {text}"]
 
     @property
-    def _is_number(self) -> bool:
+    def is_number(self) -> bool:
         return isinstance(self.value, Weight) and not isinstance(self.value, bool)
 
     def __bool__(self) -> bool:

@@ -11,10 +11,10 @@ from ptgl.checker.program import Program
 from ptgl.diagnostics import Diagnostic, Error, Source, Undecided
 from ptgl.exact import show
 from ptgl.memory import collector_paused
-from ptgl.queries.arithmetic import RequirementResult
 from ptgl.queries.questions import answer, bind
 from ptgl.queries.results import Result
 from ptgl.queries.results.quantities import quantity_range
+from ptgl.queries.results.requirements import RequirementResult
 from ptgl.queries.stops import bounds_replaced, proved_before
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast

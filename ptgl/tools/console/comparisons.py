@@ -11,7 +11,7 @@ from ptgl.api.arguments import as_overrides
 from ptgl.api.comparing import report as reports
 from ptgl.api.comparing.designs import Examiner
 from ptgl.api.graph import Graph
-from ptgl.api.loading import from_bytes, origin_of
+from ptgl.api.loading import from_bytes, recipe_of
 from ptgl.api.sweeping.study import given_questions
 from ptgl.checker.program import unknown_overrides
 from ptgl.diagnostics import Error
@@ -86,5 +86,5 @@ def _load_all(options: Namespace) -> list[tuple[str, Graph | Error]]:
 
 def _parameters(data: bytes, name: str, options: Namespace) -> list[str]:
     with suppress(Error):  # A flat graph has none, and loading will say what else is wrong.
-        return origin_of(data, name, {}, reading(options)).parameters
+        return recipe_of(data, name, {}, reading(options)).parameters
     return []

@@ -13,7 +13,7 @@ from typing import IO
 from ptgl import limits
 from ptgl.api.arguments import as_overrides
 from ptgl.api.graph import program_at
-from ptgl.api.loading import origin_of
+from ptgl.api.loading import recipe_of
 from ptgl.api.sweeping import output
 from ptgl.api.sweeping.best import BestRow
 from ptgl.api.sweeping.rows import Row
@@ -83,14 +83,14 @@ def _study(options: Namespace) -> tuple[Study, list[str]]:
         raise Error.of("usage", f"standard output can take {other} or CSV, but not both")
     overrides = as_overrides(dict(options.define), "-D")
     with watching(options.timeout):
-        origin = origin_of(*streams.read(options.file), overrides, reading(options))
-        build = partial(program_at, origin.rebuild)
-        settings = Settings.of(over, origin.parameters, build)
-    report(origin.notes)
+        recipe = recipe_of(*streams.read(options.file), overrides, reading(options))
+        build = partial(program_at, recipe.rebuild)
+        settings = Settings.of(over, recipe.parameters, build)
+    report(recipe.notes)
     if options.plot and not options.summary and settings.size > limits.PLOT_POINTS:
         raise limits.exceeded("settings in a plot", limits.PLOT_POINTS, "take larger steps")
     goal = goal_of(options.minimize, options.maximize)
-    questions = questions_of(options.query or (), origin.queries, goal)
+    questions = questions_of(options.query or (), recipe.queries, goal)
     study = Study(build, settings, questions, goal, options.timeout, options.limit)
     return study, study.columns()
 

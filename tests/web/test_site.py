@@ -47,7 +47,7 @@ def test_the_navigation_has_the_readmes_groups(site, site_folder):
 
 def test_the_whole_library_is_shipped(site, site_folder):
     with ZipFile(site_folder / "assets/packages.zip") as packages:
-        shipped = {name.partition("site-packages/")[2] for name in packages.namelist()}
+        shipped = set(packages.namelist())
     library = {path.relative_to(ROOT).as_posix() for path in ROOT.glob("ptgl/library/**/*.ptg")}
     assert "ptgl/library/format_2/networks.ptg" in library and library <= shipped
 

@@ -5,15 +5,26 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import tomllib
+from importlib import metadata
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from builder import ROOT, WEB
 
 _ENTRY_POINTS = ("playground", "manual", "python.worker", "graphviz.worker")
-_PYODIDE_FILES = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "pyodide-lock.json")
-# The terminal needs the first two, and NetworkX serves only discovery and the Python API.
-_NOT_IN_A_BROWSER = {"prompt_toolkit", "rich", "networkx"}
+_PYODIDE_FILES = (
+    "pyodide.mjs",
+    "pyodide.asm.mjs",
+    "pyodide.asm.wasm",
+    "pyodide-lock.json",
+    "python_stdlib.zip",
+)
+# Of ptgl's other dependencies, prompt_toolkit and rich serve the terminal, and NetworkX serves only
+# discovery and the Python API.
+_PYTHON_PACKAGES = ("jinja2", "lark", "markupsafe", "pygments", "pyyaml")
+# Commands, and code compiled for this machine, for which Jinja and PyYAML have a fallback in
+# Python. And ptgl brings the one lexer that it needs.
+_UNUSED = re.compile(r"^\.\./|\.(pyc|so|pyd)$|^pygments/(lexers|formatters|styles)/")
 
 
 def install_packages() -> None:
@@ -30,21 +41,39 @@ def bundle(assets: Path) -> None:
 
 
 def add_python(assets: Path) -> None:
-    """Pyodide, and the wheel of this checkout with its dependencies."""
+    """Pyodide, and the ptgl of this checkout with the installed packages that it needs."""
     (assets / "pyodide").mkdir()
     for name in _PYODIDE_FILES:
         shutil.copy(WEB / "node_modules/pyodide" / name, assets / "pyodide")
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    wanted = [d for d in project["dependencies"] if re.split(r"\W", d)[0] not in _NOT_IN_A_BROWSER]
-    pip = (sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check")
-    with tempfile.TemporaryDirectory() as wheels:
-        _run(*pip, "wheel", "--wheel-dir", wheels, "--no-deps", str(ROOT))
-        _run(*pip, "wheel", "--wheel-dir", wheels, *wanted)
-        _run("node", "builder/precompile.js", str(assets), *map(str, Path(wheels).iterdir()))
+    with tempfile.TemporaryDirectory() as folder:
+        packages, stdlib = Path(folder, "packages"), Path(folder, "stdlib")
+        shutil.copytree(ROOT / "ptgl", packages / "ptgl", ignore=shutil.ignore_patterns("*.pyc"))
+        shutil.copy(ROOT / "grammar/ptg.lark", packages / "ptgl/syntax")
+        shutil.copy(ROOT / "LICENSE", packages / "ptgl")
+        for name in _PYTHON_PACKAGES:
+            _copy_installed(name, packages)
+        # So short a run is over before Node's optimising compiler has paid for itself.
+        _run("node", "--liftoff-only", "builder/precompile.js", folder)
+        _add_to_zip(assets / "packages.zip", packages)
+        _add_to_zip(assets / "pyodide/python_stdlib.zip", stdlib)
+
+
+def _copy_installed(name: str, packages: Path) -> None:
+    """The files of a package that a browser can use, its licence among them."""
+    for file in metadata.files(name) or ():
+        if not _UNUSED.search(file.as_posix()):
+            (packages / file).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(file.locate(), packages / file)
+
+
+def _add_to_zip(path: Path, folder: Path) -> None:
+    with ZipFile(path, "a", ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for file in sorted(filter(Path.is_file, folder.rglob("*"))):
+            archive.write(file, file.relative_to(folder))
 
 
 def licences() -> str:
-    """The licence of each npm package, since the site passes their code on. Wheels carry theirs."""
+    """The licence of each npm package, as the site passes their code on. Python's have theirs."""
     files = sorted(WEB.glob("node_modules/*/LICEN*")) + sorted(WEB.glob("node_modules/@*/*/LICEN*"))
     return "\n\n".join(
         f"===== {file.parent.relative_to(WEB / 'node_modules')}\n\n{file.read_text('utf-8')}"

@@ -1,53 +1,42 @@
-"""Runs inside Pyodide: installs the wheels, and packs them and the standard library with bytecode.
+"""Runs inside Pyodide: does beforehand what each start of the playground would have to do.
 
-Much of a cold start goes into compiling Python, and each press of Stop costs a start. Bytecode is
-added for all of ptgl and for what it imports at once; the other modules keep just their source.
+Much of a start goes into compiling Python and making the parser's tables, and each press of Stop
+costs a start. So all of ptgl, and what it imports at once, becomes bytecode in /build/packages, and
+the tables go beside it. The bytecode of the standard modules that it imports goes to /build/stdlib.
 """
 
-import importlib.util
+import importlib
 import py_compile
 import shutil
-import site
 import sys
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZipFile
+from zipfile import ZipFile
 
-PACKAGES = Path(site.getsitepackages()[0])
-# Jinja and PyYAML fall back on pure Python, and ptgl brings the one lexer that it needs.
-UNUSED = (".so", ".pyd", "pygments/lexers/", "pygments/formatters/", "pygments/styles/")
+PACKAGES, STDLIB = Path("/build/packages"), Path("/build/stdlib")
 
 
-def bytecode(source: bytes, path: str) -> bytes:
-    """It is not tied to the source's time stamp, which unpacking changes."""
-    Path("/module.py").write_bytes(source)
+def replace_by_bytecode(source: Path) -> None:
+    """Python imports `a.pyc` in place of `a.py`. It is not tied to the source's time stamp."""
+    shown = source.relative_to(PACKAGES if source.is_relative_to(PACKAGES) else STDLIB)
     unchecked = py_compile.PycInvalidationMode.UNCHECKED_HASH
-    py_compile.compile("/module.py", "/module.pyc", path, doraise=True, invalidation_mode=unchecked)
-    return Path("/module.pyc").read_bytes()
+    py_compile.compile(source, f"{source}c", shown, doraise=True, invalidation_mode=unchecked)
+    source.unlink()
 
 
-def is_used(name: str) -> bool:
-    return not name.endswith(UNUSED) and not name.startswith(UNUSED)
+for path in list((PACKAGES / "ptgl").rglob("*.py")):
+    replace_by_bytecode(path)
 
-
-for wheel in Path("/wheels").iterdir():
-    with ZipFile(wheel) as archive:
-        archive.extractall(PACKAGES, filter(is_used, archive.namelist()))
-importlib.invalidate_caches()
+sys.path.append(str(PACKAGES))
 for name in ("jinja2", "ptgl.tools.playground.session"):
     importlib.import_module(name)
-imported = {getattr(module, "__file__", None) for module in list(sys.modules.values())}
-
-with ZipFile("/packages.zip", "w", ZIP_DEFLATED) as packages:
-    for path in sorted(PACKAGES.rglob("*")):
-        if path.is_file():
-            packages.writestr(str(path)[1:], path.read_bytes())
-        if str(path) in imported or (path.suffix == ".py" and PACKAGES / "ptgl" in path.parents):
-            cached = importlib.util.cache_from_source(str(path))
-            packages.writestr(cached[1:], bytecode(path.read_bytes(), str(path)))
+importlib.import_module("ptgl").loads("node a [kind=1]")  # This writes the tables.
+shutil.copytree(Path.home() / ".cache", PACKAGES / ".cache")
 
 (standard,) = (entry for entry in sys.path if entry.endswith(".zip"))
-shutil.copy(standard, "/stdlib.zip")
-with ZipFile("/stdlib.zip", "a", ZIP_DEFLATED) as stdlib:
-    for name in stdlib.namelist():
-        if f"{standard}/{name}" in imported:
-            stdlib.writestr(f"{name}c", bytecode(stdlib.read(name), f"{standard}/{name}"))
+imported = {getattr(module, "__file__", None) or "" for module in list(sys.modules.values())}
+with ZipFile(standard) as archive:
+    for path in (Path(file) for file in imported if file.endswith(".py")):
+        if path.is_relative_to(standard):
+            path = Path(archive.extract(str(path.relative_to(standard)), STDLIB))
+        if path.is_relative_to("/build"):
+            replace_by_bytecode(path)

@@ -1,4 +1,4 @@
-// Runs the ptgl wheel on Pyodide. ptgl/tools/playground/session.py describes the requests.
+// Runs ptgl on Pyodide. ptgl/tools/playground/session.py describes the requests.
 
 const PROGRESS_EVERY_MS = 200;
 
@@ -11,7 +11,8 @@ async function fetched(path) {
 async function start() {
   const { loadPyodide } = await import(new URL("pyodide/pyodide.mjs", import.meta.url).href);
   const [python, packages] = await Promise.all([loadPyodide(), fetched("packages.zip")]);
-  python.unpackArchive(packages, "zip", { extractDir: "/" });
+  // This is the home folder, where Python looks for modules and ptgl for its parser's tables.
+  python.unpackArchive(packages, "zip");
   return python.pyimport("ptgl.tools.playground.session").Playground(reportProgress);
 }
 

@@ -19,6 +19,7 @@ from tests.support import ROOT
 
 VSCODE, VIM = ROOT / "editors/vscode", ROOT / "editors/vim"
 VIM_SETUP = f"set encoding=utf-8 runtimepath^={VIM} | syntax on | filetype plugin indent on"
+BRACKETS = "a->b>;if(a<b)<"
 texts = pytest.mark.parametrize("text", TEXTS.values(), ids=TEXTS)
 
 
@@ -90,20 +91,26 @@ def test_pygments_keeps_a_broken_text_whole():
     assert "".join(word for _, word in get_lexer_for_filename("a.ptg").get_tokens(text)) == text
 
 
-def textmate_scopes(text):
+@pytest.fixture(scope="module")
+def textmate_scopes():
+    """For each text, the scope of each character. One run of Node.js finds them all."""
+    asked = [*TEXTS.values(), BRACKETS]
     done = subprocess.run(
         ["node", VSCODE / "test/scopes.js"],
-        input=text,
+        input=json.dumps(asked),
         capture_output=True,
         encoding="utf-8",
         check=True,
     )
-    return [scope for line in json.loads(done.stdout) for scope in [*line, ""]][:-1]
+    return {
+        text: [scope for line in lines for scope in [*line, ""]][:-1]
+        for text, lines in zip(asked, json.loads(done.stdout), strict=True)
+    }
 
 
 @needs_node
 @texts
-def test_textmate(text):
+def test_textmate(text, textmate_scopes):
     table = {
         "keyword.operator": ".",
         "keyword": "K",
@@ -112,16 +119,15 @@ def test_textmate(text):
         "string": "S",
         "comment": "C",
     }
-    assert visible(text, [letter(scope, table) for scope in textmate_scopes(text)]) == expected(
-        text
-    )
+    letters = [letter(scope, table) for scope in textmate_scopes[text]]
+    assert visible(text, letters) == expected(text)
 
 
 @needs_node
-def test_vscode_pairs_the_bracket_and_no_arrow_or_comparison():
+def test_vscode_pairs_the_bracket_and_no_arrow_or_comparison(textmate_scopes):
     manifest = json.loads((VSCODE / "package.json").read_text())
     unpaired = manifest["contributes"]["grammars"][0]["unbalancedBracketScopes"]
-    scopes = textmate_scopes("a->b>;if(a<b)<")
+    scopes = textmate_scopes[BRACKETS]
     assert [scopes[at] in unpaired for at in (2, 4, 10, 13)] == [True, False, True, False]
 
 

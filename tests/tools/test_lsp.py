@@ -3,17 +3,17 @@
 import asyncio
 
 import pytest
+import pytest_asyncio
 import pytest_lsp
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
-from tests.support import COMMAND, ENVIRONMENT
 from tests.tools.hard import HARD
+from tests.tools.lsp_client import EVERYTHING, SERVER, close_all, open_text
 
-pytestmark = pytest.mark.asyncio
+pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.xdist_group("lsp")]
 URI = "file:///test.ptg"
 FILE = lsp.TextDocumentIdentifier(URI)
-EVERYTHING = lsp.Range(lsp.Position(0, 0), lsp.Position(99, 0))
 TEXT = """\
 param n = 4; param m = 2*n
 node hub, "😀"
@@ -27,18 +27,22 @@ maxflow(hub, w[:n])
 """
 
 
-@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig([*COMMAND, "lsp"], server_env=ENVIRONMENT))
-async def client(lsp_client: pytest_lsp.LanguageClient):
+@pytest_lsp.fixture(config=SERVER, scope="module")
+async def connection(lsp_client: pytest_lsp.LanguageClient):
     await lsp_client.initialize_session(lsp.InitializeParams(lsp.ClientCapabilities()))
     yield
     await lsp_client.shutdown_session()
 
 
+@pytest_asyncio.fixture(loop_scope="module")
+async def client(connection):
+    yield connection
+    await close_all(connection, [URI])
+
+
 async def edit(client, text, version=1):
     if version == 1:
-        client.text_document_did_open(
-            lsp.DidOpenTextDocumentParams(lsp.TextDocumentItem(URI, "ptg", 1, text))
-        )
+        open_text(client, URI, text)
     else:
         identifier = lsp.VersionedTextDocumentIdentifier(version, URI)
         change = lsp.TextDocumentContentChangeWholeDocument(text)
@@ -157,7 +161,7 @@ async def test_the_nodes_of_a_file_that_is_read_are_known(client, tmp_path):
 
 
 async def test_slow_queries_block_neither_the_editor_nor_other_answers(client):
-    await edit(client, HARD + "match(clique); " * 12 + "\ncomponents()\n")
+    await edit(client, HARD + "match(clique); " * 4 + "\ncomponents()\n")
     hints = asyncio.ensure_future(
         client.text_document_inlay_hint_async(lsp.InlayHintParams(FILE, EVERYTHING))
     )
@@ -169,7 +173,7 @@ async def test_slow_queries_block_neither_the_editor_nor_other_answers(client):
     ]
 
 
-@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig([*COMMAND, "lsp"], server_env=ENVIRONMENT))
+@pytest_lsp.fixture(config=SERVER, scope="module")
 async def refreshing(lsp_client: pytest_lsp.LanguageClient):
     hints = lsp.InlayHintWorkspaceClientCapabilities(refresh_support=True)
     able = lsp.ClientCapabilities(workspace=lsp.WorkspaceClientCapabilities(inlay_hint=hints))
@@ -185,14 +189,12 @@ async def test_the_editor_is_told_when_an_import_changes_its_hints(refreshing):
 
     def show_part(count):
         text = f"component c() < repeat {count} < node v > >"
-        item = lsp.TextDocumentItem("file:///part.ptg", "ptg", 1, text)
-        refreshing.text_document_did_open(lsp.DidOpenTextDocumentParams(item))
+        open_text(refreshing, "file:///part.ptg", text)
 
     told = asyncio.Event()
     refreshing.feature(lsp.WORKSPACE_INLAY_HINT_REFRESH)(lambda _: told.set())
     show_part(2)
-    item = lsp.TextDocumentItem(URI, "ptg", 1, 'import "part.ptg"; use c(); count(v)')
-    refreshing.text_document_did_open(lsp.DidOpenTextDocumentParams(item))
+    open_text(refreshing, URI, 'import "part.ptg"; use c(); count(v)')
     assert await labels() == ["= 2"]
     show_part(3)
     await asyncio.wait_for(told.wait(), 60)

@@ -1,17 +1,19 @@
 """The server on components and imports, through a real client and real files."""
 
 import asyncio
+import shutil
 from pathlib import Path
 
 import pytest
+import pytest_asyncio
 import pytest_lsp
 from lsprotocol import types as lsp
 from pygls import uris
 from pygls.exceptions import JsonRpcException
 
-from tests.support import COMMAND, ENVIRONMENT
+from tests.tools.lsp_client import EVERYTHING, SERVER, close_all, open_text
 
-pytestmark = pytest.mark.asyncio
+pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.xdist_group("lsp_imports")]
 PARTS = """\
 # A switch and its hosts.
 component rack(hosts, speed = 25) <
@@ -34,23 +36,32 @@ for i in n < link a.host[i] -- a.tor >
 """
 
 
-@pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig([*COMMAND, "lsp"], server_env=ENVIRONMENT))
-async def editor(lsp_client: pytest_lsp.LanguageClient, tmp_path):
-    (tmp_path / "lib").mkdir()
-    (tmp_path / "lib/parts.ptg").write_text(PARTS)
-    (tmp_path / "main.ptg").write_text(MAIN)
-    lsp_client.folder = tmp_path
+@pytest_lsp.fixture(config=SERVER, scope="module")
+async def connection(lsp_client: pytest_lsp.LanguageClient, tmp_path_factory):
+    lsp_client.folder = tmp_path_factory.mktemp("workspace")
     await lsp_client.initialize_session(
-        lsp.InitializeParams(lsp.ClientCapabilities(), root_uri=tmp_path.as_uri())
+        lsp.InitializeParams(lsp.ClientCapabilities(), root_uri=lsp_client.folder.as_uri())
     )
     yield
     await lsp_client.shutdown_session()
 
 
+@pytest_asyncio.fixture(loop_scope="module")
+async def editor(connection):
+    """The client, with no file open and a workspace that holds just two."""
+    folder, connection.shown = connection.folder, set()
+    shutil.rmtree(folder)
+    (folder / "lib").mkdir(parents=True)
+    (folder / "lib/parts.ptg").write_text(PARTS)
+    (folder / "main.ptg").write_text(MAIN)
+    yield connection
+    await close_all(connection, connection.shown)
+
+
 def show(editor, name, text):
-    """Open a file with a text that is not saved."""
-    item = lsp.TextDocumentItem((editor.folder / name).as_uri(), "ptg", 1, text)
-    editor.text_document_did_open(lsp.DidOpenTextDocumentParams(item))
+    uri = (editor.folder / name).as_uri()
+    editor.shown.add(uri)
+    open_text(editor, uri, text)
 
 
 async def problems(editor, name, count):
@@ -201,7 +212,6 @@ async def test_a_failed_requirement_shows_its_values(editor):
     (unmet,) = await problems(editor, "main.ptg", 1)
     assert (unmet.code, unmet.range.start.line) == ("unmet", 8)
     assert unmet.message == "too few, with count(a.host) = 5, 2*n = 8"
-    everything = lsp.Range(lsp.Position(0, 0), lsp.Position(99, 0))
-    asked = lsp.InlayHintParams(at(editor, "|let")["text_document"], everything)
+    asked = lsp.InlayHintParams(at(editor, "|let")["text_document"], EVERYTHING)
     labels = [hint.label for hint in await editor.text_document_inlay_hint_async(asked)]
     assert labels == ["= false, with count(a.host) = 5, 2*n = 8", "= true, with count(a.tor) = 1"]

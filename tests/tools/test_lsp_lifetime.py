@@ -57,11 +57,11 @@ def test_input_that_ends_inside_a_message(start):
     assert server.returncode == 0
 
 
-@pytest.mark.parametrize("by_flag", [True, False])
-def test_it_ends_with_its_editor(start, by_flag):
+def test_it_ends_with_its_editor_whichever_way_that_is_named(start):
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as editor:
-        server = start(f"--clientProcessId={editor.pid}") if by_flag else start(editor=editor.pid)
+        servers = [start(editor=editor.pid), start(f"--clientProcessId={editor.pid}")]
         with pytest.raises(subprocess.TimeoutExpired):
-            server.wait(2)
+            servers[-1].wait(1.5)  # Both look for the editor at least once in this time.
+        assert servers[0].poll() is None
         editor.communicate(b"\n")
-    assert ending(server) == (1, b"")
+    assert [ending(server) for server in servers] == [(1, b"")] * 2

@@ -1,4 +1,4 @@
-// Prints, for each character on standard input, its scope as VS Code would find it.
+// Reads a JSON list of texts, and prints the scope that VS Code would find for each character.
 const fs = require("fs");
 const oniguruma = require("vscode-oniguruma");
 const textmate = require("vscode-textmate");
@@ -10,13 +10,15 @@ async function main() {
     loadGrammar: async () => require("../syntaxes/ptg.tmLanguage.json"),
   });
   const grammar = await registry.loadGrammar("source.ptg");
-  let state = textmate.INITIAL;
-  const lines = fs.readFileSync(0, "utf8").split("\n").map((line) => {
-    const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
-    state = ruleStack;
-    return tokens.flatMap((token) => [...line.slice(token.startIndex, token.endIndex)].map(() => token.scopes[1] ?? ""));
-  });
-  console.log(JSON.stringify(lines));
+  const scopesOf = (text) => {
+    let state = textmate.INITIAL;
+    return text.split("\n").map((line) => {
+      const { tokens, ruleStack } = grammar.tokenizeLine(line, state);
+      state = ruleStack;
+      return tokens.flatMap((token) => [...line.slice(token.startIndex, token.endIndex)].map(() => token.scopes[1] ?? ""));
+    });
+  };
+  console.log(JSON.stringify(JSON.parse(fs.readFileSync(0, "utf8")).map(scopesOf)));
 }
 
 main();

@@ -113,6 +113,12 @@ def test_what_is_offered_in_a_job(before, expected):
     assert {s.text for s in found if s.kind != "function"} == set(expected)
 
 
+def test_a_block_that_is_not_closed_holds_the_end_of_the_text():
+    text = "repeat 2 < repeat 3 < node a >"
+    tree, _ = parse(Source("", text))
+    assert Scopes().at(tree, len(text)).owner is tree.statements[0]
+
+
 def test_a_job_has_statements_of_its_own():
     assert {"allreduce", "demands", "for"} <= offered("", in_job=True).keys()
     assert "maxflow" not in offered("", in_job=True) and "allreduce" not in offered("")

@@ -118,6 +118,7 @@ time(j)*1000/(1 s)
 remove 1 of a
 count(a)
 :help shift
+:help set
 """
     assert repl(script, cwd=tmp_path) == (
         0,
@@ -127,9 +128,15 @@ count(a)
             "time(j)*1000/(1 s) = 160",
             "count(a) = 3",
             "In a job: shift(size, over=AXES, by=1)",
+            "set a [price=4] | set a -- b : WEIGHT [price=1]",
         ],
         "",
     )
+
+
+def test_a_comparison_and_an_ambiguous_command_are_explained(tmp_path):
+    _, _, errors = repl("param n = 2\nn > 1\n:s\n", cwd=tmp_path)
+    assert "write `require (n > 1)`" in errors and "could be `:save` or `:show`" in errors
 
 
 def test_a_flat_file_keeps_its_unit_under_a_job_and_is_found_from_where_that_is_saved(tmp_path):

@@ -5,6 +5,7 @@ import pytest
 import ptgl
 from ptgl.checker.arithmetic import FUNCTIONS
 from ptgl.diagnostics import Source
+from ptgl.syntax.clauses import STATEMENT_KEYWORDS
 from ptgl.syntax.parser import parse
 from ptgl.tools.editing import signatures
 from ptgl.tools.editing.completion import complete_at
@@ -53,7 +54,8 @@ def test_a_component_that_uses_itself_is_completed_a_little_ahead():
     assert {"l.l.r.v", "l.l.r.l.v"} <= names and len(names) < 20
 
 
-def test_every_function_is_described():
+def test_every_statement_and_function_is_described():
+    assert tuple(signatures.KEYWORDS) == STATEMENT_KEYWORDS
     assert FUNCTIONS.keys() <= signatures.FUNCTIONS.keys()
 
 

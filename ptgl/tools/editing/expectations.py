@@ -12,10 +12,9 @@ from typing import NamedTuple
 from ptgl.checker.uses import signature
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
-from ptgl.syntax.clauses import STATEMENT_KEYWORDS
 from ptgl.syntax.grammar import ARROW_KINDS, Token
 from ptgl.tools.editing.brackets import Bracket, ends_operand, open_brackets, outermost
-from ptgl.tools.editing.signatures import FUNCTIONS, READ, TRAFFIC, Builtin
+from ptgl.tools.editing.signatures import FUNCTIONS, KEYWORDS, READ, TRAFFIC, Builtin
 
 _IN_JOB = ("let", "for", "if")
 _COMMON_UNITS = ("Gb/s", "GB/s", "Tb/s", "GB", "MB", "GiB", "MiB", "s", "ms", "us")
@@ -69,7 +68,7 @@ def _in_statement(
     texts, kinds = [token.text for token in tokens], [token.kind for token in tokens]
     if not tokens:
         starts = ("node", "query", *_NUMBERS) if at_prompt else ("node", "query")
-        return Expectation(starts, _keywords(*STATEMENT_KEYWORDS).words)
+        return Expectation(starts, _statements(KEYWORDS))
     # No word is reserved: in `for -> ` and `use, ` the first is a node.
     first = "NAME" if len(kinds) > 1 and kinds[1] in _BEFORE_END else kinds[0]
     is_arithmetic = at_prompt and first in _ARITHMETIC and ARROW_KINDS.isdisjoint(kinds)
@@ -171,7 +170,7 @@ def _in_traffic(tokens: list[Token]) -> Expectation:
     """At the start of a statement in a job, or in the arguments of one such as `allreduce`."""
     if not tokens:
         statements = [Suggestion(name, "traffic", b.summary) for name, b in TRAFFIC.items()]
-        return Expectation((), [*statements, *_keywords(*_IN_JOB).words])
+        return Expectation((), [*statements, *_statements(_IN_JOB)])
     brackets = open_brackets(tokens)
     if not brackets:
         return Expectation()
@@ -222,6 +221,10 @@ def _in_query(call: Bracket, in_list: bool) -> Expectation:
     if argument.kind == "selection":
         return Expectation(("node",), [*keys, *_SELECTION.words])
     return Expectation(_FITTING.get(argument.kind, (argument.kind,)), keys)
+
+
+def _statements(keywords: Iterable[str]) -> list[Suggestion]:
+    return [Suggestion(word, "keyword", KEYWORDS[word].summary) for word in keywords]
 
 
 def _keywords(*words: str) -> Expectation:

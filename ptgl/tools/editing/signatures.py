@@ -1,4 +1,4 @@
-"""How the editors and the REPL present a query, a function, a job's statement or a component."""
+"""How the editors and the REPL present a statement, a query, a function or a component."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ptgl.syntax import ast
 
 
 class Builtin(NamedTuple):
-    """Something that is called and is no query."""
+    """The help for a part of the language that is no query. `keywords` name its arguments."""
 
     signature: str
     summary: str
@@ -23,6 +23,42 @@ class Builtin(NamedTuple):
     def lines(self) -> list[str]:
         return [self.signature, self.summary]
 
+
+KEYWORDS = {
+    "node": Builtin('node a, b [kind="host"]', "Declares nodes in this block."),
+    "repeat": Builtin("repeat COUNT < ... >", "Makes copies of a block, at no cost for any count."),
+    "link": Builtin(
+        "link a -- b [with other i | with next i [cyclic]] : WEIGHT",
+        "Joins the instances of two nodes that agree on the indices that they share.",
+    ),
+    "param": Builtin("param NAME = VALUE", "Names a value that -D or a sweep can set."),
+    "index": Builtin("index i = COUNT", "Names an index that several blocks can share."),
+    "pattern": Builtin("pattern NAME < ... >", "Declares a small graph for `match` to look for."),
+    "let": Builtin("let NAME = VALUE", "Names a value for the rest of its block."),
+    "for": Builtin("for i in START:STOP < ... >", "Writes its body out once for each value."),
+    "if": Builtin("if (CONDITION) < ... > else < ... >", "Writes one of its branches in place."),
+    "require": Builtin(
+        'require (CONDITION) "MESSAGE"', "Is an error unless the condition holds, on answers too."
+    ),
+    "remove": Builtin(
+        "remove a[0] | remove a[0] -- b | remove 3 of a -- b [seed=7]",
+        "Takes instances or edges out of the finished graph: all of them, or some drawn at random.",
+    ),
+    "set": Builtin(
+        "set a [price=4] | set a -- b : WEIGHT [price=1]",
+        "Changes the attributes of instances, or the weights and attributes of edges.",
+    ),
+    "component": Builtin("component NAME(a, b = DEFAULT) < ... >", "Declares a part for `use`."),
+    "use": Builtin("use NAME(ARGUMENTS) as PREFIX", "Writes a component's statements out here."),
+    "import": Builtin(
+        'import networks | import "FILE.ptg"', "Brings in the components of the library or a file."
+    ),
+    "job": Builtin(
+        "job NAME on SELECTION as dp = 4, tp = 8 < allreduce(1 GB, over=tp) >",
+        "Declares traffic on the graph. `time(NAME)` asks how long it takes.",
+    ),
+}
+"""The statements that start with a keyword."""
 
 FUNCTIONS = {
     "floor": Builtin("floor(x)", "The greatest whole number that is not above x."),

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from ptgl.diagnostics import Error, did_you_mean, printable
 from ptgl.queries.table import QUERIES
-from ptgl.tools.editing.signatures import FUNCTIONS_AND_READ, TRAFFIC, documentation, query_lines
+from ptgl.tools.editing.signatures import (
+    FUNCTIONS_AND_READ,
+    KEYWORDS,
+    TRAFFIC,
+    documentation,
+    query_lines,
+)
 from ptgl.tools.repl.workspace import Workspace
 
 COMMANDS = {
-    "help": (
-        "[NAME]",
-        "list the commands and queries, or explain a query, a function or a component",
-    ),
+    "help": ("[NAME]", "list all this, or explain a statement, query, function or component"),
     "load": ("FILE", "start from a .ptg, model or flat graph file"),
     "reload": ("", "read that file again"),
     "save": ("[FILE]", "write the program"),
@@ -28,13 +31,13 @@ def overview() -> str:
     commands = (f"  :{f'{name} {takes}':<20}{does}" for name, (takes, does) in COMMANDS.items())
     queries = (f"  {query.name:<21}{query.summary}" for query in QUERIES.values())
     opening = "Statements add to the program, `param N = 5` sets a value, and queries answer."
-    in_job = f"In a job: {', '.join(TRAFFIC)}"
-    return "\n".join([opening, *commands, "Queries:", *queries, in_job])
+    statements = [f"Statements: {', '.join(KEYWORDS)}", f"In a job: {', '.join(TRAFFIC)}"]
+    return "\n".join([opening, *commands, "Queries:", *queries, *statements])
 
 
 def topics(workspace: Workspace) -> dict[str, list[str]]:
     """The lines that explain each name. `alltoall` is both a query and a statement of jobs."""
-    found = {name: builtin.lines for name, builtin in FUNCTIONS_AND_READ.items()}
+    found = {name: builtin.lines for name, builtin in (KEYWORDS | FUNCTIONS_AND_READ).items()}
     for name, query in QUERIES.items():
         found[name] = [*query_lines(name), f"For example: {query.example}"]
     for name, statement in TRAFFIC.items():
@@ -46,7 +49,7 @@ def topics(workspace: Workspace) -> dict[str, list[str]]:
 def explanation(workspace: Workspace, name: str) -> str:
     known = topics(workspace)
     if name not in known:
-        message = f"there is no query, function or component `{name}`"
+        message = f"there is no statement, query, function or component `{name}`"
         raise Error.of("unknown-name", message, hint=did_you_mean(name, known))
     first, *rest = map(printable, known[name])
     return "\n".join([first, *(f"  {line}".rstrip() for line in rest)])

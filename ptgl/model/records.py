@@ -22,6 +22,9 @@ from ptgl.units import PLAIN, Dimension
 ROOT = 0
 """The block that stands for the top level."""
 
+PORT_KEYS = ("tail_port", "head_port")
+"""The attributes that hold the ports of an edge's ends."""
+
 
 class Index(NamedTuple):
     size: int

@@ -23,6 +23,7 @@ from typing import Any, NamedTuple
 from ptgl import progress
 from ptgl.diagnostics import Source, Span
 from ptgl.model.records import (
+    PORT_KEYS,
     ROOT,
     ROOT_BLOCK,
     Attribute,
@@ -37,6 +38,7 @@ from ptgl.model.records import (
 from ptgl.model.relations import Relation, Symmetry
 
 __all__ = [
+    "PORT_KEYS",
     "ROOT",
     "Attribute",
     "Block",

@@ -139,7 +139,7 @@ class _Checker:
             return program
         from ptgl.checker.jobs.checking import check_jobs
 
-        jobs = check_jobs(program, written, self.scope, self.files.graph)
+        jobs = check_jobs(program, written, self.scope, self.files)
         return replace(program, model=program.model.with_jobs(jobs))
 
     def _parameters(self) -> dict[str, Parameter]:

@@ -21,12 +21,7 @@ from ptgl.checker.arithmetic import (
     with_dimension,
 )
 from ptgl.checker.name_errors import DECLARE_IT, report_call, report_name
-from ptgl.checker.references import is_arithmetic as is_arithmetic
-from ptgl.checker.references import len_argument
-from ptgl.checker.references import names_in as names_in
-from ptgl.checker.references import needs as needs
-from ptgl.checker.references import queries_in as queries_in
-from ptgl.checker.references import used_by as used_by
+from ptgl.checker.references import is_arithmetic, len_argument, needs
 from ptgl.checker.scope import NUMBER_KINDS, Definition, Scope, State
 from ptgl.diagnostics import Error
 from ptgl.exact import INF, Weight, fits, parse_decimal, show, too_many_digits

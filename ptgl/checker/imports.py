@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, Protocol
 
 from ptgl import limits
@@ -28,6 +28,10 @@ FlatReader = Callable[
 """Reads a flat graph, given the arguments of `read` and a way to the files that those name."""
 
 
+_parse_library = lru_cache(maxsize=4)(parse)
+"""Trees are immutable, so the library is parsed once for all the programs that import it."""
+
+
 class Files(Protocol):
     """The checker's one way to the outside. A text that is not there is an `Error`."""
 
@@ -43,6 +47,8 @@ class Files(Protocol):
 
 @dataclass(eq=False)
 class Module:
+    """A parsed file, with the files that it imports and the data that it reads."""
+
     tree: ast.File
     read_flat: FlatReader
     imports: dict[ast.Import, Module | None] = field(default_factory=dict)
@@ -58,7 +64,7 @@ class Module:
 
     @cached_property
     def misplaced(self) -> Misplaced:
-        """Like `unparsed`, this is the same at every setting of a sweep."""
+        """The statements that stand where they may not. A sweep looks for them only once."""
         return misplaced(self.tree)
 
     @cached_property
@@ -74,15 +80,19 @@ class Module:
             )
         ]
 
+    @property
+    def components(self) -> list[ast.Component]:
+        """Those that the file declares, misplaced ones too."""
+        statements = [*self.tree.statements, *self.misplaced.declarations]
+        return [statement for statement in statements if isinstance(statement, ast.Component)]
+
     def closure(self) -> list[Module]:
         """This module, and then each that it imports, directly or not."""
-        found = {self: None}
-        pending = [self]
-        while pending:
-            fresh = [m for m in pending.pop(0).imports.values() if m and m not in found]
-            found |= dict.fromkeys(fresh)
-            pending += dict.fromkeys(fresh)
-        return list(found)
+        found = [self]
+        for module in found:  # The list grows as it is read.
+            imported = dict.fromkeys(module.imports.values())
+            found += [other for other in imported if other and other not in found]
+        return found
 
 
 def load_imports(
@@ -96,12 +106,12 @@ def load_imports(
 def data_paths(statements: Iterable[ast.Statement]) -> Iterator[ast.String]:
     """The paths in each `use read(...)` and `demands(...)`, whether it will be reached or not."""
     for statement in ast.walk(tuple(statements)):
-        if isinstance(statement, ast.Use | ast.Query):
-            reads = "read" if isinstance(statement, ast.Use) else "demands"
-            for position, (keyword, value, _) in enumerate(statement.arguments):
-                is_path = keyword.text == "node_name_map" if keyword else position == 0
-                if statement.name.text == reads and is_path and isinstance(value, ast.String):
-                    yield value
+        match statement:
+            case ast.Use(ast.Name("read"), arguments) | ast.Query(ast.Name("demands"), arguments):
+                for position, (keyword, value, _) in enumerate(arguments):
+                    is_path = keyword.text == "node_name_map" if keyword else position == 0
+                    if is_path and isinstance(value, ast.String):
+                        yield value
 
 
 class _Loader:
@@ -124,8 +134,9 @@ class _Loader:
                     module.imports[statement] = None
                     self.errors += error.at(statement.target.span).diagnostics
         self.importing.pop()
-        # Of an imported file, only the components are used.
-        used = [s for s in tree.statements if not self.importing or isinstance(s, ast.Component)]
+        used: Iterable[ast.Statement] = tree.statements
+        if self.importing:  # Of an imported file, only the components are used.
+            used = module.components
         for path in dict.fromkeys(path.text for path in data_paths(used)):
             try:
                 module.data[path] = self.files.data(path, module.source)
@@ -151,7 +162,7 @@ class _Loader:
         if source not in self.loaded:
             if len(self.importing) > limits.NESTING:
                 raise limits.too_deep("imports")
-            tree, errors = parse(source)
+            tree, errors = _parse_library(source) if isinstance(target, ast.Name) else parse(source)
             self.errors += errors
             self.load(tree)
         return self.loaded[source]

@@ -21,6 +21,8 @@ _TRUTHS = {"true": 1, "false": 0, "True": 1, "False": 0}
 
 
 class FlatPart(NamedTuple):
+    """A flat graph, the name of its file, and the statement that reads it."""
+
     model: Model
     file: str
     span: Span
@@ -31,10 +33,6 @@ class FlatFiles:
 
     def __init__(self, main: Module) -> None:
         self._modules = {module.source: module for module in main.closure()}
-
-    def graph(self, call: ast.Use | ast.Query, scope: Scope) -> Model | None:
-        part = self.part(call, scope)
-        return part.model if part else None
 
     def part(self, call: ast.Use | ast.Query, scope: Scope) -> FlatPart | None:
         """What a `use read(...)` or a `demands(...)` reads, or None after an error."""
@@ -58,9 +56,8 @@ class FlatFiles:
             raise
         except Error as error:
             for found in error.at(call.span).diagnostics:
-                scope.report(
-                    _reworded(found._replace(code=code) if found.code == "usage" else found)
-                )
+                own_code = code if found.code == "usage" else found.code
+                scope.report(_reworded(found._replace(code=own_code)))
             return None
         model, remarks = module.flat_graphs[key]
         scope.report(*map(_reworded, remarks))
@@ -68,8 +65,9 @@ class FlatFiles:
 
 
 def _reworded(found: Diagnostic) -> Diagnostic:
-    """A reader's hint advises flags. The arguments of `read` are spelt as Python's keywords are."""
-    return found._replace(hint=found.hint)
+    """A reader's finding, with a hint that names the arguments of `read` rather than flags."""
+    in_pythons_words = found.hint  # The arguments are spelt as Python's keywords are.
+    return found._replace(hint=in_pythons_words)
 
 
 def _file(module: Module, path: str) -> DataFile:

@@ -228,7 +228,7 @@ class Scope:
         )
 
     def unknown(self, kind: str, name: ast.Name, known: Iterable[str], hint: str | None) -> None:
-        """Report an undeclared name. The hint is for when no known name is near it."""
+        """Report an undeclared name. The hint is for when none of the `known` names is near it."""
         if not self.recovery.may_be_declared(kind, name.text, self.namespace.prefix):
             nearest = did_you_mean(name.text, known) if len(self.errors) < _SUGGESTIONS else None
             shown = name.text if name.span.text == name.text else spell(name.text)

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.checker.expressions import interval
 from ptgl.checker.graph.searching import is_search, read_search
-from ptgl.checker.labels import label_hint
+from ptgl.checker.labels import kind_hints, label_hint
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
 from ptgl.exact import counted
 from ptgl.model.intervals import Ranges
-from ptgl.model.names import spell
+from ptgl.model.names import find_node, spell
 from ptgl.model.selection import Box, Interval, Selection, coalesce
 from ptgl.syntax import ast
 
@@ -33,13 +32,14 @@ def resolve(program: Program, scope: Scope, value: ast.Value) -> list[Item] | No
 
     The list is empty if `nodes(...)` matches nothing, which may depend on them.
     """
-    leaves = list(_leaves(value))
-    if not leaves:
+    found: list[list[Item] | None] = []
+    for leaf in leaves(value):
+        if is_search(leaf):
+            found.append(_matching(program, scope, leaf))
+        else:
+            found.append(_named(program, scope, leaf))
+    if not found:
         scope.error("bad-index", "this selection is empty", value.span)
-    found = [
-        _matching(program, scope, leaf) if is_search(leaf) else _item(program, scope, leaf)
-        for leaf in leaves
-    ]
     if not found or None in found:
         return None
     return [item for items in found for item in items or ()]
@@ -59,7 +59,8 @@ def select(program: Program, scope: Scope, items: list[Item]) -> Selection | Non
     return tuple(boxes) if len(boxes) == len(items) else None
 
 
-def _leaves(value: ast.Value) -> Iterator[ast.Value]:
+def leaves(value: ast.Value) -> Iterator[ast.Value]:
+    """The items of nested lists, from left to right."""
     pending = [value]
     while pending:
         value = pending.pop()
@@ -69,7 +70,8 @@ def _leaves(value: ast.Value) -> Iterator[ast.Value]:
             yield value
 
 
-def _item(program: Program, scope: Scope, value: ast.Value) -> list[Item] | None:
+def _named(program: Program, scope: Scope, value: ast.Value) -> list[Item] | None:
+    """The one item of a selection such as `host` or `host[0, 2:]`."""
     template = program.model.written
     if isinstance(value, ast.Subscripted):
         name, subscripts = value.node, value.subscripts
@@ -81,15 +83,9 @@ def _item(program: Program, scope: Scope, value: ast.Value) -> list[Item] | None
         hint = "name a node, as in `host` or `host[0, 2:]`; an unusual name goes in double quotes"
         scope.error("bad-query", "expected a selection", value.span, hint)
         return None
-    ids = template.node_ids  # A flat file may spell an accent as a character of its own.
-    node = ids.get(name.text, ids.get(unicodedata.normalize("NFD", name.text)))
+    node = find_node(template.node_ids, name.text)
     if node is None:
-        if (not program.text or program.text.module.data) and (
-            label := label_hint(template, name.text)
-        ):
-            scope.error("unknown-name", f"there is no node `{spell(name.text)}`", name.span, label)
-        else:
-            scope.unknown("node", name, template.node_ids, None)
+        _report_unknown(program, scope, name)
         return None
     if program.text and program.text.nesting.is_unclear(node):
         return None
@@ -104,12 +100,21 @@ def _item(program: Program, scope: Scope, value: ast.Value) -> list[Item] | None
     return [Item(node, subscripts)]
 
 
+def _report_unknown(program: Program, scope: Scope, name: ast.Name) -> None:
+    template = program.model.written
+    reads_flat_graph = not program.text or program.text.module.data
+    hint = label_hint(template, name.text) if reads_flat_graph else None
+    hint = hint or kind_hints(template.nodes).get(name.text)
+    scope.unknown("node", name, () if hint else template.node_ids, hint)
+
+
 def _matching(program: Program, scope: Scope, call: ast.Call) -> list[Item] | None:
     """`nodes(...)` in a query or a job, which sees the attributes as `set` has left them."""
-    model, nesting, recovery = program.model, program.text and program.text.nesting, scope.recovery
+    model, recovery = program.model, scope.recovery
+    nesting = program.text.nesting if program.text else None
     search = read_search(scope, call, "bad-query")
     if not search or recovery.names or recovery.prefixes or (nesting and nesting.unclear_blocks):
-        return None
+        return None  # An error may have hidden some of the nodes.
     keys = {key for key, _ in search.attributes}
     changed = {
         setting.tail.node

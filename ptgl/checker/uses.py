@@ -42,9 +42,7 @@ def _is_of_library(statement: ast.Import) -> bool:
 
 
 def _own_components(module: Module, scope: Scope) -> list[Definition]:
-    statements = [*module.tree.statements, *module.misplaced.declarations]
-    components = (statement for statement in statements if isinstance(statement, ast.Component))
-    return [Definition("component", c.name, scope, component=c) for c in components]
+    return [Definition("component", c.name, scope, component=c) for c in module.components]
 
 
 def _import(components: list[Definition], statement: ast.Import, scope: Scope) -> None:

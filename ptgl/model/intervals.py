@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from math import prod
 from typing import Generic, NamedTuple, TypeVar
 
@@ -48,10 +49,14 @@ def hull(boxes: Iterable[Ranges]) -> Ranges:
     )
 
 
-def clipped(box: Ranges, axis: int, bounds: Interval) -> Ranges | None:
-    """The part of a box that lies within some bounds on one axis, if there is one."""
-    own = box[axis].within(bounds)
-    return (*box[:axis], own, *box[axis + 1 :]) if own.start < own.stop else None
+def clipped(boxes: Iterable[Ranges], axis: int, bounds: Interval) -> list[Ranges]:
+    """The parts of some boxes that lie within some bounds on one axis."""
+    parts = []
+    for box in boxes:
+        own = box[axis].within(bounds)
+        if own.start < own.stop:
+            parts.append((*box[:axis], own, *box[axis + 1 :]))
+    return parts
 
 
 class IntervalIndex(Generic[_Item]):
@@ -76,6 +81,36 @@ class IntervalIndex(Generic[_Item]):
             for position in reversed(range(first, bisect_left(starts, wanted.stop))):
                 if pairs[position][0].stop > wanted.start:
                     yield pairs[position][1]
+
+
+class BoxIndex(Generic[_Item]):
+    """Finds the items whose boxes may overlap a given one, without looking at all of them."""
+
+    def __init__(self, items: Iterable[tuple[Ranges, _Item]]) -> None:
+        self._all = list(items)
+        self._points: dict[Ranges, list[_Item]] = defaultdict(list)
+        self._wide: list[tuple[Ranges, _Item]] = []
+        for box, item in self._all:
+            if volume(box) == 1:
+                self._points[box].append(item)
+            else:
+                self._wide.append((box, item))
+        self._extents = [own.stop for own in hull(box for box, _ in self._all)]
+        self._indexes: dict[tuple[int, bool], IntervalIndex[_Item]] = {}
+
+    def near(self, wanted: Ranges) -> Iterator[_Item]:
+        """Every item that overlaps a box, and some that do so only on the box's narrowest axis."""
+        is_point = volume(wanted) == 1
+        if is_point:
+            yield from self._points.get(wanted, ())
+        boxes = self._wide if is_point else self._all
+        if not boxes:
+            return
+        shares = list(map(Fraction, (own.size for own in wanted), self._extents))
+        axis = shares.index(min(shares))
+        if (axis, is_point) not in self._indexes:
+            self._indexes[axis, is_point] = IntervalIndex((box[axis], item) for box, item in boxes)
+        yield from self._indexes[axis, is_point].overlapping(wanted[axis])
 
 
 def trimmed(boxes: Sequence[tuple[Hashable, Ranges]]) -> list[tuple[int, Ranges]]:
@@ -108,7 +143,8 @@ def _cover(bounds: list[int], interval: Interval) -> list[Interval]:
     """
     low, high = bisect_left(bounds, interval.start), bisect_right(bounds, interval.stop)
     # At an even position in `bounds`, a value lies outside the runs.
-    opening, closing = [interval.start] * (low % 2 == 0), [interval.stop] * (high % 2 == 0)
+    opening = [interval.start] if low % 2 == 0 else []
+    closing = [interval.stop] if high % 2 == 0 else []
     edges = opening + bounds[low:high] + closing
     bounds[low:high] = opening + closing
     return [gap for gap in map(Interval, edges[::2], edges[1::2]) if gap.size]
@@ -125,7 +161,7 @@ def difference(wanted: Collection[Ranges], unwanted: Collection[Ranges]) -> Iter
     whole = hull(wanted)
     inside = set(unwanted)
     for axis, bounds in enumerate(whole):
-        inside = _all_clipped(inside, axis, bounds)
+        inside = set(clipped(inside, axis, bounds))
     pending = [(whole, set(wanted), inside)]
     while pending:
         progress.step()
@@ -138,17 +174,11 @@ def difference(wanted: Collection[Ranges], unwanted: Collection[Ranges]) -> Iter
                 yield region
                 continue
         for axis, (start, stop) in enumerate(region):
-            if inner := sorted(
-                {end for box in kept | dropped for end in box[axis]} - {start, stop}
-            ):
-                middle = inner[len(inner) // 2]
+            bounds_inside = {end for box in kept | dropped for end in box[axis]} - {start, stop}
+            if bounds_inside:
+                middle = sorted(bounds_inside)[len(bounds_inside) // 2]
                 for half in (Interval(middle, stop), Interval(start, middle)):
                     part = (*region[:axis], half, *region[axis + 1 :])
-                    pending.append(
-                        (part, _all_clipped(kept, axis, half), _all_clipped(dropped, axis, half))
-                    )
+                    kept_there = set(clipped(kept, axis, half))
+                    pending.append((part, kept_there, set(clipped(dropped, axis, half))))
                 break
-
-
-def _all_clipped(boxes: Iterable[Ranges], axis: int, bounds: Interval) -> set[Ranges]:
-    return {part for box in boxes if (part := clipped(box, axis, bounds))}

@@ -35,6 +35,10 @@ class Box(NamedTuple):
     def first(self) -> Instance:
         return Instance(self.node, tuple(interval.start for interval in self.intervals))
 
+    @property
+    def last(self) -> Instance:
+        return Instance(self.node, tuple(interval.stop - 1 for interval in self.intervals))
+
     def contains(self, instance: Instance) -> bool:
         pairs = zip(self.intervals, instance.position, strict=False)
         return instance.node == self.node and all(i.start <= value < i.stop for i, value in pairs)
@@ -84,21 +88,26 @@ def coalesce(boxes: Iterable[Box]) -> list[Box]:
     """The same instances as some disjoint boxes, with neighbours joined into one."""
     found = sorted(boxes)
     for axis in reversed(range(max((len(box.intervals) for box in found), default=0))):
-        joined: list[Box] = []
-        open_ends: dict[tuple[object, ...], int] = {}
-        for box in found:
-            if axis < len(box.intervals):
-                before, (start, stop), after = (
-                    box.intervals[:axis],
-                    box.intervals[axis],
-                    box.intervals[axis + 1 :],
-                )
-                at = open_ends.pop((box.node, before, after, start), len(joined))
-                open_ends[box.node, before, after, stop] = at
-                if at < len(joined):
-                    wider = Interval(joined[at].intervals[axis].start, stop)
-                    joined[at] = Box(box.node, (*before, wider, *after))
-                    continue
-            joined.append(box)
-        found = joined
+        found = _joined_along(found, axis)
     return found
+
+
+def _joined_along(boxes: list[Box], axis: int) -> list[Box]:
+    """Some sorted boxes, with those joined that touch on one axis and agree on all others."""
+    joined: list[Box] = []
+    ending: dict[tuple[object, ...], int] = {}  # By its other ranges and its stop, a box's place.
+    for box in boxes:
+        if axis >= len(box.intervals):
+            joined.append(box)
+            continue
+        before, after = box.intervals[:axis], box.intervals[axis + 1 :]
+        start, stop = box.intervals[axis]
+        place = ending.pop((box.node, before, after, start), None)
+        if place is None:
+            place = len(joined)
+            joined.append(box)
+        else:
+            wider = Interval(joined[place].intervals[axis].start, stop)
+            joined[place] = Box(box.node, (*before, wider, *after))
+        ending[box.node, before, after, stop] = place
+    return joined

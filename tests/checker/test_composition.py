@@ -118,6 +118,8 @@ def test_marked_errors(case):
         ("if (1 && 2) < node b >", "`and`"),
         ("if (1) < node b > elif (2) < node c >", "else if"),
         ("use fat_tree(4, speed=400G)", "write `Gb/s`"),
+        ('node b [kind="host"]; count(host)', '`nodes(kind="host")`'),
+        ('node hosts [kind="host"]; set host [p=1]', '`nodes(kind="host")`'),
         ("use fat_tree(4)", "`import networks`"),
         ("use fat_tree", "`use rack(16, speed=25)`"),
         ("component c < node b >", "`component rack("),

@@ -23,7 +23,11 @@ STAR = "node hub; repeat 2 < repeat 4 < node a > >; link a -- hub : 8 Gb/s\n"
         ("job j on a as x = 3, y = 3 < allreduce(1) >", "bad-job", "a"),
         ("job j on [a[0], a[0, 1]] as x = 5 < allreduce(1) >", "bad-job", "[a[0], a[0, 1]]"),
         ("remove a[1, 3]; job j on a as x = 8 < allreduce(1) >", "bad-job", "a"),
-        ('job j on nodes("z*") < allreduce(1) >', "bad-job", 'nodes("z*")'),
+        ('job j on nodes("z*") < allreduce(1) >', "bad-index", 'nodes("z*")'),
+        ("remove a[0]; job j on a[0] < allreduce(1) >", "bad-index", "a[0]"),
+        ("remove a[0]; job j < send(1, hub, a[0, 1]) >", "bad-index", "a[0, 1]"),
+        ("set a [up=yes]; job j on nodes(up=1) < shift(1) >", "unknown-name", "yes"),
+        ("set b [up=1]; job j on nodes(up=1) < shift(1) >", "unknown-name", "b"),
         ("job j on b < allreduce(1) >", "unknown-name", "b"),
         ("job j on a[2] < allreduce(1) >", "bad-index", "2"),
         ("job j on [] < allreduce(1) >", "bad-index", "[]"),
@@ -103,6 +107,13 @@ def test_ranks_take_the_instances_in_order(program, random):
     assert ranks(ptgl.loads(program.text + job)) == instances[:count]
 
 
+def test_a_long_list_of_servers_in_any_order():
+    servers = [k * 37 % 500 for k in range(500)]
+    items = ", ".join(f"a[{server}]" for server in servers + servers[:9])
+    graph = ptgl.loads(f"repeat 500 < repeat 2 < node a > >; job j on [{items}, a] < shift(1) >")
+    assert ranks(graph) == [f"a[{server},{gpu}]" for server in servers for gpu in range(2)]
+
+
 def test_names_are_ordered_with_their_digits_as_numbers():
     names = ["n2", "n2b", "n010", "n10", "n10p2", "n10p11", "n" + "9" * 5000, "o"]
     text = f"node {', '.join(reversed(names))}\njob j on nodes() < shift(1) >"
@@ -159,6 +170,6 @@ def test_a_file_that_does_not_fit_is_refused(tmp_path, rows, code):
 
 def test_the_traffic_of_a_removed_instance_is_left_out_with_a_warning(tmp_path):
     rows = 'source,target,weight\nhub,"a[0,0]",80\nhub,"a[0,1]",8\n'
-    graph = with_file(tmp_path, rows, "remove a[0, 0]; job k < send(1, hub, a[0, 0]) >")
-    assert [d.code for d in graph.diagnostics if d.severity == "warning"] == ["bad-job"] * 2
-    assert (graph.time("j").value, graph.time("k").value) == (1, 0)
+    graph = with_file(tmp_path, rows, "remove a[0, 0]")
+    assert [d.code for d in graph.diagnostics if d.severity == "warning"] == ["bad-job"]
+    assert graph.time("j").value == 1

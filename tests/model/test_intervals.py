@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from ptgl.model.intervals import Interval, IntervalIndex, difference, trimmed, volume
+from ptgl.model.intervals import BoxIndex, Interval, IntervalIndex, difference, trimmed, volume
 
 
 def boxes(draws, count, axes):
@@ -54,3 +54,12 @@ def test_an_index_finds_the_overlapping_intervals():
     for wanted in intervals:
         expected = [number for number, own in enumerate(intervals) if own.overlap(wanted)]
         assert sorted(index.overlapping(wanted)) == expected
+
+
+@pytest.mark.parametrize("axes", [0, 1, 2, 3])
+def test_an_index_of_boxes_misses_none_that_overlaps(axes):
+    some = boxes(random.Random(axes), 60, axes)
+    index = BoxIndex((box, number) for number, box in enumerate(some))
+    for wanted in some:
+        expected = {n for n, box in enumerate(some) if all(map(Interval.overlap, box, wanted))}
+        assert expected <= set(index.near(wanted))

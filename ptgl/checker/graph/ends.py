@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from operator import lt
 from typing import NamedTuple
 
 from ptgl.checker import expressions
 from ptgl.checker.graph.blocks import Nesting
+from ptgl.checker.labels import kind_hints
 from ptgl.checker.loops import batches
 from ptgl.checker.loops.rounds import Rounds
 from ptgl.checker.scope import Scope
@@ -70,10 +72,17 @@ class Ends:
         return End(node, self._indices[home], len(self._indices[common]), {})
 
     def _report_unknown(self, name: ast.Name, scope: Scope) -> None:
+        known: Iterable[str] = self._nesting.names_in(scope.namespace)
         hint = f"declare it: `node {name.span.text}`"
         if scope.namespace.use and name.text in self._nesting.node_ids:
             hint = "a component sees no outer node: join the two with a `link` after the `use`"
-        scope.unknown("node", name, self._nesting.names_in(scope.namespace), hint)
+        elif name.text in self._kind_hints:
+            known, hint = (), self._kind_hints[name.text]
+        scope.unknown("node", name, known, hint)
+
+    @cached_property
+    def _kind_hints(self) -> dict[str, str]:
+        return kind_hints(self._nesting.nodes)
 
     def _subscripted(
         self, written: ast.Subscripted, node: int, scope: Scope, block: int

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
+from itertools import chain
 from math import prod
 from typing import cast
 
@@ -14,10 +15,11 @@ from ptgl.checker.jobs import ranks
 from ptgl.checker.jobs.arguments import Arguments, arguments_of, listed, traffic_in
 from ptgl.checker.jobs.demand_files import demand_file
 from ptgl.checker.loops.running import written_out
+from ptgl.checker.parts import FlatFiles
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
-from ptgl.checker.selections import resolve, select
-from ptgl.diagnostics import Diagnostic, Span
+from ptgl.checker.selections import leaves, resolve, select
+from ptgl.diagnostics import Span
 from ptgl.exact import Rational, counted, show
 from ptgl.model.jobs import (
     Collective,
@@ -29,24 +31,20 @@ from ptgl.model.jobs import (
     RankPlacement,
     Send,
 )
-from ptgl.model.model import Model
 from ptgl.model.selection import Box, Selection
 from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text
 from ptgl.units import DATA
 
-Reader = Callable[[ast.Query, Scope], Model | None]
-"""Gives the flat graph that `demands(...)` names, or None once an error is reported."""
-
 
 def check_jobs(
-    program: Program, jobs: Sequence[ast.JobDeclaration], scope: Scope, read: Reader
+    program: Program, jobs: Sequence[ast.JobDeclaration], scope: Scope, files: FlatFiles
 ) -> dict[str, Job]:
     """The jobs by their names. One with an error lacks what that has spoilt."""
     found: dict[str, Job] = {}
     places: dict[str, Span] = {}
     for job in jobs:
-        checked = _JobChecker(program, job, scope, read).job()
+        checked = _JobChecker(program, job, scope, files).job()
         if scope.is_new(job.name, places):
             found[job.name.text] = checked
     return found
@@ -54,9 +52,9 @@ def check_jobs(
 
 class _JobChecker:
     def __init__(
-        self, program: Program, job: ast.JobDeclaration, scope: Scope, read: Reader
+        self, program: Program, job: ast.JobDeclaration, scope: Scope, files: FlatFiles
     ) -> None:
-        self._program, self._job, self._scope, self._read = program, job, scope, read
+        self._program, self._job, self._scope, self._files = program, job, scope, files
         self._axes: dict[str, int] = {}
         """The position of each axis."""
         places: dict[str, Span] = {}
@@ -78,6 +76,7 @@ class _JobChecker:
         return Job(job.name.text, self._placement, tuple(steps))
 
     def _place(self, selection: ast.Value) -> RankPlacement | None:
+        """The job's axes and the instances that its ranks are on, or None after an error."""
         job, scope = self._job, self._scope
         parts = self._parts(selection, scope)
         sizes = [(axis.name.text, count(scope, axis.size)) for axis in job.axes]
@@ -85,7 +84,7 @@ class _JobChecker:
         if parts is None or len(axes) < len(sizes):
             return None
         instances = ranks.size_of(parts)
-        axes = axes or (RankAxis("", max(instances, 1)),)
+        axes = axes or (RankAxis("", instances),)
         wanted = prod(axis.size for axis in axes)
         if instances < wanted:
             has, selects = counted(wanted, "rank"), counted(instances, "instance")
@@ -96,10 +95,17 @@ class _JobChecker:
         return RankPlacement(ranks.first_ranks(parts, wanted), axes)
 
     def _parts(self, selection: ast.Value, scope: Scope) -> list[Selection] | None:
-        items = [self._items(leaf, scope) for leaf in _leaves(selection)]
-        if None in items:
+        """The instances of a selection in their order, or None after an error."""
+        # An empty list has no leaf, and is itself the item that gets the error.
+        of_leaves = [self._items(leaf, scope) for leaf in list(leaves(selection)) or [selection]]
+        if None in of_leaves:
             return None
-        return ranks.in_order(self._program.model, (item for own in items for item in own or ()))
+        items = [item for own in of_leaves for item in own or ()]
+        if parts := ranks.in_order(self._program.model, items):
+            return parts
+        message = "all of this selection is removed" if items else "no node matches this"
+        scope.error("bad-index", message, selection.span)
+        return None
 
     def _items(self, leaf: ast.Value, scope: Scope) -> list[Selection] | None:
         """The boxes of each node that one item of a list selects, in the order of their names."""
@@ -121,8 +127,8 @@ class _JobChecker:
         name = query.name.text
         found: JobTraffic | None
         if name == "demands":
-            flat, place = self._read(query, scope), arguments["file"].span
-            found = demand_file(self._program, flat, scope, place) if flat else None
+            flat, place = self._files.part(query, scope), arguments["file"].span
+            found = demand_file(self._program, flat.model, scope, place) if flat else None
             return (found, 1) if found else None
         size = _amount(arguments["size"], scope)
         if name == "send":
@@ -132,15 +138,12 @@ class _JobChecker:
         return (found, size) if found and size is not None else None
 
     def _send(self, arguments: Arguments, scope: Scope) -> Send | None:
-        ends = []
-        for selection in (arguments["senders"], arguments["receivers"]):
-            parts = self._parts(selection, scope)
-            if parts == []:
-                message = "this selection has no instance, so nothing is sent"
-                scope.report(Diagnostic("bad-job", message, selection.span, severity="warning"))
-            if parts is not None:
-                ends.append(tuple(box for part in parts for box in part))
-        return Send(*ends) if len(ends) == 2 else None
+        senders, receivers = (
+            self._parts(arguments[end], scope) for end in ("senders", "receivers")
+        )
+        if senders is None or receivers is None:
+            return None
+        return Send(tuple(chain(*senders)), tuple(chain(*receivers)))
 
     def _collective(
         self, operation: Operation, arguments: Arguments, scope: Scope
@@ -150,9 +153,8 @@ class _JobChecker:
             return None
         over = tuple(range(len(self._placement.axes)))
         if "over" in arguments:
-            over = tuple(
-                self._axes[cast(ast.Name, axis).text] for axis in listed(arguments["over"])
-            )
+            names = cast("tuple[ast.Name, ...]", listed(arguments["over"]))
+            over = tuple(self._axes[name.text] for name in names)
         return Collective(operation, self._placement, over, by)
 
 
@@ -183,14 +185,3 @@ def _places(value: ast.Value, scope: Scope) -> int | None:
         return by
     scope.error("bad-job", f"`by` must be a whole number, and this is {show(by)}", value.span)
     return None
-
-
-def _leaves(selection: ast.Value) -> Iterator[ast.Value]:
-    """The items of nested lists, from left to right. An empty list is one, for its error."""
-    pending = [selection]
-    while pending:
-        value = pending.pop()
-        if isinstance(value, ast.Values) and value.items:
-            pending += reversed(value.items)
-        else:
-            yield value

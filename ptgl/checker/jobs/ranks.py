@@ -13,8 +13,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from ptgl import progress
+from ptgl.model.intervals import BoxIndex, Interval, Ranges, clipped, difference, volume
 from ptgl.model.model import Model
-from ptgl.model.selection import Box, Interval, Selection, coalesce
+from ptgl.model.selection import Box, Instance, Selection, coalesce
 
 _DIGITS = re.compile("([0-9]+)")
 
@@ -29,24 +30,38 @@ def name_order(name: str) -> tuple[list[tuple[int, str]], str]:
     return key, name
 
 
-def in_order(model: Model, items: Iterable[Selection]) -> list[Selection]:
+def in_order(model: Model, items: Sequence[Selection]) -> list[Selection]:
     """The parts that some items make, each of which is disjoint boxes of one node.
 
-    Those that go on in the order of the indices are joined.
+    An item that goes on in the order of the indices joins the part before it.
     """
     parts: list[list[Box]] = []
-    earlier: dict[int, list[Box]] = defaultdict(list)
-    for item in items:
-        progress.step("placing ranks")
-        fresh = list(model.remaining(item))
-        for other in earlier[item[0].node]:
-            fresh = [piece for whole in fresh for piece in _without(whole, other)]
-        earlier[item[0].node] += item
-        if fresh and parts and _goes_on(parts[-1], fresh):
-            parts[-1] = coalesce(parts[-1] + fresh)
-        elif fresh:
-            parts.append(coalesce(fresh))
-    return list(map(tuple, parts))
+    last: Instance | None = None
+    for fresh in _without_repeats(model, items):
+        first = min(box.first for box in fresh)
+        if last and last.node == first.node and last < first:
+            parts[-1] += fresh
+        else:
+            parts.append(fresh)
+        last = max(box.last for box in fresh)
+    return [tuple(coalesce(part)) for part in parts]
+
+
+def _without_repeats(model: Model, items: Sequence[Selection]) -> Iterator[list[Box]]:
+    """What removals and the items before it leave of each item, where that is anything."""
+    of_node: dict[int, list[tuple[Ranges, tuple[int, Ranges]]]] = defaultdict(list)
+    for position, item in enumerate(items):
+        for node, ranges in item:
+            of_node[node].append((ranges, (position, ranges)))
+    indexes = {node: BoxIndex(boxes) for node, boxes in of_node.items() if len(boxes) > 1}
+    for position, item in enumerate(progress.paced(items, "placing ranks")):
+        fresh: list[Box] = []
+        for node, ranges in model.remaining(item):
+            near = indexes[node].near(ranges) if node in indexes else ()
+            earlier = [other for at, other in near if at < position]
+            fresh += (Box(node, rest) for rest in difference([ranges], earlier))
+        if fresh:
+            yield fresh
 
 
 def size_of(parts: Iterable[Selection]) -> int:
@@ -54,53 +69,29 @@ def size_of(parts: Iterable[Selection]) -> int:
 
 
 def first_ranks(parts: Sequence[Selection], count: int) -> tuple[Selection, ...]:
-    """The parts of the first instances. There must be as many."""
+    """The parts of the first `count` instances. There must be as many."""
     found = []
     for part in parts:
         size = size_of([part])
-        if count:
-            found.append(part if size <= count else tuple(coalesce(_first(part, count))))
+        if size <= count:
+            found.append(part)
+        elif count:
+            first = _first([box.intervals for box in part], count)
+            found.append(tuple(coalesce(Box(part[0].node, ranges) for ranges in first)))
         count = max(count - size, 0)
     return tuple(found)
 
 
-def _first(boxes: Sequence[Box], count: int, axis: int = 0) -> list[Box]:
-    """The first instances of some boxes that have one and the same value before an axis."""
+def _first(boxes: list[Ranges], count: int, axis: int = 0) -> list[Ranges]:
+    """The first points of some boxes that have more, and that agree on the axes before `axis`."""
     if not count:
         return []
     # Find the greatest value of the axis below which there are no more than are wanted.
-    low, high = 0, max(box.intervals[axis].stop for box in boxes)
+    low, high = 0, max(box[axis].stop for box in boxes)
     while high - low > 1:
         middle = (low + high) // 2
-        is_too_many = size_of([_clipped(boxes, axis, Interval(0, middle))]) > count
+        is_too_many = sum(map(volume, clipped(boxes, axis, Interval(0, middle)))) > count
         low, high = (low, middle) if is_too_many else (middle, high)
-    below = _clipped(boxes, axis, Interval(0, low))
-    rest = _clipped(boxes, axis, Interval(low, low + 1))
-    return [*below, *_first(rest, count - size_of([below]), axis + 1)]
-
-
-def _clipped(boxes: Iterable[Box], axis: int, bounds: Interval) -> Selection:
-    found = []
-    for node, intervals in boxes:
-        own = intervals[axis]
-        if own.overlap(bounds):
-            common = Interval(max(own.start, bounds.start), min(own.stop, bounds.stop))
-            found.append(Box(node, (*intervals[:axis], common, *intervals[axis + 1 :])))
-    return tuple(found)
-
-
-def _without(box: Box, other: Box) -> Iterator[Box]:
-    """The instances of one box that another of the same node lacks."""
-    if not all(map(Interval.overlap, box.intervals, other.intervals)):
-        yield box
-        return
-    for axis, (own, taken) in enumerate(zip(box.intervals, other.intervals, strict=True)):
-        yield from _clipped([box], axis, Interval(0, taken.start))
-        yield from _clipped([box], axis, Interval(taken.stop, own.stop))
-        (box,) = _clipped([box], axis, taken)
-
-
-def _goes_on(before: Sequence[Box], after: Sequence[Box]) -> bool:
-    """Whether some boxes are of the same node as others, and have only later instances."""
-    last = max(tuple(interval.stop - 1 for interval in box.intervals) for box in before)
-    return before[0].node == after[0].node and last < min(box.first.position for box in after)
+    below = clipped(boxes, axis, Interval(0, low))
+    rest = clipped(boxes, axis, Interval(low, low + 1))
+    return below + _first(rest, count - sum(map(volume, below)), axis + 1)

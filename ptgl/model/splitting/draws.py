@@ -210,10 +210,8 @@ def _points(group: _Group, numbers: list[int], first: int) -> Iterator[Ranges]:
             pending.append((boxes, numbers, first, axis + 1))
             continue
         middle = (start + stop) // 2
-        lower, upper = (
-            [part for box in boxes if (part := clipped(box, axis, half))]
-            for half in (Interval(start, middle), Interval(middle, stop))
-        )
+        lower = clipped(boxes, axis, Interval(start, middle))
+        upper = clipped(boxes, axis, Interval(middle, stop))
         second = first + sum(map(group.size_of, lower))
         below = bisect_left(numbers, second)
         halves = (upper, numbers[below:], second, axis), (lower, numbers[:below], first, axis)

@@ -12,11 +12,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from ptgl.model.intervals import Interval, IntervalIndex, Ranges, volume
+from ptgl.model.intervals import BoxIndex, Interval, Ranges
 from ptgl.model.splitting.wiring import Pick, Subscripts
 from ptgl.model.template import Template
 
@@ -49,7 +48,8 @@ class EdgeFinder:
         self._columns = written.edge_columns
         self.relations = self._columns.relations or [None] * len(self._columns.tails)
         self._alignments: dict[tuple[object, ...], Alignment] = {}
-        self._indexed: dict[tuple[int, int], _ParallelEdges] = {}
+        self._indexed: dict[tuple[int, int], BoxIndex[int]] = {}
+        """The links between a tail and a head, each as one box on the indices of both."""
 
     @cached_property
     def from_node(self) -> Mapping[int, Mapping[int, list[int]]]:
@@ -117,7 +117,8 @@ class EdgeFinder:
         tails, heads = tail.ranges(self.written), head.ranges(self.written)
         if len(parallel) > _WORTH_INDEXING:
             if (pair := (tail.node, head.node)) not in self._indexed:
-                self._indexed[pair] = _ParallelEdges(map(self.whole, parallel))
+                links = map(self.whole, parallel)
+                self._indexed[pair] = BoxIndex((link.tail + link.head, link.edge) for link in links)
             edges = self._indexed[pair].near(tails + heads)
         yield from filter(None, (self._narrowed(edge, tails, heads, shared) for edge in edges))
 
@@ -136,32 +137,3 @@ class EdgeFinder:
             if leaves_its_copy or not relation.pairs(tail[own], head[other], size):
                 return None
         return EdgeBox(edge, tuple(tail), tuple(head))
-
-
-class _ParallelEdges:
-    """Many links between the same two nodes, each as one box: its tail's ranges and its head's."""
-
-    def __init__(self, links: Iterable[EdgeBox]) -> None:
-        self._boxes = [(link.tail + link.head, link.edge) for link in links]
-        self._single: dict[Ranges, list[int]] = defaultdict(list)
-        self._wide: list[tuple[Ranges, int]] = []
-        for box, edge in self._boxes:
-            if volume(box) == 1:
-                self._single[box].append(edge)
-            else:
-                self._wide.append((box, edge))
-        axes = zip(*(box for box, _ in self._boxes), strict=True)
-        self._extents = [max(own.stop for own in axis) for axis in axes]
-        self._indexes: dict[tuple[int, bool], IntervalIndex[int]] = {}
-
-    def near(self, wanted: Ranges) -> Iterator[int]:
-        """The links that overlap a box on the axis where it is narrowest, or fewer."""
-        is_single = volume(wanted) == 1
-        if is_single:
-            yield from self._single.get(wanted, ())
-        shares = list(map(Fraction, (own.size for own in wanted), self._extents))
-        axis = shares.index(min(shares))
-        if (axis, is_single) not in self._indexes:
-            boxes = self._wide if is_single else self._boxes
-            self._indexes[axis, is_single] = IntervalIndex((box[axis], edge) for box, edge in boxes)
-        yield from self._indexes[axis, is_single].overlapping(wanted[axis])

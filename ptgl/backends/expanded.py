@@ -15,12 +15,14 @@ from typing import NamedTuple
 
 from ptgl.backends import escapes, jinja, losses
 from ptgl.backends.grids import written_edge_grid, written_node_grid
+from ptgl.backends.losses import keys_of
 from ptgl.backends.stamping import marker, stamp, stamp_one
 from ptgl.backends.writing import ExportRequest, Output
 from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Weight
 from ptgl.model.expansion import Axis, Grid, Run, edge_grid, rank, shard_range, stretches
 from ptgl.model.names import stem, subscript
+from ptgl.model.selection import Instance
 from ptgl.model.template import Attribute, Edge, Node, Template
 
 _ROWS_KEPT = 1024
@@ -29,6 +31,8 @@ _Attributes = tuple[Attribute, ...]
 
 
 class AttributeType(NamedTuple):
+    """An attribute's place among those of the nodes or the edges, and its type in GraphML."""
+
     number: int
     type: str
 
@@ -57,10 +61,9 @@ class RowFormat(NamedTuple):
     def _losses(self, template: Template, name: str) -> Iterator[Diagnostic]:
         if not self.lists_nodes:
             yield from losses.isolated_nodes(template, name)
-        if not self.holds_attributes:
-            yield from losses.dropped_attributes(template.edges, name)
-        if not (self.holds_attributes and self.lists_nodes):
-            yield from losses.dropped_attributes(template.nodes, name)
+        node_keys = [] if self.holds_attributes and self.lists_nodes else keys_of(template.nodes)
+        edge_keys = [] if self.holds_attributes else keys_of(template.edges)
+        yield from losses.left_out(name, node_keys, edge_keys)
         yield from losses.renamed_attributes(template.nodes, self.node_keys, name)
         yield from losses.renamed_attributes(template.edges, self.edge_keys, name)
         yield from losses.clashing_names(template)
@@ -81,15 +84,25 @@ class _Shard:
         self.edge_range = max(self.start - self.node_rows, 0), self.stop - self.node_rows
         for what, (low, high) in (("edges", self.edge_range), ("nodes", self.node_range)):
             request.require_few(what, high - low)
-        terminals = request.terminals() if format.numbers_nodes else ()
         self.stems = [stem(template, node) for node in range(len(template.nodes))]
         self.node_sizes = list(map(template.node_instances, range(len(template.nodes))))
         self.first_numbers = list(accumulate(self.node_sizes, initial=1))
         self.node_keys = losses.attribute_keys(template.nodes, format.node_keys)
         self.edge_keys = losses.attribute_keys(template.edges, format.edge_keys)
+        terminals = request.terminals() if format.numbers_nodes else ()
+        variables = {"graph": self._summary(terminals)}
+        self.macros = vars(jinja.template(request.format.name).make_module(variables))
+        # The pieces of a split node or edge, and the links of one loop, all have the same row.
+        self._node_row = lru_cache(_ROWS_KEPT)(self._render_node)
+        self._edge_row = lru_cache(_ROWS_KEPT)(self._render_edge)
+        self._offsets = lru_cache(2**16)(template.offsets)
+
+    def _summary(self, terminals: Sequence[Instance]) -> dict[str, object]:
+        """What the macros know of the whole graph."""
+        template = self.template
         weights: dict[str, set[str | Weight]] = {"weight": {edge.weight for edge in template.edges}}
         labels: dict[str, set[str | Weight]] = {"label": {""}} if self.plain_ids else {}
-        graph = {
+        return {
             "directed": template.directed,
             "nodes": template.node_total,
             "edges": template.edge_total,
@@ -97,11 +110,6 @@ class _Shard:
             "edge_types": _columns(template.edges, self.edge_keys, weights),
             "terminals": [self._number(*instance) for instance in terminals],
         }
-        self.macros = vars(jinja.template(request.format.name).make_module({"graph": graph}))
-        # The pieces of a split node or edge, and the links of one loop, all have the same row.
-        self._node_row = lru_cache(_ROWS_KEPT)(self._render_node)
-        self._edge_row = lru_cache(_ROWS_KEPT)(self._render_edge)
-        self._offsets = lru_cache(2**16)(template.offsets)
 
     def chunks(self) -> Iterator[bytes]:
         part, parts = self.shard
@@ -216,7 +224,10 @@ def _values(attributes: _Attributes, keys: dict[str, str]) -> dict[str, str | We
 def _columns(
     parts: Sequence[Node | Edge], keys: dict[str, str], first: dict[str, set[str | Weight]]
 ) -> dict[str, AttributeType]:
-    """Each attribute, with the narrowest GraphML type that holds all its values exactly."""
+    """Each attribute, with the narrowest GraphML type that holds all its values exactly.
+
+    `first` has the columns that come before the attributes, with their values.
+    """
     values: dict[str, set[str | Weight]] = defaultdict(set, {k: set(v) for k, v in first.items()})
     for part in parts:
         for attribute in part.attributes:

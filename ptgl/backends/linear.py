@@ -18,7 +18,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, count, islice, repeat
+from itertools import chain, islice, repeat
 from math import prod
 from typing import NamedTuple
 
@@ -62,8 +62,8 @@ class RowBox(NamedTuple):
 
     def _one_by_one(self, start: int, stop: int) -> Iterator[bytes]:
         texts, length = [], 0
-        for row in map(self.row, _positions(self.box, start, stop)):
-            texts.append(row_text(row))
+        for number in range(start, stop):
+            texts.append(row_text(self.row(_position(self.box, number))))
             length += len(texts[-1])
             if length > _CHARACTERS_AT_ONCE:
                 yield "".join(texts).encode()
@@ -77,46 +77,47 @@ class RowBox(NamedTuple):
         moved = [self.row((*corner[:a], corner[a] + 1, *corner[a + 1 :])) for a in moving]
 
         texts: list[str] = []
-        slots: dict[tuple[int, int], int] = {}  # By the axis that a number counts along, and start.
+        slots: dict[_Counter, int] = {}
         sums: list[Iterator[int]] = []
-        for place, part in enumerate(self.row(corner)):
-            steps = [] if isinstance(part, str) else [int(row[place]) - part for row in moved]
-            if isinstance(part, str) or not any(steps):
-                texts.append(str(part).replace("%", "%%"))
-            elif sum(map(abs, steps)) == 1 and 1 in steps and len(slots) < _MOST_MARKERS:
-                texts.append(marker(slots.setdefault((steps.index(1), part), len(slots))))
+        for place, item in enumerate(self.row(corner)):
+            steps = [] if isinstance(item, str) else [int(row[place]) - item for row in moved]
+            counts_along_one_axis = [step for step in steps if step] == [1]
+            if isinstance(item, str) or not any(steps):
+                texts.append(str(item).replace("%", "%%"))
+            elif counts_along_one_axis and len(slots) < _MOST_MARKERS:
+                texts.append(marker(slots.setdefault(_Counter(steps.index(1), item), len(slots))))
             else:
                 texts.append("%d")
-                sums.append(_values(part, steps, shape, start))
+                sums.append(_values(item, steps, shape, start))
 
         row = "".join(texts)
         axes = [_axis(size, number, slots) for number, size in enumerate(shape)]
         values = sums[0] if len(sums) == 1 else chain.from_iterable(zip(*sums, strict=False))
-        signs = row.count("%")
+        signs_in_a_row = row.count("%")
         for piece in stamp(row, axes, start, stop):
-            if signs:
-                rows = piece.count(b"%") // signs
+            if signs_in_a_row:
+                rows = piece.count(b"%") // signs_in_a_row
                 piece %= tuple(islice(values, rows * len(sums)))
             yield piece
 
 
-def _positions(box: Sequence[Interval], start: int, stop: int) -> Iterator[Position]:
-    """A range of the positions in a box, which may be too large for `itertools.product`."""
-    if stop - start == 1:
-        values = []
-        for first, end in reversed(box):
-            start, step = divmod(start, end - first)
-            values.append(first + step)
-        yield tuple(reversed(values))
-    elif start < stop:
-        first, size = box[-1].start, box[-1].size
-        outer = _positions(box[:-1], start // size, (stop - 1) // size + 1)
-        for done, prefix in zip(count(start - start % size, size), outer):
-            for step in range(max(start - done, 0), min(stop - done, size)):
-                yield *prefix, first + step
+class _Counter(NamedTuple):
+    """A number that goes up by one with each step along an axis."""
+
+    axis: int
+    first: int
 
 
-def _axis(size: int, number: int, slots: dict[tuple[int, int], int]) -> Axis:
+def _position(box: Sequence[Interval], number: int) -> Position:
+    """The position with this number in a box, which may be too large for `itertools.product`."""
+    values = []
+    for first, end in reversed(box):
+        number, step = divmod(number, end - first)
+        values.append(first + step)
+    return tuple(reversed(values))
+
+
+def _axis(size: int, number: int, slots: dict[_Counter, int]) -> Axis:
     firsts = {slot: first for (axis, first), slot in slots.items() if axis == number}
     return Axis(size, tuple(firsts), partial(_counting, list(firsts.values())))
 

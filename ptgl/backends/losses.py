@@ -5,14 +5,13 @@ What is left out or changed is a warning, and what would come out wrong is an er
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain
 
 from ptgl.backends import escapes
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import show
 from ptgl.model.names import edge_text, quote, spell, stem, subscript, unused
-from ptgl.model.relations import Symmetry
 from ptgl.model.template import Edge, Node, Template
 
 _FULL_FORMATS = "`dot`, `graphml` and `node-link` hold everything"
@@ -30,6 +29,7 @@ def attribute_keys(parts: Sequence[Node | Edge], reserved: tuple[str, ...]) -> d
 
 
 def loss(message: str, hint: str | None = None) -> Diagnostic:
+    """A warning that something is left out or changed."""
     return Diagnostic("lossy", message, hint=hint, severity="warning")
 
 
@@ -45,13 +45,26 @@ def isolated_nodes(template: Template, format: str) -> Iterator[Diagnostic]:
         yield loss(f"`{format}` leaves out the isolated instances of {some(names)}", _FULL_FORMATS)
 
 
-def dropped_attributes(
-    parts: Sequence[Node] | Sequence[Edge], format: str, kept: Iterable[str] = ()
+def left_out(
+    format: str, node_keys: Iterable[str], edge_keys: Iterable[str], speeds: bool = False
 ) -> Iterator[Diagnostic]:
-    kept = set(kept)
-    if keys := [key for key in attribute_keys(parts, ()) if key not in kept]:
-        whose = "nodes'" if isinstance(parts[0], Node) else "edges'"
-        yield loss(f"`{format}` leaves out the {whose} attributes {some(keys)}", _FULL_FORMATS)
+    """One warning for the attributes that a format lacks, and for the `speeds` if it lacks them."""
+    of_nodes, of_edges = list(node_keys), list(edge_keys)
+    lacking = ["the cables' speeds"] if speeds else []
+    if of_nodes and of_edges:
+        lacking.append(f"the attributes {some(of_nodes + of_edges)}")
+    elif of_nodes:
+        lacking.append(f"the nodes' attributes {some(of_nodes)}")
+    elif of_edges:
+        lacking.append(f"the edges' attributes {some(of_edges)}")
+    if lacking:
+        hint = _FULL_FORMATS if of_nodes or of_edges else None
+        yield loss(f"`{format}` leaves out {' and '.join(lacking)}", hint)
+
+
+def keys_of(parts: Sequence[Node | Edge], but: Collection[str] = ()) -> list[str]:
+    """The keys of the attributes of some nodes or edges, but for the given ones."""
+    return [key for key in attribute_keys(parts, ()) if key not in but]
 
 
 def renamed_attributes(
@@ -83,10 +96,11 @@ def formulas(template: Template) -> Iterator[Diagnostic]:
 
 
 def require_whole_weights(template: Template) -> Iterable[Diagnostic]:
-    for edge in template.edges:
+    for number, edge in enumerate(template.edges):
         if not isinstance(edge.weight, int):
-            rule, fault = "DIMACS holds whole weights only", f"weighs {show(edge.weight)}"
-            raise bad_edge(template, edge, rule, fault, _FULL_FORMATS)
+            is_set = edge.weight != template.written.edges[template.written_edge(number)].weight
+            fault = f"weighs {show(edge.weight)}" + (" after a `set`" if is_set else "")
+            raise bad_edge(template, edge, "DIMACS holds whole weights only", fault, _FULL_FORMATS)
     return ()
 
 
@@ -125,14 +139,15 @@ def _isolated(template: Template) -> list[str]:
     An edge reaches all instances of its ends, but a chain misses the last tail and the first head.
     """
     covered: set[int] = set()
-    roles: set[tuple[int, int, bool]] = set()
+    tails: set[tuple[int, int]] = set()  # Each is a node, and the index of a chain.
+    heads: set[tuple[int, int]] = set()
     for edge in filter(template.edge_instances, template.edges):
-        # A relation with any symmetry treats all values alike, and so misses none.
-        if not edge.relation or edge.relation.symmetry > Symmetry.NONE:
-            covered |= {edge.tail, edge.head}
+        if edge.relation and edge.relation.runs_out:
+            tails.add((edge.tail, edge.relation.over))
+            heads.add((edge.head, edge.relation.over))
         else:
-            roles |= {(edge.tail, edge.relation.over, False), (edge.head, edge.relation.over, True)}
-    covered |= {node for node, index, is_head in roles if (node, index, not is_head) in roles}
+            covered |= {edge.tail, edge.head}
+    covered |= {node for node, _ in tails & heads}
     return [node.name for number, node in enumerate(template.nodes) if number not in covered]
 
 

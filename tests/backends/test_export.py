@@ -119,10 +119,12 @@ def test_attributes_survive(format):
 def test_what_a_format_cannot_hold_is_said(tmp_path):
     graph = ptgl.loads('node a, b [x=1]\na -> b : 1/2 [y="=A1"]')
     assert compiled(graph, "csv")[0] == "source,target,weight,y\na,b,0.5,'=A1\n"
-    assert compiled(graph, "edges")[1] == [
-        "`edges` leaves out the edges' attributes `y`",
-        "`edges` leaves out the nodes' attributes `x`",
-    ]
+    assert compiled(graph, "edges")[1] == ["`edges` leaves out the attributes `x`, `y`"]
+    assert compiled(graph, "ptm")[1][-1] == (
+        "`ptm` leaves out the cables' speeds and the attributes `x`, `y`"
+    )
+    changed = ptgl.loads("node s; repeat 2 < node a; s -> a >; set s -> a[0] : 1/3")
+    assert refusal(compiled, changed, "dimacs").message.endswith("weighs 1/3 after a `set`")
     assert refusal(compiled, graph, "dimacs").line == 2
     assert refusal(compiled, ptgl.loads('node "\\u0001"'), "graphml").code == "cannot-export"
     assert refusal(compiled, ptgl.loads('node ">\\\\"'), "dot").code == "cannot-export"
@@ -130,7 +132,7 @@ def test_what_a_format_cannot_hold_is_said(tmp_path):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         graph.compile(tmp_path / "out.tsv")
-    assert len(caught) == 2 and (tmp_path / "out.tsv").read_text() == "a\tb\t0.5\n"
+    assert len(caught) == 1 and (tmp_path / "out.tsv").read_text() == "a\tb\t0.5\n"
 
 
 def test_dimacs_takes_its_terminals_from_a_query():

@@ -17,6 +17,7 @@ from tests.backends.support import EXPANDING, compiled, drawn, read_back
 from tests.oracle.composition import composed_programs
 from tests.oracle.expansion import edge_bag
 from tests.oracle.programs import randoms
+from tests.support import refusal
 
 FEWER = settings(max_examples=settings().max_examples // 2)
 RACKS, HOSTS = 5, 150
@@ -116,11 +117,12 @@ def test_the_expanded_picture_lacks_what_is_removed(tmp_path):
 @FEWER
 @given(composed_programs(), st.sampled_from(["csv", "dot", "graphml", "dimacs"]))
 def test_any_composed_program_is_exported_as_its_expansion(program, format):
-    graph = ptgl.loads(program.text)
-    assume(format != "dimacs" or all(isinstance(e.weight, int) for e in graph.template.edges))
-    assume(program.graph.edges)
-    found = read_back(compiled(graph, format)[0], format, program.graph.is_directed())
-    assert edge_bag(found) == edge_bag(program.graph)
+    graph, weights = ptgl.loads(program.text), program.graph.edges(data="weight")
+    if format == "dimacs" and any(weight == math.inf or weight % 1 for *_, weight in weights):
+        assert refusal(compiled, graph, format).code == "cannot-export"
+    elif weights:
+        found = read_back(compiled(graph, format)[0], format, program.graph.is_directed())
+        assert edge_bag(found) == edge_bag(program.graph)
 
 
 @FEWER

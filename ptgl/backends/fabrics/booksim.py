@@ -20,7 +20,7 @@ _MOST_PORTS = 2**16
 
 
 def write(request: ExportRequest) -> Output:
-    fabric, warnings = CabledGraph.of(request).bare()
+    fabric, warnings = CabledGraph.of(request).simple_graph()
     template, cabling, is_host = fabric.template, Cabling(fabric), fabric.is_host
     _require_one_router_each(cabling)
 

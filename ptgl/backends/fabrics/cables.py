@@ -11,7 +11,7 @@ from ptgl.backends.fabrics import rows
 from ptgl.backends.fabrics.fabric import PORT_KEYS, CabledGraph
 from ptgl.backends.fabrics.names import InstanceNames
 from ptgl.backends.fabrics.ports import Bundle, Ports
-from ptgl.backends.linear import Position, Row, RowBox
+from ptgl.backends.linear import Position, Row
 from ptgl.backends.writing import ExportRequest, Output
 from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Weight
@@ -24,10 +24,12 @@ _KINDS = ("a_kind", "b_kind")
 
 
 class TableSyntax(NamedTuple):
-    """How a table is spelt."""
+    """How a table is spelt, as CSV or in a workbook. The defaults are those of CSV."""
 
     cell: Callable[[str | Weight], str]
+    """Gives the whole text of a cell."""
     around_number: tuple[str, str] = ("", "")
+    """What stands before and after a whole number to make it a cell."""
     empty: str = ""
     between: str = ","
     row_start: str = ""
@@ -44,14 +46,17 @@ def write(request: ExportRequest) -> Output:
 
 
 class CableTable:
+    """The columns and the rows of a cable list."""
+
     def __init__(self, fabric: CabledGraph, syntax: TableSyntax) -> None:
         self._fabric, self._syntax, self.template = fabric, syntax, fabric.template
         self._ports = Ports(fabric)
         self._names = InstanceNames.as_written(self.template, syntax.cell)
         self._cell = cache(syntax.cell)
         self._is_speed = not fabric.unit or fabric.unit.dimension == RATE
-        weight = f"speed ({GBPS})" if self._is_speed else f"weight ({fabric.unit})"
-        weight = weight if fabric.unit else "speed"
+        weight = "speed"
+        if fabric.unit:
+            weight = f"speed ({GBPS})" if self._is_speed else f"weight ({fabric.unit})"
         self._reserved = (*_ENDS, *_KINDS, "capacity", "speed", "weight", weight.lower())
         keys = losses.attribute_keys(self.template.edges, self._reserved)
         self._keys = {key: column for key, column in keys.items() if key not in PORT_KEYS}
@@ -70,7 +75,7 @@ class CableTable:
         template, format = self.template, self._fabric.format
         yield from self._fabric.directions()
         yield from losses.isolated_nodes(template, format)
-        yield from losses.dropped_attributes(template.nodes, format, ["kind"])
+        yield from losses.left_out(format, losses.keys_of(template.nodes, but=["kind"]), ())
         yield from losses.renamed_attributes(template.edges, self._reserved, format)
         yield from losses.clashing_names(template)
         for bundle in self._ports.reused[:1]:
@@ -81,7 +86,7 @@ class CableTable:
     def header(self) -> str:
         return self._syntax.row(list(map(self._cell, self.columns)))
 
-    def boxes(self) -> Iterator[RowBox]:
+    def boxes(self) -> Iterator[rows.AnyRows]:
         return rows.cable_boxes(self._ports, self._row_of)
 
     def _row_of(self, tail: Bundle, head: Bundle) -> rows.CableRow:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -23,7 +23,11 @@ PORT_KEYS = ("tail_port", "head_port")
 
 
 class CabledGraph(NamedTuple):
-    """Its template is split so that the instances of a node are all hosts, or none is."""
+    """The graph that is being exported.
+
+    Its template is split so that the instances of a node are all hosts, or none is. The methods
+    that simplify the graph for a format return a new one, and split it further where they must.
+    """
 
     template: Template
     is_host: list[bool]
@@ -41,13 +45,7 @@ class CabledGraph(NamedTuple):
         fabric = cls(template, is_host, model.unit, request.format.name)
         if request.hosts is not None:
             fabric = fabric._with_hosts(request.hosts)
-        # A link over two values has one cable at each, so it may well say which ports those use.
-        return fabric._unfolded(
-            link.relation.over
-            for link in fabric.template.links
-            if link.relation and fabric.template.indices[link.relation.over].size == 2
-            if any(attribute(link, key) is not None for key in PORT_KEYS)
-        )
+        return fabric._unfolded(_pairs_with_ports(fabric.template))
 
     def _with_hosts(self, hosts: Selection) -> CabledGraph:
         template = self.template
@@ -69,6 +67,7 @@ class CabledGraph(NamedTuple):
         if not wanted:
             return self
         wholes = [everything(template, node) for node in range(len(template.nodes))]
+        # To cut off the first value of a chain or a ring is to cut it at every value.
         split = self._split(
             Box(node, (*ranges[:axis], Interval(0, 1), *ranges[axis + 1 :]))
             for node, ranges in wholes
@@ -79,7 +78,7 @@ class CabledGraph(NamedTuple):
         pieces = tuple(piece for box in hosts for piece in split.select(box))
         return self._replace(template=split.template)._with_hosts(pieces)
 
-    def evened(self) -> CabledGraph:
+    def with_uniform_nodes(self) -> CabledGraph:
         """The same network, in which all instances of a node reach the same other nodes.
 
         Only a chain from one node to another breaks that, since it misses an instance of each.
@@ -122,12 +121,12 @@ class CabledGraph(NamedTuple):
         simple = replace(template, edges=edges, directed=False)
         return fabric._replace(template=simple), template.edge_total - simple.edge_total
 
-    def bare(self) -> tuple[CabledGraph, list[Diagnostic]]:
+    def simple_graph(self) -> tuple[CabledGraph, list[Diagnostic]]:
         """For a format that says only which nodes are joined: that network, and what it lacks."""
         self.require_hosts()
         fabric, warnings = self.without_loops()
-        warnings += [*fabric.left_out(), *fabric.speeds_left_out()]
-        fabric, parallel = fabric.evened().merged()
+        warnings += fabric.left_out(speeds=True)
+        fabric, parallel = fabric.with_uniform_nodes().merged()
         if parallel:
             message = f"`{self.format}` leaves out {counted(parallel, 'parallel cable')}"
             warnings.append(losses.loss(message))
@@ -135,12 +134,14 @@ class CabledGraph(NamedTuple):
 
     def _overlapping_indices(self) -> Iterator[int]:
         """The indices over which some of a link's cables, but maybe not all, have a parallel."""
-        seen: dict[object, object] = {}
+        first_kinds: dict[object, object] = {}
         for link in self.template.links:
             if relation := link.relation:
+                place = frozenset((link.tail, link.head)), relation.over
                 kind = relation, None if relation.is_mutual else link.tail
-                differs = seen.setdefault((frozenset(link[:2]), relation.over), kind) != kind
-                if differs or (relation.wraps and self.template.indices[relation.over].size == 2):
+                meets_another_kind = first_kinds.setdefault(place, kind) != kind
+                is_ring_of_two = relation.wraps and self.template.indices[relation.over].size == 2
+                if meets_another_kind or is_ring_of_two:
                     yield relation.over
 
     def speed(self, edge: Edge) -> Weight:
@@ -161,21 +162,36 @@ class CabledGraph(NamedTuple):
             raise Error.of("cannot-export", message, hint="name them with --hosts")
 
     def left_out(
-        self, node_keys: Iterable[str] = (), edge_keys: Iterable[str] = ()
+        self, node_keys: Collection[str] = (), edge_keys: Collection[str] = (), speeds: bool = False
     ) -> Iterator[Diagnostic]:
-        """Warnings for the directions, and for all attributes but `kind` and those given."""
+        """Warnings for a format that has no directions, and no attributes but `kind` and these.
+
+        `speeds` says that it leaves those out too.
+        """
+        template = self.template
         yield from self.directions()
-        yield from losses.dropped_attributes(self.template.nodes, self.format, ("kind", *node_keys))
-        yield from losses.dropped_attributes(self.template.edges, self.format, edge_keys)
+        yield from losses.left_out(
+            self.format,
+            losses.keys_of(template.nodes, but=("kind", *node_keys)),
+            losses.keys_of(template.edges, but=edge_keys),
+            speeds and any(edge.weight != 1 for edge in template.edges),
+        )
 
     def directions(self) -> Iterator[Diagnostic]:
         if self.template.directed and self.template.edge_total:
             hint = "each edge becomes a cable, which runs both ways"
             yield losses.loss(f"`{self.format}` leaves out the edges' directions", hint)
 
-    def speeds_left_out(self) -> Iterator[Diagnostic]:
-        if any(edge.weight != 1 for edge in self.template.edges):
-            yield losses.loss(f"`{self.format}` leaves out the cables' speeds")
+
+def _pairs_with_ports(template: Template) -> Iterator[int]:
+    """The indices of two values over which a link names its ports.
+
+    Such a link has one cable at each value, so it may well say which ports those use.
+    """
+    for link in template.links:
+        is_pair = link.relation and template.indices[link.relation.over].size == 2
+        if link.relation and is_pair and any(each.key in PORT_KEYS for each in link.attributes):
+            yield link.relation.over
 
 
 def _relation_matters(template: Template, edge: Edge) -> bool:

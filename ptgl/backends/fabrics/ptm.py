@@ -26,8 +26,7 @@ def write(request: ExportRequest) -> Output:
             rule, fault = "PTM needs the names of interfaces", f"has the port {quote(bundle.given)}"
             raise losses.bad_edge(template, bundle.edge, rule, fault, "`cables` holds any port")
     names, warnings = host_names(template)
-    warnings += fabric.left_out(edge_keys=PORT_KEYS)
-    warnings += fabric.speeds_left_out()
+    warnings += fabric.left_out(edge_keys=PORT_KEYS, speeds=True)
     warnings += losses.isolated_nodes(template, fabric.format)
 
     def end(bundle: Bundle, here: Position, there: Position) -> Row:

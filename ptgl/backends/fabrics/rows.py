@@ -29,7 +29,8 @@ from ptgl.model.template import Template
 
 CableRow = Callable[[Position, Position], Row]
 """Takes the positions of a cable's tail and head."""
-Rows = RowBox | SeparableRows
+AnyRows = RowBox | SeparableRows
+"""The rows in one box of positions."""
 _Zones = list[list[Interval]]
 """For each axis, its zones in order."""
 
@@ -41,7 +42,7 @@ _LARGEST_CLIQUE = 10**6
 def stream(
     request: ExportRequest,
     total: int,
-    boxes: Iterable[Rows],
+    boxes: Iterable[AnyRows],
     header: str = "",
     footer: str = "",
     lines: int | None = None,
@@ -58,7 +59,7 @@ def stream(
         yield footer.encode()
 
 
-def _shard(request: ExportRequest, total: int, boxes: Iterable[Rows]) -> Iterator[bytes]:
+def _shard(request: ExportRequest, total: int, boxes: Iterable[AnyRows]) -> Iterator[bytes]:
     start, stop = shard_range(total, *request.shard)
     for box in boxes:
         if stop <= 0:
@@ -71,7 +72,9 @@ def _shard(request: ExportRequest, total: int, boxes: Iterable[Rows]) -> Iterato
         start, stop = start - size, stop - size
 
 
-def cable_boxes(cabling: Cabling, row_of: Callable[[Bundle, Bundle], CableRow]) -> Iterator[Rows]:
+def cable_boxes(
+    cabling: Cabling, row_of: Callable[[Bundle, Bundle], CableRow]
+) -> Iterator[AnyRows]:
     """A row for each cable. `row_of` takes the bundles at an edge's tail and head."""
     template = cabling.template
     for relation in template.relations:
@@ -86,7 +89,9 @@ def cable_boxes(cabling: Cabling, row_of: Callable[[Bundle, Bundle], CableRow]) 
     )
 
 
-def _edge_boxes(template: Template, tail: Bundle, row: CableRow, is_linear: bool) -> Iterator[Rows]:
+def _edge_boxes(
+    template: Template, tail: Bundle, row: CableRow, is_linear: bool
+) -> Iterator[AnyRows]:
     """The axes are the tail's, and then those of the head on which the tail leaves a choice."""
     reach, relation = tail.reach, tail.reach.relation
     tail_shape, head_shape = template.shape(tail.node), template.shape(tail.far_node)
@@ -133,7 +138,7 @@ def _by_tail(zones: _Zones, axis: int, is_clique: bool) -> Iterator[_Zones]:
 
 def node_boxes(
     cabling: Cabling, nodes: Iterable[int], parts_of: Callable[[int], Sequence[RowAt]]
-) -> Iterator[Rows]:
+) -> Iterator[AnyRows]:
     """A row for each instance of some nodes, which may speak of all its cables.
 
     `parts_of` gives the parts of a node's row, each of which is about one bundle at most.
@@ -153,7 +158,7 @@ def node_boxes(
 
 def _boxes(
     zones: _Zones, parts: Sequence[RowAt], is_linear: bool, cables_in_a_row: int
-) -> Iterable[Rows]:
+) -> Iterable[AnyRows]:
     """The rows in all zones: a box for each choice of zones, unless those would be too small."""
     if is_linear and _has_small_boxes(zones, cables_in_a_row):
         axes = [[value for zone in own for value in range(*zone)] for own in zones]

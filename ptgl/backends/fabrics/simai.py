@@ -32,7 +32,7 @@ def write(request: ExportRequest) -> Output:
     fabric, warnings = CabledGraph.of(request).without_loops()
     fabric.require_hosts()
     warnings += fabric.left_out(["gpu_type"], ns3.LINK_KEYS)
-    fabric, parallel = fabric.evened().merged()
+    fabric, parallel = fabric.with_uniform_nodes().merged()
     if parallel:
         message = f"`simai` merges {counted(parallel, 'parallel cable')} into faster links"
         warnings.append(losses.loss(message, "SimAI keeps one link between two nodes"))
@@ -65,29 +65,30 @@ def write(request: ExportRequest) -> Output:
 
 
 def _nvswitches(cabling: Cabling, hosts: list[int]) -> set[int]:
-    """The nodes that are called so. Without any, the switches that the wiring shows to be inside
-    servers: each has only hosts, and is their fastest way but not their only one.
+    """The nodes that have `nvswitch` in their name, kind or role.
+
+    Without any, these are the switches that the wiring shows to be inside servers: each is cabled
+    only to hosts, and has their fastest cable but not their only one.
     """
     fabric, at_node = cabling.fabric, cabling.at_node
     switches = [node for node, is_host in enumerate(fabric.is_host) if not is_host]
 
-    def is_called_so(number: int) -> bool:
+    def is_named_nvswitch(number: int) -> bool:
         node = fabric.template.nodes[number]
-        return (
-            "nvswitch" in f"{node.name} {attribute(node, 'kind')} {attribute(node, 'role')}".lower()
-        )
+        words = f"{node.name} {attribute(node, 'kind')} {attribute(node, 'role')}"
+        return "nvswitch" in words.lower()
 
-    if named := set(filter(is_called_so, switches)):
+    if named := set(filter(is_named_nvswitch, switches)):
         return named
     inner = {n for n in switches if all(fabric.is_host[near.far_node] for near, _ in at_node[n])}
     found = set()
     for host in hosts:
-        ways = [near for near, _ in at_node[host]]
-        fastest = max((way.edge.weight for way in ways), default=0)
-        best = [way for way in ways if way.far_node in inner and way.edge.weight == fastest]
-        if len(ways) < 2 or [way.reach.width for way in best] != [1]:
+        bundles = [near for near, _ in at_node[host]]
+        speed = max((bundle.edge.weight for bundle in bundles), default=0)
+        fastest = [each for each in bundles if each.far_node in inner and each.edge.weight == speed]
+        if len(bundles) < 2 or sum(bundle.reach.width for bundle in fastest) != 1:
             return set()
-        found.add(best[0].far_node)
+        found.add(fastest[0].far_node)
     return found
 
 
@@ -96,7 +97,8 @@ def _number_gpus(
 ) -> int:
     """Give the GPUs of each server consecutive ids, and return how many a server has."""
     fabric, counts = cabling.fabric, Counter(dict.fromkeys(nvswitches, 0))
-    ways: list[tuple[Bundle, Bundle, int]] = []
+    # For each host: its bundle to the NVSwitch, the one back, and how many GPUs come before it.
+    attached: list[tuple[Bundle, Bundle, int]] = []
     for host in hosts:
         pairs = [(up, down) for up, down in cabling.at_node[host] if down.node in nvswitches]
         count = sum(up.reach.width for up, _ in pairs)
@@ -107,11 +109,11 @@ def _number_gpus(
         if up.reach.relation:
             rule, fault = "SimAI needs a GPU and its NVSwitch in one server", "has a relation"
             raise losses.bad_edge(fabric.template, up.edge, rule, fault, None)
-        ways.append((up, down, counts[down.node]))
+        attached.append((up, down, counts[down.node]))
         counts[down.node] += down.reach.width
-    (fullest, most), *_ = ranked = counts.most_common()
-    if ranked[-1][1] != most:
-        emptiest, least = ranked[-1]
+    ranked = counts.most_common()
+    (fullest, most), (emptiest, least) = ranked[0], ranked[-1]
+    if least != most:
         fault = f"`{fabric.name(fullest)}` has {most} while `{fabric.name(emptiest)}` has {least}"
         raise Error.of("cannot-export", f"SimAI needs as many GPUs in every server, and {fault}")
 
@@ -119,7 +121,7 @@ def _number_gpus(
         (there,) = up.reach.positions(here)
         return (ids(down.node, there) - gpus) * most + down.reach.place(there, here)
 
-    for up, down, before in ways:
+    for up, down, before in attached:
         axes = range(len(fabric.template.shape(up.node)))
         first = id_at(up, down, tuple(0 for _ in axes))
         moved = (id_at(up, down, tuple(int(axis == one) for axis in axes)) for one in axes)
@@ -142,7 +144,7 @@ def _unconfigured_speeds(fabric: CabledGraph, nvswitches: set[int]) -> Iterator[
     speeds = {
         fabric.speed(edge)
         for edge in fabric.template.edges
-        if any(not fabric.is_host[end] and end not in nvswitches for end in edge[:2])
+        if any(not fabric.is_host[end] and end not in nvswitches for end in (edge.tail, edge.head))
     }
     if unknown := sorted(speeds.difference(_CONFIGURED_SPEEDS)):
         listed = ", ".join(map(show_decimal, unknown[:3])) + (", ..." if unknown[3:] else "")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache, lru_cache, partial
 from itertools import chain, product
 
@@ -12,7 +13,7 @@ from ptgl.backends.fabrics.fabric import CabledGraph
 from ptgl.backends.fabrics.names import InstanceNames, host_names
 from ptgl.backends.fabrics.ports import Bundle
 from ptgl.backends.fabrics.switch_tree import SwitchTree
-from ptgl.backends.linear import Position, Row, RowBox
+from ptgl.backends.linear import Position, Row, RowBox, row_text
 from ptgl.backends.writing import ExportRequest, Output
 from ptgl.model.selection import everything
 
@@ -23,7 +24,7 @@ _LONGEST_RANGE = 2**16
 
 
 def write(request: ExportRequest) -> Output:
-    fabric, warnings = CabledGraph.of(request).bare()
+    fabric, warnings = CabledGraph.of(request).simple_graph()
     template, tree = fabric.template, SwitchTree(fabric)
     names, renamed = host_names(template)
     warnings += [*renamed, *tree.losses()]
@@ -52,31 +53,42 @@ def write(request: ExportRequest) -> Output:
 
 def _host_list(names: InstanceNames, bundles: list[Bundle], here: Position) -> str:
     """The far ends of some bundles, such as `host3-[0-15],login`."""
-    entries: list[str] = []
+    unnumbered: list[str] = []
     runs: dict[tuple[str, int], list[range]] = defaultdict(list)  # By prefix and padded width.
     for bundle in bundles:
-        ranges = bundle.reach.ranges(here)
-        if not ranges:
-            name = str(names(bundle.far_node, ())[0])
-            if numbered := _LAST_NUMBER.fullmatch(name):
-                prefix, digits = numbered.groups()
-                width = len(digits) if digits[0] == "0" else 1
-                runs[prefix, width].append(range(int(digits), int(digits) + 1))
-            else:
-                entries.append(name)
+        if ranges := bundle.reach.ranges(here):
+            for prefix, numbers in _instance_runs(names, bundle.far_node, ranges):
+                runs[prefix, 1] += numbers
             continue
-        for outer in product(*map(chain.from_iterable, ranges[:-1])):
-            *parts, offset, _ = names(bundle.far_node, (*outer, 0))
-            own = runs["".join(map(str, parts)), 1]
-            own += (range(int(offset) + r.start, int(offset) + r.stop) for r in ranges[-1])
+        name = row_text(names(bundle.far_node, ()))
+        if numbered := _LAST_NUMBER.fullmatch(name):
+            prefix, digits = numbered.groups()
+            width = len(digits) if digits[0] == "0" else 1
+            runs[prefix, width].append(range(int(digits), int(digits) + 1))
+        else:
+            unnumbered.append(name)
     for prefix, width in [key for key in runs if key[1] > 1]:  # c10 goes on from c09.
         plain = runs.get((prefix, 1), [])
         runs[prefix, width] += (run for run in plain if len(str(run.start)) == width)
         plain[:] = (run for run in plain if len(str(run.start)) != width)
-    return ",".join([*(_bracketed(*key, own) for key, own in runs.items() if own), *entries])
+    return ",".join([*(_bracketed(*key, own) for key, own in runs.items() if own), *unnumbered])
+
+
+def _instance_runs(
+    names: InstanceNames, node: int, ranges: list[list[range]]
+) -> Iterator[tuple[str, list[range]]]:
+    """The names of some instances, as prefixes with the numbers that their last index adds."""
+    *outer_ranges, last_runs = ranges
+    for outer in product(*map(chain.from_iterable, outer_ranges)):
+        *prefix, first, _ = names(node, (*outer, 0))
+        yield (
+            row_text(prefix),
+            [range(int(first) + run.start, int(first) + run.stop) for run in last_runs],
+        )
 
 
 def _bracketed(prefix: str, width: int, runs: list[range]) -> str:
+    """One entry of a host list, such as `c[08-11,13]`. Its numbers are padded to `width` digits."""
     if len(runs) == 1 and len(runs[0]) == 1:
         return f"{prefix}{runs[0].start:0{width}}"
     joined: list[range] = []

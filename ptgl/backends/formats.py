@@ -11,12 +11,6 @@ from ptgl.backends.expanded import RowFormat
 from ptgl.backends.writing import ExportOption, ExportRequest, Format, Output
 
 
-def _model(request: ExportRequest) -> Output:
-    from ptgl.backends import model_file
-
-    return model_file.write(request)
-
-
 def _template_dot(request: ExportRequest) -> Output:
     from ptgl.backends.pictures.marks import Marks
     from ptgl.backends.pictures.nested import template_picture
@@ -25,18 +19,18 @@ def _template_dot(request: ExportRequest) -> Output:
     return [], iter([picture.dot().encode()])
 
 
-def _of_fabrics(module: str) -> Callable[[ExportRequest], Output]:
-    """The `write` of a module in fabrics/, which every other command can do without importing."""
+def _writer(module: str) -> Callable[[ExportRequest], Output]:
+    """The function `write` of a module, which is imported only when it is called."""
 
     def write(request: ExportRequest) -> Output:
-        output: Output = import_module(f"ptgl.backends.fabrics.{module}").write(request)
+        output: Output = import_module(f"ptgl.backends.{module}").write(request)
         return output
 
     return write
 
 
 def _fabric_format(name: str, summary: str, *endings: str) -> Format:
-    return Format(name, summary, _of_fabrics(name), endings, ("shard", "hosts"))
+    return Format(name, summary, _writer(f"fabrics.{name}"), endings, ("shard", "hosts"))
 
 
 _EDGES = RowFormat(lists_nodes=False, holds_attributes=False, check=losses.quoted_names)
@@ -49,12 +43,12 @@ _NODE_LINK = RowFormat(
 _DIMACS = RowFormat(holds_attributes=False, numbers_nodes=True, check=losses.require_whole_weights)
 
 _SHARDS: tuple[ExportOption, ...] = ("shard",)
-_WORKBOOK = Format("cables", "a workbook", _of_fabrics("workbook"), (".xlsx",), ("hosts",))
+_WORKBOOK = Format("cables", "a workbook", _writer("fabrics.workbook"), (".xlsx",), ("hosts",))
 
 FORMATS = {
     format.name: format
     for format in (
-        Format("model", "the template as JSON", _model, (".model.json", ".model")),
+        Format("model", "the template as JSON", _writer("model_file"), (".model.json", ".model")),
         Format("template-dot", "the template for Graphviz", _template_dot, (".template.dot",)),
         Format(
             "edges",

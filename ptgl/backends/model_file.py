@@ -1,4 +1,4 @@
-"""The `model` format: the whole model as JSON. docs/formats.md describes its fields."""
+"""The `model` format: the whole model as JSON. docs/model_files.md describes its fields."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ptgl.backends import jinja
+from ptgl.backends.losses import loss
 from ptgl.backends.model_formats import (
     COMPOSED,
     PLAIN,
@@ -58,7 +59,7 @@ def _left_out(model: Model, version: int) -> list[Diagnostic]:
         return []
     message = f"a flat graph's model file leaves out {' and '.join(lost)}"
     hint = 'to keep everything, compile a program with the one line `use read("FILE")`'
-    return [Diagnostic("lossy", message, hint=hint, severity="warning")]
+    return [loss(message, hint)]
 
 
 def composed_tables(program: Program, version: int) -> dict[str, Any]:
@@ -66,8 +67,10 @@ def composed_tables(program: Program, version: int) -> dict[str, Any]:
     assert program.text
     model, main = program.model, program.text.module.source
     written = model.written
-    tables = {key: t if isinstance(t, bool) else list(t) for key, t in _tables(written).items()}
-    records: Any = tables["edges"]
+    tables = _tables(written)
+    for key in ("indices", "blocks", "nodes", "edges"):
+        tables[key] = list(tables[key])
+    records = tables["edges"]
     for record, edge in zip(records, written.edges, strict=True):
         record |= _record(file=edge.file and relative_name(edge.file, main))
     for number, (at_tail, at_head) in model.wiring.subscripts.items():
@@ -152,6 +155,7 @@ def _target(template: Template, change: Removal | Setting) -> _Record:
 
 
 def _tables(template: Template) -> dict[str, Any]:
+    """A template's tables. Their records are made as they are read, since there may be millions."""
     return {
         "directed": template.directed,
         "indices": (
@@ -195,4 +199,5 @@ def _attribute(attribute: Attribute) -> str | _Record:
 
 
 def _record(**fields: object) -> _Record:
+    """A JSON object without the fields that are None."""
     return {key: value for key, value in fields.items() if value is not None}

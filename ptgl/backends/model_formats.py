@@ -11,7 +11,7 @@ format came, and a program for which that text is enough is stored with it.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -65,10 +65,7 @@ def with_format_2_library(program: Program) -> Program:
     assert program.text
     main = program.text.module
     modules = main.closure()
-    imported = (
-        m for user in modules for s, m in user.imports.items() if s.target.span.text == "networks"
-    )
-    library = next(imported, None)
+    library = _imported_library(modules)
     # A program that came from a model file has its own copy, and keeps it.
     if not library or library.source.text != (_LIBRARY / "networks.ptg").read_text("utf-8"):
         return program
@@ -80,6 +77,14 @@ def with_format_2_library(program: Program) -> Program:
     for copy in copies.values():
         copy.imports = {statement: m and copies[m] for statement, m in copy.imports.items()}
     return check(copies[main], program.text.overrides)[0]
+
+
+def _imported_library(modules: Iterable[Module]) -> Module | None:
+    for module in modules:
+        for statement, imported in module.imports.items():
+            if statement.target.span.text == "networks":
+                return imported
+    return None
 
 
 def _could_use_instead(main: Module, library: Module, old: Module) -> bool:

@@ -12,11 +12,16 @@ from ptgl.diagnostics import printable
 from ptgl.exact import Rational, Weight
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 720, 84, 696, 64, 340
+_KEY_MARGIN, _CHARACTER_WIDTH = 40, 7
 _SAMPLES = 40
 _SHORTEST_AXIS = 10
 
+_Point = tuple[Rational, Rational]
+
 
 class Stretch(NamedTuple):
+    """A range of the parameter in which the formula is one polynomial."""
+
     first: int
     last: Weight
     value: Callable[[Rational], Rational]
@@ -40,7 +45,7 @@ def plot(
     high = max(last.last, low + 1) if isinstance(last.last, int) else beyond
     corners = [corner for corner in corners if low <= corner.x <= high]
     turning = [(corner.x, corner.y) for corner in corners]
-    samples: list[list[tuple[Rational, Rational]]] = [
+    samples: list[list[_Point]] = [
         [(x, stretch.value(x)) for x in _spread(stretch.first, int(min(stretch.last, high)))]
         for stretch in stretches
     ]
@@ -53,19 +58,11 @@ def plot(
     def at_y(y: Rational) -> str:
         return position(y, y_ticks[0], y_ticks[-1], _BOTTOM, _TOP)
 
-    def border(number: int, end: Rational) -> Rational:
-        """Where a stretch's shading begins: at a corner, or else halfway from the last."""
-        if not 0 < number < len(stretches):
-            return end
-        before, after = samples[number - 1][-1][0], stretches[number].first
-        if after > before + 1:
-            return end + Fraction(1 if end == before else -1, 2)
-        return next((x for x, _ in turning if before <= x <= after), Fraction(before + after, 2))
-
     bands = []
-    line: list[tuple[Rational, Rational]] = []
+    line: list[_Point] = []
+    borders = _borders(stretches, samples, turning)
     for number, (stretch, points) in enumerate(zip(stretches, samples, strict=True)):
-        left, right = border(number, stretch.first), border(number + 1, points[-1][0])
+        left, right = borders[number]
         # The line runs on from the last stretch, unless values that are not valid lie between.
         joined = number > 0 and stretches[number - 1].last == stretch.first - 1
         line = line[-1:] if joined else []
@@ -81,12 +78,11 @@ def plot(
                 "texts": [printable(text) for text in stretch.texts],
             }
         )
+    longest_key = max(sum(len(text) + 3 for text in stretch.texts) for stretch in stretches)
     return jinja.template("plot").render(
         title=printable(title),
         parameter=parameter,
-        width=max(
-            _WIDTH, _LEFT + 40 + max(7 * sum(len(t) + 3 for t in s.texts) for s in stretches)
-        ),
+        width=max(_WIDTH, _LEFT + _KEY_MARGIN + _CHARACTER_WIDTH * longest_key),
         left=_LEFT,
         right=_RIGHT,
         top=_TOP,
@@ -100,5 +96,29 @@ def plot(
     )
 
 
+def _borders(
+    stretches: Sequence[Stretch], samples: list[list[_Point]], turning: list[_Point]
+) -> list[tuple[Rational, Rational]]:
+    """Where each stretch's shading begins and ends.
+
+    Two neighbours meet at the corner between them, or else halfway. If values that are not valid
+    lie between, each reaches half a step into the gap.
+    """
+    lefts: list[Rational] = [stretches[0].first]
+    rights: list[Rational] = []
+    for points, following in zip(samples, stretches[1:], strict=False):
+        end, start = points[-1][0], following.first
+        if start > end + 1:
+            rights.append(end + Fraction(1, 2))
+            lefts.append(start - Fraction(1, 2))
+        else:
+            meeting = next((x for x, _ in turning if end <= x <= start), Fraction(end + start, 2))
+            rights.append(meeting)
+            lefts.append(meeting)
+    rights.append(samples[-1][-1][0])
+    return list(zip(lefts, rights, strict=True))
+
+
 def _spread(first: int, last: int) -> list[int]:
+    """Whole numbers that are spread evenly over a range, with both its ends."""
     return sorted({first + (last - first) * step // _SAMPLES for step in range(_SAMPLES + 1)})

@@ -32,39 +32,47 @@ def program_text(model: Model, *, edges_last: bool = False) -> str:
 
 
 def _graph(template: Template, edges_last: bool) -> Iterator[str]:
+    """The lines of a template. Its nodes keep their order, so blocks stand between them."""
     for index in template.indices:
         if index.name is not None:
             yield f"index {index.name} = {_value(index.size, index.expression)}"
     edges: list[list[Edge]] = [[] for _ in template.blocks]
     for edge in template.edges:
         edges[ROOT if edges_last or edge.link else template.deeper_block(edge)].append(edge)
-    first_node = [members[0] if members else len(template.nodes) for members in template.members]
-    for block in range(len(template.blocks) - 1, ROOT, -1):
-        parent = template.blocks[block].parent
-        first_node[parent] = min(first_node[parent], first_node[block])
+    first_nodes = _first_nodes(template)
 
-    def lines(block: int, indent: str) -> Iterator[str]:
-        items = [(node, False, node) for node in template.members[block]]
-        occupied = (c for c in template.children[block] if first_node[c] < len(template.nodes))
-        items += [(first_node[child], True, child) for child in occupied]
-        runs = [
-            (nested, [i[2] for i in run]) for nested, run in groupby(sorted(items), lambda i: i[1])
-        ]
-        own = [indent + _edge(template, edge) for edge in edges[block]]
-        for position, (nested, run) in enumerate(runs):
-            if nested and position == len(runs) - 1 and not edges_last and block != ROOT:
-                yield from own
-                own = []
-            for child in run if nested else ():
+    def block_lines(block: int, indent: str) -> Iterator[str]:
+        inner = {
+            first_nodes[child]: child for child in template.children[block] if child in first_nodes
+        }
+        in_order = sorted([*template.members[block], *inner])
+        runs = [list(run) for _, run in groupby(in_order, inner.__contains__)]
+        edge_lines = [indent + _edge(template, edge) for edge in edges[block]]
+        for run in runs:
+            if run[0] not in inner:
+                yield from _declarations(template, run, indent)
+                continue
+            if run is runs[-1] and block != ROOT:  # The edges stay near the block's own nodes.
+                yield from edge_lines
+                edge_lines = []
+            for child in map(inner.__getitem__, run):
                 index = template.indices[template.blocks[child].over]
                 yield f"{indent}repeat {index.name or _value(index.size, index.expression)} <"
-                yield from lines(child, indent + "  ")
+                yield from block_lines(child, indent + "  ")
                 yield f"{indent}>"
-            if not nested:
-                yield from _declarations(template, run, indent)
-        yield from own
+        yield from edge_lines
 
-    yield from lines(ROOT, "")
+    yield from block_lines(ROOT, "")
+
+
+def _first_nodes(template: Template) -> dict[int, int]:
+    """For each block that has a node in it or below it, the first of those."""
+    first_nodes: dict[int, int] = {}
+    for node, block in enumerate(template.node_blocks):
+        while block != ROOT and block not in first_nodes:
+            first_nodes[block] = node
+            block = template.blocks[block].parent
+    return first_nodes
 
 
 def _declarations(template: Template, nodes: list[int], indent: str) -> Iterator[str]:

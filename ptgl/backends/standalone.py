@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from types import UnionType
 
 from ptgl.backends.model_formats import component_names
 from ptgl.backends.model_sources import data_files
@@ -24,36 +23,35 @@ from ptgl.syntax.printer import spliced, value_text
 
 
 def standalone_text(text: Provenance) -> str:
-    """It has no comments, and the parameters that were set have those values as defaults."""
+    """The text has no comments, and the parameters that were set have those values as defaults."""
     main = text.module
     modules = main.closure()
-    library = {
-        m: s.target.text
-        for module in modules
-        for s, m in module.imports.items()
-        if m and isinstance(s.target, ast.Name)
-    }
+    library: dict[Module, str] = {}  # The modules that come with ptgl are still imported by name.
+    for module in modules:
+        for statement, imported in module.imports.items():
+            if imported and isinstance(statement.target, ast.Name):
+                library[imported] = statement.target.text
     files = [module for module in modules if module not in library]
     names = _new_names(files, list(library)) if len(files) > 1 else {}
     paths = data_files(main)
     sections = ["".join(f"import {name}\n" for name in dict.fromkeys(library.values()))]
     for module in reversed(files):
         edits = [*_renamings(module, names), *_moved_paths(module, paths)]
-        kept: type | UnionType = ast.Component
         if module is main:
-            kept = ast.Statement
-            set_anew = (
-                s
-                for s in module.tree.statements
-                if isinstance(s, ast.Param) and s.name.text in text.overrides
-            )
-            edits += ((s.value.span, value_text(text.overrides[s.name.text])) for s in set_anew)
+            edits += _new_defaults(text)
         tree, _ = parse(Source("", spliced(module.source.text, edits)))
-        statements = (
-            s for s in tree.statements if isinstance(s, kept) and not isinstance(s, ast.Import)
-        )
-        sections.append(format_file(ast.File(tuple(statements), (), tree.span)))
+        if module is main:
+            kept = tuple(s for s in tree.statements if not isinstance(s, ast.Import))
+        else:
+            kept = tuple(s for s in tree.statements if isinstance(s, ast.Component))
+        sections.append(format_file(ast.File(kept, (), tree.span)))
     return "\n".join(filter(None, sections))
+
+
+def _new_defaults(text: Provenance) -> Iterator[tuple[Span, str]]:
+    for statement in text.module.tree.statements:
+        if isinstance(statement, ast.Param) and statement.name.text in text.overrides:
+            yield statement.value.span, value_text(text.overrides[statement.name.text])
 
 
 def _moved_paths(module: Module, paths: dict[DataFile, str]) -> Iterator[tuple[Span, str]]:
@@ -69,6 +67,7 @@ def _components(module: Module) -> list[ast.Component]:
 
 
 def _new_names(files: list[Module], library: list[Module]) -> dict[tuple[Module, str], str]:
+    """A new name for each component of the files whose name is declared more than once."""
     declared = Counter(c.name.text for module in library for c in _components(module))
     for module in files:
         declared.update(
@@ -83,7 +82,10 @@ def _new_names(files: list[Module], library: list[Module]) -> dict[tuple[Module,
 
 
 def _renamings(module: Module, names: dict[tuple[Module, str], str]) -> Iterator[tuple[Span, str]]:
-    """A visible component's name cannot be declared again, so wherever it fits, it is meant."""
+    """The edits that give a module's mentions of renamed components their new names.
+
+    Nothing else can have the name of a component that the module sees, so each mention is meant.
+    """
     seen = {module, *module.imports.values()}
     visible = {old: new for (home, old), new in names.items() if home in seen}
     for statement in ast.walk(module.tree.statements):

@@ -16,6 +16,7 @@ from ptgl.api.records import csv_line
 from ptgl.backends import jinja
 from ptgl.diagnostics import Error
 from ptgl.exact import show, show_decimal
+from ptgl.model.template import attribute
 from ptgl.queries.results import Result, Table
 from ptgl.units import Measure
 
@@ -134,7 +135,7 @@ def _unpriced_parts(graph: Graph) -> Table:
     model = program_of(graph).model
     template, counts = model.template, Counter[str]()
     for number, node in enumerate(template.nodes):
-        kind = next((str(each.value) for each in node.attributes if each.key == "kind"), "node")
+        kind = str(attribute(node, "kind") or "node")
         counts[node.name if template.written.indices else kind] += template.node_instances(number)
     for weight, count in zip(template.edge_columns.weights, template.edge_counts, strict=True):
         unit = f" {model.unit}" if model.unit else ""

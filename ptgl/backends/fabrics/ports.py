@@ -39,7 +39,10 @@ def interface_prefix(is_host: bool) -> str:
 
 
 class Reach:
-    """Which instances of an edge's far end one instance of its near end is joined to."""
+    """Which instances of an edge's far end one instance of its near end is joined to.
+
+    `here` is always the position of the near instance, and `there` that of a far one.
+    """
 
     def __init__(
         self,
@@ -61,7 +64,7 @@ class Reach:
         if self.relation:
             self._choices[self.far_axis] = self.relation.degree(self._shape[self.far_axis])
         self.width = prod(self._choices)
-        """How many there are, unless there are none."""
+        """How many far instances there are. At a chain's dead end there are none."""
         self.dead_end: int | None = None
         """For a chain, the near end's value from which the step leads nowhere."""
         if relation and relation.runs_out:
@@ -93,7 +96,7 @@ class Reach:
 
 @dataclass(slots=True)
 class Bundle:
-    """The cables of one template edge at one of its ends."""
+    """The cables of one template edge at one of its ends, `node`."""
 
     edge: Edge
     node: int
@@ -103,6 +106,7 @@ class Bundle:
     given: str | None = None
     """The port as the graph gives it."""
     given_number: int | None = None
+    """The number in that, if it is like `3` or `swp3`."""
     before: int = 0
     """How many numbered ports of the node belong to earlier bundles."""
     chains_before: tuple[Reach, ...] = ()
@@ -116,7 +120,7 @@ class Cabling:
         self.fabric, self.template = fabric, fabric.template
         self._reach = cache(Reach)  # The pieces of a split template have few shapes.
         self.pairs = [
-            (self._bundle(edge, True), self._bundle(edge, False))
+            (self._bundle(edge, is_tail=True), self._bundle(edge, is_tail=False))
             for edge, count in zip(self.template.edges, self.template.edge_counts, strict=True)
             if count
         ]
@@ -167,6 +171,7 @@ class Ports(Cabling):
                 head.before, head.chains_before = tail.before, tail.chains_before
 
     def number(self, bundle: Bundle, here: Position, there: Position) -> int:
+        """The port at `here` of the bundle's cable to `there`."""
         if bundle.given_number:
             return bundle.given_number
         count = 1 + bundle.before
@@ -208,10 +213,14 @@ class Ports(Cabling):
         return bisect_right(self._skips.get(node, ()), count)
 
     def _read_given_ports(self) -> dict[int, list[int]]:
-        """For each node and each of its given numbers: which free one is the first above it."""
+        """Note each bundle's given port, and return where each node's numbering skips.
+
+        If the ports 2 and 5 are given, the free ones are 1, 3, 4, 6, ..., and the list is [2, 4]:
+        a given number comes before the second free one, and another before the fourth.
+        """
         taken: dict[int, set[int | str]] = defaultdict(set)
         for bundle in chain.from_iterable(p for p in self.pairs if p[0].edge.attributes):
-            value = attribute(bundle.edge, PORT_KEYS[not bundle.is_tail])
+            value = attribute(bundle.edge, PORT_KEYS[0 if bundle.is_tail else 1])
             if value is None or value == "":
                 continue
             bundle.given = escapes.text(value)
@@ -222,8 +231,11 @@ class Ports(Cabling):
             if bundle.reach.width > 1 or port in taken[bundle.node]:
                 self.reused.append(bundle)
             taken[bundle.node].add(port)
-        numbers = {n: sorted(p for p in own if isinstance(p, int)) for n, own in taken.items()}
-        return {n: [p - below for below, p in enumerate(own)] for n, own in numbers.items() if own}
+        skips = {}
+        for node, ports in taken.items():
+            if numbers := sorted(port for port in ports if isinstance(port, int)):
+                skips[node] = [number - below for below, number in enumerate(numbers)]
+        return skips
 
     def _in_order_of_numbering(self) -> Iterator[Bundle]:
         to_hosts, others, named = list[Bundle](), list[Bundle](), list[Bundle]()

@@ -18,39 +18,39 @@ from ptgl.backends.fabrics.fabric import CabledGraph
 from ptgl.backends.fabrics.ports import Bundle, Cabling
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import counted
-from ptgl.model.template import attribute
+from ptgl.model.template import Edge, attribute
 
-_FAR_MORE = 4
+_LEAF_TO_SPINE_HOSTS = 4
+"""A switch with hosts is taken for a spine if a neighbour has so many times more."""
 _MOST_TIERS = 20
 """Slurm refuses deeper trees."""
 
 
 def _without_stray_hosts(fabric: CabledGraph) -> Cabling:
-    """A switch has hosts or switches below it in Slurm, so the few hosts on a spine must go.
+    """The cables, but for those of the few hosts on a spine and of SHARP's aggregation nodes.
 
-    They are few if a neighbouring switch has many times more. SHARP's aggregation nodes go too.
+    In Slurm a switch has either hosts or switches below it.
     """
     cabling, template, is_host = Cabling(fabric), fabric.template, fabric.is_host
-    served = [
+    host_counts = [
         sum(near.reach.width for near, far in own if is_host[far.node]) for own in cabling.at_node
     ]
-    spines = {
-        node
-        for node, own in enumerate(cabling.at_node)
-        if not is_host[node] and served[node]
-        if any(
-            served[far.node] >= _FAR_MORE * served[node] for _, far in own if not is_host[far.node]
-        )
-    }
-    inside = {
-        n for n, node in enumerate(template.nodes) if attribute(node, "role") == "aggregation"
-    }
-    edges = tuple(
-        edge
-        for edge in template.edges
-        if inside.isdisjoint(edge[:2])
-        if spines.isdisjoint(edge[:2]) or not (is_host[edge.tail] or is_host[edge.head])
-    )
+
+    def is_spine_with_hosts(node: int) -> bool:
+        switches = (far.node for _, far in cabling.at_node[node] if not is_host[far.node])
+        most = max((host_counts[switch] for switch in switches), default=0)
+        return not is_host[node] and 0 < _LEAF_TO_SPINE_HOSTS * host_counts[node] <= most
+
+    nodes = range(len(template.nodes))
+    spines = set(filter(is_spine_with_hosts, nodes))
+    aggregators = {n for n in nodes if attribute(template.nodes[n], "role") == "aggregation"}
+
+    def is_kept(edge: Edge) -> bool:
+        ends = edge.tail, edge.head
+        is_stray = not spines.isdisjoint(ends) and (is_host[edge.tail] or is_host[edge.head])
+        return not is_stray and aggregators.isdisjoint(ends)
+
+    edges = tuple(filter(is_kept, template.edges))
     if len(edges) == len(template.edges):
         return cabling
     return Cabling(fabric._replace(template=replace(template, edges=edges)))
@@ -91,6 +91,7 @@ class SwitchTree:
         }
 
     def _arrange(self, tiers: dict[int, int]) -> None:
+        """Sort the bundles into those that lead down from each switch and those within a tier."""
         self._tiers, self._across = tiers, list[Bundle]()
         self.down: dict[int, list[Bundle]] = defaultdict(list)
         for tail, head in self._cabling.pairs:
@@ -103,7 +104,7 @@ class SwitchTree:
         self.switches = sorted(self.down, key=lambda node: (tiers[node], node))
 
     def _has_root(self) -> bool:
-        """Whether the instances of some switch have all hosts below them that are on any."""
+        """Whether one switch has below it every host that is on a switch at all."""
         below = {bundle.far_node for bundles in self.down.values() for bundle in bundles}
         hosts = below.intersection(self._hosts)
         tops = (switch for switch in reversed(self.switches) if switch not in below)
@@ -126,7 +127,10 @@ class SwitchTree:
         return {node for node, fixed in traversal.search_tree([(top, own)], onward) if not fixed}
 
     def _hang_from_root(self, across: list[Bundle]) -> bool:
-        """Arrange a tree whose branches differ in depth, by the distance from one switch."""
+        """Arrange a tree whose branches differ in depth, by the distance from one switch.
+
+        It returns whether that gives tiers which Slurm can take.
+        """
         ends = {end for bundle in across for end in (bundle.node, bundle.far_node)}
         roots = [n for n in ends if self._tiers[n] > 1 and self._template.node_instances(n) == 1]
         if not roots:

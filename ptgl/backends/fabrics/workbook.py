@@ -38,7 +38,14 @@ def write(request: ExportRequest) -> Output:
     if count >= _MOST_ROWS:
         raise _too_much(f"{_MOST_ROWS - 1:,} cables, and there are {show(count)}")
     losses.escape_everything(fabric.template, _cell, _cell)
-    syntax = TableSyntax(_cell, ("<c><v>", "</v></c>"), "<c/>", "", "<row>", "</row>\n")
+    syntax = TableSyntax(
+        _cell,
+        around_number=("<c><v>", "</v></c>"),
+        empty="<c/>",
+        between="",
+        row_start="<row>",
+        row_end="</row>\n",
+    )
     table = CableTable(fabric, syntax)
     if len(table.columns) > _MOST_COLUMNS:
         raise _too_much(f"{_MOST_COLUMNS:,} columns")

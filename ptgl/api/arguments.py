@@ -1,19 +1,18 @@
-"""Python values as the arguments of a query.
+"""Python values as arguments: of a query, as parameters, and as timeouts, limits and paths.
 
-Each becomes the syntax of one argument, as the binder takes it from a file. Only a string that
+A query's argument becomes the syntax that the binder would take from a file. Only a string that
 holds a selection, an expression or a query is parsed, and alone, so it cannot add an argument.
 """
 
 from __future__ import annotations
 
-import inspect
 import os
 import sys
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Integral
-from typing import Any, TypeGuard, TypeVar
+from typing import TypeGuard
 
 from ptgl.checker.program import Overrides
 from ptgl.diagnostics import Error, Source, Span, WrongType, did_you_mean
@@ -24,7 +23,7 @@ from ptgl.queries.arguments import SELECTION_KINDS, ArgumentSpec
 from ptgl.queries.base import CheckedQuery
 from ptgl.queries.results import Result
 from ptgl.syntax import ast
-from ptgl.syntax.parser import parse_expression, parse_value
+from ptgl.syntax.parser import parse_expression, parse_queries, parse_value
 from ptgl.syntax.printer import value_text
 from ptgl.units import Measure
 
@@ -36,32 +35,6 @@ Names = str | Iterable[str]
 
 Number = int | float | Fraction | str
 """A number, or an expression in a string. A float counts as the decimal that it prints as."""
-
-_Method = TypeVar("_Method", bound=Callable[..., Any])
-
-_TIMEOUT = "timeout: The seconds after which the work is stopped."
-_LIMIT = "limit: A larger limit on the size of the work, where an error suggests one."
-_UNDECIDED = "Undecided: The time is up."
-
-
-def asks(kind: type[CheckedQuery[Result]]) -> Callable[[_Method], _Method]:
-    """Give a method its query's docstring, with the arguments and errors that only Python has."""
-
-    def document(method: _Method) -> _Method:
-        takes_limit = not {"limit", "options"}.isdisjoint(method.__annotations__)
-        added = f"    {_TIMEOUT}" + f"\n    {_LIMIT}" * takes_limit
-        text = inspect.cleandoc(kind.__doc__ or "")
-        text = _extended(text, "Args:", added, before="Returns:")
-        method.__doc__ = _extended(text, "Raises:", f"    {_UNDECIDED}", before="Example:")
-        return method
-
-    return document
-
-
-def _extended(docstring: str, section: str, lines: str, before: str) -> str:
-    """The docstring with more lines in a section, which is added if there is none."""
-    heading = "" if f"\n{section}\n" in docstring else f"\n\n{section}"
-    return docstring.replace(f"\n\n{before}\n", f"{heading}\n{lines}\n\n{before}\n")
 
 
 def as_syntax(
@@ -104,7 +77,7 @@ def _argument(template: Template, spec: ArgumentSpec, value: object) -> ast.Valu
 
 
 def selection(template: Template, argument: str, value: object) -> ast.Value:
-    """The template is the one as written, in which a name stands for one node."""
+    """The syntax of a `Selector`. The template is the one as written."""
     text = str(value)
     node = template.node_ids.get(text)
     if node is not None and stem(template, node) == text:
@@ -150,16 +123,16 @@ def _listed(argument: str, items: list[ast.Value]) -> ast.Values:
 
 
 def _parsed(argument: str, text: str, wanted: str) -> ast.Value:
-    return parse_value(Source(f"<{argument}>", text), wanted)
+    return parse_value(source(argument, text), wanted)
 
 
 def _span(argument: str, text: str) -> Span:
     """What an error about this argument shows."""
-    return Source(f"<{argument}>", text).whole()
+    return source(argument, text).whole()
 
 
 def seconds(value: object) -> float | None:
-    """A `timeout`."""
+    """The argument `timeout` as a float."""
     if value is None:
         return None
     exact = from_python(value)
@@ -169,7 +142,7 @@ def seconds(value: object) -> float | None:
 
 
 def size_limit(value: object) -> int | None:
-    """A `limit`."""
+    """The argument `limit` as an int."""
     if value is None:
         return None
     exact = from_python(value)
@@ -191,9 +164,20 @@ def as_overrides(values: Mapping[str, object], origin: str = "parameter") -> Ove
                 is_number = isinstance(value, float)  # Only its value is wrong.
                 raise (Error if is_number else WrongType).of("bad-expression", message)
             value = show(number)
-        source = Source(f"<{origin} {name}>", value)
-        overrides[unicodedata.normalize("NFC", name)] = parse_expression(source)
+        expression = parse_expression(source(f"{origin} {name}", value))
+        overrides[unicodedata.normalize("NFC", name)] = expression
     return overrides
+
+
+def questions(texts: str | Iterable[str]) -> list[ast.Question]:
+    """The questions in one text or in several."""
+    listed = texts if _is_list(texts) else [texts]
+    return [question for text in listed for question in parse_queries(source("query", text))]
+
+
+def source(argument: str, text: object) -> Source:
+    """A text that errors will call by the name of its argument."""
+    return Source(f"<{argument}>", _string(argument, text, "a string"))
 
 
 def path_text(path: object) -> str:

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from ptgl import limits
 from ptgl.api import arguments
 from ptgl.api.arguments import as_overrides
-from ptgl.api.arguments import path_text as path_text
-from ptgl.api.query_methods import Questions, warned
-from ptgl.backends.program import program_text
+from ptgl.api.methods.base import warned
+from ptgl.api.methods.outputs import OutputMethods
+from ptgl.api.methods.queries import QueryMethods
 from ptgl.checker.program import Overrides, Program, unknown_overrides
 from ptgl.diagnostics import Diagnostic, Error, WrongType
 from ptgl.exact import Weight
-from ptgl.files import PathLike, replacing
 from ptgl.model.model import Model
 from ptgl.model.template import Template
 from ptgl.progress import Monitor
@@ -24,9 +21,6 @@ from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
 
 if TYPE_CHECKING:
-    import networkx as nx
-
-    from ptgl.api.outputs.pictures import View
     from ptgl.api.sweeping.rows import Row
     from ptgl.api.sweeping.settings import Values
 
@@ -34,7 +28,7 @@ Rebuild = Callable[[Overrides], "Graph"]
 """Makes a program's graph again, with some more parameters set."""
 
 
-class Graph(Questions):
+class Graph(QueryMethods, OutputMethods):
     """A checked program. It never changes, and every answer is about its expanded graph.
 
     `load`, `loads`, `from_networkx` and `from_sets` make one. Two are equal if their templates,
@@ -152,6 +146,7 @@ class Graph(Questions):
 
         Returns:
             A row for each setting, with its `params`, `status`, `reason` and `values`.
+            `ptgl.summarize` gives their distribution.
 
         Raises:
             Error: A name is no parameter, a query is malformed, or no setting meets the
@@ -162,7 +157,7 @@ class Graph(Questions):
             >>> [row.values for row in graph.sweep({"n": "1:3"}, "maxflow(a, hub)", jobs=1)]
             [{'maxflow(a, hub)': 25}, {'maxflow(a, hub)': 50}]
         """
-        from ptgl.api.sweeping.running import sweep_rows
+        from ptgl.api.sweeping.functions import sweep_rows
 
         if not self._rebuild:
             raise Error.of("unknown-name", "this graph has no parameters to sweep")
@@ -178,149 +173,6 @@ class Graph(Questions):
             timeout=arguments.seconds(timeout),
             limit=arguments.size_limit(limit),
         )
-
-    def to_ptg(self) -> str:
-        """The program as text, without its comments.
-
-        Returns:
-            A .ptg program that imports no file. The flat files of `use read` and `demands` are
-            still read, by paths from the program's folder. A flat graph's weights are written as
-            plain numbers.
-
-        Raises:
-            Error: The graph comes from a flat file whose weights are not numbers.
-
-        Example:
-            >>> print(ptgl.loads("node a, b; a -> b : 2*3").to_ptg(), end="")
-            node a, b
-            a -> b : 2*3
-        """
-        if self._program.text and self._program.model.is_composed:
-            from ptgl.backends.standalone import standalone_text
-
-            return standalone_text(self._program.text)
-        return program_text(weighted_model(self))
-
-    def to_networkx(self, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:
-        """The expanded graph, for NetworkX.
-
-        Args:
-            limit: The most edges that may be made.
-
-        Returns:
-            A `MultiGraph` or `MultiDiGraph`, with exact weights under `weight`.
-
-        Raises:
-            Error: The graph is larger than `limit`.
-
-        Example:
-            >>> list(ptgl.loads("node s; repeat 2 < node w; s -> w >").to_networkx().edges())
-            [('s', 'w[0]'), ('s', 'w[1]')]
-        """
-        from ptgl.backends.objects import to_networkx
-
-        return to_networkx(weighted_model(self).template, limit)
-
-    def to_dask(self, partitions: int) -> Any:
-        """The expanded edges as a lazy Dask DataFrame.
-
-        Args:
-            partitions: The number of partitions. Each is one shard of the export.
-
-        Returns:
-            A frame of `source`, `target`, `weight` and the edges' attributes. Weights are 64-bit
-            integers if all fit, and exact text if not.
-
-        Raises:
-            Error: Dask is not installed, or `partitions` is no whole number from 1.
-
-        Example:
-            >>> len(ptgl.loads("node s; repeat 100 < node w; s -> w >").to_dask(4))
-            100
-        """
-        from ptgl.backends.frames import to_dask
-
-        return to_dask(weighted_model(self).template, partitions)
-
-    def compile(
-        self,
-        path: PathLike,
-        to: str | None = None,
-        *,
-        shard: tuple[int, int] = (1, 1),
-        limit: int = limits.EXPORT_EDGES,
-        plain_ids: bool = False,
-        hosts: arguments.Selector | None = None,
-    ) -> None:
-        """Write a file as `ptgl compile` does. What the format cannot hold is a Python warning.
-
-        Args:
-            path: The file to write. It is replaced only once it is whole.
-            to: The name of a format; by default the one that the file's ending stands for.
-            shard: `(k, n)` writes only the k-th of n parts.
-            limit: The most edges that may be written.
-            plain_ids: Whether to write simple identifiers in place of the instances' names.
-            hosts: The hosts, for the formats that tell them from switches. By default they are the
-                nodes with `kind="host"`.
-
-        Raises:
-            Error: The format is unknown or would get the graph wrong, the graph is larger than
-                `limit`, or the file cannot be written.
-
-        Example:
-            >>> ptgl.loads("node s; repeat 3 < node w; s -> w >").compile("fan.graphml")
-            >>> ptgl.load("fan.graphml").size().value
-            {'nodes': 4, 'edges': 3}
-        """
-        from ptgl.api.outputs.exports import choose_format, export
-
-        format = choose_format(to, path_text(path))
-        losses, chunks = export(self._program, format, shard, limit, Monitor(), plain_ids, hosts)
-        for loss in losses:
-            warnings.warn(loss.message, stacklevel=2)
-        with replacing(path) as stream:
-            stream.writelines(chunks)
-
-    def draw(
-        self,
-        path: PathLike,
-        query: str | None = None,
-        *,
-        view: View = "template",
-        limit: int = limits.PICTURE_NODES,
-    ) -> None:
-        """Write a picture, as `ptgl draw` does.
-
-        Args:
-            path: The file to write. Its ending chooses SVG, PNG or PDF.
-            query: A query whose cut, loads or witness is marked.
-            view: "template", "expand" for the expanded graph, or "tree" for the nesting.
-            limit: The most nodes to draw. The expanded view has the first copies of each block.
-
-        Raises:
-            Error: Graphviz is not installed, the picture would be too large, or the query fails.
-
-        Example:
-            >>> from pathlib import Path
-            >>> ptgl.loads("node s; repeat 3 < node w; s -> w >").draw("fan.svg", "maxflow(s, w)")
-            >>> "<svg" in Path("fan.svg").read_text("utf-8")
-            True
-        """
-        from ptgl.api.outputs.pictures import draw, picture_format
-
-        format, result = picture_format(path_text(path)), self.query(query) if query else None
-        picture = draw(weighted_model(self), format, view, result, limit)
-        with replacing(path) as stream:
-            stream.write(picture)
-
-    def _repr_svg_(self) -> str | None:
-        """Jupyter shows the picture, or the text if there can be none."""
-        from ptgl.api.outputs.pictures import fitting_svg
-
-        try:
-            return fitting_svg(weighted_model(self))
-        except Error:
-            return None
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
         """A program is pickled as its parsed text, and checked again where it arrives."""
@@ -348,6 +200,4 @@ def program_at(rebuild: Rebuild, overrides: Overrides) -> Program:
 
 def weighted_model(graph: Graph) -> Model:
     """The model, for a use that needs its weights to be numbers."""
-    model = graph._program.model
-    model.require_weights()
-    return model
+    return graph._weighted_model()

@@ -7,7 +7,7 @@ import os
 import pytest
 
 import ptgl
-from ptgl.api.query_methods import SearchOptions
+from ptgl.api.methods.queries import SearchOptions
 from ptgl.queries.table import QUERIES
 from tests.api import reference
 from tests.support import ROOT

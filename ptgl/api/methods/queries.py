@@ -2,18 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal, TypedDict, TypeVar, Unpack, cast, overload
+from typing import TYPE_CHECKING, Literal, TypedDict, Unpack, overload
 
-from ptgl.api import arguments
-from ptgl.api.arguments import Names, Number, Selector, asks
-from ptgl.checker.program import Program
-from ptgl.diagnostics import Error, WrongType
-from ptgl.memory import collector_paused
-from ptgl.progress import Monitor
-from ptgl.queries.base import CheckedQuery
-from ptgl.queries.binder import Binder
+from ptgl.api.arguments import Names, Number, Selector
+from ptgl.api.methods.base import Queryable, Seconds, asks
 from ptgl.queries.definitions.bisection import BisectionQuery
 from ptgl.queries.definitions.failures import WorstQuery
 from ptgl.queries.definitions.flows import DistanceQuery, HopsQuery, MaxFlowQuery, MinCutQuery
@@ -28,7 +21,6 @@ from ptgl.queries.definitions.transforms import (
     PartialQuery,
     ReweightQuery,
 )
-from ptgl.queries.questions import answer, answering
 from ptgl.queries.results import Result, SizeResult, TextResult
 from ptgl.queries.results.failures import WorstResult
 from ptgl.queries.results.flows import BisectionResult, CutResult, FlowResult, PathResult
@@ -36,15 +28,9 @@ from ptgl.queries.results.inventory import DegreeResult, TotalResult
 from ptgl.queries.results.jobs import TimeResult
 from ptgl.queries.results.searches import MatchResult, PathsResult, SearchResult
 from ptgl.queries.results.traffic import AllGatherResult, AllToAllResult, DiameterResult
-from ptgl.syntax.parser import parse_query
 
 if TYPE_CHECKING:
     from ptgl.queries.formulas.results import FormulaResult, SizeFormulaResult
-
-_Answer = TypeVar("_Answer", bound=Result)
-
-Seconds = float | None
-"""How long a query may run before it raises `Undecided`."""
 
 Lost = Literal["keep", "drop"] | None
 
@@ -57,38 +43,8 @@ class SearchOptions(TypedDict, total=False):
     limit: int
 
 
-class Questions:
+class QueryMethods(Queryable):
     """The queries of a program. docs/queries.md says what each means and costs."""
-
-    def __init__(self, program: Program) -> None:
-        self._program = program
-
-    def query(self, text: str, *, timeout: Seconds = None, limit: int | None = None) -> Result:
-        """Answer a question as it is written in a file.
-
-        Args:
-            text: A query, arithmetic on queries, or a `require`.
-            timeout: The seconds after which the work is stopped.
-            limit: A larger limit on the size of the work, where an error suggests one.
-
-        Returns:
-            The query's own kind of `Result`, a plain one for arithmetic, or a `RequirementResult`.
-
-        Raises:
-            Error: The text is no question, or does not fit this graph.
-            Undecided: The time is up, or proved bounds cannot settle a `require`.
-
-        Example:
-            >>> graph = ptgl.loads("node hub; repeat 8 < node leaf; hub -- leaf : 25 >")
-            >>> graph.query("maxflow(leaf, hub)/count(leaf)").value
-            25
-        """
-        if not isinstance(text, str):
-            raise WrongType.given("text", "a query in a string", text)
-        monitor = Monitor(arguments.seconds(timeout))
-        with collector_paused():
-            result = answer(self._program, parse_query(text), monitor, arguments.size_limit(limit))
-        return warned(result, stacklevel=2)
 
     @overload
     def size(self, *, timeout: Seconds = None) -> SizeResult: ...
@@ -345,29 +301,3 @@ class Questions:
     @asks(InducedQuery)
     def induced(self, node: Selector, *, timeout: Seconds = None) -> TextResult:
         return self._ask(InducedQuery, timeout, node=node)
-
-    def _ask(
-        self,
-        kind: type[CheckedQuery[_Answer]],
-        /,
-        timeout: Seconds = None,
-        limit: int | None = None,
-        **values: object,
-    ) -> _Answer:
-        """Make a query's object from Python values, and answer it."""
-        monitor = Monitor(arguments.seconds(timeout))
-        binder = Binder(self._program, arguments.size_limit(limit))
-        written, span = arguments.as_syntax(self._program.model.written, kind, values)
-        with collector_paused(), answering(monitor, span):
-            query = binder.build(kind, written, span.text, span)
-            if not query:
-                raise Error(*binder.errors)
-            result = cast("_Answer", query.answer())  # With `free`, the overloads name the class.
-        return warned(result, stacklevel=3)
-
-
-def warned(result: _Answer, stacklevel: int) -> _Answer:
-    """Issue an answer's warnings. `stacklevel` counts from the caller, as for `warnings.warn`."""
-    for warning in result.warnings:
-        warnings.warn(warning.message, stacklevel=stacklevel + 1)
-    return result

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from ptgl.exact import counted
 from ptgl.readers.attributes import edge_attributes
 from ptgl.readers.cables import keep_each_cable_once
 from ptgl.readers.listing import Listing
@@ -46,9 +45,9 @@ def state_direction(listing: Listing, undirected: Sequence[int]) -> None:
     if undirected and listing.directed:
         message = (
             "directed and undirected edges are mixed, so each undirected one is read as two "
-            f"opposite edges ({counted(len(undirected), 'such edge')})"
+            "opposite edges"
         )
-        listing.warn(message, listing.lines[undirected[0]])
+        listing.warn_once(message, [listing.lines[edge] for edge in undirected], "edge")
         listing.select([*range(count), *undirected])
         listing.reverse_from(count)
 

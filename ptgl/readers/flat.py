@@ -12,7 +12,7 @@ from importlib import import_module
 from itertools import count
 
 from ptgl import progress
-from ptgl.diagnostics import Diagnostic, Error, Source, did_you_mean
+from ptgl.diagnostics import Diagnostic, Source
 from ptgl.exact import Weight, counted
 from ptgl.model.model import Model
 from ptgl.model.records import EdgeColumns, NodeColumns
@@ -54,9 +54,11 @@ def read_flat(
 
     nodes, edges = _columns(listing, weights)
     warn_of_look_alikes(listing, nodes.names)
-    direction = f"{'un' * (not directed)}directed{' by default' * bool(other_direction)}"
+    direction = "directed" if directed else "undirected"
+    if other_direction:
+        direction += " by default"
     sizes = f"{counted(len(nodes.names), 'node')}, {counted(listing.edge_count, 'edge')}"
-    summary = f"{listing.format}, {direction}, {sizes}; {weights.origin}"
+    summary = f"{listing.description}, {direction}, {sizes}; {weights.origin}"
     hint = "; ".join(filter(None, (other_direction, weights.other_choices)))
     note = listing.finding("read", summary, None, hint or None, severity="note")
     model = Model(
@@ -69,24 +71,19 @@ def read_flat(
 
 
 def _fill(listing: Listing, text: str) -> None:
-    """Run the format's reader, and object to what the user has said in vain."""
+    """Run the format's reader, and report the options and parameters that it has no use for."""
     row = READERS.get("edges" if listing.format == GUESSED_TABLE else listing.format)
     if row is None:
         raise foreign.refusal(listing.format, listing.source.name)
     import_module(f"ptgl.readers.formats.{row.reader}").read(text, listing)
     for option in SPECIAL_OPTIONS:
         if getattr(listing.options, option) not in (None, False) and option not in row.options:
-            listing.warn(
-                f"the option `{option.replace('_', '-')}` is not used for this format", None
-            )
+            flag = option.replace("_", "-")
+            listing.warn(f"the option `{flag}` is not used for this format", None)
     for name in listing.settings:
         if name not in listing.settable:
-            known = ", ".join(listing.settable[:20])
-            hint = did_you_mean(name, listing.settable) or (
-                f"there are {known}" if known else "this graph has none"
-            )
             message = f"there is no parameter `{name}` to set"
-            raise Error(listing.finding("unknown-name", message, None, hint))
+            raise listing.unknown_name(message, name, listing.settable, "this graph has")
 
 
 def _forwarders(listing: Listing, nodes: NodeColumns, as_part: bool) -> frozenset[int] | None:
@@ -108,8 +105,9 @@ def _columns(listing: Listing, weights: Weights) -> tuple[NodeColumns, EdgeColum
     """The nodes are numbered in the order in which the file names them."""
     ends = [""] * (2 * listing.edge_count)
     ends[::2], ends[1::2] = listing.tails, listing.heads
-    ids = defaultdict(count(len(listing.nodes)).__next__, zip(listing.nodes, count()))
-    numbers = list(map(ids.__getitem__, ends))  # A name that is new gets the next number.
+    next_number = count(len(listing.nodes)).__next__
+    ids = defaultdict(next_number, zip(listing.nodes, count()))
+    numbers = list(map(ids.__getitem__, ends))  # Looking up a new name gives it the next number.
 
     own = list(map(node_attributes, listing.nodes.values()))
     nodes = NodeColumns(list(map(str, ids)), attributes=own + [()] * (len(ids) - len(own)))

@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ptgl.exact import counted
 from ptgl.readers.listing import Listing, find_key
 
 _YES = frozenset({"1", "true", "yes", "y"})
@@ -62,9 +61,8 @@ def warn_of_ignored(listing: Listing, directed: bool, weight: str | None) -> Non
                 continue
             column = listing.values(key)
             if edges := [edge for edge, text in column.items() if rule.matters(text.lower())]:
-                said = f"`{key}={column[edges[0]][:40]}` is ignored"
-                message = f"{said}: {rule.effect} ({counted(len(edges), 'such edge')})"
-                listing.warn(message, listing.lines[edges[0]], rule.hint)
+                message = f"`{key}={column[edges[0]][:40]}` is ignored: {rule.effect}"
+                listing.warn_once(message, [listing.lines[e] for e in edges], "edge", rule.hint)
     for node, values in listing.nodes.items():
         if values and (capacity := find_key("capacity", values)):
             message = f"the `{capacity}` of nodes such as `{node}` is ignored: only edges have one"

@@ -19,6 +19,8 @@ class JsonNumber(str):
 
 
 class Record(dict[str, Any]):
+    """A JSON object, with the line on which it starts."""
+
     line = 0
 
 
@@ -46,7 +48,7 @@ def parse_json(source: Source, numerals: bool = True) -> Any:
             parse_constant=number,
         )
         if _SURROGATE.search(source.text):
-            json.dumps(document, ensure_ascii=False).encode()
+            json.dumps(document, ensure_ascii=False).encode()  # Half of a pair fails here.
     except json.JSONDecodeError as error:
         span = Span(source, error.pos, min(error.pos + 1, len(source.text)))
         raise Error.of("bad-file", f"this is not JSON: {error.msg.lower()}", span) from error
@@ -67,5 +69,6 @@ def _object_starts(source: Source) -> list[int]:
                 raise limits.too_deep("brackets", span)
         elif match[2] and opened:
             start = opened.pop()
-            starts += [start] * (match[2] == "}")
+            if match[2] == "}":
+                starts.append(start)
     return starts

@@ -12,11 +12,11 @@ becomes `tails = ["a", "b"]`, `heads = ["b", "c"]`, `lines = [2, 3]` and
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import compress, count, repeat
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import compress, count, islice, repeat
 
 from ptgl import limits, progress
-from ptgl.diagnostics import Diagnostic, Error, Severity, Source, Span
+from ptgl.diagnostics import Diagnostic, Error, Severity, Source, Span, did_you_mean
 from ptgl.exact import Weight
 from ptgl.files import read_bytes
 from ptgl.readers.options import ReadOptions
@@ -37,12 +37,16 @@ PORT_KEYS = ("tail_port", "head_port")
 READING = "reading"
 """The task that the progress bar shows."""
 
+_NAMES_IN_A_HINT = 20
+
 
 class MarkedText(str):
     """A value that the file marks as text, so that it stays text even if it looks like a number."""
 
 
 class Listing:
+    """A reader gets the first attributes, and fills in the others."""
+
     def __init__(
         self,
         source: Source,
@@ -53,7 +57,9 @@ class Listing:
     ) -> None:
         self.source = source
         self.format = format
-        """At first its name in `--from`. The reader rewrites it for the note on what was read."""
+        """Its name in `--from`, or `GUESSED_TABLE`."""
+        self.description = format
+        """What the note on what was read calls the file, such as `a table with commas`."""
         self.options = options
         self.read_file = read_file
         """It gets another file that the options name."""
@@ -70,6 +76,7 @@ class Listing:
         self.directed: bool | None = None
         """What the file says, if it does."""
         self.usually_directed = True
+        """What holds if neither the file nor the user says."""
         self.lists_both_ways = False
         """Whether an undirected edge would stand twice, as in adjacency lists."""
         self.lists_cables = False
@@ -83,6 +90,7 @@ class Listing:
         self.weight_fault: Diagnostic | None = None
         """Why the edges have no usable weights, if the reader already knows that."""
         self.decimal_commas = False
+        """Whether `2,5` is likely to be a decimal, as it is where semicolons separate cells."""
         self.hosts_forward = True
         """Whether a node with `kind="host"` passes traffic on between its cables."""
         self.named_by = "id"
@@ -205,7 +213,8 @@ class Listing:
         return found
 
     def require_declared_ends(self) -> None:
-        for end, line in self.undeclared_ends().items():
+        if undeclared := self.undeclared_ends():
+            end, line = next(iter(undeclared.items()))
             raise self.fault(f"an edge ends at `{end}`, but no node has that id", line)
 
     def finding(
@@ -222,8 +231,22 @@ class Listing:
     def fault(self, message: str, line: int | None, hint: str | None = None) -> Error:
         return Error(self.finding("bad-file", message, line, hint))
 
+    def unknown_name(self, message: str, name: str, known: Collection[str], intro: str) -> Error:
+        """For an option that names what the file lacks. `intro` leads the list of what it has."""
+        listed = ", ".join(islice(known, _NAMES_IN_A_HINT)) or "none"
+        hint = did_you_mean(name, known) or f"{intro}: {listed}"
+        return Error(self.finding("unknown-name", message, None, hint))
+
     def warn(self, message: str, line: int | None, hint: str | None = None) -> None:
         self.remarks.append(self.finding("read", message, line, hint, "warning"))
+
+    def warn_once(
+        self, message: str, lines: Sequence[int | None], noun: str, hint: str | None = None
+    ) -> None:
+        """One warning for all places with the same flaw, at the first. With none there is none."""
+        if lines:
+            tally = f" ({len(lines)} such {noun}s)" if len(lines) > 1 else ""
+            self.warn(message + tally, lines[0], hint)
 
 
 def port_values(tail_port: str | None, head_port: str | None) -> dict[str, str]:

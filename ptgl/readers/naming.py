@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import filterfalse
 
-from ptgl.diagnostics import Error, did_you_mean
 from ptgl.exact import counted
 from ptgl.model.names import unused
 from ptgl.readers.listing import Listing, MarkedText, find_key
@@ -24,9 +23,8 @@ def name_nodes(listing: Listing) -> None:
     elif (chosen := find_key(wish, keys)) is not None:
         _rename(listing, chosen)
     elif wish.casefold() != listing.named_by:
-        hint = did_you_mean(wish, keys) or f"the nodes have: {', '.join(keys[:20]) or 'none'}"
         message = f"no node has an attribute `{wish}`"
-        raise Error(listing.finding("unknown-name", message, None, hint))
+        raise listing.unknown_name(message, wish, keys, "the nodes have")
 
 
 def warn_of_look_alikes(listing: Listing, names: Iterable[str]) -> None:

@@ -7,7 +7,7 @@ from itertools import repeat
 from typing import NamedTuple
 from unicodedata import normalize
 
-from ptgl.diagnostics import Diagnostic, Error, did_you_mean
+from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Weight, counted
 from ptgl.readers.listing import PORT_KEYS, Listing, find_key
 from ptgl.readers.quantities import read_quantities, unit_in_name, unit_of
@@ -92,10 +92,8 @@ def _choose(listing: Listing) -> str | None:
     if listing.lists_cables and not wish:
         return next((key for key in keys if _SPEED.fullmatch(normalize("NFKC", key))), None)
     if wish and listing.edge_count:
-        hint = did_you_mean(wish, keys) or f"the edges have: {', '.join(keys[:20]) or 'none'}"
-        raise Error(
-            listing.finding("unknown-name", f"no edge has an attribute `{wish}`", None, hint)
-        )
+        message = f"no edge has an attribute `{wish}`"
+        raise listing.unknown_name(message, wish, keys, "the edges have")
     return None
 
 

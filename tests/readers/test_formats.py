@@ -195,7 +195,7 @@ def test_the_defaults_in_dot_subgraphs_are_those_of_graphviz():
 @pytest.mark.parametrize(
     ("text", "expected", "warnings"),
     [
-        ("Our trains [1990]\n* two lines\n*Vertices 2\n*Arcs\n1 2\n", "1>2", ["2 lines"]),
+        ("Our trains [1990]\n* two lines\n*Vertices 2\n*Arcs\n1 2\n", "1>2", ["2 such lines"]),
         ("*Vertices 3\n*Edges\n1: 1 2 5\n1:2 3\n", "1-2:5 2-3", []),
         ("*Vertices 3\n*Arcslist\n1: 1 2 3\n2: 2 3\n", "1>2 1>3 2>3", ["2 relations"]),
         (

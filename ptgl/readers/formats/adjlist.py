@@ -13,7 +13,7 @@ _WEIGHTED = re.compile(r"\{['}]|\s[0-9]+,[0-9.]+\s+[0-9]+,[0-9]")
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.lists_both_ways = "an adjacency list", True
+    listing.description, listing.lists_both_ways = "an adjacency list", True
     for line, content in listing.numbered_lines():
         if content.lstrip()[:1] in "#%":
             continue

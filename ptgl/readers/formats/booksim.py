@@ -19,7 +19,7 @@ _EXAMPLE = "a line reads `router 0 node 0 node 1 router 1`"
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.directed = "BookSim anynet", False
+    listing.description, listing.directed = "BookSim anynet", False
     links: set[frozenset[str]] = set()
     routers: dict[str, str] = {}  # That of each node.
     for line, content in listing.numbered_lines():

@@ -18,7 +18,6 @@ from collections import Counter
 
 import yaml
 
-from ptgl.exact import counted
 from ptgl.readers import foreign
 from ptgl.readers.listing import Listing, MarkedText, Values, port_values
 from ptgl.readers.yaml_text import entries, items, line_of, parse_yaml, scalar
@@ -35,7 +34,7 @@ _OUTSIDE = ("host", "mgmt-net", "macvlan")
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.directed = "containerlab", False
+    listing.directed = False
     documents = [entries(entries(d).get("topology")) for d in parse_yaml(listing.source)]
     topology, *others = [found for found in documents if "nodes" in found] or [{}]
     if not isinstance(topology.get("nodes"), yaml.MappingNode):
@@ -46,10 +45,8 @@ def read(text: str, listing: Listing) -> None:
     links = topology.get("links")
     if links and not isinstance(links, yaml.SequenceNode) and (entries(links) or scalar(links)):
         raise listing.fault("`links` is not a list", line_of(links))
-    outside = [link for link in items(links) if not _add_link(link, listing)]
-    if outside:
-        message = "this link has one end in the lab, and is no edge"
-        listing.warn(f"{message} ({counted(len(outside), 'such link')})", line_of(outside[0]))
+    outside = [line_of(link) for link in items(links) if not _add_link(link, listing)]
+    listing.warn_once("this link has one end in the lab, and is no edge", outside, "link")
     listing.require_declared_ends()
 
 
@@ -62,7 +59,10 @@ def _declare_nodes(topology: _Settings, listing: Listing) -> None:
         {name: _node_settings(node) for name, node in entries(topology.get(section)).items()}
         for section in ("groups", "kinds")
     )
-    routers, open_kinds = [], []
+    # The lines of the nodes that get a warning, by their names.
+    routers: dict[str, int] = {}
+    of_unknown_kind: dict[str, int] = {}
+    of_default_kind: dict[str, int] = {}
     for name, node in entries(topology["nodes"]).items():
         if _VARIABLE.search(name):
             listing.warn("variables are not filled in, so this name stays as it is", line_of(node))
@@ -73,30 +73,26 @@ def _declare_nodes(topology: _Settings, listing: Listing) -> None:
         platform = _WITH_DEFAULT.sub(r"\1", kind)
         settings = defaults | kinds.get(kind, kinds.get(platform, {})) | own | {"kind": platform}
         listing.declare(name, _node_values(settings), line_of(node))
-        if _VARIABLE.search(kind):
-            open_kinds.append((name, platform, line_of(node)))
+        if _VARIABLE.search(platform):
+            of_unknown_kind[name] = line_of(node)
+        elif _VARIABLE.search(kind):
+            of_default_kind[name] = line_of(node)
         if platform == "linux" and _ROUTING_IMAGE.search(settings.get("image", "")):
-            routers.append(name)
-    _warn_of_variable_kinds(open_kinds, listing)
+            routers[name] = line_of(node)
+    _warn_of_variable_kinds(of_unknown_kind, "it is no host and no switch", listing)
+    _warn_of_variable_kinds(of_default_kind, "its default is taken", listing)
     if routers:
-        message = f"`{routers[0]}` is a host by its kind `linux`, but has the image of a router"
+        message = (
+            f"`{next(iter(routers))}` is a host by its kind `linux`, but has the image of a router"
+        )
         hint = 'select the hosts by name or image, as in nodes("client*")'
-        listing.warn(f"{message} ({counted(len(routers), 'such node')})", None, hint)
+        listing.warn_once(message, list(routers.values()), "node", hint)
 
 
-def _warn_of_variable_kinds(nodes: list[tuple[str, str, int]], listing: Listing) -> None:
-    """`nodes` has the name, the platform as far as it is known, and the line of each."""
-    unknown = [node for node in nodes if _VARIABLE.search(node[1])]
-    by_default = [node for node in nodes if not _VARIABLE.search(node[1])]
-    for found, effect in (
-        (unknown, "it is no host and no switch"),
-        (by_default, "its default is taken"),
-    ):
-        if found:
-            name, _, line = found[0]
-            message = f"the kind of `{name}` is a variable, so {effect}"
-            hint = "fill in the variables first"
-            listing.warn(f"{message} ({counted(len(found), 'such node')})", line, hint)
+def _warn_of_variable_kinds(lines: dict[str, int], effect: str, listing: Listing) -> None:
+    if lines:
+        message = f"the kind of `{next(iter(lines))}` is a variable, so {effect}"
+        listing.warn_once(message, list(lines.values()), "node", "fill in the variables first")
 
 
 def _node_settings(node: yaml.Node | None) -> dict[str, str]:

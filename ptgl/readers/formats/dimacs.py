@@ -26,7 +26,7 @@ def read(text: str, listing: Listing) -> None:
             sizes = numbered.whole_numbers(words[1:], 2)
             if kind != "p" or not sizes or words[0] not in _DIRECTED:
                 raise listing.fault("expected `p max NODES ARCS` or `p cut NODES EDGES`", line)
-            listing.format, listing.directed = f"DIMACS {words[0]}", _DIRECTED[words[0]]
+            listing.description, listing.directed = f"DIMACS {words[0]}", _DIRECTED[words[0]]
             numbered.declare_nodes(listing, sizes[0])
             header = sizes[1], line
         elif kind in ("a", "e"):
@@ -41,7 +41,7 @@ def read(text: str, listing: Listing) -> None:
         raise listing.fault("there is no `p` line", None)
     numbered.require_count(listing, *header)
     if not _rename(listing, names) and terminals:
-        listing.format += f" ({', '.join(terminals[:4])})"
+        listing.description += f" ({', '.join(terminals[:4])})"
 
 
 def _rename(listing: Listing, literals: dict[str, str]) -> bool:

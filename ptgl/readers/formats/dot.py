@@ -1,4 +1,7 @@
-"""Graphviz's DOT."""
+"""Graphviz's DOT, read by recursive descent with one token of lookahead.
+
+Either end of an edge may be a list of nodes or a subgraph, so `a -> {b c}` is two edges.
+"""
 
 from __future__ import annotations
 
@@ -61,12 +64,12 @@ class _Scope:
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format = "DOT"
+    listing.description = "DOT"
     _Parser(text, listing).graph()
 
 
 def _tokens(text: str, listing: Listing) -> Iterator[_Token]:
-    if "\n" not in text:
+    if "\n" not in text:  # Otherwise a lone carriage return may belong to a quoted name.
         text = listing.source.text
     position, line = 0, 1
     while match := _TOKEN.match(text, position):
@@ -178,8 +181,9 @@ class _Parser:
             self.expect(arrow, f"`{arrow}`, as everywhere in this kind of graph")
             groups.append(self.ends(scope, None))
         values = self.attributes()
-        for node, _ in groups[0] if is_list and len(groups) == 1 else ():
-            self.listing.nodes[node] = {**self.listing.nodes[node], **values}
+        if is_list and len(groups) == 1:  # Without an edge, the attributes are the nodes'.
+            for node, _ in groups[0]:
+                self.listing.nodes[node] = {**self.listing.nodes[node], **values}
         for tails, heads in pairwise(groups):
             self.listing.require_room(self.listing.edge_count + len(tails) * len(heads), "edges")
             for tail, head in product(tails, heads):

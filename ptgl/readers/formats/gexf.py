@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ptgl.exact import counted
 from ptgl.readers.direction import state_direction
 from ptgl.readers.formats.markup import XmlReader
 from ptgl.readers.listing import Listing, MarkedText
@@ -29,17 +28,16 @@ class _Attribute(NamedTuple):
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.usually_directed, listing.omits_ones = "GEXF", False, True
+    listing.description, listing.usually_directed, listing.omits_ones = "GEXF", False, True
     reader = _GexfReader(listing)
     reader.parse(text)
     if not reader.graphs:
         raise listing.fault("this XML has no <graph> element", None)
     if reader.is_direction_stated:
         state_direction(listing, reader.undirected)
-    for end, line in (undeclared := listing.undeclared_ends()).items():
-        message = f"no node has the id `{end}`, so one is added"
-        listing.warn(f"{message} ({counted(len(undeclared), 'such node')})", line)
-        break
+    if undeclared := listing.undeclared_ends():
+        message = f"no node has the id `{next(iter(undeclared))}`, so one is added"
+        listing.warn_once(message, list(undeclared.values()), "node")
 
 
 class _GexfReader(XmlReader):

@@ -6,7 +6,8 @@ import html
 import re
 from typing import NamedTuple
 
-from ptgl.readers.listing import Listing, MarkedText
+from ptgl import progress
+from ptgl.readers.listing import READING, Listing, MarkedText
 
 _TOKEN = re.compile(r'(?:\s|[#%].*+)*+("[^"]*"|[\[\]]|[^\s\[\]]+)')
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w+);")
@@ -19,29 +20,38 @@ class _Entry(NamedTuple):
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.usually_directed = "GML", False
+    listing.description, listing.usually_directed = "GML", False
     graphs = [
-        e for e in _entries(listing) if e.key.lower() == "graph" and isinstance(e.value, list)
+        (value, line)
+        for key, value, line in _entries(listing)
+        if key.lower() == "graph" and isinstance(value, list)
     ]
-    if len(graphs) != 1:
-        message = "this is a second graph" if graphs else "there is no `graph [ ... ]`"
-        raise listing.fault(message, graphs[1].line if graphs else None)
-    assert isinstance(graphs[0].value, list)
-    for key, value, line in graphs[0].value:
-        if key.lower() == "directed" and isinstance(value, str):
+    if not graphs:
+        raise listing.fault("there is no `graph [ ... ]`", None)
+    if graphs[1:]:
+        raise listing.fault("this is a second graph", graphs[1][1])
+    for key, value, line in graphs[0][0]:
+        kind = key.lower()
+        if kind == "directed" and isinstance(value, str):
             listing.directed = value.lower() in ("1", "true")
-        elif key.lower() in ("node", "edge") and isinstance(value, list):
-            values = {entry.key: entry.value for entry in value if isinstance(entry.value, str)}
-            needed = ("id",) if key.lower() == "node" else ("source", "target")
-            for name in needed:
-                if sum(entry.key == name for entry in value) != 1 or name not in values:
-                    raise listing.fault(f"this {key} must have one `{name}`", line)
-            first, *second = (str(values.pop(name)) for name in needed)
-            if second:
-                listing.add(first, second[0], values, line)
-            else:
-                listing.declare(first, values, line)
+        elif kind == "node" and isinstance(value, list):
+            values = _values(kind, value, ("id",), line, listing)
+            listing.declare(str(values.pop("id")), values, line)
+        elif kind == "edge" and isinstance(value, list):
+            values = _values(kind, value, ("source", "target"), line, listing)
+            listing.add(str(values.pop("source")), str(values.pop("target")), values, line)
     listing.require_declared_ends()
+
+
+def _values(
+    kind: str, entries: list[_Entry], needed: tuple[str, ...], line: int, listing: Listing
+) -> dict[str, str]:
+    """The entries of a node or an edge that are no lists. Each needed one must stand once."""
+    values = {key: value for key, value, _ in entries if isinstance(value, str)}
+    for name in needed:
+        if sum(entry.key == name for entry in entries) != 1 or name not in values:
+            raise listing.fault(f"this {kind} must have one `{name}`", line)
+    return values
 
 
 def _entries(listing: Listing) -> list[_Entry]:
@@ -49,6 +59,7 @@ def _entries(listing: Listing) -> list[_Entry]:
     top: list[_Entry] = []
     stack, key, position, line = [(top, 0)], None, 0, 1
     while match := _TOKEN.match(source.text, position):
+        progress.step(READING)
         token, position = match[1], match.end()
         if key is None:
             line = source.line_of(match.start(1))

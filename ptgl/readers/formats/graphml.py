@@ -29,7 +29,7 @@ class _AttributeKey(NamedTuple):
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format = "GraphML"
+    listing.description = "GraphML"
     reader = _GraphmlReader(listing)
     reader.parse(text)
     if not reader.graphs:

@@ -16,7 +16,6 @@ import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from ptgl.exact import counted
 from ptgl.readers.formats.infiniband import CableEnd, DumpedFabric, node_id, node_values
 from ptgl.readers.listing import Listing
 
@@ -64,7 +63,7 @@ class _PortLine(NamedTuple):
 
 
 def read(text: str, listing: Listing) -> None:
-    fabric = DumpedFabric(listing, "iblinkinfo")
+    fabric = DumpedFabric(listing)
     lines = _port_lines(fabric)
     if not lines:
         raise listing.fault("there is no line for a port", None)
@@ -104,9 +103,7 @@ def _port_lines(fabric: DumpedFabric) -> list[_PortLine]:
         own = _ListedPort(int(near[3]), int(near[4]), own_description, near[1] or switch_guid)
         peer = _ListedPort(int(far[2]), int(far[3]), far[4].strip(), far[1]) if far else None
         lines.append(_PortLine(own, peer, _link(state), line, None if is_one_line else heading))
-    if inactive:
-        message = "this port is not active, but its cable is read"
-        listing.warn(f"{message} ({counted(len(inactive), 'such port')})", inactive[0])
+    listing.warn_once("this port is not active, but its cable is read", inactive, "port")
     return lines
 
 

@@ -29,7 +29,7 @@ _HARMLESS = re.compile(
 
 
 def read(text: str, listing: Listing) -> None:
-    fabric = DumpedFabric(listing, "ibsim" if listing.format == "ibsim" else "ibnetdiscover")
+    fabric = DumpedFabric(listing)
     node, is_report, is_list = None, False, False
     for line, content in listing.numbered_lines():
         content = content.strip()

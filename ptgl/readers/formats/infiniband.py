@@ -64,9 +64,9 @@ def node_values(word: str, description: str | None) -> dict[str, str]:
 
 
 class DumpedFabric:
-    def __init__(self, listing: Listing, format: str) -> None:
+    def __init__(self, listing: Listing) -> None:
         self.listing = listing
-        listing.format, listing.directed, listing.hosts_forward = format, False, False
+        listing.directed, listing.hosts_forward = False, False
         listing.unnamed_weight, listing.units["weight"] = "the links' widths and speeds", GBPS
         self.ends: dict[Port, CableEnd] = {}
         self.node_guids: dict[str, int] = {}
@@ -79,9 +79,9 @@ class DumpedFabric:
 
     def finish(self) -> None:
         """Add the cables to the listing, once all lines are read."""
-        if lines := self.unknown_lines:
-            message = f"this line is no part of the topology ({counted(len(lines), 'such line')})"
-            self.listing.warn(message, lines[0], "if it reports a failure, the dump may lack nodes")
+        message = "this line is no part of the topology"
+        hint = "if it reports a failure, the dump may lack nodes"
+        self.listing.warn_once(message, self.unknown_lines, "line", hint)
         self._declare_peers()
         self._add_cables()
         self._mark_aggregation_nodes()
@@ -96,9 +96,9 @@ class DumpedFabric:
         for name, end in missing.items():
             nodes[name] = node_values(name if name[1:2] == "-" else "", end.description)
         if missing:
-            name, end = next(iter(missing.items()))
-            message = f"`{name}` has no section of its own ({counted(len(missing), 'such node')})"
-            self.listing.warn(message, end.line, "the dump may be cut short, and then lacks cables")
+            message = f"`{next(iter(missing))}` has no section of its own"
+            hint = "the dump may be cut short, and then lacks cables"
+            self.listing.warn_once(message, [end.line for end in missing.values()], "node", hint)
 
     def _add_cables(self) -> None:
         listing = self.listing

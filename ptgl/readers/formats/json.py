@@ -6,7 +6,6 @@ import json
 from collections import Counter
 from typing import Any
 
-from ptgl.exact import counted
 from ptgl.model.names import unused
 from ptgl.readers.direction import state_direction
 from ptgl.readers.formats.json_dialects import unwrapped
@@ -19,43 +18,54 @@ _ENDS = [("source", "target"), ("from", "to"), ("tail", "head"), ("src", "dst")]
 
 def read(text: str, listing: Listing) -> None:
     document, dialect = unwrapped(parse_json(listing.source), listing)
-    key = next((k for k in ("links", "edges", "adjacency") if _holds_records(document, k)), None)
-    nodes = document.get("nodes", document.get("vertices", []))
-    if key is None and _holds_records(document, "nodes"):
-        lists = [name for name in document if name != "nodes" and _holds_records(document, name)]
-        if lists:
-            raise listing.fault(
-                "there are `nodes`, but no `links` or `edges`", None, f"rename `{lists[0]}`"
-            )
-        key, document["edges"] = "edges", []
-    if key is None:
-        listing.format, listing.lists_both_ways = "adjacency JSON", True
+    key = _key_of_edges(document, listing)
+    if key is None:  # Each key is a node, and its value has the neighbours.
+        listing.description, listing.lists_both_ways = "adjacency JSON", True
         for node, neighbours in document.items():
             listing.declare(node, {}, None)
             _add_neighbours(listing, node, neighbours)
         return
     if isinstance(document.get("directed"), bool):
         listing.directed = document["directed"]
-    names, has_ids = _declare_nodes(listing, nodes)
+    names, has_ids = _declare_nodes(listing, document.get("nodes", document.get("vertices", [])))
     if key == "adjacency":
-        listing.format, listing.lists_both_ways = "adjacency JSON", True
+        listing.description, listing.lists_both_ways = "adjacency JSON", True
         if len(names) != len(document[key]):
             raise listing.fault("`nodes` and `adjacency` differ in length", None)
         for node, neighbours in zip(names, document[key], strict=True):
             _add_neighbours(listing, node, neighbours)
     else:
-        listing.format = f"{dialect or 'node-link'} JSON"
+        listing.description = f"{dialect or 'node-link'} JSON"
         if key == "links" and document.get("edges"):
             raise listing.fault("there are both `links` and `edges`", None, "keep one")
-        _add_links(listing, document[key], key, names, has_ids)
+        are_numbers = _add_links(listing, document[key], key)
+        if names and _are_places(listing, are_numbers, has_ids):
+            _link_by_place(listing, names)
     if names:
         listing.require_declared_ends()
     if dialect == "graphology":
-        flags = listing.values("undirected")
-        listing.columns.pop("undirected", None)
-        undirected = [edge for edge, flag in flags.items() if flag == "true"]
-        if undirected and listing.directed is None:
-            state_direction(listing, undirected)
+        _read_graphology_direction(listing)
+
+
+def _key_of_edges(document: dict[str, Any], listing: Listing) -> str | None:
+    """Where the list of edges is. A document with nothing but `nodes` gets an empty one."""
+    for key in ("links", "edges", "adjacency"):
+        if _holds_records(document, key):
+            return key
+    if not _holds_records(document, "nodes"):
+        return None
+    if lists := [key for key in document if key != "nodes" and _holds_records(document, key)]:
+        message = "there are `nodes`, but no `links` or `edges`"
+        raise listing.fault(message, None, f"rename `{lists[0]}`")
+    document["edges"] = []
+    return "edges"
+
+
+def _read_graphology_direction(listing: Listing) -> None:
+    undirected = [edge for edge, flag in listing.values("undirected").items() if flag == "true"]
+    listing.columns.pop("undirected", None)
+    if undirected and listing.directed is None:
+        state_direction(listing, undirected)
 
 
 def _holds_records(document: dict[str, Any], key: str) -> bool:
@@ -98,15 +108,14 @@ def _names(listing: Listing, records: list[dict[str, Any]]) -> list[str]:
         return [str(number) for number in range(len(records))]
     if nameless:
         message = f"`nodes[{nameless[0]}]` has no `name` of its own, and is named by its place"
-        listing.warn(f"{message} ({counted(len(nameless), 'such node')})", None)
+        listing.warn_once(message, [None] * len(nameless), "node")
     listing.named_by = "name"
     places = {at: unused(str(at), uses) for at in nameless}
     return [places.get(at) or record.pop("name") for at, record in enumerate(records)]
 
 
-def _add_links(
-    listing: Listing, links: list[Any], key: str, names: list[str], has_ids: bool
-) -> None:
+def _add_links(listing: Listing, links: list[Any], key: str) -> bool:
+    """Returns whether all ends are written as numbers."""
     ends, wish = [], listing.options.end_names()
     pairs = [wish] if wish else _ENDS
     for number, link in enumerate(links):
@@ -126,14 +135,22 @@ def _add_links(
         tail, head = (_name(listing, id, place, link) for id in written)
         listing.add(tail, head, _values(_with_inner_weights(record)), _line(link))
         ends += written
-    ids, numbers = listing.nodes.keys(), all(isinstance(end, JsonNumber) for end in ends)
-    given = {*listing.tails, *listing.heads}
-    if names and not has_ids and (numbers or ids.isdisjoint(given)):
-        _link_by_place(listing, names)
-    elif names and numbers and not given <= ids and ("0" in given - ids or ids.isdisjoint(given)):
-        if not ids.isdisjoint(given):
-            listing.warn("no node has the id 0, so links are taken to give places in `nodes`", None)
-        _link_by_place(listing, names)
+    return all(isinstance(end, JsonNumber) for end in ends)
+
+
+def _are_places(listing: Listing, are_numbers: bool, has_ids: bool) -> bool:
+    """Whether the links give places in `nodes`, as those of early D3 do, rather than names."""
+    ids, ends = listing.nodes.keys(), {*listing.tails, *listing.heads}
+    if not has_ids:
+        return are_numbers or ids.isdisjoint(ends)
+    if not are_numbers or ends <= ids:
+        return False
+    if ids.isdisjoint(ends):
+        return True
+    if "0" in ends - ids:
+        listing.warn("no node has the id 0, so links are taken to give places in `nodes`", None)
+        return True
+    return False
 
 
 def _link_by_place(listing: Listing, names: list[str]) -> None:

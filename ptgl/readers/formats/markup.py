@@ -105,7 +105,9 @@ class XmlReader(ABC):
             known = "XGMML" if is_xgmml else _OTHER_ROOTS.get(tag)
             what = f"XML with the root <{tag}>" + (f" ({known})" if known else "")
             hint = "of the XML formats, ptgl reads GraphML and GEXF"
-            raise self.listing.fault(f"this is {what}, not {self.listing.format}", self.line, hint)
+            raise self.listing.fault(
+                f"this is {what}, not {self.listing.description}", self.line, hint
+            )
 
     def _refuse_entity(self, name: str, *_: object) -> None:
         message = f"this file uses the XML entity `{name}`, and entities are not expanded"

@@ -46,7 +46,7 @@ def is_zero(entry: str) -> bool:
 
 
 def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
-    listing.format, listing.unnamed_weight = f"a matrix with {NAMES[delimiter]}", "the entries"
+    listing.description, listing.unnamed_weight = f"a matrix with {NAMES[delimiter]}", "the entries"
     listing.lists_both_ways, listing.decimal_commas = True, delimiter == ";"
     start = _labelled_start(rows)
     for title in rows.first(start or 0):

@@ -16,11 +16,9 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from ptgl import progress
 from ptgl.diagnostics import Error, Source
-from ptgl.exact import counted
 from ptgl.readers import numbered
-from ptgl.readers.listing import READING, Listing
+from ptgl.readers.listing import Listing
 from ptgl.readers.options import ReadOptions
 
 _Lines = list[tuple[int, list[str]]]
@@ -66,7 +64,7 @@ def _has_edge_rows(listing: Listing) -> bool:
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.unnamed_weight = "METIS", "the neighbours' lists"
+    listing.description, listing.unnamed_weight = "METIS", "the neighbours' lists"
     lines = _lines(listing)
     if not lines:
         raise listing.fault("this file has no rows", None)
@@ -89,21 +87,26 @@ def read(text: str, listing: Listing) -> None:
 
 def _lines(listing: Listing) -> _Lines:
     """From the header to the last line with something on it, without comments."""
-    numbered_lines = enumerate(progress.paced(listing.source.text.rstrip().split("\n"), READING), 1)
-    lines = [(n, text.split()) for n, text in numbered_lines if text.lstrip()[:1] not in ("%", "#")]
-    return lines[next((at for at, (_, words) in enumerate(lines) if words), len(lines)) :]
+    lines = [
+        (line, content.split())
+        for line, content in listing.numbered_lines()
+        if not content.lstrip().startswith(("%", "#"))
+    ]
+    filled = [at for at, (_, words) in enumerate(lines) if words]
+    return lines[filled[0] : filled[-1] + 1] if filled else []
 
 
 def _header(line: int, words: list[str], listing: Listing) -> _Header:
     sizes = numbered.whole_numbers(words, len(words)) if 2 <= len(words) <= 4 else None
     if not sizes or (words[2:] and not _FORMAT.fullmatch(words[2])):
         raise listing.fault("expected METIS's header, `NODES EDGES [FORMAT [WEIGHTS]]`", line)
-    has_size, has_node_weights, has_weights = (d == "1" for d in f"{[*sizes, 0][2]:03}")
-    count = max([*sizes[3:], 1]) * has_node_weights
+    nodes, edges, format, count = [*sizes, 0, 0][:4]
+    has_size, has_node_weights, has_weights = (digit == "1" for digit in f"{format:03}")
+    count = max(count, 1) if has_node_weights else 0
     if count > len(listing.source.text):
         raise listing.fault(f"the file is too short for {count} weights a node", line)
     weights = ["weight"] if count == 1 else [f"weight{n}" for n in range(1, count + 1)]
-    return _Header(sizes[0], sizes[1], ["size"] * has_size + weights, has_weights, line)
+    return _Header(nodes, edges, ["size"] * has_size + weights, has_weights, line)
 
 
 def _node_lines(lines: _Lines, header: _Header, listing: Listing) -> _Lines:
@@ -123,20 +126,20 @@ def _node_lines(lines: _Lines, header: _Header, listing: Listing) -> _Lines:
 def _check_pairs(header: _Header, listing: Listing) -> None:
     """Some programs list an edge at one end only. Then the header's count must bear that out."""
     entries = Counter(zip(listing.tails, listing.heads, listing.column("weight"), strict=True))
-    lonely = entries - Counter({(head, tail, w): n for (tail, head, w), n in entries.items()})
+    one_sided = entries - Counter({(head, tail, w): n for (tail, head, w), n in entries.items()})
     loops = sum(n for (tail, head, _), n in entries.items() if tail == head)
-    edges = (listing.edge_count + lonely.total() + loops) // 2
-    if not lonely:
+    edges = (listing.edge_count + one_sided.total() + loops) // 2
+    if not one_sided:
         listing.directed = False
         if header.edges not in (edges, listing.edge_count // 2):
             message = f"this line announces {header.edges} edges, but the file has {edges}"
             listing.warn(message, header.line)
         return
-    tail, head, _ = next(iter(lonely))
+    tail, head, _ = next(iter(one_sided))
     message = f"node {tail} lists {head}, which does not list it back alike"
     line = listing.lines[listing.tails.index(tail)]
     if header.edges not in (edges, listing.edge_count):
         raise listing.fault(message, line, "the file may be cut short")
     listing.usually_directed = False
     hint = "--directed reads each entry as an edge of its own"
-    listing.warn(f"{message} ({counted(lonely.total(), 'such edge')})", line, hint)
+    listing.warn_once(message, [line] * one_sided.total(), "edge", hint)

@@ -15,7 +15,7 @@ _Lines = list[tuple[int, list[str]]]
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.unnamed_weight = "Matrix Market", "the entries"
+    listing.description, listing.unnamed_weight = "Matrix Market", "the entries"
     numbered_lines = listing.numbered_lines()
     lines = [(line, words) for line, content in numbered_lines if (words := content.split())]
     start, is_array, is_symmetric = _banner(lines, listing)

@@ -48,18 +48,18 @@ def read(text: str, listing: Listing) -> None:
     if listing.edge_count < links:
         message = f"this line announces {links} links, but the file has {listing.edge_count}"
         raise listing.fault(message, first_line, "if the file is not cut short, correct the number")
-    if spare := [line for line, words in lines if whole_numbers(words[:2], 2)]:
-        message = f"the first line announces {counted(links, 'link')}, so this one is not read"
-        listing.warn(f"{message} ({counted(len(spare), 'such line')})", spare[0])
+    spare = [line for line, words in lines if whole_numbers(words[:2], 2)]
+    message = f"the first line announces {counted(links, 'link')}, so this one is not read"
+    listing.warn_once(message, spare, "line")
 
 
 def _counts(words: list[str], line: int, listing: Listing) -> tuple[int, int, int, int]:
     """The numbers of nodes, NVSwitches, other switches and links."""
     if len(words) >= 6 and (counts := whole_numbers(words[:5], 5)):
-        listing.format = "SimAI topology"
+        listing.description = "SimAI topology"
         return counts[0], counts[2], counts[3], counts[4]
     if counts := whole_numbers(words, 3):
-        listing.format = "ns-3 topology"
+        listing.description = "ns-3 topology"
         return counts[0], 0, counts[1], counts[2]
     hint = "SimAI has `NODES GPUS_PER_SERVER NVSWITCHES SWITCHES LINKS GPU_TYPE`"
     raise listing.fault("expected the numbers of nodes, switches and links", line, hint)

@@ -14,7 +14,7 @@ import re
 from typing import TYPE_CHECKING
 
 from ptgl.diagnostics import Error, Source
-from ptgl.exact import counted, show
+from ptgl.exact import show
 from ptgl.extras import require
 from ptgl.model.names import unused
 from ptgl.readers import signs
@@ -33,7 +33,7 @@ _LARGEST_DIMENSION = 2**63 - 1
 
 def read(text: str, listing: Listing) -> None:
     listing.source = Source(listing.source.name, "")  # There are no lines to quote.
-    listing.format, listing.directed = "an ONNX model", True
+    listing.description, listing.directed = "an ONNX model", True
     listing.unnamed_weight, listing.units["weight"] = "the tensors' sizes", UNITS["B"]
     if not re.match(signs.ONNX, text):
         is_pointer = text.startswith("version https://git-lfs")
@@ -61,10 +61,10 @@ def read(text: str, listing: Listing) -> None:
             listing.add(producers[tensor].name, consumer, values, None)
 
     if unknown := [tensor for tensor, size in sizes.items() if size is None]:
-        _object_to_unknown_sizes(unknown, producers[unknown[0]], listing)
+        _report_unknown_sizes(unknown, producers[unknown[0]], listing)
     if nested := [operator for operator in flow.operators if operator.has_subgraphs]:
         message = f"the `{nested[0].op}` `{nested[0].name}` is one node, with all that is inside it"
-        listing.warn(f"{message} ({counted(len(nested), 'such operator')})", None)
+        listing.warn_once(message, [None] * len(nested), "operator")
 
 
 def _dataflow(data: bytes, listing: Listing) -> Dataflow:
@@ -135,9 +135,9 @@ def _add_tensor_nodes(
         listing.add(consumer, producers[tensor].name, {"weight": "inf"}, None)
 
 
-def _object_to_unknown_sizes(tensors: list[str], producer: ModelOperator, listing: Listing) -> None:
+def _report_unknown_sizes(tensors: list[str], producer: ModelOperator, listing: Listing) -> None:
     """No size is guessed. The graph then has no weights, which stops only what needs them."""
-    message = f"the size of `{tensors[0]}` is not known ({counted(len(tensors), 'such tensor')})"
+    message = f"the size of `{tensors[0]}` is not known"
     if unset := [name for name in listing.settable if name not in listing.settings]:
         names = ", ".join(f"`{name}`" for name in unset[:10])
         hint = f"give a value to {names}, as in -D {unset[0]}=1"
@@ -148,4 +148,4 @@ def _object_to_unknown_sizes(tensors: list[str], producer: ModelOperator, listin
         )
     listing.weight_fault = listing.finding("unknown-size", message, None, hint)
     if not listing.options.unweighted:
-        listing.warn(message, None, hint)
+        listing.warn_once(message, [None] * len(tensors), "tensor", hint)

@@ -15,7 +15,6 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ptgl.exact import counted
 from ptgl.readers import numbered
 from ptgl.readers.direction import state_direction
 from ptgl.readers.formats.matrix import is_zero
@@ -38,7 +37,7 @@ class _Section(NamedTuple):
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.omits_ones = "Pajek", True
+    listing.description, listing.omits_ones = "Pajek", True
     first_mode, undirected = None, list[int]()
     relation_names: dict[str, str] = {}
     for section in _network(listing):
@@ -96,9 +95,9 @@ def _sections(listing: Listing) -> list[_Section]:
             preamble.append(line)
         elif words:
             sections[-1].rows.append((line, words))
-    if preamble and sections:
-        message = f"the text before the network is skipped ({counted(len(preamble), 'line')})"
-        listing.warn(message, preamble[0], "a comment starts with `%`")
+    if sections:
+        message = "the text before the network is skipped"
+        listing.warn_once(message, preamble, "line", "a comment starts with `%`")
     return sections
 
 
@@ -114,7 +113,8 @@ def _declare(section: _Section, listing: Listing) -> int:
             raise listing.fault(f"two nodes have the id `{node}`", line)
         if rest:
             listing.nodes[node] = {"label": MarkedText(_unquoted(rest[0]))}
-    return min((numbered.whole_numbers(section.arguments[1:2], 1) or [0])[0], sizes[0])
+    first_mode = numbered.whole_numbers(section.arguments[1:2], 1)
+    return min(first_mode[0], sizes[0]) if first_mode else 0
 
 
 def _relation(section: _Section, names: dict[str, str]) -> Values:

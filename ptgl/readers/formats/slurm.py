@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ptgl import limits
-from ptgl.exact import counted
 from ptgl.readers import signs
 from ptgl.readers.formats.hostlist import HostList
 from ptgl.readers.listing import Listing, Values
@@ -45,7 +44,7 @@ class _Switch(NamedTuple):
 
 
 def read(text: str, listing: Listing) -> None:
-    listing.format, listing.directed = "Slurm topology", False
+    listing.description, listing.directed = "Slurm topology", False
     lists: dict[str, HostList] = {}  # The spines of a fat tree all have the same.
     if re.match(signs.SLURM_YAML, listing.source.text):
         from ptgl.readers.formats.slurm_yaml import switch_settings
@@ -158,7 +157,7 @@ def _add_children(switch: _Switch, listing: Listing) -> None:
         listing.warn(message, switch.line)
     if kind is _SWITCH and (unknown := [name for name in children if name not in listing.nodes]):
         message = f"the switch `{unknown[0]}` has no line of its own, and so no children"
-        listing.warn(f"{message} ({counted(len(unknown), 'such name')})", switch.line)
+        listing.warn_once(message, [switch.line] * len(unknown), "name")
     speed = {"LinkSpeed": switch.settings["linkspeed"]} if "linkspeed" in switch.settings else {}
     for child in children:
         if listing.nodes.setdefault(child, kind) is not kind:
@@ -172,7 +171,7 @@ def _warn_of_stray_hosts(switches: list[_Switch], listing: Listing) -> None:
     for names, line in summaries.items():
         if stray := [name for name in names if name not in listing.nodes]:
             message = (
-                f"`{stray[0]}` is left out ({counted(len(stray), 'such host')}): no leaf switch "
-                "has it, and beside `Switches`, `Nodes` only sums up what is below"
+                f"`{stray[0]}` is left out: no leaf switch has it, and beside `Switches`, `Nodes` "
+                "only sums up what is below"
             )
-            listing.warn(message, line)
+            listing.warn_once(message, [line] * len(stray), "host")

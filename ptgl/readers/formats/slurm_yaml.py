@@ -16,7 +16,6 @@ from collections.abc import Iterator
 
 import yaml
 
-from ptgl.diagnostics import Error, did_you_mean
 from ptgl.readers.listing import Listing
 from ptgl.readers.yaml_text import entries, items, line_of, parse_yaml, scalar
 
@@ -58,8 +57,8 @@ def _choose(listing: Listing) -> yaml.Node:
 
     wish = listing.options.topology
     if wish is not None and wish not in named:
-        hint = did_you_mean(wish, named) or f"the topologies are: {', '.join(list(named)[:20])}"
-        raise Error(listing.finding("unknown-name", f"there is no topology `{wish}`", None, hint))
+        message = f"there is no topology `{wish}`"
+        raise listing.unknown_name(message, wish, named, "the topologies are")
     chosen = wish or max(named, key=lambda name: _rank(entries(named[name])))
     if "tree" not in (settings := entries(named[chosen])):
         kind = next((key for key in settings if key not in _OWN_KEYS), "flat")

@@ -64,7 +64,7 @@ def read_table(text: str, delimiter: str, listing: Listing) -> None:
     elif not columns.is_cabling:
         cables.warn_of_joined_ports(listing)
     what = "a cabling table" if listing.lists_cables else "a table"
-    listing.format = f"{what} with {NAMES[delimiter]} and {columns.layout}"
+    listing.description = f"{what} with {NAMES[delimiter]} and {columns.layout}"
     _read_gephi_direction(listing)
 
 

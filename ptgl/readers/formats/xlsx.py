@@ -9,8 +9,7 @@ from __future__ import annotations
 import warnings
 from fnmatch import fnmatchcase
 
-from ptgl.diagnostics import Error, Source, did_you_mean
-from ptgl.exact import counted
+from ptgl.diagnostics import Error, Source
 from ptgl.readers.formats.table import read_table
 from ptgl.readers.listing import Listing, MarkedText, find_key
 from ptgl.readers.tables.cabling import cable_sides
@@ -22,7 +21,7 @@ def read(text: str, listing: Listing) -> None:
     if not text.startswith("PK\x03\x04"):
         hint = "if it is text, name its format with --from"
         raise listing.fault("this is not an .xlsx workbook", None, hint)
-    listing.format = "xlsx"
+    listing.format = "xlsx"  # Also where the user has said `cables`.
     try:
         with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
             book = Workbook(text.encode("latin-1"))
@@ -34,14 +33,14 @@ def read(text: str, listing: Listing) -> None:
 
     if len(sheets) == 1:
         _read_sheet(sheets[0], listing.source.name, listing)
-        listing.format = f"the sheet `{sheets[0].title}`: {listing.format}"
+        listing.description = f"the sheet `{sheets[0].title}`: {listing.description}"
         return
     parts = [Listing(listing.source, listing.format, listing.options) for _ in sheets]
     for sheet, part in zip(sheets, parts, strict=True):
         _read_sheet(sheet, f"{listing.source.name}[{sheet.title}]", part)
         _append(part, sheet.title, listing)
     listing.source = Source(listing.source.name, "")
-    listing.format = "the sheets " + ", ".join(f"`{sheet.title}`" for sheet in sheets)
+    listing.description = "the sheets " + ", ".join(f"`{sheet.title}`" for sheet in sheets)
     listing.lists_cables = any(part.lists_cables for part in parts)
     listing.lists_both_ways = all(part.lists_both_ways for part in parts)
     listing.usually_directed = any(part.usually_directed for part in parts)
@@ -72,9 +71,8 @@ def _matching(pattern: str, book: Workbook, listing: Listing) -> list[str]:
     titles = [title for title in book.titles if fnmatchcase(title.casefold(), pattern.casefold())]
     filled = [title for title in titles if book.first_rows(title, 1)]
     if not filled:
-        hint = did_you_mean(pattern, book.titles) or f"the sheets are: {', '.join(book.titles)}"
         message = f"there is no sheet `{pattern}`" + " with cells" * bool(titles)
-        raise Error(listing.finding("unknown-name", message, None, hint))
+        raise listing.unknown_name(message, pattern, book.titles, "the sheets are")
     headed = [title for title in filled if _has_header(title, book, listing)]
     if headed and (others := [f"`{title}`" for title in filled if title not in headed]):
         message = (
@@ -100,7 +98,9 @@ def _read_sheet(sheet: SheetCells, name: str, listing: Listing) -> None:
     )
     listing.source = Source(name, "\n".join(lines))
     read_table(listing.source.text, ",", listing)
-    listing.format = listing.format.replace(" commas and", "").removesuffix(" with commas")
+    listing.description = listing.description.replace(" commas and", "").removesuffix(
+        " with commas"
+    )
     if sheet.errors or sheet.unsaved:
         _drop_failed_formulas(sheet, listing)
 
@@ -124,7 +124,7 @@ def _drop_failed_formulas(sheet: SheetCells, listing: Listing) -> None:
         (kept if sheet.errors.isdisjoint(ends) else failed).append(edge)
     if failed:
         message = "this row has a formula's error in place of a node, and is no edge"
-        listing.warn(f"{message} ({counted(len(failed), 'such row')})", listing.lines[failed[0]])
+        listing.warn_once(message, [listing.lines[edge] for edge in failed], "row")
         listing.select(kept)
 
 

@@ -44,7 +44,7 @@ class Weights(NamedTuple):
 
 
 def read_weights(listing: Listing) -> Weights:
-    key = _choose(listing)
+    key = weight_key(listing)
     if listing.options.unweighted:
         return Weights(key, [1] * listing.edge_count, "every weight is 1")
     if listing.weight_fault:
@@ -84,7 +84,8 @@ def read_weights(listing: Listing) -> Weights:
     return Weights(key, list(map(values.get, texts, repeat(1))), origin, fault, unit)
 
 
-def _choose(listing: Listing) -> str | None:
+def weight_key(listing: Listing) -> str | None:
+    """The attribute that the user names, or else a usual one, or in a cabling table the speed."""
     keys, wish = list(listing.columns), listing.options.weight
     for wanted in [wish] if wish else WEIGHT_NAMES:
         if (key := find_key(wanted, keys)) is not None:

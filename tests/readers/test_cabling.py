@@ -29,6 +29,9 @@ def table(header, order=range(4)):
         "Source,Src Port #,Destination,Dest Port #",
         "Switch 1,Port 1,Switch 2,Port 2",
         "Device,Port,Peer Device,Peer Port",
+        "termination_a_device,termination_a_name,termination_b_device,termination_b_name",
+        "Source Node Description,Source Port,Peer Node Description,Peer Port",
+        "NodeGuid1,PortNum1,NodeGuid2,PortNum2",
         "tail,tail_port,head,head_port",
     ],
 )
@@ -47,12 +50,26 @@ def test_the_ends_are_found_in_any_order_of_the_columns(header):
         "Leaf,Leaf Port,Spine,Spine Port",
         "Server,Server Port,Switch,Switch Port",
         "Server,NIC,Switch,Port",
+        "Host,HCA,Switch,Port",
         "Hostname,Local Interface,Neighbor,Neighbor Port",
     ],
 )
 def test_where_no_word_names_a_side_the_first_device_is_the_tail(header):
     for order in ((0, 1, 2, 3), (1, 0, 3, 2), (0, 2, 1, 3)):
         assert cables(read(table(header, order))) == CABLES
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Name,HCA/Port,Name,Port",
+        "Leaf,Port,Spine,Port",
+        "Gerät A,Port A,Gerät B,Port B",
+        "Switch,Port,Connected To,Remote Port",
+    ],
+)
+def test_where_no_word_names_a_device_it_stands_before_its_port(header):
+    assert cables(read(table(header))) == CABLES
 
 
 @pytest.mark.parametrize(
@@ -72,6 +89,22 @@ def test_where_no_word_names_a_side_the_first_device_is_the_tail(header):
         (f"{HEADER}\na,,b,\na,,b,\n", "a:? b:?, a:? b:?", []),
         (f"# {HEADER}\na,1,b,2\n", "a:1 b:2", []),
         ("From,Slot,Port,To,Port\na,x,1,s,1\na,y,1,s,2\n", "a:1 s:1, a:1 s:2", []),
+        ("A,A slot,A port,B,B slot,B port\na,1,1,b,1,1\na,2,1,b,2,1\n", "a:1 b:1, a:1 b:1", []),
+        ("Host,Tray,Port,Host,Tray,Port\na,1,1,b,2,1\nb,2,1,a,1,1\n", "a:1 b:1", ["again"]),
+        ("Server,NIC,NIC Port,Switch,Switch Port\na,x,1,s,1\na,y,1,s,2\n", "a:1 s:1, a:1 s:2", []),
+        ("Host,HCA,Port,Switch,Port\na,x,1,s,1\na,y,1,s,1\n", "a:1 s:1, a:1 s:1", ["already"]),
+        ("Device,Port,Module,Peer,Peer Port\na,1,SR4,b,2\nb,2,SR4,a,1\n", "a:1 b:2", ["again"]),
+        (f"{HEADER}\na,N/A,b,TBD\na,N/A,b,TBD\n", "a:? b:?, a:? b:?", []),
+        (f"{HEADER}\na,1,spare,1\na,2,SPARE,\na,3,TBD,TBD\n", "a:1 spare:1", ["2 such rows"]),
+        (f'{HEADER}\na,1,b,1\n"""",2,b,2\n', "a:1 b:1", ["two devices"]),
+        (f"{HEADER}\na,1.0,b,1.1\na,,b,2.0\n", "a:1 b:1.1, a:? b:2.0", []),
+        (f"{HEADER}\na,1-4,b,e1/5-8\na,5-6,b,9\n", "a:1-4 b:e1/5-8, a:5-6 b:9", ["several"]),
+        (f"{HEADER}\na,e1-4,b,e1-4\n", "a:e1-4 b:e1-4", []),
+        (f"{HEADER}\na,3-Jan,b,1\n", "a:3-Jan b:1", ["a date"]),
+        (f"{HEADER}\na,1,b,1\nHost,NIC,Switch,Port\na,2,b,2\n", "a:1 b:1, a:2 b:2", ["repeats"]),
+        ("From,,To,\nNode,Port,Node,Port\na,,b,\n" * 2, "a:? b:?, a:? b:?", ["title", "2 such"]),
+        ("Note:,text\n" * 30 + f"{HEADER}\na,1,b,2\n", "a:1 b:2", ["30 such lines"]),
+        (f"Cable,{HEADER}\n#1,a,1,b,2\n", "", ["a comment"]),
     ],
 )
 def test_sheets_as_people_keep_them(text, expected, warnings):
@@ -84,6 +117,9 @@ def test_sheets_as_people_keep_them(text, expected, warnings):
     [
         "from_port,to_port,ship,weight\na,b,x,1\n",
         "source,target,port,protocol\na,b,80,tcp\n",
+        "src_addr,src_port,dst_addr,dst_port\na,1,b,2\n",
+        "from city,from port,to city,to port\na,x,b,y\n",
+        "from,quay,to,pier\nKiel,Kiel Port,Oslo,Oslo Port\n",
         "src_ip,src_port,dst_ip,dst_port\na,1,b,2\n",
         "switch1,port1,switch2,port2\nswitch1,port2,switch3,port1\n",
     ],
@@ -103,6 +139,34 @@ def test_the_other_columns():
     assert attributes(graph) == {"a": {"kind": "host"}, "b": {"kind": "switch"}}
     (values,) = edge_attributes(graph)
     assert values == {"tail_rack": "r", "tail_port": 1, "head_rack": "s", "head_port": 2}
+
+
+def test_a_header_of_two_rows_has_the_names_of_both():
+    graph = read("Source,,Target,,Speed\nDevice,Port,Device,Port,\na,1,b,2,25G\n")
+    assert sketch(graph) == "a-b:25"
+
+
+def test_a_further_header_with_other_columns_is_refused():
+    error = refusal(read, f"{HEADER}\na,1,b,1\n\nA port,A,B port,B\n2,a,2,b\n")
+    assert error.line == 4 and "elsewhere than line 1" in error.message
+
+
+@pytest.mark.parametrize(
+    ("word", "cells", "kinds"),
+    [
+        ("Type", "Server,Switch", ["host", "switch"]),
+        ("Kind", "Host,Spine", ["host", "Spine"]),
+        ("Type", "host,dcim.interface", [None, None]),
+    ],
+)
+def test_what_tells_hosts_from_switches(word, cells, kinds):
+    graph = read(f"{HEADER},A-{word},B-{word}\na,1,b,2,{cells}\n")
+    assert [values.get("kind") for values in attributes(graph).values()] == kinds
+
+
+def test_a_cable_that_is_listed_again_has_the_first_speed_that_is_given():
+    graph = read(f"{HEADER},Speed\na,1,b,2,\nb,2,a,1,100\na,1,b,2,400\n")
+    assert sketch(graph) == "a-b:100" and warns(graph, "again", "another `Speed`")
 
 
 def test_the_users_word_prevails():

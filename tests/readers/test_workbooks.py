@@ -46,6 +46,16 @@ def test_which_sheet_is_read():
     assert "`Links`" in refusal(read, data, sheet="Link").command_hint
 
 
+def test_a_matrix_on_a_later_sheet():
+    data = workbook(Notes=[["Our traffic"]], M=[[None, "a", "b"], ["a", None, 5], ["b", 2]])
+    assert sketch(read(data)) == "a>b:5 b>a:2"
+
+
+def test_a_number_such_as_a_cables_is_no_comment():
+    graph = read(workbook(S=[["cable", "from", "to"], ["#1", "a", "b"], ["# A remark"]]))
+    assert sketch(graph) == "a>b" and warns(graph)
+
+
 def test_a_formula_that_was_never_worked_out_is_no_weight():
     assert "=2*3" in refusal(read(workbook(S=[*LINKS, ["a", "b", "=2*3"]])).mincut).message
 

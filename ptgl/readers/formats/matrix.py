@@ -16,8 +16,8 @@ import unicodedata
 from collections import Counter
 
 from ptgl.readers.listing import NO_VALUES, Listing
-from ptgl.readers.tables.delimiter import NAMES, find_delimiter
-from ptgl.readers.tables.header import is_number
+from ptgl.readers.tables.delimiter import describe, find_delimiter
+from ptgl.readers.tables.headings import is_number
 from ptgl.readers.tables.margins import TOTAL
 from ptgl.readers.tables.rows import Rows, TableRow
 from ptgl.readers.tables.splitting import SPACES, read_runs
@@ -46,7 +46,8 @@ def is_zero(entry: str) -> bool:
 
 
 def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
-    listing.description, listing.unnamed_weight = f"a matrix with {NAMES[delimiter]}", "the entries"
+    listing.description = describe("a matrix", delimiter, listing)
+    listing.unnamed_weight = "the entries"
     listing.lists_both_ways, listing.decimal_commas = True, delimiter == ";"
     start = _labelled_start(rows)
     for title in rows.first(start or 0):

@@ -19,7 +19,7 @@ from ptgl.readers import numbered
 from ptgl.readers.direction import state_direction
 from ptgl.readers.formats.matrix import is_zero
 from ptgl.readers.listing import NO_VALUES, Listing, MarkedText, Values
-from ptgl.readers.tables.header import is_number
+from ptgl.readers.tables.headings import is_number
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _TIME = re.compile(r"\[[0-9*][-0-9*, ]*\]\s*$")

@@ -6,21 +6,19 @@ into rows, find the header and what the columns hold, and drop the rows that are
 
 from __future__ import annotations
 
-from ptgl.exact import counted
 from ptgl.model.names import unused
 from ptgl.readers import cables
 from ptgl.readers.catalogue import GUESSED_TABLE
 from ptgl.readers.direction import state_direction
 from ptgl.readers.formats import matrix
 from ptgl.readers.listing import Listing, find_key
-from ptgl.readers.tables import margins, shapes
+from ptgl.readers.tables import cable_rows, margins, shapes
 from ptgl.readers.tables.columns import Columns, commented_header, header_columns, unnamed_columns
-from ptgl.readers.tables.delimiter import NAMES, find_delimiter
-from ptgl.readers.tables.header import TableStart, names_a_weight
+from ptgl.readers.tables.delimiter import describe, find_delimiter
+from ptgl.readers.tables.header import drop_top
+from ptgl.readers.tables.headings import names_a_weight
 from ptgl.readers.tables.rows import Quoted, Rows, TableRow
 from ptgl.readers.tables.splitting import SPACES, read_runs
-
-_NO_DEVICE = frozenset({"", "-", "--", "\u2013", "\u2014", "n/a", "unused", "not connected"})
 
 
 def read(text: str, listing: Listing) -> None:
@@ -44,13 +42,12 @@ def read_table(text: str, delimiter: str, listing: Listing) -> None:
     if listing.format == GUESSED_TABLE and listing.options.ends is None:
         shapes.require_table(rows, listing)
 
-    start = TableStart(rows, listing)
-    rows.drop_first(start.first)
-    header = start.header or commented_header(comments, rows.first(1)[0], listing)
-    if rows and delimiter != SPACES:
-        _warn_of_commented_rows(comments, rows.first(1)[0], listing)
+    header, titles = drop_top(rows, listing)
+    header = header or commented_header(comments, rows.first(1)[0], listing)
+    if delimiter != SPACES:
+        _warn_of_commented_rows(comments, header, rows, listing)
     if header:
-        columns = _read_with_header(rows, header, listing)
+        columns = _read_with_header(rows, header, titles, listing)
         if delimiter == SPACES:  # Between spaces, a missing cell moves those after it.
             shapes.warn_of_uneven_rows(rows, header, listing)
     else:
@@ -63,25 +60,29 @@ def read_table(text: str, delimiter: str, listing: Listing) -> None:
         cables.split_ports(listing, separator)
     elif not columns.is_cabling:
         cables.warn_of_joined_ports(listing)
-    what = "a cabling table" if listing.lists_cables else "a table"
-    listing.description = f"{what} with {NAMES[delimiter]} and {columns.layout}"
+    shape = "a cabling table" if listing.lists_cables else "a table"
+    listing.description = describe(shape, delimiter, listing, columns.layout)
     _read_gephi_direction(listing)
 
 
-def _read_with_header(rows: Rows, header: TableRow, listing: Listing) -> Columns:
+def _read_with_header(
+    rows: Rows, header: TableRow, titles: list[TableRow], listing: Listing
+) -> Columns:
     columns = header_columns(header, listing)
     shapes.warn_of_matrix_below(header, rows, listing)
-    _drop_repeats(rows, header, listing)
+    if not columns.is_cabling:
+        _drop_repeats(rows, header, listing)
     margins.drop_units(rows, columns, listing)
     margins.drop_totals(rows, columns.ends, listing)
     if columns.is_cabling:
-        _add_cables(rows, columns, header, listing)
+        cable_rows.drop_other_rows(rows, columns, header, titles, listing)
+        _add_cables(rows, columns, listing)
     else:
         _add_edges(rows, columns, listing)
     _warn_of_second_header(listing)
     if rows and not names_a_weight(list(listing.columns)):
+        # A column of weights that has no value at all is kept, so that it gets its warning.
         for at, name in enumerate(columns.names):
-            # A column with no value at all is warned of too.
             if at not in columns.ends and names_a_weight([name]):
                 listing.columns[name] = []
     return columns
@@ -102,8 +103,7 @@ def _drop_repeats(rows: Rows, header: TableRow, listing: Listing) -> None:
     """Files that were joined have the header more than once."""
     if header.cells[-1] in rows.column(len(header.cells) - 1):
         repeats = [line for line, cells in rows if cells == header.cells]
-        for line in repeats:
-            listing.warn("this row repeats the header, and is no edge", line)
+        listing.warn_once("this row repeats the header, and is no edge", repeats, "row")
         rows.drop_lines(set(repeats))
 
 
@@ -118,30 +118,15 @@ def _add_edges(rows: Rows, columns: Columns, listing: Listing) -> None:
         listing.extend(tails, heads, others, run.lines)
 
 
-def _add_cables(rows: Rows, columns: Columns, header: TableRow, listing: Listing) -> None:
-    """A cabling table also has rows for unused ports, headings between its parts, and remarks."""
-    cabled = [map(_is_a_device, rows.column(end)) for end in columns.ends]
-    lines = (line for run in rows.runs for line in run.lines)
-    if loose := [line for line, *ends in zip(lines, *cabled, strict=True) if not all(ends)]:
-        message = "this row does not name two devices, and is no cable"
-        listing.warn(f"{message} ({counted(len(loose), 'such row')})", loose[0])
-        rows.drop_lines(set(loose))
+def _add_cables(rows: Rows, columns: Columns, listing: Listing) -> None:
     names = list(columns.names)
     if listing.format == "xlsx":  # There, a cell beyond the header is no stray delimiter.
         beyond = range(len(names), max(rows.widths, default=0))
-        names += [unused(f"column{at + 1}", header.cells) for at in beyond]
+        names += [unused(f"column{at + 1}", columns.names) for at in beyond]
     _add_edges(rows, columns._replace(names=names), listing)
     listing.lists_cables = True
-    for key, devices in (("tail_kind", listing.tails), ("head_kind", listing.heads)):
-        for edge, kind in listing.values(key).items():
-            if listing.nodes.setdefault(devices[edge], {"kind": kind})["kind"] != kind:
-                message = f"`{devices[edge]}` has another kind in another row"
-                raise listing.fault(message, listing.lines[edge])
-        listing.columns.pop(key, None)
-
-
-def _is_a_device(cell: str) -> bool:
-    return cell.lower() not in _NO_DEVICE
+    cable_rows.read_ports(listing)
+    cable_rows.read_kinds(listing)
 
 
 def _check_row(row: TableRow, ends: tuple[int, int], columns: int, listing: Listing) -> None:
@@ -150,6 +135,8 @@ def _check_row(row: TableRow, ends: tuple[int, int], columns: int, listing: List
         hint = "an edge needs two ends; if the row is a remark, start it with `#`"
         if listing.unnamed_weight and len(cells) == 1:
             hint += "; for adjacency lists, pass --from adjlist"
+        elif listing.unnamed_weight and not cells[0]:
+            hint += "; if it has the labels of a matrix, pass --from matrix"
         raise listing.fault("this row does not name two nodes", row.line, hint)
     if len(cells) > columns:
         hint = "put a cell that contains the delimiter, such as 1,5, in double quotes"
@@ -158,15 +145,19 @@ def _check_row(row: TableRow, ends: tuple[int, int], columns: int, listing: List
         )
 
 
-def _warn_of_commented_rows(comments: list[TableRow], first: TableRow, listing: Listing) -> None:
+def _warn_of_commented_rows(
+    comments: list[TableRow], header: TableRow | None, rows: Rows, listing: Listing
+) -> None:
+    """Among the edges, a comment with as many cells as they have may be one, such as `#12,a,b`."""
+    leading = [header, *rows.first(1)] if header else rows.first(1)
+    widths = {len(row.cells) for row in leading}
     alike = [
         line
         for line, cells in comments
-        if line > first.line and len(cells) == len(first.cells) and cells[0][1:2].strip()
+        if line > leading[0].line and len(cells) in widths and cells[0][1:2].strip()
     ]
-    if alike:
-        message = f"this looks like an edge, but is a comment ({counted(len(alike), 'such line')})"
-        listing.warn(message, alike[0], "a name that starts with `#` or `%` goes in double quotes")
+    hint = "a name that starts with `#` or `%` goes in double quotes"
+    listing.warn_once("this looks like an edge, but is a comment", alike, "line", hint)
 
 
 def _warn_of_second_header(listing: Listing) -> None:
@@ -192,11 +183,8 @@ def _unguard(rows: Rows) -> None:
 def _read_gephi_direction(listing: Listing) -> None:
     key = find_key("Type", listing.columns)
     kinds = list(map(str.lower, listing.column(key))) if key else []
-    listing.usually_directed = set(kinds) != {"undirected"}
+    distinct = set(kinds)
+    listing.usually_directed = distinct != {"undirected"}
     # An edge without a type is directed, as in Gephi.
-    if (
-        "undirected" in kinds
-        and listing.usually_directed
-        and not {"directed", ""}.isdisjoint(kinds)
-    ):
+    if "undirected" in distinct and not distinct.isdisjoint(("directed", "")):
         state_direction(listing, [edge for edge, kind in enumerate(kinds) if kind == "undirected"])

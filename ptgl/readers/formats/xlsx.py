@@ -13,7 +13,8 @@ from ptgl.diagnostics import Error, Source
 from ptgl.readers.formats.table import read_table
 from ptgl.readers.listing import Listing, MarkedText, find_key
 from ptgl.readers.tables.cabling import cable_sides
-from ptgl.readers.tables.header import LEADING_ROWS, end_columns
+from ptgl.readers.tables.header import GUESSED_ROWS, SEARCHED_ROWS
+from ptgl.readers.tables.headings import end_columns, named_columns
 from ptgl.readers.workbooks.cells import SheetCells, Workbook
 
 
@@ -83,31 +84,30 @@ def _matching(pattern: str, book: Workbook, listing: Listing) -> list[str]:
 
 
 def _has_header(title: str, book: Workbook, listing: Listing) -> bool:
-    ends = listing.options.end_names()
-    return any(
-        all(find_key(end, row) for end in ends) if ends else end_columns(row) or cable_sides(row)
-        for row in book.first_rows(title, LEADING_ROWS)
-    )
+    """Whether a sheet names the ends of edges, or has the labels of a matrix."""
+    rows = book.first_rows(title, SEARCHED_ROWS)
+    if ends := listing.options.end_names():
+        return any(named_columns(ends, row) for row in rows)
+    if any(map(end_columns, rows[:GUESSED_ROWS])) or any(map(cable_sides, rows)):
+        return True
+    return len(rows) > 1 and rows[0][:2] == ["", rows[1][0]]
 
 
 def _read_sheet(sheet: SheetCells, name: str, listing: Listing) -> None:
     filled = filter(None, sheet.rows)
     margin = min((next(at for at, cell in enumerate(row) if cell) for row in filled), default=0)
-    lines = (
-        ",".join(_quoted(cell, cell in sheet.errors) for cell in row[margin:]) for row in sheet.rows
-    )
+    lines = (",".join(_quoted(cell, sheet) for cell in row[margin:]) for row in sheet.rows)
     listing.source = Source(name, "\n".join(lines))
     read_table(listing.source.text, ",", listing)
-    listing.description = listing.description.replace(" commas and", "").removesuffix(
-        " with commas"
-    )
     if sheet.errors or sheet.unsaved:
         _drop_failed_formulas(sheet, listing)
 
 
-def _quoted(cell: str, always: bool) -> str:
-    """An error such as `#N/A` is always quoted, lest its row be taken for a comment."""
-    return '"' + cell.replace('"', '""') + '"' if always or "," in cell or '"' in cell else cell
+def _quoted(cell: str, sheet: SheetCells) -> str:
+    """An error such as `#N/A` and a number such as `#12` are quoted too: they are no comments."""
+    is_hashed = cell[:1] == "#" and (cell in sheet.errors or cell[1:2].isdigit())
+    needs_quotes = is_hashed or "," in cell or '"' in cell
+    return '"' + cell.replace('"', '""') + '"' if needs_quotes else cell
 
 
 def _drop_failed_formulas(sheet: SheetCells, listing: Listing) -> None:

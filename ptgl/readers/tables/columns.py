@@ -10,7 +10,8 @@ from ptgl.model.names import unused
 from ptgl.readers.listing import Listing, find_key
 from ptgl.readers.numbered import whole_numbers
 from ptgl.readers.tables.cabling import CableSide, cable_sides
-from ptgl.readers.tables.header import (
+from ptgl.readers.tables.headings import (
+    SLOTS,
     end_columns,
     first_plain_column,
     named_columns,
@@ -49,8 +50,8 @@ def header_columns(header: TableRow, listing: Listing) -> Columns:
     ends = chosen or known or _guessed_ends(names, header, listing)
     # The ends may share a name only if the user has picked them by their numbers.
     uses = Counter(name for at, name in enumerate(names) if not chosen or at not in ends)
-    for name in [name for name, count in uses.items() if count > 1]:
-        raise listing.fault(f"two columns are called `{name}`", header.line, "rename one")
+    if repeated := [name for name, count in uses.items() if count > 1]:
+        raise listing.fault(f"two columns are called `{repeated[0]}`", header.line, "rename one")
     layout = f"a header on line {header.line}"
     if not ends == known == (0, 1):
         layout += f" (edges from `{names[ends[0]]}` to `{names[ends[1]]}`)"
@@ -64,7 +65,6 @@ def _cabling_columns(
     chosen: tuple[int, int] | None,
     listing: Listing,
 ) -> Columns:
-    """The ports' columns are renamed to `tail_port` and `head_port`, and no two keep one name."""
     ends = chosen or (sides[0].device, sides[1].device)
     if sides[2:] and not chosen:
         message = f"the cables are taken to go from `{names[ends[0]]}` to `{names[ends[1]]}`"
@@ -72,24 +72,28 @@ def _cabling_columns(
     layout = (
         f"a header on line {header.line} (cables from `{names[ends[0]]}` to `{names[ends[1]]}`)"
     )
+    return Columns(_named_by_end(names, sides, ends), ends, layout, is_cabling=True)
 
-    # A heading belongs to the end whose columns it stands among, if it is repeated or is a slot.
+
+def _named_by_end(names: list[str], sides: list[CableSide], ends: tuple[int, int]) -> list[str]:
+    """The columns of one end get names such as `tail_port` and `head_slot`. No two names agree."""
     renamed, uses = {}, Counter(names)
-    first, second = sorted(ends)
+    left, right = ("tail", "head") if ends[0] < ends[1] else ("head", "tail")
     for at, name in enumerate(names):
-        if uses[name] == 2 or name.lower() == "slot":
-            is_second = name in names[:at] if uses[name] == 2 else at > second
-            end = "tail" if ends[0] == (second if is_second else first) else "head"
-            renamed[at] = f"{end}_{name.lower()}"
-    for end, device in zip(("tail", "head"), ends, strict=True):
-        for side in (side for side in sides if side.device == device):
-            renamed[side.port] = f"{end}_port"
-            if side.kind is not None:
-                renamed[side.kind] = f"{end}_kind"
+        # A heading that does not say its end belongs to the one whose columns it stands among.
+        if uses[name] == 2:
+            renamed[at] = f"{right if name in names[:at] else left}_{name.lower()}"
+        elif name.lower() in SLOTS:
+            renamed[at] = f"{right if at > max(ends) else left}_{name.lower()}"
+    for side in sides:
+        if side.device in ends:
+            end = "tail" if side.device == ends[0] else "head"
+            for word, at in (*side.details.items(), ("port", side.port)):
+                renamed[at] = f"{end}_{word}"
     distinct: dict[int, str] = {}
     for at in sorted(range(len(names)), key=lambda at: at not in renamed):
         distinct[at] = unused(renamed.get(at, names[at]), distinct.values())
-    return Columns([distinct[at] for at in range(len(names))], ends, layout, is_cabling=True)
+    return [distinct[at] for at in range(len(names))]
 
 
 def commented_header(

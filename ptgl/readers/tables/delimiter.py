@@ -11,7 +11,7 @@ from ptgl.readers.listing import Listing
 from ptgl.readers.tables.rows import Quoted
 from ptgl.readers.tables.splitting import ANNOUNCED, SPACES, read_runs
 
-NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
+_NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
 
 _DECIMAL_COMMA_LAST = re.compile(r"[^,\s]+\s+[^,\s]+\s+[0-9]+,[0-9]+\s*")
 _SAMPLE = 200
@@ -23,7 +23,7 @@ def find_delimiter(text: str, listing: Listing) -> str:
     if announced := ANNOUNCED.match(text):
         return announced[1]
     samples = {
-        delimiter: _sample(text, delimiter, listing) for delimiter in NAMES if delimiter != SPACES
+        delimiter: _sample(text, delimiter, listing) for delimiter in _NAMES if delimiter != SPACES
     }
     split = {
         delimiter: sum(len(cells) > 1 and all(map(_is_whole, cells)) for cells in sample)
@@ -35,6 +35,12 @@ def find_delimiter(text: str, listing: Listing) -> str:
     if best == "\t" and listing.format != "tsv" and _mixes_tabs_and_spaces(samples[best]):
         return SPACES
     return best if split[best] and 2 * split[best] + _TITLE_ROWS > len(samples[best]) else SPACES
+
+
+def describe(shape: str, delimiter: str, listing: Listing, *layout: str) -> str:
+    """For the note: `a table with commas and no header`. A workbook has no delimiter to tell."""
+    features = layout if listing.format == "xlsx" else (_NAMES[delimiter], *layout)
+    return f"{shape} with {' and '.join(features)}" if features else shape
 
 
 def _mixes_tabs_and_spaces(rows: list[list[str]]) -> bool:

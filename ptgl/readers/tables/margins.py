@@ -10,7 +10,7 @@ from ptgl.readers.listing import Listing
 from ptgl.readers.numbered import whole_numbers
 from ptgl.readers.quantities import read_quantities, unit_of
 from ptgl.readers.tables.columns import Columns
-from ptgl.readers.tables.header import is_number
+from ptgl.readers.tables.headings import is_number
 from ptgl.readers.tables.rows import Rows
 
 TOTAL = re.compile(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
@@ -57,6 +57,10 @@ class Rows:
     def widths(self) -> set[int]:
         return {run.width for run in self.runs}
 
+    @property
+    def lines(self) -> list[int]:
+        return [line for run in self.runs for line in run.lines]
+
     def first(self, count: int) -> list[TableRow]:
         return list(islice(self, count))
 
@@ -86,6 +90,7 @@ class Rows:
         if not run.lines:
             self.runs.pop()
 
-    def drop_lines(self, lines: Container[int]) -> None:
-        kept = (Run(len(cells), cells, [line]) for line, cells in self if line not in lines)
-        self.runs = Rows(kept).runs
+    def drop_lines(self, lines: Collection[int]) -> None:
+        if lines:
+            kept = (Run(len(cells), cells, [line]) for line, cells in self if line not in lines)
+            self.runs = Rows(kept).runs

@@ -11,7 +11,7 @@ from pathlib import PurePath
 
 from ptgl.readers.catalogue import GUESSED_TABLE
 from ptgl.readers.listing import Listing
-from ptgl.readers.tables.header import end_columns, is_number
+from ptgl.readers.tables.headings import end_columns, is_number
 from ptgl.readers.tables.rows import Rows, TableRow
 
 _SETTING = re.compile(r"[\w.-]+=[^=].*")
@@ -81,7 +81,6 @@ def warn_of_uneven_rows(rows: Rows, model: TableRow, listing: Listing) -> None:
 def _is_code(row: TableRow) -> bool:
     """`name=value`, `name = value` or `a --> b`."""
     front = row.cells[:2]
-
     return bool(_SETTING.fullmatch(front[0]) or any(map(_OPERATOR.fullmatch, front)))
 
 
@@ -101,11 +100,15 @@ def _could_be_matrix(rows: Rows) -> bool:
         return False
     if size > 3:
         return True
-    # Two edges, or three with weights, are a square too. But they seldom have a loop or weigh 0.
+    # Two edges, or three with weights, are a square too. But they seldom have a loop, an end
+    # that is no whole number, or the weight 0.
     square = [row.cells for row in rows]
     if size == 2:
         return square[0][0] == square[1][1] == "0"
-    return any(a == b or not (a + b).isdigit() or not w.strip("0.") for a, b, w in square)
+    return any(
+        tail == head or not (tail + head).isdigit() or not weight.strip("0.")
+        for tail, head, weight in square
+    )
 
 
 def _third_names_nodes(rows: Rows) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from ptgl.checker.imports import DataFile
@@ -29,6 +30,16 @@ def path_of(source: Source) -> Path:
     return next((_LIBRARY / f"{name}.ptg" for name in names), Path(source.name))
 
 
+@cache
+def _library_source(name: str) -> Source:
+    """It is one object for the whole process, so that it need be parsed only once."""
+    if name not in (known := library_names()):
+        hint = f'it has {", ".join(known)}; a file is imported as `import "{name}.ptg"`'
+        message = f"the library has no `{name}`"
+        raise Error.of("bad-import", message, hint=did_you_mean(name, known) or hint)
+    return Source(_LIBRARY_NAME.format(name), (_LIBRARY / f"{name}.ptg").read_text("utf-8"))
+
+
 class Folder:
     """The files that one program can import. Without a `base` there is only the library."""
 
@@ -39,14 +50,7 @@ class Folder:
         self.warnings: list[Diagnostic] = []
 
     def library(self, name: str) -> Source:
-        shown = _LIBRARY_NAME.format(name)
-        if shown not in self._files:
-            if name not in (known := library_names()):
-                hint = f'it has {", ".join(known)}; a file is imported as `import "{name}.ptg"`'
-                message = f"the library has no `{name}`"
-                raise Error.of("bad-import", message, hint=did_you_mean(name, known) or hint)
-            self._files[shown] = Source(shown, (_LIBRARY / f"{name}.ptg").read_text("utf-8"))
-        return self._files[shown]
+        return _library_source(name)
 
     def file(self, path: str, importer: Source) -> Source:
         name, identity = self._located(path, importer, "import")

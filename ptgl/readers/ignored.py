@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 from ptgl.readers.listing import Listing, find_key
@@ -12,6 +13,10 @@ _YES = frozenset({"1", "true", "yes", "y"})
 _NO = frozenset({"0", "false", "no", "n"})
 _BOTH_WAYS = frozenset({"both", "none", "undirected", "bidirectional", "mutual"})
 _BACKWARDS = frozenset({"back", "backward", "reverse"})
+_OUT_OF_USE = frozenset(
+    {"down", "disabled", "inactive", "offline", "failed", "faulty", "disconnected", "removed"}
+    | {"planned", "decommissioning", "decommissioned"}
+)
 _ONE_WAY = "each edge goes from its tail to its head only"
 _NO_WAY = "each edge goes both ways"
 _ADD_THE_OTHER = "write the other direction as an edge of its own"
@@ -49,20 +54,25 @@ _ALWAYS = [
         "each is one edge",
         "multiply the weight by it, or repeat the edge",
     ),
+    _Rule(
+        "(?:(?:link|cable|oper|admin)[ _-]?)?(?:status|state)",
+        _OUT_OF_USE.__contains__,
+        "an edge that is out of use is an edge too",
+        "delete it, if it should not count",
+    ),
     _Rule("style", lambda value: "invis" in value, "an invisible edge is an edge too"),
 ]
 
 
 def warn_of_ignored(listing: Listing, directed: bool, weight: str | None) -> None:
     rules = _ALWAYS + (_IF_DIRECTED if directed else _IF_UNDIRECTED)
-    for key in listing.columns:
-        for rule in rules if key != weight else ():
-            if not re.fullmatch(rule.keys, key.lower()):
-                continue
-            column = listing.values(key)
-            if edges := [edge for edge, text in column.items() if rule.matters(text.lower())]:
-                message = f"`{key}={column[edges[0]][:40]}` is ignored: {rule.effect}"
-                listing.warn_once(message, [listing.lines[e] for e in edges], "edge", rule.hint)
+    for key, rule in product(listing.columns, rules):
+        if key == weight or not re.fullmatch(rule.keys, key.lower()):
+            continue
+        column = listing.values(key)
+        if edges := [edge for edge, text in column.items() if rule.matters(text.lower())]:
+            message = f"`{key}={column[edges[0]][:40]}` is ignored: {rule.effect}"
+            listing.warn_once(message, [listing.lines[edge] for edge in edges], "edge", rule.hint)
     for node, values in listing.nodes.items():
         if values and (capacity := find_key("capacity", values)):
             message = f"the `{capacity}` of nodes such as `{node}` is ignored: only edges have one"

@@ -1,4 +1,4 @@
-"""Weights as people write them: `1 250`, `2,5`, `400Gbps` or `1.6 Tb/s`.
+"""Weights as people write them: `1 250`, `2,5`, `400Gbps`, `1.6 Tb/s` or `NDR`.
 
 One text does not always tell its value. `1,234` is a little over one or over a thousand, and
 `1.6 Tb/s` needs a unit to be measured in. So all weights of a file are read together: the others
@@ -13,8 +13,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ptgl.diagnostics import Error
-from ptgl.exact import INF, Weight, fits, parse_number, simplest
-from ptgl.units import DATA, LENGTH, RATE, TIME, UNITS, Unit
+from ptgl.exact import INF, Rational, Weight, fits, parse_number, show_decimal, simplest
+from ptgl.units import DATA, GBPS, LENGTH, RATE, TIME, UNITS, Unit
 
 _GAP = r"[ \u00a0\u2009\u202f'\u2019]"
 _SPACED = re.compile(rf"[1-9][0-9]{{0,2}}(?:{_GAP}[0-9]{{3}})+(?:[.,][0-9]+)?")
@@ -31,6 +31,7 @@ _DATA = re.compile(
     r"(?P<prefix>[kmgtp]?)(?P<binary>i?)(?P<what>bits?|bytes?|be?|e|)(?P<per_second>ps|/s|/sec)?",
     re.IGNORECASE,
 )
+_GIG = re.compile(r"\Agige?\Z", re.IGNORECASE)
 _OTHER_SPELLINGS = {"sec": "s", "\u00b5s": "us", "\u03bcs": "us"}
 # A program cannot spell a length, so these are not among the language's units.
 _LENGTHS = {
@@ -40,6 +41,22 @@ _LENGTHS = {
 _PREFIXES = ("", "K", "M", "G", "T", "P")
 _BRACKETED = re.compile(r"[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]\s*\Z")
 _LAST_WORD = re.compile(r"(?:[ _,-]|\A|(?<=[a-z])(?=[KMGT]))([A-Za-z/]{2,8})\Z")
+
+# In Gb/s. These are the nominal rates, by which links are sold and which `ibstat` shows.
+_LANE_RATES: dict[str, Rational] = {
+    "SDR": Fraction(5, 2),
+    "DDR": 5,
+    "QDR": 10,
+    "FDR10": 10,
+    "FDR": 14,
+    "EDR": 25,
+    "HDR": 50,
+    "NDR": 100,
+    "XDR": 200,
+}
+_HALF_WIDTH = {"HDR100": "2xHDR", "NDR200": "2xNDR"}
+_LINK = re.compile(r"(?:([0-9]{1,2})x ?)?([a-z]DR(?:10)?)", re.IGNORECASE)
+_USUAL_LANES = 4
 
 
 class WrittenUnit(NamedTuple):
@@ -60,7 +77,7 @@ def unit_of(text: str) -> Unit | None:
     known = UNITS.get(_OTHER_SPELLINGS.get(text, text)) or _LENGTHS.get(text)
     if known and known.dimension in (TIME, LENGTH):
         return known
-    found = _DATA.fullmatch(text) if text.isascii() else None
+    found = _DATA.fullmatch(_GIG.sub("G", text)) if text.isascii() else None
     if not found:
         return None
     prefix, binary, what = found["prefix"].upper(), found["binary"], found["what"]
@@ -77,6 +94,13 @@ def unit_of(text: str) -> Unit | None:
     return Unit(f"{prefix}i{rest}", decimal.dimension, simplest(size))
 
 
+def infiniband_rate(link: str) -> Rational | None:
+    """In Gb/s, for a link such as `2xNDR`. One without a width, such as `NDR`, has four lanes."""
+    found = _LINK.fullmatch(_HALF_WIDTH.get(link, link))
+    lane = _LANE_RATES.get(found[2].upper()) if found else None
+    return lane * int(found[1] or _USUAL_LANES) if found and lane else None
+
+
 def unit_in_name(name: str) -> Unit | None:
     """The unit that ends the name of a column: `Speed (Gb/s)`, `speed_gbps` or `delay_ms`."""
     found = _BRACKETED.search(name) or _LAST_WORD.search(name)
@@ -86,25 +110,30 @@ def unit_in_name(name: str) -> Unit | None:
     return None if is_unclear else unit  # `size_mb` may well mean bytes.
 
 
-def read_quantities(texts: Collection[str], prefers_comma: bool = False) -> Quantities:
+def read_quantities(
+    texts: Collection[str], prefers_comma: bool = False, stated: Unit | None = None
+) -> Quantities:
     """The values of distinct texts, which come in the file's order.
 
     `prefers_comma` says that the file comes from where `2,5` is a decimal, as semicolons show.
+    `stated` is the unit of the bare numbers, if the format or a heading tells it.
     """
+    bare = WrittenUnit(str(stated), stated) if stated else None
     # Most files have short whole numbers only, and those need none of the rest.
     whole = {t: int(t) for t in texts if t.isdigit() and t.isascii() and len(t) < 20}
     parts = {text: _split(text) for text in texts if text not in whole}
     unit = None
     if any(own for _, own in parts.values()):
         parts, whole = {text: _split(text) for text in texts}, {}
-        unit = next((own for n, own in parts.values() if own or _NEEDS_UNIT.match(n)), None)
+        units = (own or bare for number, own in parts.values() if own or _NEEDS_UNIT.match(number))
+        unit = next(units)
     comma_is_point = _comma_is_point([number for number, _ in parts.values()], prefers_comma)
 
-    found = Quantities(dict(whole), {}, unit)
+    found = Quantities(whole, {}, unit or bare)
     for text, (number, own) in parts.items():
         value = _number(number, comma_is_point)
         if (unit or own) and not isinstance(value, str):
-            value = _converted(value, own, unit)
+            value = _converted(value, own or bare, unit)
         if isinstance(value, str):
             found.faults[text] = value
         else:
@@ -114,6 +143,8 @@ def read_quantities(texts: Collection[str], prefers_comma: bool = False) -> Quan
 
 def _split(text: str) -> tuple[str, WrittenUnit | None]:
     """The number, without the gaps that group its digits, and the unit."""
+    if "DR" in text and (rate := infiniband_rate(text)):
+        return show_decimal(rate), WrittenUnit(str(GBPS), GBPS)
     suffix = _SUFFIX.search(text)
     unit = unit_of(suffix[1]) if suffix else None
     number = (text[: suffix.start()] if suffix and unit else text).removeprefix("+")
@@ -146,9 +177,8 @@ def _number(text: str, comma_is_point: bool | None) -> Weight | str:
     except Error:
         return "has too many digits"
     if value is None:
-        suffix = _SUFFIX.search(text)
-        has_unit = suffix and text[0].isdigit()
-        return "is not a number" + " with a known unit" * bool(has_unit)
+        has_unit = _SUFFIX.search(text) and text[0].isdigit()
+        return "is not a number with a known unit" if has_unit else "is not a number"
     return "is negative" if value < 0 else value
 
 

@@ -50,6 +50,8 @@ SLURM_YAML = (
     r"(?:\s|#.*+|---|%YAML.*+)*+-\s++\{?\s*+\"?(?:topology|cluster_default|tree|block|flat)\"?:"
 )
 SLURM_CONF = ANY_LINE + r"(?i:(?:switch|block|ring)name[ \t]*=)"
+PROMPT = r"\[?[\w.-]++@[\w.-]++[: ][^#$%\n]{0,200}+[#$%](?: |$)"
+"""A shell's prompt, such as `[root@mgt ~]#`, which is often copied along with a dump."""
 DISCOVERY_STEP = r"DR path [^>\n]*-> (?:new|known|processing) "
 """With `-s`, ibnetdiscover prints such a line for each node as it finds it."""
 LISTED_NODE = r"(?:Switch|Ca|Router|Rt)[ \t]*: 0x[0-9a-f]{16} ports \d"

@@ -64,17 +64,16 @@ def read_weights(listing: Listing) -> Weights:
         if not (listing.omits_ones and key == "weight"):
             message = f"no weight is given for {counted(texts.count(''), 'edge')}, so 1 is taken"
             listing.warn(message, listing.lines[texts.index("")])
-    values, faults, written = read_quantities(distinct, listing.decimal_commas)
-    unit = (
-        written.unit if written else listing.units.get(key) or unit_in_name(normalize("NFKC", key))
-    )
+    stated = listing.units.get(key) or unit_in_name(normalize("NFKC", key))
+    values, faults, written = read_quantities(distinct, listing.decimal_commas, stated)
+    unit = written.unit if written else None
     if unit and unit.dimension == DATA and listing.lists_cables:  # `10Gb` is a cable's speed.
         unit = Unit(f"{unit}/s", RATE, unit.size)
 
     place = listing.unnamed_weight if key == "weight" and listing.unnamed_weight else f"`{key}`"
     origin, fault = f"weights from {place}", None
-    if unit:
-        origin += f", in {written.text if written else unit}"
+    if written:
+        origin += f", in {written.text}"
     if faults:
         edge = next(edge for edge, text in enumerate(texts) if text in faults)
         ends = f"from `{listing.tails[edge]}` to `{listing.heads[edge]}`"

@@ -97,7 +97,9 @@ def test_signalling_rates(rate, weight):
 
 
 def test_link_info_that_is_not_as_usual():
-    settings = read("$ iblinkinfo -p\n" + LINKS.replace("Up)==>", "Up) (HOQ:16 VL_Stall:7)==>"))
+    settings = read(
+        "me@mgt:~$ \n$ iblinkinfo -p\n" + LINKS.replace("Up)==>", "Up) (HOQ:16 VL_Stall:7)==>")
+    )
     assert edges(settings) == edges(read(LINKS)) and warns(settings)
     assert "4x7.5" in refusal(read(LINKS.replace("106.25", "7.5")).mincut).message
 

@@ -16,16 +16,18 @@ import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from ptgl.readers.formats.infiniband import CableEnd, DumpedFabric, node_id, node_values
+from ptgl.readers import signs
+from ptgl.readers.formats.infiniband import CableEnd, DumpedFabric, DumpedPort, node_id, node_values
 from ptgl.readers.listing import Listing
 
-_GUID = r"0x([0-9a-fA-F]{16})"
-_LID_AND_PORT = r"([0-9]{1,9})\s++([0-9]{1,9})\[[^\]]*+\]"
+_GUID = r"0x(?P<guid>[0-9a-fA-F]{16})"
+_LID_AND_PORT = r"(?P<lid>[0-9]{1,9})\s++(?P<port>[0-9]{1,9})\[[^\]]*+\]"
+_DESCRIPTION = r'"(?P<description>.*)"'
 _HEADING = re.compile(rf"(Switch|CA|Router)(?::|(?= 0x))\s*+(?:{_GUID})?(.*):")
-_NEAR = re.compile(rf'(?:{_GUID}\s++(?:"(.*)"\s++)?)?{_LID_AND_PORT}\s*+')
-_FAR = re.compile(rf'\s*+(?:{_GUID}\s++)?{_LID_AND_PORT}\s*+"(.*)"[^"]*+')
+_NEAR = re.compile(rf"(?:{_GUID}\s++(?:{_DESCRIPTION}\s++)?)?{_LID_AND_PORT}\s*+")
+_FAR = re.compile(rf'\s*+(?:{_GUID}\s++)?{_LID_AND_PORT}\s*+{_DESCRIPTION}[^"]*+')
 _LINK = re.compile(r"\s*+([0-9]{1,2})X\s++(.*?)\s*\w++/")
-_HARMLESS = re.compile(r"#|.*\biblinkinfo\b|$")
+_HARMLESS = re.compile(rf"#|.*\biblinkinfo\b|$|{signs.PROMPT}")
 _GENERATIONS = {
     2: "SDR",
     5: "DDR",
@@ -53,13 +55,21 @@ class _ListedPort(NamedTuple):
         return self.lid, self.number, self.description
 
 
+class _NodeHeading(NamedTuple):
+    line: int
+    type: str
+    guid: str | None
+    """Only a switch has one."""
+    description: str
+
+
 class _PortLine(NamedTuple):
     near: _ListedPort
     far: _ListedPort | None
     link: str
     line: int
-    heading: tuple[int, str] | None
-    """The line of the heading above it, and the type of node that the heading gives."""
+    heading: _NodeHeading | None
+    """The one above it. With `-l` there is none."""
 
 
 def read(text: str, listing: Listing) -> None:
@@ -71,40 +81,48 @@ def read(text: str, listing: Listing) -> None:
     far_ends = _FarEnds(lines, nodes, listing)
     for node, (near, far, link, line, _) in zip(nodes, lines, strict=True):
         if far:
-            peer = far_ends.node_at(near, far, line), far.number
-            fabric.note((node, near.number), CableEnd(peer, link, far.description, line))
+            peer = DumpedPort(far_ends.node_at(near, far, line), far.number)
+            fabric.note(DumpedPort(node, near.number), CableEnd(peer, link, far.description, line))
     fabric.finish()
 
 
 def _port_lines(fabric: DumpedFabric) -> list[_PortLine]:
     listing, lines, inactive = fabric.listing, [], []
-    heading, switch_guid, description = None, None, ""
+    heading = None
     for line, content in listing.numbered_lines():
         content = content.strip()
         before, opening, rest = content.partition("==(")
         if not opening:
             if found := _HEADING.fullmatch(content):
-                heading, switch_guid, description = (line, found[1]), found[2], found[3].strip()
+                heading = _NodeHeading(line, found[1], found[2], found[3].strip())
             elif not _HARMLESS.match(content):
                 fabric.unknown_lines.append(line)
             continue
         state, arrow, after = rest.partition("==>")
         near, far = _NEAR.fullmatch(before), _FAR.fullmatch(after)
         is_unplugged = "LinkUp" not in state or "Port not available" in after
-        if not near or not arrow or not (far or is_unplugged) or not (near[1] or switch_guid):
+        own = _listed_port(near, heading) if near else None
+        if not near or not own or not own.guid or not arrow or not (far or is_unplugged):
             hint = "without `-l`, a port stands below the `Switch:` or `CA:` line of its node"
             raise listing.fault("this line is cut short or out of place", line, hint)
         if "LinkUp" in state and not far:
             fabric.unknown_lines.append(line)
         elif far and "Active" not in state:
             inactive.append(line)
-        is_one_line = near[2] is not None
-        own_description = near[2].strip() if is_one_line else description
-        own = _ListedPort(int(near[3]), int(near[4]), own_description, near[1] or switch_guid)
-        peer = _ListedPort(int(far[2]), int(far[3]), far[4].strip(), far[1]) if far else None
+        peer = _listed_port(far, None) if far else None
+        is_one_line = near["description"] is not None
         lines.append(_PortLine(own, peer, _link(state), line, None if is_one_line else heading))
     listing.warn_once("this port is not active, but its cable is read", inactive, "port")
     return lines
+
+
+def _listed_port(found: re.Match[str], heading: _NodeHeading | None) -> _ListedPort:
+    """What a line does not say of its own port is in the heading above it."""
+    guid, description = found["guid"], found["description"]
+    if heading:
+        guid = guid or heading.guid
+        description = heading.description if description is None else description
+    return _ListedPort(int(found["lid"]), int(found["port"]), (description or "").strip(), guid)
 
 
 def _link(state: str) -> str:
@@ -125,7 +143,7 @@ def _declare_nodes(lines: list[_PortLine], fabric: DumpedFabric) -> list[str]:
     for at, line in enumerate(lines):
         near, guid = line.near, line.near.guid or ""
         is_switch = port_counts[guid] > 1 or near.number > _MOST_ADAPTER_PORTS
-        word = line.heading[1] if line.heading else "Switch" if is_switch else "CA"
+        word = line.heading.type if line.heading else "Switch" if is_switch else "CA"
         is_adapter = word != "Switch"
         if is_adapter and at and nodes[-1][0] != "S" and _is_same_adapter(lines[at - 1], line):
             nodes.append(nodes[-1])

@@ -13,7 +13,7 @@ from __future__ import annotations
 import re
 
 from ptgl.readers import signs
-from ptgl.readers.formats.infiniband import CableEnd, DumpedFabric, node_id, node_values
+from ptgl.readers.formats.infiniband import CableEnd, DumpedFabric, DumpedPort, node_id, node_values
 from ptgl.readers.listing import Listing
 
 _NODE = re.compile(r'(Switch|Ca|Hca|Rt|Router)\s+[0-9]+\s+"([^"]+)"\s*(?:#(.*))?', re.IGNORECASE)
@@ -23,7 +23,7 @@ _REPORTED = re.compile(rf"{_END}\s+(\S+)\s+(\S+)\s+(?:-\s+{_END}\s+\( '(.*?)' - 
 _SPEED_WORD = re.compile(r"(?<!\S)(?:[0-9]{1,2}[xX]|\?\?)\S+")
 _HARMLESS = re.compile(
     r"#|\w+id=|Non-Chassis Nodes|Chassis [0-9]|Hostname:|.*\bibnetdiscover\b|$"
-    rf"|{signs.DISCOVERY_STEP}"
+    rf"|{signs.DISCOVERY_STEP}|{signs.PROMPT}"
 )
 """Lines that say nothing of the topology, and do not report a failure either."""
 
@@ -34,7 +34,7 @@ def read(text: str, listing: Listing) -> None:
     for line, content in listing.numbered_lines():
         content = content.strip()
         if node and (found := _PORT.fullmatch(content)):
-            fabric.note((node, int(found[1])), _cable_end(found, line))
+            fabric.note(DumpedPort(node, int(found[1])), _cable_end(found, line))
         elif found := _NODE.fullmatch(content):
             node = found[2]
             listing.declare(node, node_values(found[1], _description(found[3] or "")), line)
@@ -64,7 +64,8 @@ def read(text: str, listing: Listing) -> None:
 def _cable_end(port_line: re.Match[str], line: int) -> CableEnd:
     _, peer, peer_port, remark = port_line.groups(default="")
     speed = _SPEED_WORD.search(remark.rpartition('"')[2])
-    return CableEnd((peer, int(peer_port)), speed[0] if speed else "", _description(remark), line)
+    link = speed[0] if speed else ""
+    return CableEnd(DumpedPort(peer, int(peer_port)), link, _description(remark), line)
 
 
 def _note_reported_port(found: re.Match[str], line: int, fabric: DumpedFabric) -> None:
@@ -73,8 +74,9 @@ def _note_reported_port(found: re.Match[str], line: int, fabric: DumpedFabric) -
     node = node_id(kind, guid)
     fabric.listing.nodes.setdefault(node, node_values(kind, description or description_if_unused))
     if peer_kind:
-        peer = node_id(peer_kind, peer_guid), int(peer_port)
-        fabric.note((node, int(port)), CableEnd(peer, width + speed, peer_description, line))
+        peer = DumpedPort(node_id(peer_kind, peer_guid), int(peer_port))
+        end = CableEnd(peer, width + speed, peer_description, line)
+        fabric.note(DumpedPort(node, int(port)), end)
 
 
 def _description(remark: str) -> str | None:

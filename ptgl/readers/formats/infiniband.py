@@ -8,42 +8,32 @@ from __future__ import annotations
 
 import os
 import re
-from fractions import Fraction
 from typing import NamedTuple
 
 from ptgl.diagnostics import Error, Source
-from ptgl.exact import Rational, counted, show_decimal
+from ptgl.exact import counted, show_decimal
 from ptgl.files import decode
 from ptgl.readers.listing import Listing, MarkedText, port_values
+from ptgl.readers.quantities import infiniband_rate
 from ptgl.units import GBPS
 
-# In Gb/s. These are the nominal rates, by which links are sold and which `ibstat` shows.
-_LANE_RATES: dict[str, Rational] = {
-    "SDR": Fraction(5, 2),
-    "DDR": 5,
-    "QDR": 10,
-    "FDR10": 10,
-    "FDR": 14,
-    "EDR": 25,
-    "HDR": 50,
-    "NDR": 100,
-    "XDR": 200,
-}
 _KINDS = {"S": "switch", "H": "host", "C": "host", "R": "router"}
 """By the first letter of a node's id, and of the word for its type."""
 
-_LINK = re.compile(r"([0-9]{1,2})x(\w+)", re.IGNORECASE)
 _NODE_ID = re.compile(r"[SHR]-[0-9a-fA-F]{16}")
 _MAP_ENTRY = re.compile(r'(0[xX][0-9a-fA-F]{1,16}|[0-9]{1,20})\s+(?:"([^"]*)"|([^"#]+))\s*(?:#.*)?')
 
-Port = tuple[str, int]
-"""A node's id, and the number of one of its ports."""
+
+class DumpedPort(NamedTuple):
+    node: str
+    """The node's id."""
+    number: int
 
 
 class CableEnd(NamedTuple):
     """A cable as one of its ends lists it."""
 
-    peer: Port
+    peer: DumpedPort
     link: str
     """Its width and speed, such as `4xNDR`."""
     description: str | None
@@ -68,14 +58,16 @@ class DumpedFabric:
         self.listing = listing
         listing.directed, listing.hosts_forward = False, False
         listing.unnamed_weight, listing.units["weight"] = "the links' widths and speeds", GBPS
-        self.ends: dict[Port, CableEnd] = {}
+        self.ends: dict[DumpedPort, CableEnd] = {}
         self.node_guids: dict[str, int] = {}
         """The likely GUID of a node, where its id has that of one of its ports."""
         self.unknown_lines: list[int] = []
 
-    def note(self, port: Port, end: CableEnd) -> None:
+    def note(self, port: DumpedPort, end: CableEnd) -> None:
         if self.ends.setdefault(port, end).peer != end.peer:
-            raise self.listing.fault(f"port {port[1]} of `{port[0]}` has two cables", end.line)
+            raise self.listing.fault(
+                f"port {port.number} of `{port.node}` has two cables", end.line
+            )
 
     def finish(self) -> None:
         """Add the cables to the listing, once all lines are read."""
@@ -92,7 +84,7 @@ class DumpedFabric:
     def _declare_peers(self) -> None:
         """A dump that is cut short still names the neighbours of the nodes that it has."""
         nodes = self.listing.nodes
-        missing = {end.peer[0]: end for end in self.ends.values() if end.peer[0] not in nodes}
+        missing = {end.peer.node: end for end in self.ends.values() if end.peer.node not in nodes}
         for name, end in missing.items():
             nodes[name] = node_values(name if name[1:2] == "-" else "", end.description)
         if missing:
@@ -102,22 +94,23 @@ class DumpedFabric:
 
     def _add_cables(self) -> None:
         listing = self.listing
-        plugged: dict[Port, Port] = {}
+        plugged: dict[DumpedPort, DumpedPort] = {}
         for port, end in self.ends.items():
             if plugged.get(port) == end.peer:
                 continue
             far_end = self.ends.get(end.peer, end._replace(peer=port))
             if far_end.peer != port or end.peer in plugged:
-                message = f"port {end.peer[1]} of `{end.peer[0]}` has two cables"
+                message = f"port {end.peer.number} of `{end.peer.node}` has two cables"
                 raise listing.fault(message, end.line)
             plugged[end.peer] = port
-            values = self._speed(end, far_end) | port_values(str(port[1]), str(end.peer[1]))
-            listing.add(port[0], end.peer[0], values, end.line)
+            values = self._speed(end, far_end) | port_values(str(port.number), str(end.peer.number))
+            listing.add(port.node, end.peer.node, values, end.line)
         if listing.edge_count and "weight" not in listing.columns:
             listing.warn("the dump gives no widths and speeds, so every cable weighs 1", None)
 
     def _speed(self, end: CableEnd, far_end: CableEnd) -> dict[str, str]:
-        rates = {rate: link for link in (end.link, far_end.link) if (rate := _rate(link))}
+        links = (end.link, far_end.link)
+        rates = {rate: link for link in links if (rate := infiniband_rate(link))}
         if len(rates) > 1:
             message = f"the other end of this cable says {far_end.link}, and the slower is taken"
             self.listing.warn(message, end.line)
@@ -140,10 +133,11 @@ class DumpedFabric:
 
     def _describe_as_peers_do(self) -> None:
         """`ibnetdiscover --node-name-map` has an adapter's new name only in its peers' lines."""
-        for (node, _), _, description, _ in self.ends.values():
+        for end in self.ends.values():
+            node = end.peer.node
             is_adapter = self.listing.nodes[node].get("kind") != "switch"
-            if is_adapter and description and description != node:
-                self._describe(node, description)
+            if is_adapter and end.description and end.description != node:
+                self._describe(node, end.description)
 
     def _describe(self, node: str, description: str) -> None:
         values = self.listing.nodes[node]
@@ -163,12 +157,6 @@ class DumpedFabric:
             listing.warn(f"`{path}` names none of the GUIDs in this dump", None)
         elif listing.options.names is None:
             listing.options = listing.options._replace(names="description")
-
-
-def _rate(link: str) -> Rational | None:
-    found = _LINK.fullmatch(link)
-    lane = _LANE_RATES.get(found[2].upper()) if found else None
-    return lane * int(found[1]) if found and lane else None
 
 
 def _read_name_map(path: str, listing: Listing) -> dict[int, str]:

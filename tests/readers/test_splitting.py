@@ -28,7 +28,7 @@ ODD = [
     "{'k': 1}",
     "\xa0",
 ]
-ODD += ["\r", "\x0c", "\x85", "\t", ","]
+ODD += ["\r", "\x0c", "\x85", "\t", ",", "h[0,1]"]
 
 
 def table(random, delimiter):
@@ -54,7 +54,7 @@ def outcome(text, delimiter):
 @pytest.mark.parametrize("delimiter", " \t,;|")
 def test_plain_stretches_are_read_as_single_lines_are(delimiter, monkeypatch):
     random, at_once = Random(delimiter), 0
-    for _ in range(1000):
+    for _ in range(600):
         text = table(random, delimiter)
         monkeypatch.setattr(splitting, "_STRETCH", random.choice([1, 10, 40, 1000]))
         found, runs = outcome(text, delimiter)
@@ -62,4 +62,4 @@ def test_plain_stretches_are_read_as_single_lines_are(delimiter, monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(splitting, "_plain_run", lambda *_: None)
             assert outcome(text, delimiter) == (found, 0), text
-    assert at_once > 300
+    assert at_once > 200

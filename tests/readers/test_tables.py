@@ -104,6 +104,8 @@ def test_wrong_ends():
         ('"","c","b","a"\n"a",NA,5,-\n"b",3,0.0,0e+00\n"c",0,0,0\n', None, []),
         ("Links\n\ta\tb\tc\na\t0\t5\t0\nb\t0\t0\t3\nc\t0\t0\t0\n", None, ["title"]),
         (",a,b,c,Total\na,0,5,0,5\nb,0,0,3,3\nc,0,0,0,0\nTotal,0,5,3,8\n", None, ["total"] * 2),
+        ("src,a,b,c,All\na,0,5,0,5\nb,0,0,3,3\nc,0,0,0,0\nAll,0,5,3,8\n", None, ["All"] * 2),
+        (",a,b,c\na,x,5,\nb,,x,3\nc,,,x\n", None, []),
         (",A,B,C\na,0,5,0\nb,0,0,3\nc,0,0,0\n", None, []),
         (",a,b,c\na,0,5,0\nb,0,0,3\nc.,0,0,0\n", None, ["different labels"]),
         ("a,b,c\n0,5,0\n0,0,3\n0,0,0\n", "matrix", []),
@@ -138,6 +140,24 @@ def test_matrices_and_lists_of_random_graphs(delimiter, directed):
             format = "matrix" if table is rows else None
             found = read(text, format=format, directed=directed).to_networkx()
             assert len(found) == size and edge_bag(found) == edge_bag(nx.relabel_nodes(graph, str))
+
+
+def test_a_matrix_whose_columns_alone_are_numbered():
+    assert sketch(read("0,1,2\n0,5,0\n0,0,3\n0,0,0\n", format="matrix")) == "0>1:5 1>2:3"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "h[0,0],h[0,1],5\nh[0,1],core,3\n",
+        "h[0,0] h[0,1] 5\nh[0,1] core 3\n",
+        'from,to,weight\n"h[0,0]",h[0,1],5\nh[0,1], core,3\n',
+        ",h[0,0],h[0,1],core\nh[0,0],0,5,0\nh[0,1],0,0,3\ncore,0,0,0\n",
+    ],
+)
+def test_the_name_of_an_instance_needs_no_quotes(text):
+    graph = read(text)
+    assert sketch(graph) == "h[0,0]>h[0,1]:5 h[0,1]>core:3" and warns(graph)
 
 
 def test_an_undirected_matrix_that_is_not_symmetric():

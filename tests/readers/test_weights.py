@@ -24,6 +24,7 @@ def table(weights):
         ("1 KiB/s|2 MiB/s|1024 B/s", "1|2048|1"),
         ("0|2,5 Gbps|1 250 Mbps", "0|5/2|5/4"),
         ("5ms|0.5 s|20µs|1e3ns", "5|500|1/50|1/1000"),
+        ("NDR|2xNDR|HDR100|FDR10|25 Gig|1.6T", "400|200|100|40|25|1600"),
         ("2km|300 m", "2|3/10"),
         ("1 250|1\u00a0000\u00a0000|1\u202f250.5|12'000", "1250|1000000|2501/2|12000"),
         ("1,234,567|1,250|2.500", "1234567|1250|5/2"),
@@ -79,6 +80,7 @@ def test_weights_that_would_be_a_guess(texts, words):
         ("from,to,capacity,reverse_capacity\na,b,3,9\n", {"weight": "reverse_capacity"}, []),
         ("from,to,weight,count\na,b,3,1\nb,c,3,4\n", {}, ["`count=4`"]),
         ("from,to,weight,unit\na,b,3,kg\nb,c,3,t\n", {}, ["`unit`"]),
+        ("from,to,Status\na,b,Connected\nb,c,Planned\n", {}, ["`Status=Planned`"]),
         ("from,to,oneway\na,b,no\n", {}, ["`oneway=no`"]),
         ("digraph { edge [dir=both]; a -> b -> c }", {}, ["2 such edges"]),
         ("digraph { a -> b [dir=back] }", {}, ["`dir=back`"]),
@@ -121,6 +123,8 @@ def test_one_attribute_is_the_weight_of_a_networkx_graph():
         ("a b 2km\n", None, "km", 2000),
         ("from,to,weight\n,,[Mbit/s]\na,b,500\n", None, "Mb/s", Fraction(1, 2)),
         ("from,to,Rate (GB/s)\na,b,50\n", "Rate (GB/s)", "GB/s", 400),
+        ("GB,a,b\na,0,2\nb,1,0\n", None, "GB", 16),
+        ("from/to (MB),a,b\na,0,500\nb,1,0\n", None, "MB", 4),
         ("from,to,delay_us\na,b,3\n", "delay_us", "us", Fraction(3, 10**6)),
         ("a,a_port,b,b_port,speed_gbps\nx,1,y,1,25\n", None, "Gb/s", 25),
         ("a,a_port,b,b_port,speed\nx,1,y,1,10Gb\n", None, "Gb/s", 10),
@@ -130,6 +134,18 @@ def test_the_unit_is_passed_on(text, weight, name, in_standard_unit):
     graph = read(text, weight=weight)
     unit = program_of(graph).model.unit
     assert (unit.name, unit.to_standard(edges(graph)[0][2])) == (name, in_standard_unit)
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"), [(("400", "1.6T"), "a>b:400 b>c:1600"), (("1T", "400"), "a>b b>c:2/5")]
+)
+def test_a_heading_gives_the_unit_of_the_bare_numbers_among_others(cells, expected):
+    text = "from,to,speed_gbps\na,b,{}\nb,c,{}\n".format(*cells)
+    assert sketch(read(text, weight="speed_gbps")) == expected
+
+
+def test_the_name_of_the_labels_is_no_unit():
+    assert program_of(read("PE,a,b\na,0,2\nb,1,0\n")).model.unit is None
 
 
 @pytest.mark.parametrize("column", ["weight", "size_mb", "weight_g", "cost (EUR)"])

@@ -6,7 +6,7 @@
     c,0,0,0
 
 Zero or an empty cell is no edge. Labels may stand above the columns, before the rows, or both;
-without any, the nodes are numbered from 0.
+without any, the nodes are numbered from 0. The corner may give the unit, as in `from/to (GB)`.
 """
 
 from __future__ import annotations
@@ -14,18 +14,33 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
+from typing import NamedTuple
 
 from ptgl.readers.listing import NO_VALUES, Listing
+from ptgl.readers.quantities import unit_in_name
 from ptgl.readers.tables.delimiter import describe, find_delimiter
 from ptgl.readers.tables.headings import is_number
 from ptgl.readers.tables.margins import TOTAL
 from ptgl.readers.tables.rows import Rows, TableRow
 from ptgl.readers.tables.splitting import SPACES, read_runs
+from ptgl.units import UNITS, Unit
 
 _NO_EDGE = re.compile(
     r"[+-]?0*[.,]?0*(?:e[+-]?[0-9]+)?|[\u2013\u2014]|n/?a|nan|none|null|false", re.IGNORECASE
 )
+_CROSSED_OUT = ("x", "X", "\\", "*")
+"""On the diagonal these are no edge either."""
 _TITLE_ROWS = 2
+
+
+class _Matrix(NamedTuple):
+    top: TableRow
+    """The first row, which has the labels of the columns if any has."""
+    tails: list[str]
+    """The labels of the rows."""
+    heads: list[str]
+    body: list[TableRow]
+    """The entries, without the labels."""
 
 
 def read(text: str, listing: Listing) -> None:
@@ -53,11 +68,15 @@ def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
     for title in rows.first(start or 0):
         listing.warn("this line is taken for a title", title.line, "start it with `#`")
     table = list(rows)[start:]
-    top, tails, heads, body = _layout(table, is_labelled=start is not None)
+    matrix = _layout(table, is_labelled=start is not None)
+    top, tails, heads, body = matrix
     spellings, exact = {_key(tail): tail for tail in tails}, set(tails)
     heads = [head if head in exact else spellings.get(_key(head), head) for head in heads]
     _require_labels(tails, top, listing)
     _require_labels(heads, top, listing)
+    has_corner = len(body) < len(table) and len(top.cells) > len(heads)
+    if has_corner and (unit := _unit_in_corner(top.cells[0])):
+        listing.units["weight"] = unit
     for line, cells in body:
         # Only between spaces does an empty cell leave no trace.
         if len(cells) > len(heads) or (delimiter == SPACES and len(cells) < len(heads)):
@@ -66,7 +85,12 @@ def read_matrix(rows: Rows, delimiter: str, listing: Listing) -> None:
     is_narrow = len(body) == len(table) and max(len(cells) for _, cells in body) < len(heads)
     if is_narrow or len(body) != len(tails):
         raise listing.fault("the matrix of a graph is square, and this one is not", top.line)
-    _add_matrix(top, tails, heads, body, listing)
+    _add_matrix(matrix._replace(heads=heads), listing)
+
+
+def _unit_in_corner(corner: str) -> Unit | None:
+    """A corner such as `PE` names the labels, so a unit stands in brackets or is a usual one."""
+    return unit_in_name(corner) if corner.endswith((")", "]")) or corner in UNITS else None
 
 
 def _require_labels(labels: list[str], top: TableRow, listing: Listing) -> None:
@@ -76,13 +100,12 @@ def _require_labels(labels: list[str], top: TableRow, listing: Listing) -> None:
             raise listing.fault(f"{what} in this matrix", top.line)
 
 
-def _add_matrix(
-    top: TableRow, tails: list[str], heads: list[str], body: list[TableRow], listing: Listing
-) -> None:
-    if len(tails) > 1 and TOTAL.fullmatch(tails[-1]) and _is_margin(tails[-1], heads, body):
+def _add_matrix(matrix: _Matrix, listing: Listing) -> None:
+    top, tails, heads, body = matrix
+    if len(tails) > 1 and _is_total(tails[-1], heads) and _is_margin(tails[-1], heads, body):
         listing.warn(f"`{tails[-1]}` is taken for the totals, and is no node", body[-1].line)
         tails, body = tails[:-1], body[:-1]
-    if heads and heads[-1] not in tails and TOTAL.fullmatch(heads[-1]):
+    if heads and heads[-1] not in tails and _is_total(heads[-1], matrix.tails):
         listing.warn(f"the column `{heads[-1]}` is taken for the totals", top.line)
         heads = heads[:-1]
     if set(tails) != set(heads):
@@ -90,7 +113,7 @@ def _add_matrix(
     listing.nodes = dict.fromkeys([*tails, *heads], NO_VALUES)
     for tail, (line, cells) in zip(tails, body, strict=True):
         for head, entry in zip(heads, cells, strict=False):
-            if entry != "0" and not is_zero(entry):
+            if entry != "0" and not is_zero(entry) and not (tail == head and entry in _CROSSED_OUT):
                 weight = "1" if entry.lower() == "true" else entry
                 listing.add(tail, head, {"weight": weight}, line)
 
@@ -124,28 +147,33 @@ def _labels_agree(top: list[str], body: list[TableRow]) -> bool:
     return shared == len(sides) and 2 * sum(map(_is_entry, entries)) > len(entries)
 
 
-def _layout(
-    table: list[TableRow], is_labelled: bool
-) -> tuple[TableRow, list[str], list[str], list[TableRow]]:
-    """The first row, the labels of the rows and of the columns, and the rows of entries."""
+def _layout(table: list[TableRow], is_labelled: bool) -> _Matrix:
+    """Tell the labels from the entries."""
     top, *rest = table
     has_corner = (
         not top.cells[0] and not all(map(is_zero, top.cells)) and len(top.cells) > len(rest)
     )
-    has_top = is_labelled or has_corner or not all(map(_is_entry, top.cells[1:]))
+    # Without its index, pandas still numbers the columns.
+    is_numbered = len(rest) > 2 and top.cells == list(map(str, range(len(rest))))
+    has_top = is_labelled or has_corner or is_numbered or not all(map(_is_entry, top.cells[1:]))
     body = rest if has_top else table
     has_side = is_labelled or has_corner or not any(_is_entry(cells[0]) for _, cells in body)
     if not has_side:
         names = top.cells if has_top else [str(number) for number in range(len(body))]
-        return top, names, names, body
+        return _Matrix(top, names, names, body)
     tails = [cells[0] for _, cells in body]
     entries = [TableRow(line, cells[1:]) for line, cells in body]
     if not has_top:
-        return top, tails, tails, entries
+        return _Matrix(top, tails, tails, entries)
     # R and pandas leave out the corner above the labels of the rows.
     widest = max((len(cells) for _, cells in entries), default=0)
     lacks_corner = top.cells[0] and (top.cells[0] in tails or widest == len(top.cells))
-    return top, tails, top.cells if lacks_corner else top.cells[1:], entries
+    return _Matrix(top, tails, top.cells if lacks_corner else top.cells[1:], entries)
+
+
+def _is_total(label: str, across: list[str]) -> bool:
+    """pandas calls its totals `All`, and has them both as the last row and as the last column."""
+    return bool(TOTAL.fullmatch(label)) or across[-1:] == [label] == ["All"]
 
 
 def _is_margin(label: str, heads: list[str], body: list[TableRow]) -> bool:
@@ -157,8 +185,8 @@ def _is_margin(label: str, heads: list[str], body: list[TableRow]) -> bool:
 
 
 def _key(label: str) -> str:
-    """A row and its column may differ in letter case, and in how an accent is encoded."""
-    return unicodedata.normalize("NFC", label).casefold()
+    """A row and its column may differ in letter case, padding and the encoding of an accent."""
+    return unicodedata.normalize("NFC", label).casefold().strip()
 
 
 def _without_total(labels: list[str]) -> list[str]:

@@ -60,5 +60,5 @@ def _sample(text: str, delimiter: str, listing: Listing) -> list[list[str]]:
 
 
 def _is_whole(cell: str) -> bool:
-    """Whether a cell's brackets pair up. They do not if `host[0,1]` or a dict was split."""
+    """Whether a cell's brackets pair up. They do not if a list or a dict was split."""
     return isinstance(cell, Quoted) or all(cell.count(a) == cell.count(b) for a, b in ("[]", "{}"))

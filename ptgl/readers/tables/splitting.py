@@ -1,7 +1,7 @@
 """Delimited text as runs of rows.
 
-The text is taken a stretch of some hundred lines at a time. A *plain* stretch, one with no quote,
-comment, rule or empty cell and with rows of one length, is split in a single call. Any other is
+The text is taken a stretch of some hundred lines at a time. A *plain* stretch is split in a single
+call: it has rows of one length, and no quote, comment, rule, subscript or empty cell. Any other is
 read line by line, which gives the same rows for a plain stretch too.
 """
 
@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Generator, Iterator
+from functools import cache
 
 from ptgl import progress
 from ptgl.readers.listing import READING, Listing
@@ -20,6 +21,9 @@ ANNOUNCED = re.compile(r'\s*"?sep=([\t;,|])"?\s*?(?:\r\n?|\n)', re.IGNORECASE)
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _RULE = re.compile(r"(?=.*[-=]{3})[-=+|:\s]*|```\w*\s*")  # Or a fence of Markdown.
+_SUBSCRIPT = r"\[[0-9]++(?:, ?[0-9]++)++\]"
+"""The commas in a name such as `host[3,0]` separate no cells, even without quotes around it."""
+_CELL_BETWEEN_COMMAS = rf"(?:{_SUBSCRIPT}|[^\r\n,])*+"
 _STRETCH = 2**13
 _ROW_END = "\0"
 _NOT_PLAIN = ('"', "#", "%", "{", "=", "---", "`", "\r", _ROW_END)
@@ -46,7 +50,7 @@ def read_runs(
 def _plain_run(stretch: str, delimiter: str, line: int) -> Run | None:
     if "\r" in stretch:
         stretch = stretch.replace("\r\n", "\n")
-    if any(mark in stretch for mark in _NOT_PLAIN):
+    if any(mark in stretch for mark in _NOT_PLAIN) or _has_subscripts(stretch, delimiter):
         return None
     stretch = stretch.removesuffix("\n") + "\n"
     count = stretch.count("\n")
@@ -100,18 +104,22 @@ def _line_by_line(
 
 
 def _split(line: str, delimiter: str) -> list[str]:
-    return line.split() if delimiter == SPACES else list(map(str.strip, line.split(delimiter)))
+    if delimiter == SPACES:
+        return line.split()
+    if _has_subscripts(line, delimiter):
+        return list(map(str.strip, re.findall(f"({_CELL_BETWEEN_COMMAS}),", line + ",")))
+    return list(map(str.strip, line.split(delimiter)))
+
+
+def _has_subscripts(text: str, delimiter: str) -> bool:
+    return delimiter == "," and "[" in text and re.search(_SUBSCRIPT, text) is not None
 
 
 def _quoted_row(
     text: str, position: int, delimiter: str, listing: Listing, line: int
 ) -> tuple[list[str], int]:
-    between = r"[^\S\r\n]+" if delimiter == SPACES else re.escape(delimiter)
-    padding = r"[^\S\r\n\t]*" if delimiter == "\t" else r"[^\S\r\n]*"
-    plain = r"\S*" if delimiter == SPACES else rf"[^\r\n{between}]*"
-    cell = re.compile(
-        rf'{padding}+(?:"((?:[^"]++|"")*+)"|(?!")({plain}))(?:{padding}(\r\n?|\n|\Z)|{padding}{between})'
-    )
+    """The cells of a row that has quotes, and the position after it."""
+    cell = _cell_pattern(delimiter)
     cells: list[str] = []
     while found := cell.match(text, position):
         quoted, bare, end = found.groups()
@@ -121,6 +129,16 @@ def _quoted_row(
             return cells, position
     hint = 'a quoted cell ends with `"`, and a quote inside it is written `""`'
     raise listing.fault("the quotes in this row do not pair up", line, hint)
+
+
+@cache
+def _cell_pattern(delimiter: str) -> re.Pattern[str]:
+    """A cell and what follows it. The groups are its text in quotes or bare, and a line's end."""
+    between = r"[^\S\r\n]+" if delimiter == SPACES else re.escape(delimiter)
+    padding = r"[^\S\r\n\t]*" if delimiter == "\t" else r"[^\S\r\n]*"
+    bare = {SPACES: r"\S*", ",": _CELL_BETWEEN_COMMAS}.get(delimiter, rf"[^\r\n{between}]*")
+    text = rf'(?:"((?:[^"]++|"")*+)"|(?!")({bare}))'
+    return re.compile(rf"{padding}+{text}(?:{padding}(\r\n?|\n|\Z)|{padding}{between})")
 
 
 def _is_remark(cell: str, delimiter: str) -> bool:

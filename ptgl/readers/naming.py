@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 from itertools import filterfalse
 
+from ptgl import progress
 from ptgl.exact import counted
 from ptgl.model.names import unused
 from ptgl.readers.listing import Listing, MarkedText, find_key
 
 _LABELS = ("label", "name")
+_DOMAIN = re.compile(r"(?:\.[a-z0-9-]{1,63}){1,5}\.[a-z]{2,63}\Z")
 
 
 def name_nodes(listing: Listing) -> None:
@@ -27,11 +30,52 @@ def name_nodes(listing: Listing) -> None:
         raise listing.unknown_name(message, wish, keys, "the nodes have")
 
 
-def warn_of_look_alikes(listing: Listing, names: Iterable[str]) -> None:
-    accented = filterfalse(str.isascii, names)
-    composed = Counter(unicodedata.normalize("NFC", name) for name in accented)
-    for name in [name for name, spellings in composed.items() if spellings > 1][:1]:
-        listing.warn(f"`{name}` is spelt with two kinds of accent, which gives two nodes", None)
+def warn_of_look_alikes(listing: Listing, names: Sequence[str]) -> None:
+    """Two names that a reader would take for one give two nodes.
+
+    A cabling table is typed by hand or joined from several tools, so there letter case counts as
+    such a difference too, and so does the domain in `leaf1.example.com`.
+    """
+    if listing.lists_cables:
+        forms = {name: _as_host_name(name) for name in progress.paced(names)}
+    else:
+        forms = {name: _as_seen(name) for name in filterfalse(str.isascii, names)}
+    if not forms:
+        return
+    first_names: dict[str, str] = {}
+    twins = []
+    for name in names:
+        first = first_names.setdefault(forms.get(name, name), name)
+        if first != name and not _differ_in_domain(first, name):
+            twins.append((first, name))
+    if twins:
+        first, name = twins[0]
+        message = f"`{first}` and `{name}` are spelt differently, which gives two nodes"
+        if unicodedata.normalize("NFC", first) == unicodedata.normalize("NFC", name):
+            message = f"`{name}` is spelt with two kinds of accent, which gives two nodes"
+        listing.warn_once(message, [_first_line(name, listing)] * len(twins), "name")
+
+
+def _as_seen(name: str) -> str:
+    """Without invisible characters, and with one kind of accent, of space and of letter width."""
+    visible = (char for char in name if unicodedata.category(char) != "Cf")
+    return unicodedata.normalize("NFKC", "".join(visible)).strip()
+
+
+def _as_host_name(name: str) -> str:
+    plain = " ".join((name if name.isascii() else _as_seen(name)).casefold().split())
+    return _DOMAIN.sub("", plain.removesuffix("."))
+
+
+def _differ_in_domain(first: str, second: str) -> bool:
+    """`leaf1.east.example.com` and `leaf1.west.example.com` are meant to be two."""
+    domains = [_DOMAIN.search(name.casefold()) for name in (first, second)]
+    return bool(domains[0] and domains[1] and domains[0][0] != domains[1][0])
+
+
+def _first_line(name: str, listing: Listing) -> int | None:
+    edges = zip(listing.tails, listing.heads, listing.lines, strict=True)
+    return next((line for tail, head, line in edges if name in (tail, head)), None)
 
 
 def _labels(listing: Listing, key: str) -> dict[str, str]:

@@ -169,6 +169,22 @@ def test_a_cable_that_is_listed_again_has_the_first_speed_that_is_given():
     assert sketch(graph) == "a-b:100" and warns(graph, "again", "another `Speed`")
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "is_doubted"),
+    [
+        ("leaf1", "LEAF1", True),
+        ("leaf1", "leaf1\u200b", True),
+        ("leaf 1", "leaf\xa01", True),
+        ("leaf1", "leaf1.example.com", True),
+        ("leaf1.east.example.com", "leaf1.west.example.com", False),
+        ("10.0.0.1", "10.0.0.2", False),
+    ],
+)
+def test_a_device_that_seems_to_be_spelt_in_two_ways(first, second, is_doubted):
+    graph = read(f"{HEADER}\n{first},1,s,1\n{second},2,s,2\n")
+    assert len(attributes(graph)) == 3 and warns(graph, *["two nodes"] * is_doubted)
+
+
 def test_the_users_word_prevails():
     assert cables(read(table(HEADER), ends="B,A")) == "spine:1/3 leaf:e1, top:7 leaf:e2"
     both_ways = read(f"{HEADER}\na,1,b,2\nb,2,a,1\n", directed=True)

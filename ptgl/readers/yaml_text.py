@@ -13,6 +13,7 @@ import yaml
 
 from ptgl import limits, progress
 from ptgl.diagnostics import Error, Source
+from ptgl.readers.listing import Listing
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _MERGE = "tag:yaml.org,2002:merge"
@@ -20,8 +21,9 @@ _ENDLESS = 2**63
 _NULL = "tag:yaml.org,2002:null"
 
 
-def parse_yaml(source: Source) -> list[yaml.Node]:
-    """The documents of a file."""
+def parse_yaml(listing: Listing) -> list[yaml.Node]:
+    """The documents of a file. A key that stands twice in a mapping gets a warning."""
+    source = listing.source
     composer = _Composer(source)
     try:
         for event in yaml.parse(source.text, _LOADER):
@@ -35,6 +37,9 @@ def parse_yaml(source: Source) -> list[yaml.Node]:
             raise limits.too_deep("YAML", span) from error
         failure = Error.of("bad-file", f"this is not YAML: {reason}", span, hint)
         raise failure.at(source.name) from error
+    if repeated := composer.repeated_keys:
+        message = f"the key `{scalar(repeated[0])}` stands twice, and only its last value is read"
+        listing.warn_once(message, list(map(line_of, repeated)), "key")
     return composer.documents
 
 
@@ -85,6 +90,7 @@ class _Composer:
         self.opened: list[tuple[Any, list[_Composed]]] = []
         """For each collection that has not ended yet, its first event and its children so far."""
         self.documents: list[yaml.Node] = []
+        self.repeated_keys: list[yaml.Node] = []
         self.count = 0
         self.resolver: Any = yaml.resolver.Resolver()
 
@@ -110,6 +116,16 @@ class _Composer:
         elif isinstance(event, yaml.CollectionEndEvent):
             start, children = self.opened.pop()
             self.add(_collection(start, children), start.anchor)
+            if isinstance(start, yaml.MappingStartEvent):
+                self.note_repeats([key.node for key in children[::2]])
+
+    def note_repeats(self, keys: list[yaml.Node]) -> None:
+        seen = set()
+        for key in keys:
+            if key.tag != _MERGE and (text := scalar(key)) is not None:
+                if text in seen:
+                    self.repeated_keys.append(key)
+                seen.add(text)
 
     def add(self, composed: _Composed, anchor: str | None) -> None:
         if anchor:

@@ -35,12 +35,7 @@ _OUTSIDE = ("host", "mgmt-net", "macvlan")
 
 def read(text: str, listing: Listing) -> None:
     listing.directed = False
-    documents = [entries(entries(d).get("topology")) for d in parse_yaml(listing.source)]
-    topology, *others = [found for found in documents if "nodes" in found] or [{}]
-    if not isinstance(topology.get("nodes"), yaml.MappingNode):
-        raise foreign.refusal("YAML", listing.source.name)
-    if others:
-        raise listing.fault("this is a second topology", line_of(others[0]["nodes"]))
+    topology = _topology(listing)
     _declare_nodes(topology, listing)
     links = topology.get("links")
     if links and not isinstance(links, yaml.SequenceNode) and (entries(links) or scalar(links)):
@@ -50,10 +45,27 @@ def read(text: str, listing: Listing) -> None:
     listing.require_declared_ends()
 
 
+def _topology(listing: Listing) -> _Settings:
+    """The settings under `topology`, in the one document that has nodes there."""
+    documents = map(entries, parse_yaml(listing))
+    labs = [top for top in documents if "nodes" in entries(top.get("topology"))]
+    topology = entries(labs[0]["topology"]) if labs else {}
+    if not isinstance(topology.get("nodes"), yaml.MappingNode):
+        raise foreign.refusal("YAML", listing.source.name)
+    if labs[1:]:
+        raise listing.fault("this is a second topology", line_of(labs[1]["topology"]))
+    for wrong_place in (labs[0], entries(topology["nodes"])):
+        if "links" not in topology and items(wrong_place.get("links")):
+            hint = "indent `links:` just as far as `nodes:`"
+            message = "these `links` are not directly under `topology`"
+            raise listing.fault(message, line_of(wrong_place["links"]), hint)
+    return topology
+
+
 def _declare_nodes(topology: _Settings, listing: Listing) -> None:
     keys = Counter(scalar(key) for key, _ in topology["nodes"].value)
-    for name in [name for name, count in keys.items() if count > 1 and name != "<<"]:
-        raise listing.fault(f"two nodes are called `{name}`", line_of(topology["nodes"]))
+    if repeated := [name for name, count in keys.items() if count > 1 and name != "<<"]:
+        raise listing.fault(f"two nodes are called `{repeated[0]}`", line_of(topology["nodes"]))
     defaults = _node_settings(topology.get("defaults"))
     groups, kinds = (
         {name: _node_settings(node) for name, node in entries(topology.get(section)).items()}

@@ -15,6 +15,8 @@ from typing import NamedTuple
 from ptgl import progress
 
 _NAME = re.compile(r"(?:\[[^\[\]]*+\]|[^\s,\[\]])++")
+_STRAY = re.compile("[;'\u2018\u2019\u201c\u201d]")
+"""Other quotes and separators than Slurm's would silently become part of a name."""
 _BRACKETS = re.compile(r"\[(.*?)\]")
 _RANGE = re.compile(r"\s*([0-9]{1,64})(?:-([0-9]{1,64}))?\s*")
 _LONGEST_NAME = 255  # As for any host name.
@@ -47,11 +49,13 @@ class _Pattern(NamedTuple):
 
 
 class HostList:
-    """Raises `ValueError`, with the reason, for a text that is none."""
+    """The names that a text stands for. A malformed text raises a `ValueError` that says why."""
 
     def __init__(self, text: str) -> None:
         if _NAME.sub("", text).strip(", \t"):
             raise ValueError("its brackets do not pair up")
+        if stray := _STRAY.search(text):
+            raise ValueError(f"no name has a `{stray[0]}` in it")
         names = _NAME.findall(text)
         if any(len(_BRACKETS.sub("0", name)) > _LONGEST_NAME for name in names):
             raise ValueError(f"a name in it has more than {_LONGEST_NAME} characters")

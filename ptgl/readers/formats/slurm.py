@@ -76,9 +76,11 @@ def _warn_of_yaml(listing: Listing) -> None:
 
 
 def _lines(listing: Listing) -> Iterator[tuple[int, str]]:
-    """Without comments. A backslash at the end joins a line to the next."""
+    """Without comments and prompts. A backslash at the end joins a line to the next."""
     first, parts = 1, []
     for line, content in chain(listing.numbered_lines(), [(0, "")]):
+        if re.match(signs.PROMPT, content):
+            content = ""
         content = _COMMENT.sub("", content).replace("\\#", "#").rstrip()
         parts.append(content.removesuffix("\\"))
         if not content.endswith("\\"):
@@ -111,8 +113,8 @@ def _settings(listing: Listing) -> Iterator[tuple[int, dict[str, str]]]:
 def _switch(
     pairs: dict[str, str], line: int, lists: dict[str, HostList], listing: Listing
 ) -> _Switch:
-    for key in pairs.keys() & _NO_CABLES:
-        message = f"Slurm's {_NO_CABLES[key]} topology groups the hosts, but gives no cables"
+    if other := next((_NO_CABLES[key] for key in pairs if key in _NO_CABLES), None):
+        message = f"Slurm's {other} topology groups the hosts, but gives no cables"
         raise listing.fault(message, line, "ptgl reads the tree topology, with `SwitchName` lines")
     if not pairs.get("switchname"):
         raise listing.fault("this line has no `SwitchName`", line)
@@ -120,9 +122,8 @@ def _switch(
         raise listing.fault("the name of this switch has a setting in it", line)
     if "ALL" in pairs.get("nodes", "").strip().upper().split(","):
         message = "`Nodes=ALL` stands for all nodes in slurm.conf, and this file does not name them"
-        raise listing.fault(
-            message, line, "write their host list in its place; `sinfo -ho %N` prints it"
-        )
+        hint = "write their host list in its place; `sinfo -ho %N` prints it"
+        raise listing.fault(message, line, hint)
     for key in sorted(pairs.keys() - _KEYS):
         listing.warn(f"`{key}` is not a setting of a switch, and is ignored", line)
 
@@ -150,6 +151,8 @@ def _require_room(switches: list[_Switch], lists: dict[str, HostList], listing: 
 def _add_children(switch: _Switch, listing: Listing) -> None:
     kind, written = (_SWITCH, switch.switches) if switch.switches.size else (_HOST, switch.nodes)
     children = dict.fromkeys(written)
+    if kind is _SWITCH and switch.name in children:
+        raise listing.fault(f"the switch `{switch.name}` is among its own children", switch.line)
     if len(children) < written.size:
         listing.warn("a name stands twice in this list, and is joined once", switch.line)
     if kind is _HOST and children and switch.settings.get("level", "0") != "0":

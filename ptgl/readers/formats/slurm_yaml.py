@@ -42,7 +42,7 @@ def switch_settings(listing: Listing) -> Iterator[tuple[int, dict[str, str]]]:
 
 def _choose(listing: Listing) -> yaml.Node:
     """The topology that the user names, or else the default if it is a tree, or the first tree."""
-    listed = [item for document in parse_yaml(listing.source) for item in items(document)]
+    listed = [item for document in parse_yaml(listing) for item in items(document)]
     named: dict[str, yaml.Node] = {}
     for topology in listed:
         name = scalar(entries(topology).get("topology"))

@@ -12,32 +12,39 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ptgl
-from ptgl.api.graph import program_of
-from ptgl.api.outputs.exports import export
 from ptgl.backends import stamping
-from ptgl.backends.formats import FORMATS
-from ptgl.progress import Monitor
 from tests.backends.support import EXPANDING, NAMES, compiled, read_back
 from tests.oracle.expansion import edge_bag, expand
 from tests.oracle.programs import programs
 from tests.support import command, refusal
 
 
-@pytest.mark.parametrize("format", EXPANDING)
-@given(st.data())
-def test_the_output_is_the_expansion(format, data):
-    program = data.draw(programs(weights=[0, 1, 10**30]) if format == "dimacs" else programs())
-    text, losses = compiled(ptgl.loads(program.text), format)
-    graph, found = expand(program), read_back(text, format, program.directed)
-    assert edge_bag(found) == edge_bag(graph)
-    assert set(found) <= set(graph)
-    assert bool(losses) == (set(found) != set(graph))
+def assert_holds_the_expansion(loaded, format, expected):
+    text, losses = compiled(loaded, format)
+    found = read_back(text, format, expected.is_directed())
+    assert edge_bag(found) == edge_bag(expected)
+    assert set(found) <= set(expected)
+    assert bool(losses) == (set(found) != set(expected))
 
 
 @given(programs())
-def test_to_networkx(program):
-    found, graph = ptgl.loads(program.text).to_networkx(), expand(program)
+def test_every_output_is_the_expansion(program):
+    loaded, graph = ptgl.loads(program.text), expand(program)
+    for format in EXPANDING:
+        if format != "dimacs":
+            assert_holds_the_expansion(loaded, format, graph)
+
+    found = loaded.to_networkx()
     assert (type(found), set(found), edge_bag(found)) == (type(graph), set(graph), edge_bag(graph))
+
+    found = read_back(compiled(loaded, "graphml", plain_ids=True)[0], "graphml", program.directed)
+    assert all(re.fullmatch(r"\w+", id, re.ASCII) for id in found) and len(found) == len(graph)
+    assert edge_bag(nx.relabel_nodes(found, dict(found.nodes(data="label")))) == edge_bag(graph)
+
+
+@given(programs(weights=[0, 1, 10**30]))
+def test_dimacs_is_the_expansion(program):
+    assert_holds_the_expansion(ptgl.loads(program.text), "dimacs", expand(program))
 
 
 @given(
@@ -171,18 +178,6 @@ def test_graphviz_reads_long_strings(text):
         assert max(len(string.encode()) for string in strings) < 16_384
 
 
-@given(programs())
-def test_plain_ids_are_name_tokens_and_the_labels_are_the_names(program):
-    format = FORMATS["graphml"]
-    _, chunks = export(program_of(ptgl.loads(program.text)), format, (1, 1), 10**9, Monitor(), True)
-    found, graph = (
-        read_back(b"".join(chunks).decode(), "graphml", program.directed),
-        expand(program),
-    )
-    assert all(re.fullmatch(r"\w+", id, re.ASCII) for id in found) and len(found) == len(graph)
-    assert edge_bag(nx.relabel_nodes(found, dict(found.nodes(data="label")))) == edge_bag(graph)
-
-
 def test_plain_ids_keep_a_label_of_the_users():
     text = 'repeat 2 < node "a b" [label="mine"] >'
     done = command("compile", "-", "--to", "graphml", "--plain-ids", input=text)
@@ -191,4 +186,4 @@ def test_plain_ids_keep_a_label_of_the_users():
         "label_": "mine",
     }
     assert "`label_`" in done.stderr
-    assert command("compile", "-", "--to", "csv", "--plain-ids", input=text).returncode == 2
+    assert refusal(compiled, ptgl.loads(text), "csv", plain_ids=True).code == "usage"

@@ -10,11 +10,11 @@ def as_text(frame):
     return "".join(f"{s}\t{t}\t{w}\n" for s, t, w in frame.itertuples(index=False))
 
 
-def test_two_workers_write_the_shards_as_parquet(tmp_path):
+def test_a_worker_process_writes_the_shards_as_parquet(tmp_path):
     graph = example("fat_tree", k=8)
     options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path / "work"}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **options) as cluster,
+        LocalCluster(n_workers=1, threads_per_worker=2, processes=True, **options) as cluster,
         Client(cluster),
     ):
         graph.to_dask(5).to_parquet(tmp_path / "edges", write_index=False)

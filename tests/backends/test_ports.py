@@ -5,7 +5,9 @@ import io
 import json
 import re
 from collections import defaultdict
+from itertools import product
 from random import Random
+from unittest.mock import patch
 
 import networkx as nx
 import openpyxl
@@ -99,15 +101,24 @@ def test_numbering_skips_the_ports_that_are_given(program, random):
 
 
 @pytest.mark.parametrize("format", FABRIC_FORMATS)
-@pytest.mark.parametrize("chunk", [1, 300, 2**17])
-def test_shards_and_chunk_sizes_change_nothing(format, chunk, monkeypatch):
+def test_shards_and_chunk_sizes_change_nothing(format, monkeypatch):
     graph = ptgl.loads('import networks; use fat_tree(6, 100); node "50%"; "50%" -- "50%"')
     monkeypatch.setattr(linear, "_WORTH_STAMPING", 10**9)
     whole, _ = compiled(graph, format)
     monkeypatch.setattr(linear, "_WORTH_STAMPING", 1)
-    monkeypatch.setattr(stamping, "_CHUNK", chunk)
-    for parts in (1, 7):
+    for chunk, parts in product((1, 300, 2**17), (1, 7)):
+        monkeypatch.setattr(stamping, "_CHUNK", chunk)
         assert "".join(compiled(graph, format, (k + 1, parts))[0] for k in range(parts)) == whole
+
+
+@pytest.mark.parametrize(
+    "network", ["mesh(3, 4, p=1)", "mesh(2, 6, p=1)", "hypercube(6, p=1)", "hyperx(5, 2, 1)"]
+)
+def test_a_network_with_many_axes_is_written_from_tables(network):
+    graph = ptgl.loads(f"import networks; use {network}")
+    with patch.object(fabric_rows, "SeparableRows", wraps=fabric_rows.SeparableRows) as tables:
+        assert_ports_agree(graph, graph.to_networkx(), "host")
+    assert tables.called
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -232,8 +243,8 @@ def test_no_cell_of_a_cable_list_is_a_formula():
 
 
 def test_the_workbook_has_numbers_and_text_and_no_formula(tmp_path):
-    done = command("compile", "-", "-o", tmp_path / "c.xlsx", input=TEXTS)
-    assert done.returncode == 0
+    with pytest.warns(match="`speed_`"):
+        ptgl.loads(TEXTS).compile(tmp_path / "c.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "c.xlsx")["cables"]
     header, *rows = sheet.values
     assert list(header) == [*COLUMNS, "a_kind", "b_kind"] and len(rows) == 20
@@ -249,15 +260,21 @@ def test_what_a_workbook_cannot_hold_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("flags", "status", "says"),
+    ("format", "hosts", "code", "says"),
     [
-        (["--to", "csv", "--hosts", "host"], 2, "`csv` has no hosts"),
-        (["--to", "ns3"], 1, "name them with --hosts"),
-        (["--to", "ns3", "--hosts", "hots"], 1, "did you mean `host`"),
-        (["--to", "ns3", "--hosts", "nodes(kind=1)"], 1, "no node matches"),
-        (["--to", "ns3", "--hosts", "host[99]"], 1, "bad-index"),
+        ("csv", "host", "usage", "`csv` has no hosts"),
+        ("ns3", None, "cannot-export", "name them with hosts="),
+        ("ns3", "hots", "unknown-name", "did you mean `host`"),
+        ("ns3", "nodes(kind=1)", "bad-index", "no node matches"),
+        ("ns3", "host[99]", "bad-index", "runs from 0 to 1"),
     ],
 )
-def test_mistakes_with_hosts(flags, status, says):
-    done = command("compile", "-", *flags, input="node s; repeat 2 < node host; s -- host >")
-    assert (done.returncode, done.stdout) == (status, "") and says in done.stderr
+def test_mistakes_with_hosts(format, hosts, code, says):
+    graph = ptgl.loads("node s; repeat 2 < node host; s -- host >")
+    error = refusal(compiled, graph, format, hosts=hosts)
+    assert error.code == code and says in f"{error.message} {error.hint}"
+
+
+def test_the_command_takes_hosts():
+    done = command("compile", "-", "--to", "slurm", "--hosts", "h", input="node s, h; s -- h")
+    assert (done.returncode, done.stdout) == (0, "SwitchName=s Nodes=h\n")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ptgl.backends import escapes, losses
 from ptgl.backends.fabrics import rows
-from ptgl.backends.fabrics.fabric import PORT_KEYS, CabledGraph
+from ptgl.backends.fabrics.fabric import CabledGraph
 from ptgl.backends.fabrics.names import InstanceNames
 from ptgl.backends.fabrics.ports import Bundle, Ports
 from ptgl.backends.linear import Position, Row
@@ -16,7 +16,7 @@ from ptgl.backends.writing import ExportRequest, Output
 from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Weight
 from ptgl.model.names import quote
-from ptgl.model.template import attribute
+from ptgl.model.template import PORT_KEYS, attribute
 from ptgl.units import GBPS, RATE
 
 _ENDS = ("a_device", "a_port", "b_device", "b_port")

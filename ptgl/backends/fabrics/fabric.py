@@ -16,10 +16,8 @@ from ptgl.model.names import instance_name
 from ptgl.model.selection import Box, Instance, Selection, everything
 from ptgl.model.splitting.split import Split
 from ptgl.model.splitting.wiring import Pick, Wiring
-from ptgl.model.template import Edge, Template, attribute
+from ptgl.model.template import PORT_KEYS, Edge, Template, attribute
 from ptgl.units import RATE, Unit
-
-PORT_KEYS = ("tail_port", "head_port")
 
 
 class CabledGraph(NamedTuple):

@@ -9,13 +9,14 @@ from itertools import chain
 
 from ptgl.backends import losses
 from ptgl.backends.fabrics import rows
-from ptgl.backends.fabrics.fabric import PORT_KEYS, CabledGraph
+from ptgl.backends.fabrics.fabric import CabledGraph
 from ptgl.backends.fabrics.names import host_names
 from ptgl.backends.fabrics.ports import Bundle, Ports
 from ptgl.backends.linear import Position, Row, RowAt
 from ptgl.backends.writing import ExportRequest, Output
 from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import Weight, show, show_decimal
+from ptgl.model.template import PORT_KEYS
 
 _LANES: dict[str, Weight] = {
     "SDR": Fraction(5, 2),

@@ -25,10 +25,10 @@ from math import prod
 
 from ptgl import progress
 from ptgl.backends import escapes, losses
-from ptgl.backends.fabrics.fabric import PORT_KEYS, CabledGraph
+from ptgl.backends.fabrics.fabric import CabledGraph
 from ptgl.backends.linear import Position
 from ptgl.model.names import quote
-from ptgl.model.template import Edge, Relation, attribute
+from ptgl.model.template import PORT_KEYS, Edge, Relation, attribute
 
 _NUMBER = re.compile(r"0*([1-9][0-9]{0,17})")
 

@@ -6,12 +6,13 @@ import re
 
 from ptgl.backends import losses
 from ptgl.backends.fabrics import rows
-from ptgl.backends.fabrics.fabric import PORT_KEYS, CabledGraph
+from ptgl.backends.fabrics.fabric import CabledGraph
 from ptgl.backends.fabrics.names import host_names
 from ptgl.backends.fabrics.ports import Bundle, Ports, interface_prefix
 from ptgl.backends.linear import Position, Row
 from ptgl.backends.writing import ExportRequest, Output
 from ptgl.model.names import quote
+from ptgl.model.template import PORT_KEYS
 
 _INTERFACE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_./:+ -]{0,254}")
 """PTM puts a port's name into a shell command, so it may have nothing that a shell would run."""

@@ -10,8 +10,9 @@ from xml.etree import ElementTree
 import networkx as nx
 import pygraphviz
 
-from ptgl.api.graph import program_of
+from ptgl.api.graph import program_of, weighted_model
 from ptgl.api.outputs.exports import export
+from ptgl.api.outputs.pictures import draw_dot
 from ptgl.backends.formats import FORMATS
 from ptgl.backends.pictures import style
 from ptgl.progress import Monitor
@@ -74,11 +75,21 @@ def read_back(text, format, directed):
     return graph
 
 
-def drawn(tmp_path, graph, query=None, **options):
+def render_here(dot):
+    """Graphviz's SVG, without the process of its own that ptgl starts for it."""
+    graph = pygraphviz.AGraph(string=dot)
+    return graph.draw(format="svg", prog=graph.graph_attr.get("layout") or "dot")
+
+
+def svg_of(graph, query=None, view="template", **options):
+    dot = draw_dot(weighted_model(graph), view, query and graph.query(query), **options)
+    return ElementTree.fromstring(render_here(dot))
+
+
+def drawn(graph, query=None, **options):
     """The texts and the stroke of each cluster, node and edge."""
-    graph.draw(tmp_path / "out.svg", query, **options)
     found = {"cluster": [], "node": [], "edge": []}
-    for group in ElementTree.parse(tmp_path / "out.svg").iter(f"{SVG}g"):
+    for group in svg_of(graph, query, **options).iter(f"{SVG}g"):
         texts = " | ".join(" ".join(text.text.split()) for text in group.iter(f"{SVG}text"))
         path = next(group.iter(f"{SVG}path"), None)
         if group.get("class") in found:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from fractions import Fraction
-from xml.etree import ElementTree
 
 import pygraphviz
 import pytest
@@ -11,7 +10,7 @@ import ptgl
 from ptgl.api.graph import weighted_model
 from ptgl.api.outputs.pictures import draw_dot
 from ptgl.backends.pictures import fullness, style
-from tests.backends.support import SVG
+from tests.backends.support import SVG, svg_of
 
 WORDS = {stroke: text for text, stroke, _ in fullness.SCALE} | {style.MARK: "bottleneck"}
 FUNNEL = """
@@ -58,12 +57,11 @@ def test_an_instance_has_its_own_colour_and_a_template_edge_the_fullest():
 
 
 @pytest.mark.parametrize("view", ["template", "expand", "tree"])
-def test_only_a_flow_has_a_legend(tmp_path, view):
+def test_only_a_flow_has_a_legend(view):
     graph = ptgl.loads('node "<a>&x;", b; "<a>&x;" -> b')
 
     def texts(query):
-        graph.draw(tmp_path / "out.svg", query, view=view)
-        found = ElementTree.parse(tmp_path / "out.svg").iter(f"{SVG}text")
+        found = svg_of(graph, query, view).iter(f"{SVG}text")
         return {" ".join((text.text or "").split()) for text in found}
 
     caption = 'maxflow("<a>&x;", b) = 1, limited by "<a>&x;" -> b'

@@ -21,7 +21,7 @@ from ptgl.backends.pictures import fullness, style
 from ptgl.model.splitting.wiring import Wiring
 from tests.backends.support import SVG, drawn
 from tests.oracle.composition import composed_programs
-from tests.support import example
+from tests.support import ROOT, example
 
 CHAIN = "node n0\n" + "".join(f"node n{k + 1}; n{k} -> n{k + 1}\n" for k in range(300))
 
@@ -99,7 +99,10 @@ def test_a_sample_is_a_part_of_the_graph_and_counts_the_rest(program):
     assume(all(shape not in ("circle", "point") for _, shape, _, _ in drawing.nodes))
     part = program.graph.subgraph(drawing.places)
     assert len(part) == len(drawing.places) <= 8
-    assert Counter(frozenset(e[:2]) for e in drawing.edges) == Counter(map(frozenset, part.edges()))
+    edges = Counter()
+    for *ends, look in drawing.edges:
+        edges[frozenset(ends)] += int(look.get("copies") or 1)
+    assert edges == Counter(map(frozenset, part.edges()))
     undrawn = re.findall(r"([\d,]+) more nodes", drawing.caption)
     assert len(part) + sum(int(n.replace(",", "")) for n in undrawn) == len(program.graph)
 
@@ -109,7 +112,7 @@ def test_the_first_copies_of_a_huge_graph_include_the_witness():
     drawing = Drawing.of(graph, "hops(host[0, 0, 0], host[777, 5, 9])")
     assert {"host[0,0,0]", "host[777,5,9]", "edge[777,5]"} <= drawing.places.keys()
     assert sum(look.get("color") == style.MARK for *_, look in drawing.edges) == 6
-    assert "of 1,000,000 in" in drawing.caption and "more nodes are not drawn" in drawing.caption
+    assert "of 1,000,000)" in drawing.caption and "more nodes are not drawn" in drawing.caption
 
 
 @pytest.mark.parametrize("network", ["mesh2(5, 3)", "torus2(5, 3)", "hyperx(3, 2, 2)"])
@@ -188,6 +191,31 @@ def test_a_dump_has_tiers_and_its_hosts_gathered(leaves, axis):
     assert places["12 hosts: h0, ..."][1 - axis] == places["l0"][1 - axis]
 
 
+def test_a_cable_list_that_names_no_hosts_has_tiers_too():
+    cables = ptgl.load(ROOT / "examples" / "miscabled.csv")
+    places = Drawing.of(cables, view="template").places
+    levels = [{y for name, (_, y) in places.items() if name[0] == tier} for tier in "gls"]
+    (hosts,), (leaves,), (spines,) = levels
+    assert hosts < leaves < spines
+
+
+def test_parallel_cables_are_one_line_where_there_are_many():
+    drawing = Drawing.of(library("use clos(2, 16, 2, cables=8, speed=400 Gb/s)"))
+    uplinks = [look["copies"] for *ends, look in drawing.edges if "core" in "".join(ends)]
+    assert uplinks == ["8"] * 8 and "8 × 400 Gb/s for agg -- core" in drawing.caption
+    assert len(Drawing.of(ptgl.loads("repeat 2 < node a, b; a -> b; a -> b >")).edges) == 4
+
+
+def test_a_ring_of_rings_has_no_more_groups_than_leave_its_middle_clear():
+    drawing = Drawing.of(library("use xpander(d=17, lift=14, p=1)"))
+    assert sum(shape == "circle" for _, shape, _, _ in drawing.nodes) == 6 * 14
+    assert "(6 of 18)" in drawing.caption
+
+
+def test_a_sample_of_a_torus_says_that_it_wraps_round():
+    assert "each axis (4 of 10 in a ring)" in Drawing.of(library("use torus(10, 3)")).caption
+
+
 def test_a_dump_too_large_for_a_page_keeps_what_is_marked():
     drawing = Drawing.of(dump(200), "hops(h0, h2399)")
     assert {"h0", "l0", "l199", "h2399"} <= drawing.places.keys()
@@ -211,21 +239,22 @@ def test_an_audits_findings_are_marked():
         ("l0", "l1", "extra"),
         ("h40", "l3", "weight"),
     }
-    assert [look["label"] for *_, look in drawing.edges if look.get("label")] == [" 25, not 100 "]
+    (label,) = [look["label"] for *_, look in drawing.edges if look.get("label")]
+    assert ">25, not 100<" in label
     assert all(word in drawing.caption for word in ("missing", "extra", "wrong speed"))
 
 
-def test_a_clique_and_a_loops_links_are_lines_of_their_own(tmp_path):
-    picture = drawn(tmp_path, library("use dragonfly(4, 2, global=2 Gb/s)"))
+def test_a_clique_and_a_loops_links_are_lines_of_their_own():
+    picture = drawn(library("use dragonfly(4, 2, global=2 Gb/s)"))
     labels = {text for text, *_ in picture["edge"]}
     assert {"other slot: 1 Gb/s", "36 links: 2 Gb/s"} <= labels
 
 
-def test_the_template_says_what_is_set(tmp_path):
+def test_the_template_says_what_is_set():
     graph = ptgl.loads(
         "node s; repeat 3 < node a; s -- a : 1 Gb/s >; set a[1] [wait=2 s]; set s -- a[2] : 5"
     )
-    nodes = [text for text, *_ in drawn(tmp_path, graph)["node"]]
+    nodes = [text for text, *_ in drawn(graph)["node"]]
     assert nodes == ["a | a[1]: wait=2 s", "s | s -- a[2]: 5 Gb/s"]
 
 

@@ -77,8 +77,8 @@ def test_dask_tells_apart_graphs_that_differ_only_in_what_is_removed():
     ]
 
 
-def test_the_template_is_drawn_as_it_is_written(tmp_path):
-    picture = drawn(tmp_path, ptgl.loads(WIRED), "maxflow(tor[2], host[3, 14])")
+def test_the_template_is_drawn_as_it_is_written():
+    picture = drawn(ptgl.loads(WIRED), "maxflow(tor[2], host[3, 14])")
     assert [text for text, *_ in picture["node"]] == [
         "host | kind=x | without host[2,10:20]",
         "tor | without tor[1] | without tor[0] -- tor[4]",
@@ -91,16 +91,16 @@ def test_the_template_is_drawn_as_it_is_written(tmp_path):
     ]
 
 
-def test_the_links_of_a_loop_are_one_stroke(tmp_path):
+def test_the_links_of_a_loop_are_one_stroke():
     loop = "for i in 100, j in 100 < link a[i] -> b[j] : 1 + i % 4 >"
     graph = ptgl.loads(f"repeat 100 < node a >; repeat 100 < node b >\n{loop}")
-    assert drawn(tmp_path, graph, limit=2)["edge"] == [("10000 links: 1 to 4", False, True)]
+    assert drawn(graph, limit=2)["edge"] == [("10000 links: 1 to 4", False, True)]
     assert compiled(graph, "template-dot")[0].count("->") == 1
 
 
-def test_the_expanded_picture_lacks_what_is_removed(tmp_path):
+def test_the_expanded_picture_lacks_what_is_removed():
     graph = ptgl.loads("node s; repeat 4 < node a; s -- a >; remove a[1]; remove s -- a[2]")
-    picture = drawn(tmp_path, graph, "hops(s, a[3])", view="expand")
+    picture = drawn(graph, "hops(s, a[3])", view="expand")
     assert [node[:2] for node in picture["node"]] == [
         ("a[0]", False),
         ("a[2]", False),
@@ -108,7 +108,7 @@ def test_the_expanded_picture_lacks_what_is_removed(tmp_path):
         ("s", True),
     ]
     assert [marked for _, marked, _ in picture["edge"]] == [False, True]
-    assert drawn(tmp_path, graph, "hops(s, a[3])", view="tree")["node"][0][:2] == (
+    assert drawn(graph, "hops(s, a[3])", view="tree")["node"][0][:2] == (
         "a | without a[1]",
         True,
     )
@@ -135,10 +135,12 @@ def test_the_edges_marked_in_the_expansion_are_a_cut(program, random):
     dot = pygraphviz.AGraph(string=draw_dot(weighted_model(graph), "expand", flow))
     name = {node: node.attr["label"] for node in dot.nodes()}
     assert sorted(name.values()) == sorted(program.graph)
-    assert dot.number_of_edges() == program.graph.number_of_edges()
+    copies = [(edge.attr["color"], int(edge.attr["copies"] or 1)) for edge in dot.edges()]
+    assert sum(count for _, count in copies) == program.graph.number_of_edges()
     rest = nx.create_empty_copy(program.graph)
     rest.add_edges_from((name[e[0]], name[e[1]]) for e in dot.edges() if e.attr["color"] != MARK)
-    assert dot.number_of_edges() - rest.number_of_edges() == sum(row.count for row in flow.cut)
+    marked = sum(count for colour, count in copies if colour == MARK)
+    assert marked == sum(row.count for row in flow.cut)
     weightless = [(u, v) for u, v, weight in program.graph.edges(data="weight") if not weight]
     rest.remove_edges_from(weightless)
     assert not nx.has_path(rest, source, sink)

@@ -2,12 +2,11 @@
 
 import re
 from itertools import combinations
-from xml.etree import ElementTree
 
 import pytest
 
 import ptgl
-from tests.backends.support import SVG
+from tests.backends.support import SVG, svg_of
 from tests.support import example
 
 LEAF_SPINE = """
@@ -18,11 +17,10 @@ link spine -- leaf
 FLAT_STAR = "node hub\n" + "".join(f"node n{k}; hub -> n{k}\n" for k in range(300))
 
 
-def boxes(tmp_path, graph):
+def boxes(graph):
     """For each node's name: its left, top, right and bottom."""
-    graph.draw(tmp_path / "out.svg", view="expand")
     found = {}
-    for group in ElementTree.parse(tmp_path / "out.svg").iter(f"{SVG}g"):
+    for group in svg_of(graph, view="expand").iter(f"{SVG}g"):
         if group.get("class") == "node":
             outline = list(map(float, re.findall(r"-?[\d.]+", group.find(f"{SVG}path").get("d"))))
             xs, ys = outline[::2], outline[1::2]
@@ -42,9 +40,9 @@ def boxes(tmp_path, graph):
     ],
     ids=["leaf-spine", "directed", "both ways", "fork-join", "few racks", "flat"],
 )
-def test_a_wide_tier_is_folded_and_no_node_hides_another(tmp_path, text):
+def test_a_wide_tier_is_folded_and_no_node_hides_another(text):
     graph = ptgl.loads(text)
-    found = list(boxes(tmp_path, graph).values())
+    found = list(boxes(graph).values())
     assert len(found) == graph.size().value["nodes"]
     lefts, tops, rights, bottoms = zip(*found, strict=True)
     assert 1 / 3 < (max(rights) - min(lefts)) / (max(bottoms) - min(tops)) < 3
@@ -53,8 +51,8 @@ def test_a_wide_tier_is_folded_and_no_node_hides_another(tmp_path, text):
 
 
 @pytest.mark.parametrize("k", [4, 8])
-def test_the_pods_of_a_fat_tree_stand_apart_and_in_order(tmp_path, k):
-    found = boxes(tmp_path, example("fat_tree", k=k))
+def test_the_pods_of_a_fat_tree_stand_apart_and_in_order(k):
+    found = boxes(example("fat_tree", k=k))
     in_pods = sorted((box[0], name) for name, box in found.items() if not name.startswith("core"))
     pods = [int(re.search(r"\d+", name)[0]) for _, name in in_pods]
     assert pods == sorted(pods)
@@ -63,8 +61,14 @@ def test_the_pods_of_a_fat_tree_stand_apart_and_in_order(tmp_path, k):
     assert list(tiers) == ["core", "agg", "edge", "host"]
 
 
-def test_a_graph_without_tiers_is_not_put_in_rows(tmp_path):
-    found = boxes(
-        tmp_path, ptgl.loads("index i = 12; repeat i < node v >; link v -- v with next i cyclic")
-    )
+def test_the_switches_inside_servers_stand_below_their_hosts():
+    found = boxes(example("dgx_a100"))
+    downwards = sorted(found, key=lambda name: found[name][1])
+    tiers = dict.fromkeys(name.partition("[")[0] for name in downwards)
+    assert list(tiers) == ["network", "gpu", "nvswitch"]
+    assert max(right for _, _, right, _ in found.values()) < 600
+
+
+def test_a_graph_without_tiers_is_not_put_in_rows():
+    found = boxes(ptgl.loads("index i = 12; repeat i < node v >; link v -- v with next i cyclic"))
     assert len({round(top) for _, top, _, _ in found.values()}) > 4

@@ -9,18 +9,18 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Literal, get_args
 
 from ptgl import limits
+from ptgl.backends.pictures.dumps import is_fabric
+from ptgl.backends.pictures.instances import expanded_picture, is_flat
 from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.nested import template_picture
 from ptgl.backends.pictures.rendering import FORMATS, render
 from ptgl.backends.pictures.strokes import strokes
 from ptgl.backends.pictures.style import Picture
 from ptgl.backends.pictures.tree import tree_picture
-from ptgl.backends.pictures.unfolded import expanded_picture, is_flat
 from ptgl.diagnostics import Error, WrongType
 from ptgl.exact import show
 from ptgl.files import PathLike
 from ptgl.model.model import Model
-from ptgl.model.template import attribute
 from ptgl.queries.results import Result
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ def _is_best_expanded(model: Model) -> bool:
     most = _READABLE_TEMPLATE if template.directed else _READABLE_TEMPLATE // 2
     if len(template.nodes) > most or len(template.edges) > most * _READABLE_DEGREE:
         return True
-    return not template.directed and any(attribute(n, "kind") == "host" for n in template.nodes)
+    return is_fabric(template)
 
 
 def _require_few(nodes: int, edges: int, limit: int) -> None:

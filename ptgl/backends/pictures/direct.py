@@ -14,26 +14,31 @@ from math import prod
 from typing import NamedTuple
 
 from ptgl.backends.pictures import style
-from ptgl.backends.pictures.rings import RingGroup, RingSeat, ring_layout
+from ptgl.backends.pictures.rings import RingGroup, RingMember, ring_layout
 from ptgl.backends.pictures.sampling import SampleSize
-from ptgl.backends.pictures.sketch import DrawnEdge, PageLayout, Sketch, Spot, arc
+from ptgl.backends.pictures.sketch import DrawnEdge, PageLayout, Point, Sketch, arc
 from ptgl.backends.pictures.style import Attributes
 from ptgl.model.names import stem, subscript
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
 
-_DEPTH_STEP = Spot(52, 46)
-_GRID_GAP = Spot(34, 64)
+_DEPTH_STEP = Point(52, 46)
+_GRID_GAP = Point(34, 64)
 _DOT_PITCH = 7
+_FIRST_DOT = Point(12, -28)
+"""Where a router's first host stands in a grid, from the router's centre."""
+_SAMPLED_SIDE, _SAMPLED_CLIQUE = 8, 5
 _SAMPLED_HOSTS = 3
 _SAMPLED_GROUP = 32
 _SAMPLED_IN_A_GRID, _SAMPLED_IN_RINGS = 64, 270
 _MOST_IN_A_GRID = 6
-"""With more edges than this for each router, a grid is a thicket."""
+"""With more edges than this for each router, they cannot be followed through a grid."""
+_MOST_BETWEEN_GROUPS = 250
+"""More edges than this fill the middle of a ring of rings."""
 _MOST_HOSTS = 8
 """More dots than this do not fit beside a router."""
 
-_DOT = style.plain(
+_DOT = style.attributes(
     shape="point", width="0.07", height="0.07", fillcolor=style.MUTED, color=style.MUTED
 )
 
@@ -56,9 +61,11 @@ class DirectNetwork(NamedTuple):
         indices = template.node_indices(router)
         axes = [axis for axis, size in enumerate(template.shape(router)) if size > 1]
         others = [edge for edge in template.edges if edge.tail != edge.head]
-        hosts = Counter(edge.head if edge.tail == router else edge.tail for edge in others)
-        is_direct = all(router in edge[:2] and not edge.link for edge in others) and all(
-            hosts[node] == 1 and template.node_indices(node)[: len(indices)] == indices
+        if any(edge.link or router not in (edge.tail, edge.head) for edge in others):
+            return None
+        cables = Counter(edge.head if edge.tail == router else edge.tail for edge in others)
+        is_direct = all(
+            cables[node] == 1 and template.node_indices(node)[: len(indices)] == indices
             for node in range(len(template.nodes))
             if node != router
         )
@@ -75,7 +82,8 @@ class DirectNetwork(NamedTuple):
         per_router = sum(prod(fixed.get(index, 1) for index in own) for own in nodes)
         if self.is_grid:
             has_cliques = any(relation.is_mutual for relation in template.relations)
-            return SampleSize(_SAMPLED_IN_A_GRID * per_router, 5 if has_cliques else 8, fixed)
+            side = _SAMPLED_CLIQUE if has_cliques else _SAMPLED_SIDE
+            return SampleSize(_SAMPLED_IN_A_GRID * per_router, side, fixed)
         last = indices[self.axes[-1]]
         fixed[last] = min(template.indices[last].size, _SAMPLED_GROUP)
         return SampleSize(_SAMPLED_IN_RINGS * per_router, _SAMPLED_GROUP, fixed)
@@ -85,13 +93,15 @@ class DirectNetwork(NamedTuple):
         depth = len(self.template.node_indices(self.router))
         hosts: dict[tuple[int, ...], list[Instance]] = defaultdict(list)
         for instance in sketch.labels:
-            hosts[instance.position[:depth]] += [instance] * (instance.node != self.router)
-        placement = (self._grid if self.is_grid else self._rings)(sketch, hosts)
-        placement.looks |= {host: _DOT for own in hosts.values() for host in own}
-        placement.is_tangled |= max(map(len, hosts.values())) > _MOST_HOSTS
+            own = hosts[instance.position[:depth]]
+            if instance.node != self.router:
+                own.append(instance)
+        layout = (self._grid if self.is_grid else self._rings)(sketch, hosts)
+        layout.looks |= {host: _DOT for own in hosts.values() for host in own}
+        layout.is_tangled |= max(map(len, hosts.values())) > _MOST_HOSTS
         if names := sorted({stem(self.template, at.node) for own in hosts.values() for at in own}):
             sketch.notes.insert(0, f"A dot is an instance of {', '.join(names)}.")
-        return placement
+        return layout
 
     def _grid(self, sketch: Sketch, hosts: dict[tuple[int, ...], list[Instance]]) -> PageLayout:
         values = {axis: sorted({position[axis] for position in hosts}) for axis in self.axes}
@@ -99,17 +109,17 @@ class DirectNetwork(NamedTuple):
         routers = [instance for instance in sketch.labels if instance.node == self.router]
         width = max(map(sketch.width, routers), default=0)
         steps = _grid_steps([len(values[axis]) for axis in axes], width)
-        points: dict[Instance, Spot] = {}
+        points: dict[Instance, Point] = {}
         ranks: dict[Instance, list[int]] = {}
         for position, own in hosts.items():
             router = Instance(self.router, position)
             ranks[router] = [values[axis].index(position[axis]) for axis in axes]
-            x, y = (
-                sum(r * step[k] for r, step in zip(ranks[router], steps, strict=True))
-                for k in (0, 1)
-            )
-            points[router] = Spot(x, y)
-            points |= {host: Spot(x + 12 + _DOT_PITCH * k, y - 28) for k, host in enumerate(own)}
+            moves = list(zip(ranks[router], steps, strict=True))
+            x = sum(rank * step.x for rank, step in moves)
+            y = sum(rank * step.y for rank, step in moves)
+            points[router] = Point(x, y)
+            for number, host in enumerate(own):
+                points[host] = Point(x + _FIRST_DOT.x + _DOT_PITCH * number, y + _FIRST_DOT.y)
         seen = Counter[frozenset[Instance]]()
 
         def route(edge: DrawnEdge) -> Attributes:
@@ -120,11 +130,10 @@ class DirectNetwork(NamedTuple):
             if max(moves) <= 1 and not any(moves[3:]):
                 return {}
             start, end = points[edge.tail], points[edge.head]
-            seen[frozenset(edge[:2])] += 1
-            is_upright = start.y != end.y
-            bulge = (
-                (width / 2 if is_upright else 12) + 3 * max(moves) + 5 * seen[frozenset(edge[:2])]
-            )
+            seen[frozenset(edge.ends)] += 1
+            clearance = 12 if start.y == end.y else width / 2
+            # Longer edges swing further out, as do the later of parallel ones.
+            bulge = clearance + 3 * max(moves) + 5 * seen[frozenset(edge.ends)]
             head_width = sketch.width(edge.head) if self.template.directed else None
             return arc(start, end, bulge if start < end else -bulge, head_width)
 
@@ -136,31 +145,36 @@ class DirectNetwork(NamedTuple):
     def _rings(self, sketch: Sketch, hosts: dict[tuple[int, ...], list[Instance]]) -> PageLayout:
         last = self.axes[-1]
         slots = sorted({position[last] for position in hosts})
-        seats: dict[tuple[int, ...], list[RingSeat]] = defaultdict(list)
+        members: dict[tuple[int, ...], list[RingMember]] = defaultdict(list)
         for position, own in sorted(hosts.items()):
             router, value = Instance(self.router, position), position[last]
-            seat = RingSeat(slots.index(value), router, style.amount(value), own)
-            seats[position[:last]].append(seat)
+            member = RingMember(slots.index(value), router, style.amount(value), own)
+            members[position[:last]].append(member)
         name = stem(self.template, self.router)
         groups = [
             RingGroup(name + subscript([*map(style.amount, group), ":"]), own)
-            for group, own in seats.items()
+            for group, own in members.items()
         ]
-        return ring_layout(groups, _DOT_PITCH)
+        layout = ring_layout(groups, _DOT_PITCH)
+        between = sum(
+            edge.tail.position[:last] != edge.head.position[:last] for edge in sketch.edges
+        )
+        layout.is_tangled = between > _MOST_BETWEEN_GROUPS
+        return layout
 
 
-def _grid_steps(sizes: Sequence[int], width: float) -> list[Spot]:
+def _grid_steps(sizes: Sequence[int], width: float) -> list[Point]:
     """How far one step along each axis moves. The axes come longest first."""
     layers = sizes[2] - 1 if len(sizes) > 2 else 0
     across = width + _GRID_GAP.x + layers * _DEPTH_STEP.x
     down = _GRID_GAP.y + layers * _DEPTH_STEP.y
-    steps = [Spot(across, 0), Spot(0, -down), _DEPTH_STEP]
-    block = Spot(across * sizes[0] + _GRID_GAP.x, down * sizes[1] + _GRID_GAP.y)
+    steps = [Point(across, 0), Point(0, -down), _DEPTH_STEP]
+    block = Point(across * sizes[0] + _GRID_GAP.x, down * sizes[1] + _GRID_GAP.y)
     for size in sizes[3:]:
         if block.x <= 1.5 * block.y:
-            steps.append(Spot(block.x, 0))
-            block = Spot(block.x * size + _GRID_GAP.x, block.y)
+            steps.append(Point(block.x, 0))
+            block = Point(block.x * size + _GRID_GAP.x, block.y)
         else:
-            steps.append(Spot(0, -block.y))
-            block = Spot(block.x, block.y * size + _GRID_GAP.y)
+            steps.append(Point(0, -block.y))
+            block = Point(block.x, block.y * size + _GRID_GAP.y)
     return steps[: len(sizes)]

@@ -17,7 +17,7 @@ from typing import Any
 from ptgl.algorithms import traversal
 from ptgl.backends.pictures import style
 from ptgl.backends.pictures.dumps import natural_order
-from ptgl.backends.pictures.rings import RingGroup, RingSeat, ring_layout
+from ptgl.backends.pictures.rings import RingGroup, RingMember, ring_layout
 from ptgl.backends.pictures.sketch import PageLayout, Sketch
 from ptgl.model.selection import Instance
 
@@ -31,7 +31,7 @@ _LEAST_GROUPED = 0.9
 _LONGEST_IN_A_CIRCLE = 3
 _MOST_NAMED = 8
 _HOST_PITCH = 15
-_COUNT = style.plain(shape="box", fixedsize="true", width="0.19", height="0.16", fontsize="8")
+_COUNT = style.attributes(shape="box", fixedsize="true", width="0.19", height="0.16", fontsize="8")
 
 
 def switch_groups(sketch: Sketch) -> _Groups | None:
@@ -62,13 +62,13 @@ def switch_groups(sketch: Sketch) -> _Groups | None:
     if max(map(len, groups)) > _LARGEST_GROUP or not is_dense:
         return None
     others = [at for at in switches if at not in group_of]
-    return groups + _in_rings(others, max(map(len, groups)))
+    return groups + _in_groups_of(others, max(map(len, groups)))
 
 
 def _hosts(sketch: Sketch) -> set[Instance]:
     """Those that hang on a switch. If none are declared, these are the nodes with one neighbour."""
     neighbours = sketch.neighbours()
-    hosts = sketch.hosts or {at for at, own in neighbours.items() if len(own) == 1}
+    hosts = sketch.hosts or sketch.dead_ends()
     return {at for at in hosts.intersection(neighbours) if not hosts.issuperset(neighbours[at])}
 
 
@@ -77,23 +77,25 @@ def _is_dense(neighbours: Mapping[Any, Sized]) -> bool:
     return sum(map(len, neighbours.values())) >= _LEAST_DENSITY * count * (count - 1)
 
 
-def _in_rings(switches: list[Instance], size: int) -> _Groups:
+def _in_groups_of(switches: list[Instance], size: int) -> _Groups:
     return [switches[start : start + size] for start in range(0, len(switches), size)]
 
 
 def group_layouts(sketch: Sketch, groups: _Groups) -> Iterator[tuple[Sketch, PageLayout]]:
     """All groups as a ring of rings, and then ever fewer, with the marked ones among them."""
-    neighbours, special, unplaced = sketch.neighbours(), set(sketch.singled_out()), _hosts(sketch)
+    neighbours, special, unplaced = sketch.neighbours(), set(sketch.highlighted()), _hosts(sketch)
     rings, marked = [], []
     for group in groups:
         title, texts = _names([sketch.labels[at] for at in group])
-        seats = []
+        members = []
         for slot, (switch, text) in enumerate(zip(group, texts, strict=True)):
             hosts = [at for at in neighbours[switch] if at in unplaced]
             unplaced.difference_update(hosts)
-            seats.append(RingSeat(slot, switch, text, hosts))
-        rings.append(RingGroup(title, seats))
-        marked.append(any(not special.isdisjoint([seat.router, *seat.hosts]) for seat in seats))
+            members.append(RingMember(slot, switch, text, hosts))
+        rings.append(RingGroup(title, members))
+        marked.append(
+            any(not special.isdisjoint([member.router, *member.hosts]) for member in members)
+        )
 
     by_interest = sorted(range(len(rings)), key=lambda number: not marked[number])
     count = len(rings)
@@ -103,13 +105,15 @@ def group_layouts(sketch: Sketch, groups: _Groups) -> Iterator[tuple[Sketch, Pag
 
 
 def _drawn(sketch: Sketch, rings: list[RingGroup], total: int) -> tuple[Sketch, PageLayout]:
-    placement = ring_layout(rings, _HOST_PITCH)
-    ring_of = {seat.router: number for number, ring in enumerate(rings) for seat in ring.seats}
-    hosts = placement.points.keys() - ring_of.keys()
+    layout = ring_layout(rings, _HOST_PITCH)
+    ring_of = {
+        member.router: number for number, ring in enumerate(rings) for member in ring.members
+    }
+    hosts = layout.points.keys() - ring_of.keys()
     for host in hosts:
-        placement.looks[host] = _COUNT | style.label(str(sketch.sizes.get(host, 1)))
+        layout.looks[host] = _COUNT | style.label(str(sketch.sizes.get(host, 1)))
     if len(rings) < total:
-        sketch = sketch.only(placement.points, f"{len(rings)} of {total:,} groups are drawn.")
+        sketch = sketch.only(layout.points, f"{len(rings)} of {total:,} groups are drawn.")
     # A program's global cables are links, and these are to have their colour.
     edges = [
         edge._replace(is_link=ring_of[edge.tail] != ring_of[edge.head])
@@ -118,9 +122,9 @@ def _drawn(sketch: Sketch, rings: list[RingGroup], total: int) -> tuple[Sketch, 
         for edge in sketch.edges
     ]
     notes = ["A circle is a switch, and a box beside it counts its hosts."] if hosts else []
-    if 0 < len(special := sketch.singled_out()) <= _MOST_NAMED:
+    if 0 < len(special := sketch.highlighted()) <= _MOST_NAMED:
         notes.append(f"The marks are at {', '.join(sketch.labels[at] for at in special)}.")
-    return replace(sketch, edges=edges, notes=notes + sketch.notes), placement
+    return replace(sketch, edges=edges, notes=notes + sketch.notes), layout
 
 
 def _names(labels: list[str]) -> tuple[str, list[str]]:

@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from typing import NamedTuple
 
 from ptgl.backends.pictures import style
 from ptgl.backends.pictures.style import Attributes
 from ptgl.exact import Rational, Weight
 
+
+class FullnessGrade(NamedTuple):
+    text: str
+    colour: str
+    line_width: float
+
+
 # Thicker on the way up, so that the order survives a print in grey. A dark theme turns lightness
 # over and keeps hues, so each grade has a hue of its own, and none has the red of a bottleneck.
 SCALE = (
-    ("idle", "#a9b2bd", 0.8),
-    ("up to 25%", "#3b7dc4", 1.0),
-    ("up to 50%", "#1f9e89", 1.2),
-    ("up to 75%", "#a8b014", 1.4),
-    ("under 100%", "#f0961a", 1.6),
-    ("full", "#8a3fd1", 1.8),
+    FullnessGrade("idle", "#a9b2bd", 0.8),
+    FullnessGrade("up to 25%", "#3b7dc4", 1.0),
+    FullnessGrade("up to 50%", "#1f9e89", 1.2),
+    FullnessGrade("up to 75%", "#a8b014", 1.4),
+    FullnessGrade("under 100%", "#f0961a", 1.6),
+    FullnessGrade("full", "#8a3fd1", 1.8),
 )
 
 
@@ -44,4 +52,4 @@ def grade(share: Fraction | None) -> int:
 
 def colour(share: Fraction | None, is_crowded: bool = False) -> Attributes:
     _, stroke, width = SCALE[grade(share)]
-    return style.plain(color=stroke, penwidth=f"{width / 2 if is_crowded else width:.1f}")
+    return style.attributes(color=stroke, penwidth=f"{width / 2 if is_crowded else width:.1f}")

@@ -8,36 +8,29 @@ from collections.abc import Collection, Sequence
 from ptgl.backends import escapes
 from ptgl.backends.pictures import fullness, style
 from ptgl.backends.pictures.marks import MarkKind, Marks
-from ptgl.backends.pictures.style import Picture
+from ptgl.backends.pictures.style import Attributes
 
 _CHARACTERS_IN_A_LINE = 110
 _MOST_LINES = 8
 _FAULTS: dict[MarkKind, str] = {"missing": "missing", "extra": "extra", "weight": "wrong speed"}
 
 
-def captioned(
-    directed: bool,
-    marks: Marks,
-    notes: Sequence[str] = (),
-    kinds: Collection[MarkKind] = (),
-    **layout: str,
-) -> Picture:
-    """An empty picture with its caption. `kinds` are the marks that it will have."""
-    picture = Picture.blank(directed, **layout)
+def legend(marks: Marks, notes: Sequence[str] = (), kinds: Collection[MarkKind] = ()) -> Attributes:
+    """The label of a whole picture. `kinds` are the marks that the picture has."""
     keys = [(text, style.MARK_COLOURS[kind]) for kind, text in _FAULTS.items() if kind in kinds]
     if marks.loads is not None:
-        keys += ((text, colour) for text, colour, _ in fullness.SCALE)
-        keys += [("bottleneck", style.MARK)] * bool(marks.cut)
+        keys += ((grade.text, grade.colour) for grade in fullness.SCALE)
+        if marks.cut:
+            keys.append(("bottleneck", style.MARK))
     span = f'colspan="{max(len(keys), 1)}"'
     rows = [f"<td {span}>{_lines(marks.caption)}</td>"] if marks.caption else []
-    rows += ["".join(_key(*key) for key in keys)] if keys else []
+    if keys:
+        rows.append("".join(_key(text, colour) for text, colour in keys))
     rows += (f'<td {span}><font color="{style.MUTED}">{_lines(note)}</font></td>' for note in notes)
-    if rows:
-        body = "".join(f"<tr>{row}</tr>" for row in ['<td height="10"></td>', *rows])
-        picture.defaults["graph"] |= {
-            "label": f'<<table border="0" cellspacing="0">{body}</table>>'
-        }
-    return picture
+    if not rows:
+        return {}
+    body = "".join(f"<tr>{row}</tr>" for row in ['<td height="10"></td>', *rows])
+    return {"label": f'<<table border="0" cellspacing="0">{body}</table>>'}
 
 
 def _lines(text: str) -> str:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from typing import NamedTuple
 
 from ptgl.backends.pictures import fullness, style
 from ptgl.backends.pictures.evidence import Evidence
-from ptgl.backends.pictures.legends import captioned
+from ptgl.backends.pictures.legends import legend
 from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.strokes import (
     Stroke,
@@ -16,14 +17,27 @@ from ptgl.backends.pictures.strokes import (
     count_text,
     strokes,
 )
-from ptgl.backends.pictures.style import Attributes, Picture
+from ptgl.backends.pictures.style import Attributes, Picture, PicturePart
 from ptgl.model.model import Model
 from ptgl.model.names import unused
 from ptgl.model.template import ROOT, Template
 
 _INCHES_PER_CHARACTER = 0.07
 _ATTRIBUTES_SHOWN = 3
-_POINT = style.plain(shape="point", width="0.01", height="0.01", style="invis")
+_FEW_STROKES = 24
+"""More than these need wider gaps between the columns of nodes."""
+_POINT = style.attributes(shape="point", width="0.01", height="0.01", style="invis")
+
+
+class _Line(NamedTuple):
+    """How a stroke is drawn."""
+
+    captions: list[str]
+    look: Attributes
+
+    @property
+    def labelled(self) -> Attributes:
+        return style.label(*self.captions) | self.look
 
 
 def template_picture(model: Model, marks: Marks, adds_points: bool = True) -> Picture:
@@ -32,65 +46,81 @@ def template_picture(model: Model, marks: Marks, adds_points: bool = True) -> Pi
     Graphviz draws a node's loops through one another's labels. So where there are several, each
     runs out to an invisible point and back, if points may be added.
     """
-    template, evidence = model.written, Evidence(model, marks)
+    template, evidence, all_strokes = model.written, Evidence(model, marks), strokes(model)
     ids = style.identifiers([node.name for node in template.nodes])
-    layout = {"rankdir": "LR", "newrank": "true", "ranksep": "0.25", "nodesep": "0.3"}
-    picture = captioned(template.directed, marks, (), (), **layout)
+    gap = "0.25" if len(all_strokes) <= _FEW_STROKES else "0.7"
+    picture = Picture.blank(
+        template.directed, rankdir="LR", newrank="true", ranksep=gap, nodesep="0.3"
+    )
+    picture.defaults["graph"] |= legend(marks)
 
+    looks = _node_looks(model, evidence)
     members: list[list[tuple[str, Attributes]]] = [[] for _ in template.blocks]
-    looks, changes = [], change_notes(model)
-    for node, (name, block, attributes) in enumerate(template.nodes):
-        pairs = map(attribute_text, attributes[:_ATTRIBUTES_SHOWN])
-        look = style.label(name, *pairs, *changes.get(node, ()))
-        looks.append(look | style.node_mark("answer" if node in evidence.nodes else None))
+    for node, block in enumerate(template.node_blocks):
         members[block].append((ids[node], looks[node]))
 
     rightwards = Counter[int]()  # How many more edges leave a node to the right than to the left.
-    loops: dict[int, list[tuple[list[str], Attributes]]] = defaultdict(list)
-    for stroke in strokes(model):
-        edge, (captions, look) = template.edges[stroke[0]], _line(model, stroke, evidence)
-        ends = [edge.tail, edge.head]
+    loops: dict[int, list[_Line]] = defaultdict(list)
+    for stroke in all_strokes:
+        edge, line = template.edges[stroke[0]], _line(model, stroke, evidence)
         if edge.tail == edge.head:
-            loops[edge.tail].append((captions, look))
+            loops[edge.tail].append(line)
             continue
+        left, right = edge.tail, edge.head
         if not template.directed:  # Graphviz puts the tail first, and outer nodes belong first.
-            ends.sort(key=lambda node: len(template.node_indices(node)))
-        rightwards.update({ends[0]: 1, ends[1]: -1})
-        picture.edges.append((ids[ends[0]], ids[ends[1]], style.label(*captions) | look))
-    for node, own in loops.items():
-        if adds_points and len(own) > 1:
-            for captions, look in own:
+            left, right = sorted((left, right), key=lambda node: len(template.node_indices(node)))
+        rightwards.update({left: 1, right: -1})
+        picture.add_edge(ids[left], ids[right], line.labelled)
+
+    for node, lines in loops.items():
+        if adds_points and len(lines) > 1:
+            for line in lines:
                 point = unused(f"loop{len(picture.edges)}", template.node_ids)
-                members[template.nodes[node].block].append((point, _POINT))
-                is_left = rightwards[node] > 0
-                pair = (point, ids[node]) if is_left else (ids[node], point)
-                way_back = "none" if not template.directed else "forward" if is_left else "back"
-                picture.edges.append(
-                    (*pair, style.label(*captions) | look | style.plain(dir="none"))
-                )
-                picture.edges.append((*pair, look | style.plain(dir=way_back)))
-            continue
-        # Graphviz leaves no room for a label that is wider than its node.
-        inches = max(len(text) for captions, _ in own for text in captions) * _INCHES_PER_CHARACTER
-        looks[node] |= style.plain(width=f"{max(inches, 0.4):.2f}")
-        picture.edges += ((ids[node], ids[node], style.label(*c) | look) for c, look in own)
+                members[template.node_blocks[node]].append((point, _POINT))
+                _add_loop(picture, ids[node], point, line, is_left=rightwards[node] > 0)
+        else:
+            # Graphviz leaves no room for a label that is wider than its node.
+            longest = max(len(text) for line in lines for text in line.captions)
+            looks[node] |= style.attributes(
+                width=f"{max(longest * _INCHES_PER_CHARACTER, 0.4):.2f}"
+            )
+            for line in lines:
+                picture.add_edge(ids[node], ids[node], line.labelled)
     _add_blocks(picture, template, members)
     return picture
 
 
-def _line(model: Model, stroke: Stroke, evidence: Evidence) -> tuple[list[str], Attributes]:
-    """What is written beside a stroke, and how it looks."""
+def _node_looks(model: Model, evidence: Evidence) -> list[Attributes]:
+    """A node shows its name, its first attributes, and what `remove` and `set` change."""
+    looks, changes = [], change_notes(model)
+    for number, node in enumerate(model.written.nodes):
+        attributes = map(attribute_text, node.attributes[:_ATTRIBUTES_SHOWN])
+        look = style.label(node.name, *attributes, *changes.get(number, ()))
+        looks.append(look | style.node_mark("answer" if number in evidence.nodes else None))
+    return looks
+
+
+def _add_loop(picture: Picture, node: str, point: str, line: _Line, is_left: bool) -> None:
+    """A loop as two edges between its node and a point, which is to the left or to the right."""
+    left, right = (point, node) if is_left else (node, point)
+    to_node = "forward" if is_left else "back"
+    way_back = style.attributes(dir=to_node if picture.directed else "none")
+    picture.add_edge(left, right, line.labelled | style.attributes(dir="none"))
+    picture.add_edge(left, right, line.look | way_back)
+
+
+def _line(model: Model, stroke: Stroke, evidence: Evidence) -> _Line:
     captions = [caption(model, stroke, evidence)]
     is_cut = not evidence.cut.keys().isdisjoint(stroke)
     look = style.link() if model.written.edges[stroke[0]].link else {}
     if evidence.is_flow:
         share = evidence.fullest(stroke)
-        look |= fullness.colour(share) | style.plain(fontcolor=style.INK)
+        look |= fullness.colour(share) | style.attributes(fontcolor=style.INK)
         if share is not None and not is_cut:
             captions.append(f" up to {fullness.percentage(share)} full ")
     if is_cut or not evidence.walked.isdisjoint(stroke):
         look |= style.edge_mark("answer")
-    return captions, look
+    return _Line(captions, look)
 
 
 def _add_blocks(
@@ -102,11 +132,12 @@ def _add_blocks(
         block, closing = pending.pop()
         depth = len(template.block_indices[block])
         if closing:
-            picture.steps.append((depth - 1, "close", "", {}))
+            picture.parts.append(PicturePart("close", depth - 1, "", {}))
             continue
         if block != ROOT:
             look = style.box(depth - 1, count_text(template.indices[template.blocks[block].over]))
-            picture.steps.append((depth - 1, "open", f"cluster_{block}", look))
+            picture.parts.append(PicturePart("open", depth - 1, f"cluster_{block}", look))
             pending.append((block, True))
-        picture.steps += [(depth, "node", *member) for member in members[block]]
+        for name, look in members[block]:
+            picture.add_node(name, look, depth)
         pending += [(child, False) for child in reversed(template.children[block])]

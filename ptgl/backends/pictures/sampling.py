@@ -22,7 +22,7 @@ from ptgl.backends.pictures.sketch import DrawnEdge, Sketch
 from ptgl.model.folding.fold import Strand
 from ptgl.model.names import instance_name, spell
 from ptgl.model.selection import Box, Instance, written_instance
-from ptgl.model.template import Edge, Template, attribute
+from ptgl.model.template import ROOT, Edge, Template, attribute
 
 Kept = Sequence[Sequence[int]]
 """For each index of the template as written, the values that are drawn, in order."""
@@ -47,13 +47,16 @@ def all_copies(template: Template) -> Kept:
 
 
 def first_copies(template: Template, marks: Marks, size: SampleSize) -> Kept:
+    """The values of a sample of at most this size."""
     written, most, fixed = template.written, size.instances, size.fixed
     kept = [set(range(fixed.get(index, 1))) for index in range(len(written.indices))]
     members = Counter(written.node_blocks)
 
     def instances(values: list[set[int]]) -> int:
-        sizes = (prod(len(values[i]) for i in written.block_indices[block]) for block in members)
-        return sum(map(int.__mul__, sizes, members.values()))
+        return sum(
+            nodes * prod(len(values[index]) for index in written.block_indices[block])
+            for block, nodes in members.items()
+        )
 
     cut_ends = (box.first for s in marks.cut[:_MARKED_STRANDS] for box in (s.tail, s.head))
     for instance in islice(chain(marks.instances, cut_ends), most):
@@ -63,8 +66,8 @@ def first_copies(template: Template, marks: Marks, size: SampleSize) -> Kept:
             wider[index].add(value)
         kept = wider if instances(wider) <= most else kept
 
-    depths = {block.over: len(written.block_indices[n]) for n, block in enumerate(written.blocks)}
-    growing = sorted(depths.keys() - fixed.keys() - {-1}, key=lambda index: -depths[index])
+    depths = {indices[-1]: len(indices) for indices in written.block_indices if indices}
+    growing = sorted(depths.keys() - fixed.keys(), key=lambda index: -depths[index])
     while growing:
         index = min(growing, key=lambda index: len(kept[index]))
         value = next(value for value in count() if value not in kept[index])
@@ -91,25 +94,10 @@ def sketched(template: Template, marks: Marks, kept: Kept) -> Sketch:
         for node, own in enumerate(positions)
         for instance in (Instance(node, position) for position in own)
     }
-    cut = _StrandIndex(template, values, ((strand, True) for strand in marks.cut))
-    loads = _StrandIndex(template, values, marks.loads or ())
-    steps = {*marks.steps, *(() if template.directed else (step[::-1] for step in marks.steps))}
-    edges = []
-    for number, edge in enumerate(progress.paced(template.edges, "drawing")):
-        if not positions[edge.head]:
-            continue
-        for tail, head in _instances(template, edge, positions[edge.tail], values):
-            is_marked = (tail, head) in steps or any(cut.values(number, tail, head))
-            mark: MarkKind | None = "answer" if is_marked else None
-            mark, note = marks.faulty_edges.get(number, (mark, ""))
-            load = max(loads.values(number, tail, head), default=0)
-            share = fullness.fullness(load, edge.weight) if load else None
-            ends = written[tail], written[head]
-            edges.append(DrawnEdge(*ends, edge.weight, edge.link, share, mark, note))
-
+    edges = list(_drawn_edges(template, marks, values, positions, written))
     in_order = sorted(written, key=written.__getitem__)
     labels = {written[at]: instance_name(template, at) for at in in_order}
-    sketch = Sketch(labels, edges, {}, set(), is_flat=len(template.written.blocks) == 1)
+    sketch = Sketch(labels, edges, {}, set(), template.directed, len(template.written.blocks) == 1)
     sketch.marked |= {written[at]: "answer" for at in marks.instances if at in written}
     sketch.marked |= {Instance(node): kind for node, kind in marks.faulty_nodes.items()}
     is_host = [attribute(node, "kind") == "host" for node in template.nodes]
@@ -121,13 +109,36 @@ def sketched(template: Template, marks: Marks, kept: Kept) -> Sketch:
     return sketch
 
 
+def _drawn_edges(
+    template: Template,
+    marks: Marks,
+    values: list[list[int]],
+    positions: list[list[tuple[int, ...]]],
+    written: Mapping[Instance, Instance],
+) -> Iterator[DrawnEdge]:
+    """The edges among the kept `values` of each index, which give each node's `positions`."""
+    cut = _StrandIndex(template, values, ((strand, True) for strand in marks.cut))
+    loads = _StrandIndex(template, values, marks.loads or ())
+    steps = {*marks.steps, *(() if template.directed else (step[::-1] for step in marks.steps))}
+    for number, edge in enumerate(progress.paced(template.edges, "drawing")):
+        if not positions[edge.head]:
+            continue
+        for tail, head in _instances(template, edge, positions[edge.tail], values):
+            is_marked = (tail, head) in steps or any(cut.values(number, tail, head))
+            mark: MarkKind | None = "answer" if is_marked else None
+            mark, note = marks.faulty_edges.get(number, (mark, ""))
+            load = max(loads.values(number, tail, head), default=0)
+            share = fullness.fullness(load, edge.weight) if load else None
+            yield DrawnEdge(written[tail], written[head], edge.weight, edge.link, share, mark, note)
+
+
 def trimmed(sketch: Sketch, most: int) -> Sketch:
     """At most so many instances: the marked ones, or else the best connected, and those nearest."""
     if len(sketch.labels) <= most:
         return sketch
     neighbours = sketch.neighbours()
     by_degree = sorted(neighbours, key=lambda instance: -len(neighbours[instance]))
-    starts = sketch.singled_out() or by_degree[:1]
+    starts = sketch.highlighted() or by_degree[:1]
     kept = dict.fromkeys(starts[:most])
     for start in chain([starts], ([instance] for instance in by_degree if instance not in kept)):
         for layer in traversal.layers(start, neighbours.__getitem__):
@@ -136,7 +147,7 @@ def trimmed(sketch: Sketch, most: int) -> Sketch:
                 break
         if len(kept) >= most:
             break
-    around = "what is marked" if sketch.singled_out() else sketch.labels[starts[0]]
+    around = "what is marked" if sketch.highlighted() else sketch.labels[starts[0]]
     note = f"This is the part around {around}: {len(neighbours) - most:,} more nodes are not drawn."
     return sketch.only(set(islice(kept, most)), note)
 
@@ -159,6 +170,7 @@ def _between(values: Sequence[int], start: int, stop: int) -> Sequence[int]:
 def _instances(
     template: Template, edge: Edge, tails: list[tuple[int, ...]], values: list[list[int]]
 ) -> Iterator[tuple[Instance, Instance]]:
+    """The ends of an edge's instances that leave some tails, and reach the kept values."""
     relation, head_indices = edge.relation, template.node_indices(edge.head)
     for at in tails:
         heads = {i: [value] for i, value in zip(template.node_indices(edge.tail), at, strict=True)}
@@ -177,20 +189,29 @@ def _instances(
 def _notes(template: Template, kept: Kept, undrawn: int) -> list[str]:
     if not undrawn:
         return []
-    written, blocks = template.written, dict[int, str]()
-    for node in range(len(written.nodes)):
-        indices = written.node_indices(node)
-        for axis, index in enumerate(indices):
-            size, name = written.indices[index].size, written.indices[index].name
-            if len(kept[index]) < size:
-                place = ",".join("*" if axis == other else ":" for other in range(len(indices)))
-                name = name or f"{spell(written.nodes[node].name)}[{place}]"
-                blocks.setdefault(index, f"{len(kept[index])} of {style.count(size)} in {name}")
-    listed = [*islice(blocks.values(), _BLOCKS_LISTED), *["..."] * (len(blocks) > _BLOCKS_LISTED)]
+    written, partial = template.written, Counter[str]()
+    for index, name in _index_names(written).items():
+        drawn, size = len(kept[index]), written.indices[index].size
+        if drawn < size:
+            ring = " in a ring" if index in written.rings else ""
+            partial[f"{name} ({drawn} of {style.count(size)}{ring})"] += 1
+    listed = [f"each {text}" if uses > 1 else text for text, uses in partial.items()]
     return [
-        f"Copies drawn: {', '.join(listed)}.",
+        f"Blocks drawn in part: {style.listing(listed, _BLOCKS_LISTED)}.",
         f"{style.count(undrawn)} more nodes are not drawn.",
     ]
+
+
+def _index_names(written: Template) -> dict[int, str]:
+    """What to call each index that a node has: by its name, or else after a node in its block."""
+    names: dict[int, str] = {}
+    for number, block in enumerate(written.blocks):
+        inner = (node for each in written.subtree(number) for node in written.members[each])
+        if number != ROOT and (node := next(inner, None)) is not None:
+            around = "" if written.members[number] else "around "
+            name = written.indices[block.over].name or around + spell(written.nodes[node].name)
+            names.setdefault(block.over, name)
+    return names
 
 
 class _StrandIndex(Generic[_Value]):

@@ -14,7 +14,7 @@ Lengths are in points.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import groupby
@@ -23,12 +23,12 @@ from statistics import fmean
 
 from ptgl.algorithms import traversal
 from ptgl.backends.pictures import style
-from ptgl.backends.pictures.sketch import DrawnEdge, PageLayout, Sketch, Spot, arc, text_width
-from ptgl.backends.pictures.style import Attributes
+from ptgl.backends.pictures.sketch import DrawnEdge, PageLayout, Point, Sketch, arc, text_width
+from ptgl.backends.pictures.style import SLIDE, Attributes
 from ptgl.model.selection import Instance
 from ptgl.model.template import Template
 
-Pair = tuple[Instance, Instance]
+_Pair = tuple[Instance, Instance]
 _Column = list[Instance]
 
 _FITS_IN_A_ROW = 32
@@ -45,7 +45,7 @@ _WINDING_DROP = 48
 def tier_layout(template: Template, sketch: Sketch) -> PageLayout | None:
     """Where each instance of a template as written goes, or None if the graph has no tiers."""
     widths = {instance: sketch.width(instance) for instance in sketch.labels}
-    pairs = [(edge.tail, edge.head) for edge in sketch.edges]
+    pairs = [edge.ends for edge in sketch.edges]
     tier_of = _by_depth(list(widths), pairs) if template.directed else None
     tier_of = tier_of or _by_node(list(widths), pairs)
     if not tier_of:
@@ -61,49 +61,60 @@ def tier_layout(template: Template, sketch: Sketch) -> PageLayout | None:
     if 0 in drops or not (is_wide or is_deep or (has_blocks and drops == {1})):
         return None
 
-    neighbours = defaultdict(list)
-    for tail, head in pairs:
-        neighbours[tail].append(head)
-        neighbours[head].append(tail)
+    neighbours = sketch.neighbours()
     xs, columns = _across(tiers, widths, neighbours, may_reorder=not has_blocks)
     if is_deep:
         return _winding(sketch, tier_of, xs, template.directed)
-    # A wide picture needs tiers far apart, or its edges run flat and cannot be told apart.
-    drop = max(_LEAST_DROP, (max(xs.values()) - min(xs.values())) / max(8, 2 * len(tiers)))
-    points, stacked, top = dict[Instance, Spot](), set[Instance](), 0.0
-    for number, tier in enumerate(columns):
-        hangs = all(len(neighbours[instance]) <= 1 for instance in tiers[number])
-        height = max(map(len, tier))
-        top -= _LEAST_DROP / 2 if hangs and height > 1 and len(tier) >= _ENOUGH_COLUMNS else drop
-        # A column stands aside, so that the edges from above come down on its left.
-        aside = max(map(widths.__getitem__, tiers[number])) / 2 + _SPACE if height > 1 else 0
-        for column in tier:
-            for row, instance in enumerate(column):
-                points[instance] = Spot(xs[instance] + aside, top - row * _ROW_HEIGHT)
-        stacked.update(tiers[number] if height > 1 else ())
-        top -= (height - 1) * _ROW_HEIGHT
+    points, stacked = _down(columns, xs, widths, neighbours)
 
     def route(edge: DrawnEdge) -> Attributes:
         """An edge meets a node in a column from the side, where the others there do not hide it."""
         ports = {}
-        for port, here, there in (("tailport", *edge[:2]), ("headport", *edge[1::-1])):
+        for port, (here, there) in (("tailport", edge.ends), ("headport", edge.ends[::-1])):
             rise = points[there].y - points[here].y
             if here in stacked:
                 ports[port] = "w" if rise > 0 else "e"
             elif rise and there not in stacked:
                 ports[port] = "n" if rise > 0 else "s"
-        return style.plain(**ports)
+        return style.attributes(**ports)
 
     # Between two folded tiers, edges can be followed only if they keep to their columns.
     is_tangled = has_blocks and any(
         t in stacked and h in stacked and abs(xs[t] - xs[h]) > 2 * widths[t] for t, h in pairs
     )
-    return PageLayout(points, route, {}, _more(template, sketch, tiers, points), is_tangled)
+    texts = _undrawn_counts(template, sketch, tiers, points)
+    return PageLayout(points, route, texts=texts, is_tangled=is_tangled)
 
 
-def _more(
-    template: Template, sketch: Sketch, tiers: list[list[Instance]], points: dict[Instance, Spot]
-) -> list[tuple[Spot, str]]:
+def _down(
+    columns: list[list[_Column]],
+    xs: Mapping[Instance, float],
+    widths: Mapping[Instance, float],
+    neighbours: Mapping[Instance, list[Instance]],
+) -> tuple[dict[Instance, Point], set[Instance]]:
+    """The place of each instance, tier below tier, and the instances in folded tiers."""
+    # A wide picture needs tiers far apart, or its edges run flat and cannot be told apart.
+    drop = max(_LEAST_DROP, (max(xs.values()) - min(xs.values())) / max(8, 2 * len(columns)))
+    points, stacked, top = dict[Instance, Point](), set[Instance](), 0.0
+    for tier in columns:
+        members = [instance for column in tier for instance in column]
+        height, aside = max(map(len, tier)), 0.0
+        are_leaves = all(len(neighbours[instance]) <= 1 for instance in members)
+        are_racks = are_leaves and height > 1 and len(tier) >= _ENOUGH_COLUMNS
+        top -= _LEAST_DROP / 2 if are_racks else drop
+        if height > 1:  # A column stands aside, so that the edges from above come down on its left.
+            aside = max(widths[instance] for instance in members) / 2 + _SPACE
+            stacked.update(members)
+        for column in tier:
+            for row, instance in enumerate(column):
+                points[instance] = Point(xs[instance] + aside, top - row * _ROW_HEIGHT)
+        top -= (height - 1) * _ROW_HEIGHT
+    return points, stacked
+
+
+def _undrawn_counts(
+    template: Template, sketch: Sketch, tiers: list[list[Instance]], points: dict[Instance, Point]
+) -> list[tuple[Point, str]]:
     """How many instances are not drawn, beside the last tier in which a node has any."""
     last = {instance.node: tier for tier in tiers for instance in tier}
     right = max(point.x + sketch.width(instance) / 2 for instance, point in points.items())
@@ -112,7 +123,7 @@ def _more(
         if tier := last.get(node):
             text = f"and {style.count(count)} more of {template.nodes[node].name}"
             y = points[tier[0]].y - lines[tier[0]] * _ROW_HEIGHT
-            texts.append((Spot(right + _SPACE + text_width(text) / 2, y), text))
+            texts.append((Point(right + _SPACE + text_width(text) / 2, y), text))
             lines[tier[0]] += 1
     return texts
 
@@ -128,7 +139,7 @@ def _winding(
     for instance, tier in tier_of.items():
         turn, step = divmod(tier, height)
         row = height - 1 - step if turn % 2 else step
-        points[instance] = Spot(turn * lane + xs[instance], -row * _WINDING_DROP)
+        points[instance] = Point(turn * lane + xs[instance], -row * _WINDING_DROP)
 
     def route(edge: DrawnEdge) -> Attributes:
         """An edge that skips tiers swings round them."""
@@ -140,8 +151,11 @@ def _winding(
     return PageLayout(points, route)
 
 
-def _by_depth(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance, int] | None:
-    """In a directed graph without a cycle: the length of the longest path to each instance."""
+def _by_depth(instances: list[Instance], pairs: Sequence[_Pair]) -> dict[Instance, int] | None:
+    """In a directed graph without a cycle: the length of the longest path to each instance.
+
+    A sample may have none of an instance's edges. It then goes with the first of its node that has.
+    """
     before: dict[Instance, list[Instance]] = {instance: [] for instance in instances}
     for tail, head in pairs:
         if tail != head:
@@ -152,18 +166,20 @@ def _by_depth(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance
             depth[instance] = max((depth[tail] + 1 for tail in before[instance]), default=0)
     except CycleError:
         return None
-    return depth
+    joined, first_depths = {end for pair in pairs for end in pair}, dict[int, int]()
+    for instance in filter(joined.__contains__, instances):
+        first_depths.setdefault(instance.node, depth[instance])
+    return {at: depth[at] if at in joined else first_depths.get(at.node, 0) for at in instances}
 
 
-def _by_node(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance, int] | None:
+def _by_node(instances: list[Instance], pairs: Sequence[_Pair]) -> dict[Instance, int] | None:
     """Where directions give no order, the instances of one node share a tier.
 
-    The node with the most instances is taken for the hosts. The nodes furthest from it are the
-    top tier, and every other stands as far below as it is from those.
+    The node with the most instances is taken for the hosts. Of the nodes furthest from it,
+    those in the fewest blocks are the top tier. Every other stands as far below as it is from them.
     """
-    counts: dict[int, int] = defaultdict(int)
-    for instance in instances:
-        counts[instance.node] += 1
+    counts = Counter(instance.node for instance in instances)
+    depths = {instance.node: len(instance.position) for instance in instances}
     if len(counts) == len(instances):  # Nothing repeats, so nothing tells the top from the rest.
         return None
     joined: dict[int, set[int]] = {node: set() for node in counts}
@@ -173,7 +189,9 @@ def _by_node(instances: list[Instance], pairs: Sequence[Pair]) -> dict[Instance,
     tier: dict[int, int] = {}
     for part in traversal.components(joined, joined.__getitem__):
         hosts = max(part, key=lambda node: (counts[node], node))
-        *_, top = traversal.layers([hosts], joined.__getitem__)
+        *_, furthest = traversal.layers([hosts], joined.__getitem__)
+        least = min(depths[node] for node in furthest)
+        top = [node for node in furthest if depths[node] == least]
         tier |= traversal.distances(top, joined.__getitem__)
     return {instance: tier[instance.node] for instance in instances}
 
@@ -196,6 +214,7 @@ def _across(
     can to the middle of the neighbours that are placed.
     """
     widest = max(range(len(tiers)), key=lambda number: len(tiers[number]))
+    next_widest = max((len(tier) for tier in tiers if tier is not tiers[widest]), default=0)
     xs: dict[Instance, float] = {}
     columns: list[list[_Column]] = [[] for _ in tiers]
     breadth = 0.0
@@ -208,14 +227,17 @@ def _across(
         tier = tiers[number]
         if may_reorder:
             tier = sorted(tier, key=lambda instance: wanted([instance]))
+        width = max(widths[instance] for instance in tier)
         fits = len(tier) <= max(_FITS_IN_A_ROW, len(columns[widest]))
+        if len(tier) >= 2 * next_widest and len(tier) * (width + _SPACE) > SLIDE:
+            fits = False  # This tier alone would make the picture too wide.
         columns[number] = own = [[instance] for instance in tier] if fits else _folded(tier)
-        pitch = max(widths[instance] for instance in tier) + _SPACE * (1 if fits else 2)
+        pitch = width + _SPACE * (1 if fits else 2)
         if number == widest:
             breadth = pitch * (len(own) - 1)
             centres = [pitch * place for place in range(len(own))]
-        else:  # Four spines with the same neighbours should not huddle in the middle.
-            centres = spaced(list(map(wanted, own)), max(pitch, 0.8 * breadth / len(own)))
+        else:
+            centres = spaced(list(map(wanted, own)), pitch, breadth)
         for column, x in zip(own, centres, strict=True):
             xs |= dict.fromkeys(column, x)
     return xs, columns
@@ -234,12 +256,14 @@ def _folded(tier: list[Instance]) -> list[_Column]:
     return columns
 
 
-def spaced(wanted: list[float], pitch: float) -> list[float]:
+def spaced(wanted: list[float], pitch: float, breadth: float) -> list[float]:
     """The places nearest to those wanted that keep their order and are a pitch apart.
 
+    They also spread over most of `breadth`, so that spines with the same neighbours do not huddle.
     With k pitches taken off the k-th place they need only rise, which is isotonic regression:
     pool adjacent violators, and give each pool its mean.
     """
+    pitch = max(pitch, 0.8 * breadth / len(wanted))
     pools: list[tuple[float, int]] = []  # The sum of each pool's values, and their number.
     for place, x in enumerate(wanted):
         total, count = x - place * pitch, 1

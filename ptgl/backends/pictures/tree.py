@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from ptgl.backends.pictures import fullness, style
 from ptgl.backends.pictures.evidence import Evidence
-from ptgl.backends.pictures.legends import captioned
+from ptgl.backends.pictures.legends import legend
 from ptgl.backends.pictures.marks import Marks
 from ptgl.backends.pictures.strokes import change_notes, count_text
 from ptgl.backends.pictures.style import Picture
@@ -24,7 +24,8 @@ def tree_picture(model: Model, marks: Marks) -> Picture:
     full as the fullest of those.
     """
     template, evidence = model.written, Evidence(model, marks)
-    picture = captioned(True, marks, ranksep="0.35")
+    picture = Picture.blank(directed=True, ranksep="0.35")
+    picture.defaults["graph"] |= legend(marks)
     changes = change_notes(model)
     edges_of = defaultdict(list)
     for number, edge in enumerate(template.edges):
@@ -37,16 +38,16 @@ def tree_picture(model: Model, marks: Marks) -> Picture:
         rows = _rows([template.nodes[node].name for node in template.members[number]])
         rows += (note for node in template.members[number] for note in changes.get(node, ()))
         look = style.label(*(["top level", *rows, load] if number == ROOT else rows))
-        look |= style.plain(fillcolor=style.shade(len(template.block_indices[number])))
+        look |= style.attributes(fillcolor=style.shade(len(template.block_indices[number])))
         look |= style.node_mark("answer" if number in marked or number in cut else None)
-        picture.steps.append((0, "node", str(number), look))
+        picture.add_node(str(number), look)
         if number != ROOT:
             texts = filter(None, (count_text(template.indices[block.over]), load))
             look = style.label(*(f"  {text}" for text in texts))
             if evidence.is_flow and edges_of[number]:
                 look |= fullness.colour(share)
             look |= style.edge_mark("answer" if number in cut else None)
-            picture.edges.append((str(block.parent), str(number), look))
+            picture.add_edge(str(block.parent), str(number), look)
     return picture
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 import ptgl
-from ptgl.algorithms.traffic.optimal import column_generation, highs, solving
+from ptgl.algorithms.traffic.optimal import arc_program, column_generation, solving
 from ptgl.algorithms.traffic.optimal.colour_refinement import quotient
 from tests.algorithms.traffic import cases, networks
 from tests.oracle import traffic
@@ -82,7 +82,7 @@ def test_a_network_that_is_written_out_has_the_same_rate(solver, program, random
             patch.setattr(solving, "find_spec", lambda name: None)
         else:
             patch.setattr(quotient, "_WORTH_NUMPY", 0)
-            patch.setattr(highs, "_MOST_MARKED", random.choice([0, 100]))
+            patch.setattr(arc_program, "_MOST_MARKED", random.choice([0, 100]))
             patch.setattr(column_generation, "solve", lambda *arguments: None)
         flat = ptgl.loads(networks.written_out(graph)).alltoall(*instances, through=through)
     assert flat.value == folded.value

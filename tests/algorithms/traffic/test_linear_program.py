@@ -15,7 +15,14 @@ import ptgl
 from ptgl import progress
 from ptgl.algorithms.traffic import alltoall, bounds
 from ptgl.algorithms.traffic.demands import DemandMatrix, Traffic
-from ptgl.algorithms.traffic.optimal import basis, column_generation, highs, proof, solving
+from ptgl.algorithms.traffic.optimal import (
+    arc_program,
+    basis,
+    column_generation,
+    highs,
+    proof,
+    solving,
+)
 from ptgl.algorithms.traffic.optimal.colour_refinement import hashed, plain
 from ptgl.algorithms.traffic.optimal.colour_refinement.quotient import Quotient
 from ptgl.algorithms.traffic.optimal.problem import ArcFlow, Solution, linear_program
@@ -52,14 +59,14 @@ def test_weights_that_floats_cannot_tell_apart(seed, monkeypatch):
     magnify = highs._Solver.magnify
     monkeypatch.setattr(highs._Solver, "magnify", lambda *a: magnified.append(magnify(*a)))
     exact = proof.prove(problem, column_generation.solve(problem, bounds.Bounds()))
-    assert proof.prove(problem, highs.solve(problem)).lower == exact.lower
+    assert proof.prove(problem, arc_program.solve(problem)).lower == exact.lower
     assert magnified
 
 
 def test_weights_that_floats_cannot_hold(monkeypatch):
     graph = irregular(10, lambda draw: 10 ** draw.choice([0, 1, 400, 800]))
     wanted = rate(graph)
-    assert highs.solve(problem_of(written_out(graph))) is None
+    assert arc_program.solve(problem_of(written_out(graph))) is None
     monkeypatch.setattr(solving, "_EFFORT_BESIDE_HIGHS", 0)
     assert rate(graph) == wanted > 0
 
@@ -143,7 +150,7 @@ def test_a_timeout_stops_highs():
 def test_two_threads_can_use_highs_at_once():
     problem = problem_of(written_out(irregular(26)))
     with ThreadPoolExecutor(2) as pool:
-        first, second = pool.map(highs.solve, [problem, problem])
+        first, second = pool.map(arc_program.solve, [problem, problem])
     assert proof.prove(problem, first).lower == proof.prove(problem, second).lower
 
 

@@ -84,10 +84,10 @@ def _solve(problem: Problem, bounds: Bounds) -> Solution:
     solution = column_generation.solve(problem, bounds, INF if has_few else effort)
     if not solution:
         extras.require("highspy", "fast", "the best routing of a network this irregular")
-        from ptgl.algorithms.traffic.optimal import highs
+        from ptgl.algorithms.traffic.optimal import arc_program
 
         # Floats fail on weights that are many powers of ten apart. Fractions are only slower.
-        solution = highs.solve(problem) or column_generation.solve(problem, bounds)
+        solution = arc_program.solve(problem) or column_generation.solve(problem, bounds)
     assert solution
     return solution
 

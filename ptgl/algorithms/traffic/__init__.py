@@ -9,6 +9,7 @@
 
     engine                          the steps from some demands to their rate
     graph, demands, bounds          what it is given, and what it answers
+    best_known                      the best routing and the best prices so far
     shrinking/                      a smaller graph, without its trees and twins
     ecmp/                           routing over equal-cost shortest paths
     optimal/                        the best routing exactly, as a linear program

@@ -22,6 +22,9 @@ from ptgl import progress
 from ptgl.exact import Rational
 from ptgl.model.selection import Selection
 
+_FEW_PAIRS = 20_000
+_FEW_RECEIVERS, _FEW_SHARE = 8, 1 / 4  # Either so many, or such a share of all, counts as few.
+
 
 class Traffic(NamedTuple):
     """The arguments of `alltoall`."""
@@ -122,6 +125,10 @@ class DemandMatrix(NamedTuple):
             totals[u] += amount
         return {u: total for u, total in totals.items() if total}
 
+    def received(self) -> dict[int, int]:
+        """For each receiver, all that it gets from others."""
+        return self.transposed().sent()
+
     def rows(self) -> Iterator[tuple[int, int, _Amounts]]:
         """Each sender, a factor, and what it sends to each vertex in multiples of that factor.
 
@@ -139,6 +146,12 @@ class DemandMatrix(NamedTuple):
             parts[u].append((1, row))
         for u, tables in parts.items():
             yield (u, *tables[0]) if len(tables) == 1 else (u, 1, _summed(tables))
+
+    def has_few_pairs(self) -> bool:
+        """Whether they are few in all, and a sender has few of the receivers, on average."""
+        counts = [len(row) for _, _, row in self.rows()]
+        few_receivers = max(_FEW_RECEIVERS, len(self.received()) * _FEW_SHARE)
+        return sum(counts) <= min(_FEW_PAIRS, few_receivers * len(counts))
 
     def pair_among(self, senders: Collection[int], receivers: Collection[int]) -> tuple[int, int]:
         """A sender of the first set and one of its receivers in the second. There must be one."""

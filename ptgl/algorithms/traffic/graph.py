@@ -40,6 +40,8 @@ class ClassGraph(NamedTuple):
     """For each arc, the number of edges that it stands for."""
     capacities: Sequence[Rational | None]
     """For each orbit, what all its arcs can carry together. It is above 0, or None for no limit."""
+    dimensions: Sequence[int | None] = ()
+    """If known: for each orbit, the index along which its edges run, as those of a ring do."""
 
     @property
     def order(self) -> int:

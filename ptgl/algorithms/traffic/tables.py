@@ -158,6 +158,40 @@ class Tables:
         self.settle(onward, self.entering, nearest)
         return Distances(self.arrivals(onward, nearest), onward, far)
 
+    def pair_amounts(self) -> Iterator[int]:
+        """What each sender sends to each of its receivers."""
+        for vertex, factor, receivers, amounts in self.senders:
+            yield from factor * amounts[receivers != vertex]
+
+    def shortest_paths(self, lengths: Array) -> Iterator[tuple[int, list[int]]]:
+        """For each of the `pair_amounts`: its sender's position, and the arcs of a shortest path.
+
+        The lengths are as for `distances`, and above 0. Every pair must have a path.
+        """
+        tails, position = self.graph.tails, 0
+        for batch in self.batches():
+            for sender, last_arcs in zip(batch, self._last_arcs(batch, lengths), strict=True):
+                for vertex in sender.receivers[sender.receivers != sender.vertex].tolist():
+                    progress.step()
+                    path = []
+                    while vertex != sender.vertex:
+                        path.append(last_arcs[vertex])
+                        vertex = tails[path[-1]]
+                    yield position, path
+                position += 1
+
+    def _last_arcs(self, batch: Sequence[Sender], lengths: Array) -> list[Sequence[int]]:
+        """For each sender and each vertex, the last arc of a shortest path between them."""
+        onward = self.distances(batch, lengths).onward
+        of_arcs = lengths.astype(onward.dtype)[self.orbits, None]
+        table = np.zeros(onward.shape, np.int32)
+        for fans in progress.paced(self.entering):
+            if fans.arcs.size:
+                through = onward.take(fans.ends, axis=0) + of_arcs[fans.arcs]
+                table[fans.vertices] = np.take_along_axis(fans.arcs, through.argmin(axis=1), axis=1)
+        # A view of a row gives Python's own integers, without a list of them all.
+        return [row.data for row in np.ascontiguousarray(table.T)]
+
     def cheapest_cost(self, prices: Sequence[int]) -> Fraction:
         """What all demands pay on their cheapest paths, at a whole price for each orbit."""
         return sum(self._costs(np.array(prices, np.int64))) * self.matrix.unit
@@ -176,7 +210,7 @@ class Tables:
                 yield factor * int(weights @ column[receivers].astype(weights.dtype))
 
     @cached_property
-    def _depths(self) -> list[int]:
+    def depths(self) -> list[int]:
         """Of a breadth-first search. In that order one sweep carries a search a long way."""
         around = adjacency(self.order, self.graph.tails, self.graph.heads, directed=False)
         depths = [-1] * self.order
@@ -196,7 +230,7 @@ class Tables:
         firsts, width = np.cumsum(degrees) - degrees, len(self.batches()[0])
         alike = defaultdict(list)
         for vertex, kind in enumerate(
-            zip(self._depths, degrees.tolist(), self.graph.relays, strict=True)
+            zip(self.depths, degrees.tolist(), self.graph.relays, strict=True)
         ):
             alike[kind].append(vertex)
         found = []

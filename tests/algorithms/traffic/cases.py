@@ -12,6 +12,7 @@ from hypothesis import assume
 
 import ptgl
 from ptgl.algorithms.traffic import engine
+from ptgl.algorithms.traffic.demands import DemandMatrix
 from ptgl.algorithms.traffic.ecmp import loads
 from ptgl.algorithms.traffic.optimal import solving
 from tests.algorithms.traffic import networks
@@ -57,10 +58,14 @@ def ask_flat(graph, random, **options):
 
 
 @contextmanager
-def as_if_irregular(exact_variables=0):
+def as_if_irregular(exact_variables=0, few_pairs=False):
     """No program counts as easy, and only those up to that size as quick."""
     sizes = {"_INSTANT_VARIABLES": exact_variables, "_QUICK_VARIABLES": exact_variables}
-    with patch.object(solving, "FEW_COUPLINGS", 0), patch.multiple(engine, **sizes):
+    with (
+        patch.object(solving, "FEW_COUPLINGS", 0),
+        patch.multiple(engine, **sizes),
+        patch.object(DemandMatrix, "has_few_pairs", return_value=few_pairs),
+    ):
         yield
 
 

@@ -1,11 +1,13 @@
 import math
 from contextlib import nullcontext
 from fractions import Fraction
+from unittest.mock import patch
 
 import pytest
 from hypothesis import assume, given, settings
 
 import ptgl
+from ptgl.algorithms.traffic import engine, tables
 from ptgl.algorithms.traffic.optimal import arc_program, column_generation, solving
 from ptgl.algorithms.traffic.optimal.colour_refinement import quotient
 from tests.algorithms.traffic import cases, networks
@@ -53,6 +55,20 @@ def test_shrinking_keeps_the_best_rate(random):
         check_exact(cases.ask_flat(graph, random), random)
 
 
+@settings(max_examples=settings.default.max_examples // 3)
+@given(networks.networks(), randoms)
+def test_generating_paths_finds_the_best_rate(program, random):
+    fabric = networks.fabric(random, random.choice([[1, 2, 3, 5], networks.MOSTLY_PLAIN]))
+    ask, subject = random.choice([(cases.ask, program), (cases.ask_flat, fabric)])
+    with (
+        cases.as_if_irregular(few_pairs=True),
+        patch.object(engine._Optimiser, "_search", None),
+        patch.object(tables, "_TABLE_ENTRIES", random.choice([30, 1000])),
+    ):
+        case = ask(subject, random)
+    check_exact(case, random)
+
+
 @given(networks.networks(), randoms)
 def test_ecmp_agrees_with_splitting_at_every_instance(program, random):
     with cases.ecmp_with_arrays(random.random() < 0.5):
@@ -76,13 +92,13 @@ def test_a_network_that_is_written_out_has_the_same_rate(solver, program, random
     instances = [sorted(selected(graph, end)) for end in ends]
     assume(traffic.demands(instances[0], instances[-1]))
     folded = ptgl.loads(program.text).alltoall(*ends, through=text)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(solving, "FEW_COUPLINGS", 0)
+    with pytest.MonkeyPatch.context() as patcher:
+        patcher.setattr(solving, "FEW_COUPLINGS", 0)
         if solver == "fractions":
-            patch.setattr(solving, "find_spec", lambda name: None)
+            patcher.setattr(solving, "find_spec", lambda name: None)
         else:
-            patch.setattr(quotient, "_WORTH_NUMPY", 0)
-            patch.setattr(arc_program, "_MOST_MARKED", random.choice([0, 100]))
-            patch.setattr(column_generation, "solve", lambda *arguments: None)
+            patcher.setattr(quotient, "_WORTH_NUMPY", 0)
+            patcher.setattr(arc_program, "_MOST_MARKED", random.choice([0, 100]))
+            patcher.setattr(column_generation, "solve", lambda *arguments: None)
         flat = ptgl.loads(networks.written_out(graph)).alltoall(*instances, through=through)
     assert flat.value == folded.value

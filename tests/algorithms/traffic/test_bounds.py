@@ -5,17 +5,18 @@ import random
 import sys
 from fractions import Fraction
 from functools import partial
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import ptgl
 from ptgl import limits, progress
 from ptgl.algorithms.traffic import engine, tables
 from ptgl.algorithms.traffic.approximate import search, walks
+from ptgl.algorithms.traffic.approximate.hubs import loads_through_hubs
 from ptgl.algorithms.traffic.approximate.proof import FixedPoint
 from ptgl.algorithms.traffic.demands import DemandMatrix, Exchange, Transfers
 from ptgl.algorithms.traffic.graph import ClassGraph
@@ -31,7 +32,7 @@ fewer = settings(max_examples=settings.default.max_examples // 2)
 
 def only_the_search():
     """The linear program must not come to the rescue."""
-    return patch.object(engine._Ladder, "_insist", side_effect=AssertionError("it has stalled"))
+    return patch.object(engine._Optimiser, "_insist", side_effect=AssertionError("it has stalled"))
 
 
 def check_bounds(ask, subject, random):
@@ -41,6 +42,7 @@ def check_bounds(ask, subject, random):
         only_the_search(),
         patch.object(walks, "quickest_walks", lambda _: random.choice(METHODS)),
         patch.object(walks, "_SMALLEST_HALVED", 2),
+        patch.multiple(engine, _SLOW_ECMP=random.choice([1, math.inf]), _SENDERS_PER_HUB=3),
         patch.object(tables, "_TABLE_ENTRIES", random.choice([30, 1000])),
         patch.object(tables, "_STEP_ENTRIES", random.choice([1, 1000])),
     ):
@@ -212,7 +214,7 @@ def test_a_dragonfly_with_uneven_cables_is_exact_without_a_search(monkeypatch):
     for b in 6, a in b, c in 2 < link switch[a, (2*b + c) % 7] -- switch[b, (3*a + c) % 7] >
     """
     monkeypatch.setattr(engine, "_SMALL_CORE", 0)
-    monkeypatch.setattr(engine._Ladder, "_solve", None)
+    monkeypatch.setattr(engine._Optimiser, "_solve", None)
     result = ptgl.loads(text).alltoall("switch")
     assert result.lower == result.upper == Fraction(2 * 41, 7 * 7)
     assert ptgl.loads(text).alltoall("switch", routing="ecmp").value < result.value
@@ -235,6 +237,52 @@ def test_a_stopped_run_has_proved_what_ecmp_does(directed, monkeypatch):
     with pytest.raises(KeyboardInterrupt) as caught:
         graph.alltoall(["a", "b", "c"])
     assert caught.value.lower >= floor > 0
+
+
+@fewer
+@given(randoms)
+def test_the_loads_through_hubs_can_carry_all_demands(random):
+    fabric = nx.convert_node_labels_to_integers(networks.fabric(random))
+    senders, receivers = (networks.most_of(random, fabric) for _ in range(2))
+    through, arcs = networks.most_of(random, fabric), traffic.arcs(fabric)
+    graph = graph_of(arcs, [vertex in through for vertex in range(len(fabric))])
+    matrix = DemandMatrix.of([Exchange(dict.fromkeys(senders, 2), dict.fromkeys(receivers, 3))])
+    loads = loads_through_hubs(graph, matrix, random.randint(1, 3))
+    assume(loads)
+    narrowed = [(tail, head, load) for (tail, head, _), load in zip(arcs, loads, strict=True)]
+    wanted = {u: {v: 6 for v in receivers if v != u} for u in senders}
+    assert traffic.best_rate(narrowed, wanted, through) >= 1 - 1e-6
+
+
+def test_a_run_that_is_stopped_during_ecmp_has_both_bounds(monkeypatch):
+    graph = irregular(14)
+    exact = rate(graph).value
+    monkeypatch.setattr(engine, "_SLOW_ECMP", 1)
+    monkeypatch.setattr(engine, "add_ecmp_loads", Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt) as caught:
+        rate(graph)
+    assert 0 < caught.value.lower < exact <= caught.value.upper < math.inf
+
+
+def test_a_projection_finds_the_cut_through_a_missing_cable(monkeypatch):
+    monkeypatch.setattr(search._PriceSearch, "_offer", lambda *given, **options: None)
+    graph = ptgl.loads("import networks; use torus(10, 2); remove router[3, 4] -- router[3, 5]")
+    # Of the 20 cables between two halves 19 are left, and 50 * 50 pairs cross each way.
+    assert graph.alltoall("router", tolerance=Fraction(1, 50)).upper == Fraction(19 * 99, 50 * 50)
+
+
+def test_a_first_price_on_all_edges_saves_rounds_where_all_are_nearly_full(monkeypatch):
+    graph = ptgl.loads("import networks; use torus(6, 3); remove 2 of router -- router [seed=1]")
+    loads = walks.SoftRouter.loads
+
+    def rounds():
+        with patch.object(walks.SoftRouter, "loads", autospec=True, side_effect=loads) as routed:
+            graph.alltoall("router", tolerance=Fraction(1, 100))
+        return routed.call_count
+
+    with_price = rounds()
+    monkeypatch.setattr(search, "_DETOUR_PRICE", 0.0)
+    assert with_price < rounds()
 
 
 def test_progress_shows_the_gap_as_it_closes(monkeypatch):

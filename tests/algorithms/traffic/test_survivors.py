@@ -11,7 +11,7 @@ from hypothesis import assume, given
 import ptgl
 from ptgl.algorithms.traffic.survivors import largest_group, surviving_traffic
 from ptgl.model.names import box_text
-from ptgl.queries.binding import bind
+from ptgl.queries.questions import bind
 from ptgl.syntax.parser import parse_query
 from tests.algorithms.traffic import networks
 from tests.oracle import traffic

@@ -21,7 +21,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from ptgl import progress
-from ptgl.algorithms.traffic.approximate.best_known import BestKnown
+from ptgl.algorithms.traffic.best_known import BestKnown
 from ptgl.algorithms.traffic.bounds import Loads, price_bound, sum_of
 from ptgl.algorithms.traffic.demands import DemandMatrix
 from ptgl.algorithms.traffic.ecmp.loads import add_loads_by_lengths
@@ -35,11 +35,10 @@ _Cut = frozenset[int]
 _PRICED_HOPS = 8  # A path takes fewer free hops than this to avoid one edge with a price.
 
 
-def by_counting(graph: ClassGraph, matrix: DemandMatrix, known: BestKnown) -> None:
-    """The bounds that need no paths. The routing that is known must still be ECMP's."""
-    _cut_off_single_vertices(graph, matrix, known)
+def by_all_edges(graph: ClassGraph, known: BestKnown, ecmp_loads: Sequence[Rational]) -> None:
+    """The bound of one price on all edges, if they are all finite."""
     if None not in graph.capacities:  # At one price for all, paths of fewest hops are the cheapest.
-        known.offer_prices([1] * len(graph.capacities), sum_of(known.loads))
+        known.offer_prices([1] * len(graph.capacities), sum_of(ecmp_loads))
 
 
 def by_pricing(tables: Tables, known: BestKnown, tolerance: Rational) -> None:
@@ -62,10 +61,10 @@ def by_pricing(tables: Tables, known: BestKnown, tolerance: Rational) -> None:
             _avoid(tables, prices, _PRICED_HOPS, known)
 
 
-def _cut_off_single_vertices(graph: ClassGraph, matrix: DemandMatrix, known: BestKnown) -> None:
+def by_single_vertices(graph: ClassGraph, matrix: DemandMatrix, known: BestKnown) -> None:
     """All that a vertex sends or receives crosses its own arcs."""
     sent, senders = _by_orbits(graph, graph.arcs_by_tail(), matrix.sent())
-    received, receivers = _by_orbits(graph, graph.arcs_by_head(), matrix.transposed().sent())
+    received, receivers = _by_orbits(graph, graph.arcs_by_head(), matrix.received())
     # A demand pays at both of its ends, unless a single arc may be both its first and its last.
     arcs = zip(progress.paced(graph.tails), graph.heads, strict=True)
     direct = {senders[u] for u, v in arcs if u in senders and senders[u] == receivers.get(v)}

@@ -25,11 +25,11 @@ from random import Random
 import numpy as np
 
 from ptgl import progress
-from ptgl.algorithms.traffic.approximate.best_known import BestKnown
 from ptgl.algorithms.traffic.approximate.cuts import CutFinder
 from ptgl.algorithms.traffic.approximate.proof import FixedPoint
 from ptgl.algorithms.traffic.approximate.walks import SoftRouter
-from ptgl.algorithms.traffic.bounds import highest_rate, worth
+from ptgl.algorithms.traffic.best_known import BestKnown
+from ptgl.algorithms.traffic.bounds import highest_rate, price_bound, worth
 from ptgl.algorithms.traffic.tables import Array, Tables
 from ptgl.exact import INF, Rational, Weight, simplest
 
@@ -40,6 +40,9 @@ _NEGLIGIBLE = 1e-5  # Of all that is priced. So narrow an orbit can be priced ou
 _PROOF_STEP = 4  # A routing is proved before the end if it leaves so many times less of the gap.
 _RESTART = 2  # Once the logarithm of the target has fallen by this, the old prices only mislead.
 _PATIENCE = 400  # The rounds, at least, in which the gap must shrink by a tenth.
+_NEARLY_THE_LIMIT = 0.05  # A bound whose logarithm is at most so far above the best one.
+_DETOUR_PRICE = 3.0  # At this price, a walk with one more edge gets a twentieth as much.
+_MOST_FIRST_COST = 100  # A path across the graph costs no more at first, or floats would underflow.
 _UPWARDS = Context(prec=7, rounding=ROUND_CEILING)  # Bounds and loads are rounded outwards.
 _ROUNDING = 3e-6  # More than that rounding can cost.
 
@@ -65,8 +68,8 @@ class _Ascent:
     _SAFETY, _GROWTH = 0.8, 1.03  # A step stays below what the curvature allows, and grows slowly,
     _TIMID, _RECOVERY = 0.05, 1.3  # unless it is far below that.
 
-    def __init__(self, orbits: int) -> None:
-        self.prices = np.zeros(orbits)
+    def __init__(self, prices: Array) -> None:
+        self.prices = prices
         self.trial = self.prices
         """Where the momentum leads, and the next routing is to be tried."""
         self._step, self._run = 1.0, 0
@@ -129,7 +132,7 @@ class _PriceSearch:
         # An orbit that is narrow beside the mean load gets less from the start.
         wide = 4 * self._total / len(self._log_capacities)
         discounts = np.maximum(np.log(wide / self._capacities(first_goal)), 0)
-        ascent = _Ascent(len(discounts))
+        ascent = _Ascent(np.full(len(discounts), self._first_price()))
         earlier = [ascent.prices]
         while not _is_done(self._known, self._tolerance) and self._goal > first_goal - _RESTART:
             self._count_round()
@@ -146,6 +149,18 @@ class _PriceSearch:
             if self._is_enough(rate) or _PROOF_STEP * (goal - rate) < proved_gap:
                 self._prove_best()
         return True
+
+    def _first_price(self) -> float:
+        """Where all edges together are nearly the limit, all need a price that ends detours.
+
+        Starting with that price spares the rounds in which it would rise everywhere.
+        """
+        tables, capacities = self._tables, self._tables.graph.capacities
+        prices = [int(capacity is not None) for capacity in capacities]
+        bound = price_bound(capacities, prices, tables.cheapest_cost(prices))
+        if _log(bound) > self._goal + _NEARLY_THE_LIMIT:
+            return 0
+        return min(_DETOUR_PRICE, _MOST_FIRST_COST / max(tables.depths))
 
     def _is_enough(self, rate: float) -> bool:
         return self._goal - rate < self._allowed - _ROUNDING

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import TypeVar
 
 from ptgl import progress
 from ptgl.algorithms.traffic.bounds import Loads, Routed, highest_rate, multiples, price_bound
@@ -21,19 +22,27 @@ from ptgl.algorithms.traffic.optimal.problem import (
 )
 from ptgl.exact import Rational
 
+_Price = TypeVar("_Price", int, float)
+
 
 def prove(problem: Problem, solution: Solution) -> Routed:
     """The rate that a solution's routing reaches and its prices allow. They must be the same."""
-    cost = Fraction()
-    for done, commodity in enumerate(problem.commodities):
-        progress.report("checking the proof", done, len(problem.commodities))
-        cheapest = by_orbit(commodity.graph, cheapest_tree(commodity, solution.prices))
-        cost += commodity.share * cost_of(solution.prices, cheapest)
+    cost = cheapest_cost(problem, solution.prices)
     loads = loads_of(problem, solution.flows)
     rate = highest_rate(problem.capacities, loads)
     if not cost or rate != price_bound(problem.capacities, solution.prices, cost):
         raise AssertionError("the prices do not prove that the routing is the best")
     return Routed(rate, rate, loads, multiples(solution.prices, 1 / cost), is_evenest=False)
+
+
+def cheapest_cost(problem: Problem, prices: Sequence[int]) -> Fraction:
+    """What all demands pay on their cheapest paths at rate 1."""
+    cost = Fraction()
+    for done, commodity in enumerate(problem.commodities):
+        progress.report("checking the proof", done, len(problem.commodities))
+        cheapest = by_orbit(commodity.graph, cheapest_tree(commodity, prices))
+        cost += commodity.share * cost_of(prices, cheapest)
+    return cost
 
 
 def loads_of(problem: Problem, flows: Iterable[ArcFlow]) -> list[Rational]:
@@ -47,7 +56,7 @@ def loads_of(problem: Problem, flows: Iterable[ArcFlow]) -> list[Rational]:
     return loads.fractions()
 
 
-def cost_of(prices: Sequence[int], loads: Mapping[int, int]) -> int:
+def cost_of(prices: Sequence[_Price], loads: Mapping[int, int]) -> _Price:
     return sum(prices[orbit] * load for orbit, load in loads.items())
 
 

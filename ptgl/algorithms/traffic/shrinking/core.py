@@ -45,6 +45,11 @@ class Core:
                 break
         self.ceiling = highest_rate(self._stripped_capacities, self._stripped_loads)
 
+    def dimensions(self) -> list[int | None]:
+        """For each orbit, the dimension of one of the orbits of the whole that it has."""
+        of_part = dict(zip(self._parts, self._whole.dimensions, strict=False))
+        return [of_part.get(orbit) for orbit in range(len(self.graph.capacities))]
+
     def pair_in_whole(self, sender: int, receiver: int) -> tuple[int, int]:
         """A sender and one of its receivers for which two vertices of the core stand."""
         ends = ({v for v, at in enumerate(self._places) if at == end} for end in (sender, receiver))

@@ -99,7 +99,7 @@ class Trees:
         ends = list(zip(graph.tails, graph.heads, strict=True))
         orbit_of, parallel = dict(zip(ends, graph.orbits, strict=True)), Counter(ends)
         arcs_left = Counter(graph.orbits)
-        sends, receives = set(self._matrix.sent()), set(self._matrix.transposed().sent())
+        sends, receives = set(self._matrix.sent()), set(self._matrix.received())
         waiting = defaultdict[tuple[int | None, int | None], dict[int, _Stem]](dict)
         """By their two orbits, the vertices that can go as soon as no other arcs share those."""
         for vertex in queue:

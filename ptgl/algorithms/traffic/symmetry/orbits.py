@@ -108,7 +108,8 @@ class Orbits:
                 orbits += (forwards,) if directed else (forwards, backwards)
                 counts += (count,) if directed else (count, count)
         sizes, relays = self.pinning.sizes, self.pinning.relays
-        return ClassGraph(sizes, relays, tails, heads, orbits, counts, self.capacities())
+        capacities, dimensions = self.capacities(), self._dimensions()
+        return ClassGraph(sizes, relays, tails, heads, orbits, counts, capacities, dimensions)
 
     def capacities(self) -> list[Rational | None]:
         """How much the arcs of each orbit can carry together; None if there is no end to it."""
@@ -140,6 +141,14 @@ class Orbits:
                     yield strand if along else strand.reversed(), along + against
                 elif strand.tail == strand.head:
                     yield strand._replace(size=strand.size // 2), along + against
+
+    def _dimensions(self) -> list[int | None]:
+        """For each orbit, the index of its edge's relation, in the template as it is written."""
+        relations = self._template.written.edge_columns.relations
+        if not any(relations):
+            return []
+        written = (relations[self._template.written_edge(edge)] for edge in self.edges)
+        return [relation.over if relation else None for relation in written]
 
     def _bundles(self) -> Iterator[tuple[Fold, int]]:
         weights, pinning = self._template.edge_columns.weights, self.pinning

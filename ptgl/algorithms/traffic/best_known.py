@@ -24,7 +24,7 @@ class BestKnown:
         self.lower: Weight = 0
         self.upper: Weight = INF
         self.loads: Sequence[Rational] = ()
-        self._prices: Sequence[int] = ()
+        self.prices: Sequence[int] = ()
         self._cost: Rational = 0
 
     def offer_routing(self, loads: Sequence[Rational]) -> None:
@@ -37,16 +37,16 @@ class BestKnown:
         """Takes prices at which no routing costs less than this. Says if they are the best yet."""
         bound = price_bound(self._capacities, prices, cost)
         if is_better := bound < self.upper:
-            self.upper, self._prices, self._cost = bound, prices, cost
+            self.upper, self.prices, self._cost = bound, prices, cost
             self.bounds.tighten(upper=bound)
         return is_better
 
     def routed(self) -> Routed:
         if self.lower > self.upper:
             raise AssertionError("a routing is quicker than the prices allow")
-        gains = multiples(self._prices, 1 / Fraction(self._cost)) if self._cost else None
+        gains = multiples(self.prices, 1 / Fraction(self._cost)) if self._cost else None
         # An orbit with a price is full in every best routing, so it cannot be relieved.
-        orbits = zip(self._prices, self.loads, self._capacities, strict=False)
+        orbits = zip(self.prices, self.loads, self._capacities, strict=False)
         is_forced = all(price or not load or not capacity for price, load, capacity in orbits)
         is_evenest = self.lower == self.upper and is_forced
         return Routed(self.lower, self.upper, self.loads, gains, is_evenest=is_evenest)

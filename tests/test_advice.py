@@ -7,7 +7,8 @@ import pytest
 import ptgl
 from ptgl.advice import for_playground, for_python
 from ptgl.tools.playground.session import Playground
-from tests.support import command, refusal
+from tests.support import refusal
+from tests.tools.in_process import command
 
 LARGE = "param n = 5000; node hub; repeat n < node v; hub -- v >"
 

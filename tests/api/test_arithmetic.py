@@ -6,7 +6,8 @@ from fractions import Fraction
 import pytest
 
 import ptgl
-from tests.support import command, refusal
+from tests.support import refusal
+from tests.tools.in_process import command
 
 DESIGN = """param n = 3
 node hub [price=10]

@@ -1,14 +1,8 @@
 """Line ends and encodings, where the tools read from a pipe or write a file again."""
 
-import subprocess
-
 import pytest
 
-from tests.support import COMMAND, ENVIRONMENT, command
-
-
-def piped(data, *arguments):
-    return subprocess.run([*COMMAND, *arguments], input=data, capture_output=True, env=ENVIRONMENT)
+from tests.tools.in_process import command
 
 
 def test_fmt_keeps_crlf(tmp_path):
@@ -32,10 +26,10 @@ def test_the_repl_saves_crlf_as_crlf(tmp_path):
 def test_the_repl_reads_a_pipe_in_any_encoding(codec, end):
     # Both names have the byte of a line feed in UTF-16.
     lines = ["\ufeffnode 上, Ċ", "上 -> Ċ : 3", ":show", "1 + 1"]
-    done = piped(end.join(lines).encode(codec), "repl")
-    assert (done.stdout.decode(), done.stderr) == ("node 上, Ċ\n上 -> Ċ : 3\n2\n", b"")
+    done = command("repl", input=end.join(lines).encode(codec))
+    assert (done.stdout, done.stderr) == ("node 上, Ċ\n上 -> Ċ : 3\n2\n", "")
 
 
 def test_broken_utf_16_is_an_error_after_what_was_whole():
-    done = piped("1 + 1\n".encode("utf-16") + b"x", "repl")
-    assert (done.returncode, done.stdout) == (1, b"2\n") and b"error[encoding]" in done.stderr
+    done = command("repl", input="1 + 1\n".encode("utf-16") + b"x")
+    assert (done.returncode, done.stdout) == (1, "2\n") and "error[encoding]" in done.stderr

@@ -6,12 +6,14 @@ import json
 import re
 from fractions import Fraction
 from html.parser import HTMLParser
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 import ptgl
-from tests.support import command, refusal
+from tests.support import refusal
+from tests.tools.in_process import command
 
 STAR = """param n = 4
 node hub [price=100]
@@ -43,6 +45,17 @@ def test_the_usual_rows(compared):
         ["cost", "132", "no prices"],
     ]
     assert "cost" not in compared("ring.ptg", "path.csv", "--undirected").stdout
+
+
+def test_a_servers_backplane_is_no_switch_of_the_network():
+    text = "import networks; index rail = 2; node leaf; use switched_server(rail) as server\n"
+    (design,) = ptgl.compare([ptgl.loads(text + "link server.host -- leaf")])
+    assert (design["hosts"], design["switches"]) == (2, 1)
+
+
+def test_a_price_that_is_no_number_is_not_taken_for_none():
+    (design,) = ptgl.compare([ptgl.loads('node a, b [price="ask"]; a -- b')])
+    assert "not a number" in design.cell("cost")
 
 
 def test_a_parameter_is_set_where_it_exists_and_a_failure_fills_its_cell(compared):
@@ -112,3 +125,12 @@ def test_in_python_a_comparison_is_flat_columns():
     assert " ".join(frame) == "hosts switches cables diameter bisection all-to-all rate cost"
     assert frame["all-to-all rate"].tolist() == [10, 10 / 9] and frame["cost"].isna()["ring"]
     assert refusal(ptgl.compare, "one.ptg").code == "usage"
+
+
+@pytest.mark.parametrize("ending", [".csv", ".html"])
+def test_python_writes_what_the_command_does(compared, tmp_path, monkeypatch, ending):
+    monkeypatch.chdir(tmp_path)
+    compared("star.ptg", "-o", f"command{ending}")
+    ptgl.compare(["star.ptg"], output=tmp_path / f"python{ending}")
+    assert Path(f"python{ending}").read_bytes() == Path(f"command{ending}").read_bytes()
+    assert refusal(ptgl.compare, {"a": "path.csv"}, output="path.csv").code == "usage"

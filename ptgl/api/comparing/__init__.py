@@ -1,5 +1,9 @@
-"""Designs side by side: `designs` asks the questions, and `report` shows the answers."""
+"""Designs side by side.
 
-from ptgl.api.comparing.designs import Design, compare
+`designs` asks the questions of one, `report` shows the answers, and `comparison` runs the whole.
+"""
+
+from ptgl.api.comparing.comparison import compare
+from ptgl.api.comparing.designs import Design
 
 __all__ = ["Design", "compare"]

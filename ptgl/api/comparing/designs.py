@@ -1,23 +1,18 @@
-"""Several designs side by side: the same questions, asked of each."""
+"""The questions that a comparison asks of one design, and its answers."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from ptgl.api import arguments
 from ptgl.api.graph import Graph, program_of
-from ptgl.api.loading import load
 from ptgl.api.records import AnswerRecord
-from ptgl.api.sweeping.study import given_questions
 from ptgl.checker.program import Program
-from ptgl.diagnostics import Error, WrongType
+from ptgl.diagnostics import Error
 from ptgl.exact import Weight, show
-from ptgl.files import PathLike
-from ptgl.memory import collector_paused
 from ptgl.model.names import spell
 from ptgl.progress import Listener, Monitor
+from ptgl.queries.definitions.inventory import attribute_keys
 from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
 from ptgl.syntax import ast
@@ -29,6 +24,8 @@ _CABLES = "cables"
 """The title of the one row that shows only a part of its answer, the edges of `size()`."""
 _HOST_NAMES = ("host", "gpu", "server")
 """What the endpoints of a design without `kind` are taken to be called, the likeliest first."""
+_BACKPLANE_NAMES = ("backplane", "nvswitch")
+"""What the switch that joins a server's own GPUs is called. It is no switch of the network."""
 
 
 class Design(AnswerRecord):
@@ -82,89 +79,56 @@ class Examiner(NamedTuple):
     limit: int | None = None
     listener: Listener | None = None
 
-    def examine(self, file: str, graph: Graph | Error) -> tuple[Design, dict[str, Result]]:
-        """The design, and its whole results. One that did not load has that error in each cell."""
-        program = None if isinstance(graph, Error) else program_of(graph)
-        asked = {query_text(question): question for question in self.questions}
+    def examine(
+        self, file: str, graph: Graph | Error, with_cost: bool
+    ) -> tuple[Design, dict[str, Result]]:
+        """The design, and its whole results. One that did not load has that error in each cell.
+
+        `with_cost` says whether the usual questions include the cost.
+        """
+        questions = {query_text(question): question for question in self.questions}
+        if not questions:
+            questions = usual_questions(None if isinstance(graph, Error) else program_of(graph))
+            if not with_cost:
+                del questions["cost"]
         design, results = Design(file), {}
-        for title, question in (asked or usual_questions(program)).items():
+        for title, question in questions.items():
             design.titles[title] = query = query_text(question)
             outcome = graph if isinstance(graph, Error) else self.ask(graph, question)
-            if isinstance(outcome, Error):
-                first = next(d for d in outcome.diagnostics if d.severity == "error")
-                is_unpriced = query == COST and "has the attribute" in first.message
-                design.errors[query] = "no prices" if is_unpriced else first.message
-            else:
+            if isinstance(outcome, Result):
                 design.add(query, outcome)
                 results[query] = outcome
+            elif query == COST and isinstance(graph, Graph) and not has_prices(graph):
+                design.errors[query] = "no prices"
+            else:
+                errors = (each for each in outcome.diagnostics if each.severity == "error")
+                design.errors[query] = next(errors).message
         return design, results
 
     def ask(self, graph: Graph, question: ast.Question) -> Result | Error:
+        monitor = Monitor(self.timeout, self.listener)
         try:
-            with collector_paused():
-                monitor = Monitor(self.timeout, self.listener)
-                return answer(program_of(graph), question, monitor, self.limit)
+            return answer(program_of(graph), question, monitor, self.limit)
         except Error as error:
             return error
 
-    def drop_unpriced(self, designs: Sequence[Design]) -> None:
-        """The usual questions include the cost only if some design has prices."""
-        if not self.questions and not any(COST in design.values for design in designs):
-            for design in designs:
-                del design.titles["cost"], design.errors[COST]
 
-
-def compare(
-    designs: Iterable[PathLike] | Mapping[str, Graph | PathLike],
-    queries: str | Iterable[str] = (),
-    *,
-    timeout: float | None = None,
-    limit: int | None = None,
-) -> list[Design]:
-    """Ask the same questions of several designs, as `ptgl compare` does.
-
-    Args:
-        designs: Some files, or a dict of files or loaded graphs by the names to give them.
-        queries: What to ask. By default that is the hosts, switches, cables, diameter, bisection,
-            all-to-all rate and, if there are prices, the cost.
-        timeout: The seconds for each query.
-        limit: As for a single query.
-
-    Returns:
-        A `Design` for each, with its `values` and `errors` by query. `pandas.DataFrame` takes the
-        list as it is.
-
-    Raises:
-        Error: A file does not load, or a query does not parse.
-
-    Example:
-        >>> import ptgl
-        >>> trees = {k: ptgl.loads(f"import networks; use fat_tree({k})") for k in ("4", "8")}
-        >>> [dict(design) for design in ptgl.compare(trees, "bisection(host)")]
-        [{'file': '4', 'bisection(host)': 8}, {'file': '8', 'bisection(host)': 64}]
-    """
-    if isinstance(designs, str | os.PathLike) or not isinstance(designs, Iterable):
-        raise WrongType.given("designs", "a list of files, or a dict of graphs", designs)
-    named = designs.items() if isinstance(designs, Mapping) else enumerate(designs, 1)
-    examiner = Examiner(
-        given_questions(queries), arguments.seconds(timeout), arguments.size_limit(limit)
-    )
-    found = []
-    for key, design in named:
-        is_listed_file = not isinstance(designs, Mapping) and not isinstance(design, Graph)
-        graph = design if isinstance(design, Graph) else load(design)
-        found.append(examiner.examine(str(design if is_listed_file else key), graph)[0])
-    examiner.drop_unpriced(found)
-    return found
+def has_prices(graph: Graph) -> bool:
+    return "price" in attribute_keys(program_of(graph).model)
 
 
 def usual_questions(program: Program | None) -> dict[str, ast.Question]:
-    """By their titles. In a network without hosts, every node is an endpoint."""
+    """By their titles. In a network without hosts, every node is an endpoint.
+
+    The switches are all other nodes, but for those inside a server.
+    """
     hosts = _hosts(program) if program else None
+    backplanes = _named(program, _BACKPLANE_NAMES) if program and hosts else None
     ends = hosts or "nodes()"
+    counts = (f"count({selection})" for selection in ("nodes()", hosts, backplanes) if selection)
     texts = {
         "hosts": f"count({hosts})" if hosts else "0",
-        "switches": f"count(nodes()) - count({hosts})" if hosts else "count(nodes())",
+        "switches": " - ".join(counts),
         _CABLES: "size()",
         "diameter": f"diameter({ends})",
         "bisection": f"bisection({ends})",
@@ -176,12 +140,22 @@ def usual_questions(program: Program | None) -> dict[str, ast.Question]:
 
 def _hosts(program: Program) -> str | None:
     marked = 'nodes(kind="host")'
+    if _selects_any(program, marked):
+        return marked
+    return next(filter(None, (_named(program, [name]) for name in _HOST_NAMES)), None)
+
+
+def _named(program: Program, wanted: Collection[str]) -> str | None:
+    """A selection of the nodes with one of some names, under any prefix that `as` gives."""
+    names = program.model.written.node_columns.names
+    found = [spell(name) for name in names if name.rpartition(".")[2] in wanted]
+    selection = found[0] if len(found) == 1 else f"[{', '.join(found)}]"
+    return selection if found and _selects_any(program, selection) else None
+
+
+def _selects_any(program: Program, selection: str) -> bool:
     try:
-        answer(program, parse_query(f"count({marked})"), Monitor())
+        answer(program, parse_query(f"count({selection})"), Monitor())
     except Error:
-        names = program.model.written.node_columns.names
-        for wanted in _HOST_NAMES:
-            if found := [spell(name) for name in names if name.rpartition(".")[2] == wanted]:
-                return found[0] if len(found) == 1 else f"[{', '.join(found)}]"
-        return None
-    return marked
+        return False
+    return True

@@ -8,6 +8,7 @@ from typing import Self
 from ptgl.algorithms.inventory import count_instances, degrees
 from ptgl.diagnostics import Span, did_you_mean
 from ptgl.exact import Rational, simplest
+from ptgl.model.model import Model
 from ptgl.model.names import edge_text, instance_name, quote, spell
 from ptgl.model.numerals import as_number
 from ptgl.model.selection import Selection
@@ -153,8 +154,7 @@ class TotalQuery(CheckedQuery[TotalResult]):
 
     def validate(self) -> None:
         """A misspelt attribute must not pass for a total of 0. One that is all removed may."""
-        key, known = self.attribute, self.context.program.model.wiring.attribute_keys
-        known |= {attribute.key for part in _parts(self.template) for attribute in part.attributes}
+        key, known = self.attribute, attribute_keys(self.context.program.model)
         if key not in known:
             hint = did_you_mean(key, known) or f"give one, as in `node switch [{spell(key)}=900]`"
             raise self.fault(f"no node or edge has the attribute `{spell(key)}`", "attribute", hint)
@@ -193,6 +193,12 @@ class TotalQuery(CheckedQuery[TotalResult]):
     def unit(self) -> Unit | None:
         parts = _parts(self.context.program.model.template)
         return attribute_unit(parts, self.attribute, self.context.span)
+
+
+def attribute_keys(model: Model) -> set[str]:
+    """The attributes that are declared, or given by `set`."""
+    declared = {attribute.key for part in _parts(model.written) for attribute in part.attributes}
+    return declared | model.wiring.attribute_keys
 
 
 def attribute_unit(parts: Iterable[Node | Edge], key: str, span: Span) -> Unit | None:

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from ptgl.api.discovering import Discovery, discover, discover_all
     from ptgl.api.graph import Graph
     from ptgl.api.loading import from_networkx, from_sets, load, loads
+    from ptgl.api.sweeping.functions import summarize
     from ptgl.api.sweeping.rows import Row
+    from ptgl.api.sweeping.summary import Distribution
     from ptgl.diagnostics import Diagnostic, Error, Undecided
     from ptgl.queries.formulas.formula import Formula
     from ptgl.queries.formulas.results import FormulaResult, SizeFormulaResult, TotalFormulaResult
@@ -42,6 +44,7 @@ __all__ = [
     "Diagnostic",
     "DiameterResult",
     "Discovery",
+    "Distribution",
     "Error",
     "Finding",
     "FlowResult",
@@ -71,6 +74,7 @@ __all__ = [
     "from_sets",
     "load",
     "loads",
+    "summarize",
 ]
 
 # The cheapest first, since a name is looked for in one after another.
@@ -87,7 +91,7 @@ _HOMES = (
     "queries.results.jobs",
     "queries.results.traffic",
     "api.discovering",
-    "api.sweeping.rows",
+    "api.sweeping.functions",
     "api.comparing",
     "api.auditing",
     "algorithms.audit.findings",

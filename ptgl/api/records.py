@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ptgl.backends import escapes
-from ptgl.exact import Weight, show_decimal
+from ptgl.exact import Weight, show
 from ptgl.queries.results import Result, SizeResult, jsonable
 from ptgl.queries.results.quantities import quantity, quantity_range
 from ptgl.units import Unit
@@ -18,12 +18,14 @@ class AnswerRecord:
     """`values` has the exact answers. As a mapping it has flat columns with floats, for pandas.
 
     An answer that is not exact has its proved `bounds`, and one with a dimension its `units`.
+    `left_out` has the number of members that an answer with `lost="drop"` leaves out, if any.
     """
 
     def __init__(self, values: dict[str, Any] | None = None) -> None:
         self.values: dict[str, Any] = values or {}
         self.bounds: dict[str, tuple[Weight, Weight]] = {}
         self.units: dict[str, Unit] = {}
+        self.left_out: dict[str, int] = {}
 
     def add(self, query: str, result: Result) -> None:
         self.values[query] = result.value
@@ -31,6 +33,8 @@ class AnswerRecord:
             self.bounds[query] = result.lower, result.upper
         if result.measured_in:
             self.units[query] = result.measured_in
+        if result.left_out:
+            self.left_out[query] = result.left_out
 
     def labels(self) -> dict[str, Any]:
         """The fields beside the answers, as flat columns."""
@@ -41,11 +45,12 @@ class AnswerRecord:
         return {query: query for query in self.values}
 
     def answers_json(self) -> dict[str, Any]:
-        """`values`, and `bounds` and `units` if there are any, with every number in a string."""
-        bounds = {
-            query: {"lower": low, "upper": high} for query, (low, high) in self.bounds.items()
+        """`values`, and whichever of `bounds`, `units` and `left_out` are not empty."""
+        optional = {
+            "bounds": {key: {"lower": low, "upper": up} for key, (low, up) in self.bounds.items()},
+            "units": {key: unit.name for key, unit in self.units.items()},
+            "left_out": self.left_out,
         }
-        optional = {"bounds": bounds, "units": {key: unit.name for key, unit in self.units.items()}}
         return dict(jsonable({"values": self.values} | {k: v for k, v in optional.items() if v}))
 
     def exact_cell(self, query: str) -> str | Weight:
@@ -61,31 +66,30 @@ class AnswerRecord:
         cell: str | Weight = value
         return cell
 
-    def bounds_note(self, query: str) -> str | None:
-        """What goes with the `exact_cell` of an answer that is not exact."""
-        if query not in self.bounds:
-            return None
-        return "{} is proved to be from {} to {}".format(
-            query, *map(show_decimal, self.bounds[query])
-        )
-
     def readable_cell(self, query: str) -> str:
         """An answer for a person, with its unit. A `~` marks a number that is rounded."""
-        if query in self.bounds:
-            return readable(*self.bounds[query], self.units.get(query))
-        value = self.values[query]
+        value, unit = self.values[query], self.units.get(query)
         if isinstance(value, bool) or not isinstance(value, Weight):
             return escapes.text(self.exact_cell(query))
-        return readable(value, value, self.units.get(query))
+        lower, upper = self.bounds.get(query, (value, value))
+        text = quantity(value, unit) if lower == upper else quantity_range(lower, upper, unit)
+        return f"{text} ({show(self.left_out[query])} left out)" if query in self.left_out else text
 
     def flat_columns(self) -> dict[str, Any]:
         columns = self.labels()
         for title, query in self.answer_columns().items():
             value = self.values[query]
-            parts = value.items() if isinstance(value, Mapping) else [("", value)]
-            bounds = zip(("lower", "upper"), self.bounds.get(query, ()), strict=False)
-            columns |= {f"{title} {name}".rstrip(): part for name, part in (*parts, *bounds)}
+            if isinstance(value, Mapping):
+                columns |= {f"{title} {name}": part for name, part in value.items()}
+            else:
+                columns[title] = value
+            if query in self.bounds:
+                columns[f"{title} lower"], columns[f"{title} upper"] = self.bounds[query]
+            if query in self.left_out:
+                columns[f"{title} left_out"] = self.left_out[query]
         return {name: _as_float(value) for name, value in columns.items()}
+
+    # It is no subclass of `Mapping`, since that has a method `values`.
 
     def keys(self) -> KeysView[str]:
         return self.flat_columns().keys()
@@ -101,11 +105,6 @@ class AnswerRecord:
 
     def __len__(self) -> int:
         return len(self.flat_columns())
-
-
-def readable(lower: Weight, upper: Weight, unit: Unit | None) -> str:
-    """`400 Gb/s`, `~17.73` or `267 to 272`."""
-    return quantity(lower, unit) if lower == upper else quantity_range(lower, upper, unit)
 
 
 def csv_line(cells: Iterable[str | Weight]) -> str:

@@ -8,7 +8,6 @@ answers tightened, step by step, and is undecided if that does not settle it.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from fractions import Fraction
 
 from ptgl.checker.arithmetic import Value, dimension_of, magnitude, with_dimension
@@ -79,12 +78,15 @@ class _Calculation:
             result = self._part(question, magnitude(value), dimension_of(value))
         warnings = (warning for known in self._known.values() for warning in known.warnings)
         result.warnings = tuple(dict.fromkeys(warnings))
+        result.left_out = max(
+            filter(None, (r.left_out for r in self._known.values())), default=None
+        )
         result.is_for_people = is_for_people(self._program, result)
         return result
 
     def _evaluate(self) -> tuple[Value, Answers]:
         """The expression at the answers' values."""
-        scope, answers = replace(self._program.scope, errors=[]), Answers(self._value)
+        scope, answers = self._program.scope.aside(), Answers(self._value)
         value = compute(scope, self._expression, answers=answers)
         if value is None:
             raise Error(*scope.errors)
@@ -131,7 +133,7 @@ class _Calculation:
                     return ANYWHERE
                 ends = result.lower, result.upper
                 return Enclosure.around(self._converted(result, end) for end in ends)
-            value = evaluate(replace(self._program.scope, errors=[]), part)
+            value = evaluate(self._program.scope.aside(), part)
             return ANYWHERE if value is None else Enclosure(value, value)
 
         return enclose(expression, leaf)

@@ -50,14 +50,12 @@ def started(design, address, over):
 
 
 def test_a_worker_is_killed_in_the_middle(design):
-    graph = ptgl.load(design)
-    expected = [row.to_json() for row in graph.sweep({"n": "400"}, jobs=1)]
+    expected = [row.to_json() for row in ptgl.load(design).sweep({"n": "400"}, jobs=1)]
     with (
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as machines,
         machines.get_client() as client,
     ):
         address = machines.scheduler_address
-        assert [row.to_json() for row in graph.sweep({"n": "400"}, scheduler=address)] == expected
         victim = min(client.run(os.getpid).values())
         with started(design, address, "n=400") as process:
             lines = [process.stdout.readline()]
@@ -71,17 +69,17 @@ def test_a_worker_is_killed_in_the_middle(design):
 def test_a_worker_with_many_threads_times_one_setting_at_a_time(design, monkeypatch):
     running, most, run = set(), [], study.Study.run
 
-    def watched(study, *stretch):
+    def watched(study, batch):
         running.add(threading.get_ident())
         time.sleep(0.02)
         most.append(len(running))
         running.remove(threading.get_ident())
-        return run(study, *stretch)
+        return run(study, batch)
 
     monkeypatch.setattr(study.Study, "run", watched)
     with in_this_process(workers=2, threads=4) as machines:
         rows = ptgl.load(design).sweep({"n": "4:24"}, scheduler=machines.scheduler_address)
-    assert [row.status for row in rows] == ["ok"] * 20 and max(most) == 1
+    assert max(most) == 1 and rows == ptgl.load(design).sweep({"n": "4:24"}, jobs=1)
 
 
 def test_no_workers(design, monkeypatch):

@@ -19,7 +19,8 @@ from ptgl.api.sweeping import study, summary
 from ptgl.api.sweeping.best import BestRow
 from ptgl.api.sweeping.rows import Row
 from ptgl.queries import questions
-from tests.support import COMMAND, ENVIRONMENT, command, example, refusal
+from tests.support import COMMAND, ENVIRONMENT, example, refusal
+from tests.tools.in_process import command
 
 PART = "component star(n, w) < node hub [price=10]; repeat n < node v [price=w]; hub -- v : w > >\n"
 DESIGN = """import "star.ptg"
@@ -172,7 +173,9 @@ def test_the_examples_defaults_are_the_cheapest_design_near_them():
     assert graph.sweep(near, minimize='total("price")', jobs=1)[0].params == graph.params
 
 
-@given(st.lists(st.fractions(-50, 50, max_denominator=9), min_size=1, max_size=30))
+@given(
+    st.lists(st.builds(Fraction, st.integers(-50, 50), st.integers(1, 9)), min_size=1, max_size=30)
+)
 def test_the_statistics_are_numpys(values):
     found, floats = summary.statistics(values), np.array(values, dtype=float)
     expected = [
@@ -204,6 +207,48 @@ def test_a_summary_counts_every_setting_that_has_a_number(design):
     assert settings.split() == ["settings", "4"] and "not met in 3 of 6" in unmet
 
 
+def test_a_summary_in_python_is_that_of_the_command(design):
+    pandas = pytest.importorskip("pandas")
+    queries = ["count(v)", "acyclic()", "n/2"]
+    rows = ptgl.load(design).sweep({"n": "0:6"}, queries, jobs=1)
+    with pytest.warns(UserWarning, match="1 of 6 settings are invalid"):
+        found = ptgl.summarize(rows)
+    flags = ["--over", "n=0:6", "--summary", "--json", *(f"-q={query}" for query in queries)]
+    printed = command("sweep", design, *flags).stdout.splitlines()
+    assert [each.to_json() for each in found] == list(map(json.loads, printed))
+    frame = pandas.DataFrame(found).set_index("query")
+    assert frame["p99"].tolist() == [4.97, 2.485] and frame["count"].tolist() == [4, 4]
+    assert refusal(ptgl.summarize, []).code == "bad-query"
+    assert refusal(ptgl.summarize, [1]).code == refusal(ptgl.summarize, 1).code == "usage"
+
+
+def test_a_summary_of_bounds_has_bounds():
+    rows = [Row({"n": n}, values={"x": n}) for n in (1, 2, 6)]
+    rows[1].bounds["x"] = 2, 5
+    (found,) = ptgl.summarize(rows)
+    assert [found.bounds[figure] for figure in ("min", "median", "mean")] == [
+        (1, 1),
+        (2, 5),
+        (3, 4),
+    ]
+    assert found.to_json()["upper"]["median"] == "5" and found.readable_cell("mean") == "3 to 4"
+
+
+@pytest.mark.parametrize("query", ['diameter(v, lost="drop")', 'diameter(v, lost="drop")/2'])
+def test_a_sweep_says_how_many_members_were_left_out(query):
+    text = (
+        "param n = 0; node hub; repeat 5 < node v; hub -- v >; if (n > 0) < remove hub -- v[:n] >"
+    )
+    whole, damaged = rows = ptgl.loads(text).sweep({"n": [0, 2]}, query, jobs=1)
+    assert "left_out" not in whole.to_json() and damaged.to_json()["left_out"] == {query: "2"}
+    assert damaged[f"{query} left_out"] == 2
+    flags = ["sweep", "-", "--over", "n=[0,2]", "-q", query]
+    assert "(2 left out)" in command(*flags, input=text).stdout
+    assert "leaves out 2 members" in command(*flags, "-o", "-", input=text).stdout
+    with pytest.warns(UserWarning, match="in 1 of 2 settings, up to 2 members"):
+        ptgl.summarize(rows)
+
+
 def test_units_in_ranges_and_rows():
     graph = ptgl.loads("param w = 1; node a, b; a -- b : w")
     for values in ("100 Gb/s:300 Gb/s:100 Gb/s", ["12.5 GB/s", "0.2 Tb/s"]):
@@ -229,5 +274,5 @@ def test_bounds_that_overlap_cast_doubt_on_the_best(bounds, is_open):
     rival = Row({"n": 2}, values={"x": 12})
     rival.bounds["x"] = bounds
     for row in (Row({"n": 1}, values={"x": 10}), rival):
-        search.consider(row)
+        search.add(row)
     assert search.result().params == {"n": 1} and bool(search.warning()) == is_open

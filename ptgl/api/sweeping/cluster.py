@@ -20,8 +20,8 @@ from typing import Any
 
 from ptgl import extras, progress
 from ptgl.api.sweeping.rows import Row
-from ptgl.api.sweeping.study import Study
-from ptgl.api.sweeping.workers import Stretch, Workers
+from ptgl.api.sweeping.study import Batch, Study
+from ptgl.api.sweeping.workers import Workers
 from ptgl.diagnostics import Diagnostic, Error
 
 _CONNECT_SECONDS = 10
@@ -87,16 +87,17 @@ class _Connection:
         with self._reaching():
             return len(self._client.nthreads())
 
-    def submit(self, stretch: Stretch) -> Callable[[], list[Row]]:
-        def task(source: str, study: bytes, stretch: Stretch) -> bytes | None:
+    def submit(self, batch: Batch) -> Callable[[], list[Row]]:
+        def task(source: str, study: bytes, batch: bytes) -> bytes | None:
             try:
-                from ptgl.api.sweeping.cluster import run_stretch, source_digest
+                from ptgl.api.sweeping.cluster import run_batch, source_digest
             except ImportError:
                 return None
-            return run_stretch(study, stretch) if source_digest() == source else None
+            return run_batch(study, batch) if source_digest() == source else None
 
         with self._reaching():
-            future = self._client.submit(task, source_digest(), self._study, stretch, pure=False)
+            packed = source_digest(), self._study, pickle.dumps(batch)
+            future = self._client.submit(task, *packed, pure=False)
         return lambda: self._rows(future)
 
     def _rows(self, future: Any) -> list[Row]:
@@ -152,10 +153,10 @@ def source_digest() -> str:
     return digest.hexdigest()
 
 
-def run_stretch(study: bytes, stretch: Stretch) -> bytes:
+def run_batch(study: bytes, batch: bytes) -> bytes:
     """What a worker does for a task."""
     with _ONE_AT_A_TIME:
-        return pickle.dumps(_unpacked(study).run(*stretch))
+        return pickle.dumps(_unpacked(study).run(pickle.loads(batch)))
 
 
 @lru_cache(maxsize=1)

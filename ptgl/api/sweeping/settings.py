@@ -1,10 +1,9 @@
-"""The settings of a sweep. They are numbered, so that any stretch can be handed to a worker."""
+"""The settings of a sweep. They are numbered, so that any run of them can be handed to a worker."""
 
 from __future__ import annotations
 
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import replace
 from math import prod
 from typing import NamedTuple
 
@@ -41,13 +40,11 @@ class Settings(NamedTuple):
         if wrong := [name for name in over if not isinstance(name, str)]:
             raise WrongType.given("over", "a dict with names as its keys", wrong[0])
         named = {unicodedata.normalize("NFC", name): values for name, values in over.items()}
-        if errors := unknown_overrides(
-            as_overrides(dict.fromkeys(named, 0), "over"), set(parameters)
-        ):
+        any_setting = as_overrides(dict.fromkeys(named, 0), "over")
+        if errors := unknown_overrides(any_setting, set(parameters)):
             raise Error(*errors)
-        settings = cls(
-            {name: _values(name, values, named, build) for name, values in named.items()}
-        )
+        axes = {name: _values(name, values, named, build) for name, values in named.items()}
+        settings = cls(axes)
         for name, axis in settings.axes.items():
             if not axis.length:
                 hint = "a range stops before its second bound"
@@ -75,18 +72,17 @@ def _values(name: str, values: Values, swept: Collection[str], build: Builder) -
     if isinstance(values, str):
         written = parse_range(Source(f"<over {name}>", values))
         has_names = any(used.text != "inf" for used in names_in([written]))
-        scope = replace(build({}).scope, errors=[]) if has_names else Scope()
+        scope = build({}).scope.aside() if has_names else Scope()
         _require_fixed(scope, written, swept)
         if (found := progression(scope, written)) is None:
             raise Error(*scope.errors)
         return found
     if not isinstance(values, Iterable):
         raise WrongType.given(name, "a range such as '1:9', or some numbers", values)
+    if isinstance(values, range):  # `len` overflows on a long one.
+        length = max(0, -((values.start - values.stop) // values.step))
+        return Progression(length, values.start, values.step)
     listed: list[Weight] = []
-    if isinstance(values, range):
-        return Progression(
-            max(0, -((values.start - values.stop) // values.step)), values.start, values.step
-        )
     for value in values:
         if (number := from_python(value)) is None:
             raise WrongType.given(name, "a list of numbers", value)
@@ -97,16 +93,13 @@ def _values(name: str, values: Values, swept: Collection[str], build: Builder) -
 
 
 def _require_fixed(scope: Scope, written: ast.Range | ast.Values, swept: Collection[str]) -> None:
+    """Refuse a range that depends on a swept parameter, also by way of others."""
     used = list(used_by(scope, written))
     for definition in used:
         if (name := definition.name.text) in swept:
             hint = "sweep the whole range, and rule out the rest with `require`"
-            raise Error.of(
-                "bad-query",
-                f"a range cannot depend on `{name}`, which is swept",
-                written.span,
-                hint,
-            )
+            message = f"a range cannot depend on `{name}`, which is swept"
+            raise Error.of("bad-query", message, written.span, hint)
         used += (needed for needed in needs(definition) if needed not in used)
 
 

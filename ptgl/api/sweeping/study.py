@@ -1,15 +1,15 @@
-"""One setting of a sweep: the program is checked there, and its requirements and queries asked."""
+"""What a sweep asks, and how it makes the row of one setting."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, cast
 
-from ptgl.api.arguments import as_overrides
+from ptgl.api import arguments
 from ptgl.api.sweeping.rows import Row
 from ptgl.api.sweeping.settings import Builder, Settings
 from ptgl.checker.program import Program
-from ptgl.diagnostics import Diagnostic, Error, Source, WrongType
+from ptgl.diagnostics import Diagnostic, Error
 from ptgl.exact import Weight
 from ptgl.memory import collector_paused
 from ptgl.progress import Monitor
@@ -17,12 +17,14 @@ from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
 from ptgl.queries.results.requirements import RequirementResult
 from ptgl.syntax import ast
-from ptgl.syntax.parser import parse_expression, parse_queries, parse_query
+from ptgl.syntax.parser import parse_expression, parse_query
 from ptgl.syntax.printer import query_text
 from ptgl.units import Measure
 
 
 class Goal(NamedTuple):
+    """The expression of `--minimize` or `--maximize`."""
+
     expression: ast.Question
     is_lowest: bool
 
@@ -31,20 +33,28 @@ class Goal(NamedTuple):
 
     def at_best(self, row: Row) -> Weight:
         """The value, or if that is not exact the better of its bounds."""
-        return self._bounds(row)[not self.is_lowest]
+        lower, upper = self._bounds(row)
+        return lower if self.is_lowest else upper
 
     def at_worst(self, row: Row) -> Weight:
-        return self._bounds(row)[self.is_lowest]
-
-    def _bounds(self, row: Row) -> tuple[Weight, Weight]:
-        return row.bounds.get(query_text(self.expression), (self.value(row), self.value(row)))
-
-    def best_after(self, row: Row, best: Weight | None) -> Weight | None:
-        return self.value(row) if row.status == "ok" and self.beats(self.value(row), best) else best
+        lower, upper = self._bounds(row)
+        return upper if self.is_lowest else lower
 
     def beats(self, value: Weight, best: Weight | None) -> bool:
         """A tie goes to the earlier setting."""
         return best is None or (value < best if self.is_lowest else value > best)
+
+    def _bounds(self, row: Row) -> tuple[Weight, Weight]:
+        return row.bounds.get(query_text(self.expression), (self.value(row), self.value(row)))
+
+
+class Batch(NamedTuple):
+    """The settings with the numbers from `start` up to `stop`, which one worker tries in turn."""
+
+    start: int
+    stop: int
+    best: Weight | None
+    """The goal's value that a setting must beat to get a row, if any."""
 
 
 class Study(NamedTuple):
@@ -56,6 +66,8 @@ class Study(NamedTuple):
     goal: Goal | None = None
     timeout: float | None = None
     limit: int | None = None
+    needs_all_rows: bool = False
+    """Otherwise a setting that cannot beat an earlier one at the goal has no row."""
 
     def columns(self) -> list[str]:
         """The keys of a row's `values`. A requirement among the questions only sets its status."""
@@ -63,44 +75,44 @@ class Study(NamedTuple):
         asked += (question for question in self.questions if not isinstance(question, ast.Require))
         return list(dict.fromkeys(map(query_text, asked)))
 
-    def run(self, start: int, stop: int, best: Weight | None, skips: bool) -> list[Row]:
-        """The rows of some settings. With `skips`, those that cannot beat the best are left out."""
-        rows = []
-        for number in range(start, stop):
+    def run(self, batch: Batch) -> list[Row]:
+        rows, best = [], batch.best
+        for number in range(batch.start, batch.stop):
             with collector_paused():
                 row = _Trial(self, self.settings.setting(number)).row(best)
-            if row and skips and self.goal:
-                best = self.goal.best_after(row, best)
-            rows += [row] if row else []
+            if row is not None:
+                rows.append(row)
+                best = self.best_after(row, best)
         return rows
+
+    def best_after(self, row: Row, best: Weight | None) -> Weight | None:
+        """The value that later settings must beat, once this row is known."""
+        if not self.goal or self.needs_all_rows or row.status != "ok":
+            return best
+        value = self.goal.value(row)
+        return value if self.goal.beats(value, best) else best
 
 
 def questions_of(
     texts: str | Iterable[str], own: Sequence[ast.Query], goal: Goal | None
 ) -> list[ast.Question]:
     """Those that are given, or else the program's own queries, or else its size."""
-    return given_questions(texts) or list(own) or ([] if goal else [parse_query("size()")])
-
-
-def given_questions(texts: str | Iterable[str]) -> list[ast.Question]:
-    listed = texts if isinstance(texts, Iterable) and not isinstance(texts, str) else [texts]
-    return [question for text in listed for question in parse_queries(_source("query", text))]
+    return arguments.questions(texts) or list(own) or ([] if goal else [parse_query("size()")])
 
 
 def goal_of(minimize: str | None, maximize: str | None) -> Goal | None:
     if minimize is not None and maximize is not None:
         raise Error.of("usage", "a sweep can minimize or maximize, but not both")
-    role, text = ("maximize", maximize) if minimize is None else ("minimize", minimize)
-    return None if text is None else Goal(parse_expression(_source(role, text)), maximize is None)
-
-
-def _source(role: str, text: object) -> Source:
-    if not isinstance(text, str):
-        raise WrongType.given(role, "a string", text)
-    return Source(f"<{role}>", text)
+    if minimize is not None:
+        return Goal(parse_expression(arguments.source("minimize", minimize)), is_lowest=True)
+    if maximize is not None:
+        return Goal(parse_expression(arguments.source("maximize", maximize)), is_lowest=False)
+    return None
 
 
 class _Trial:
+    """The program is checked at one setting, and asked its requirements and the questions."""
+
     def __init__(self, study: Study, setting: dict[str, Measure]) -> None:
         self._study, self._setting = study, setting
         self._row = Row({name: measure.value for name, measure in setting.items()})
@@ -117,7 +129,7 @@ class _Trial:
         study, row = self._study, self._row
         try:
             with self._monitor.active():
-                program = study.build(as_overrides(self._setting))
+                program = study.build(arguments.as_overrides(self._setting))
         except Error as error:
             self._note(error)
             return self._finish()
@@ -160,7 +172,10 @@ class _Trial:
 
 
 def _portable(fault: Diagnostic) -> Diagnostic:
-    """A span holds its whole file, so between processes its place and its text stand for it."""
+    """The fault without its span, which holds the whole file and so is costly to send.
+
+    The place becomes the `path`. For a requirement that is not met, its text becomes the hint.
+    """
     if not fault.span:
         return fault._replace(related=())
     place = f"{fault.file}:{fault.line}:{fault.column}"

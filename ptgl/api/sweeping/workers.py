@@ -13,12 +13,8 @@ from queue import SimpleQueue
 from typing import NamedTuple
 
 from ptgl.api.sweeping.rows import Row
-from ptgl.api.sweeping.study import Study
+from ptgl.api.sweeping.study import Batch, Study
 from ptgl.diagnostics import Error
-from ptgl.exact import Weight
-
-Stretch = tuple[int, int, Weight | None, bool]
-"""The arguments of `Study.run`."""
 
 # `multiprocessing` would run the user's script again, or fork a process that has threads.
 _WORKER = """
@@ -30,27 +26,33 @@ serve()
 
 
 class Workers(NamedTuple):
-    submit: Callable[[Stretch], Callable[[], list[Row]]]
-    """Starts a stretch, and gives the function that waits for its rows."""
+    """This process, some others or a cluster, as the scheduler sees them."""
+
+    submit: Callable[[Batch], Callable[[], list[Row]]]
+    """Starts a batch, and gives the function that waits for its rows."""
     width: Callable[[], int]
-    """How many stretches can run at once."""
+    """How many batches can run at once."""
 
 
 def this_process(study: Study) -> Workers:
-    return Workers(lambda stretch: partial(study.run, *stretch), lambda: 1)
+    return Workers(lambda batch: partial(study.run, batch), lambda: 1)
 
 
 @contextmanager
 def processes(study: Study, count: int) -> Iterator[Workers]:
-    """They are in a session of their own, so Ctrl-C reaches only this process, which ends them."""
+    """Start some worker processes, each with a thread here that waits for it.
+
+    They are in a session of their own, so Ctrl-C reaches only this process, which ends them.
+    """
     idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
     introduced: set[int] = set()
 
-    def run(stretch: Stretch) -> list[Row]:
+    def run(batch: Batch) -> list[Row]:
         process = idle.get()
         assert process.stdin and process.stdout
         try:
-            for message in [stretch] if process.pid in introduced else [sys.path, study, stretch]:
+            introduction = [] if process.pid in introduced else [sys.path, study]
+            for message in (*introduction, batch):
                 pickle.dump(message, process.stdin)
             process.stdin.flush()
             introduced.add(process.pid)
@@ -74,7 +76,7 @@ def processes(study: Study, count: int) -> Iterator[Workers]:
             )
             stack.callback(_end, process)
             idle.put(process)
-        yield Workers(lambda stretch: threads.submit(run, stretch).result, lambda: count)
+        yield Workers(lambda batch: threads.submit(run, batch).result, lambda: count)
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:
@@ -84,14 +86,14 @@ def _end(process: subprocess.Popen[bytes]) -> None:
 
 
 def serve() -> None:
-    """A worker's life: it gets the study, and then answers stretches until its input ends."""
+    """A worker's life: it gets the study, and then answers batches until its input ends."""
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     study: Study = pickle.load(requests)
     with suppress(EOFError):
         while True:
-            stretch = pickle.load(requests)
+            batch = pickle.load(requests)
             try:
-                pickle.dump(study.run(*stretch), replies)
+                pickle.dump(study.run(batch), replies)
             except Exception as error:
                 pickle.dump(error, replies)
             replies.flush()

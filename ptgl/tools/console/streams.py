@@ -87,6 +87,12 @@ def is_same_file(output: str | None, source: str) -> bool:
     return os.path.realpath(output) == os.path.realpath(source)
 
 
+def refuse_program(output: str | None, source: str) -> None:
+    """Refuse to write a table or a plot over the input, or over any other program."""
+    if output and (is_same_file(output, source) or output.lower().endswith(".ptg")):
+        raise Error.of("usage", f"`{output}` is the input or a program, and would be overwritten")
+
+
 def write(path: str | None, chunks: Iterable[bytes]) -> None:
     write_together({path: chunks})
 

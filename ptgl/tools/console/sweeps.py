@@ -17,7 +17,7 @@ from ptgl.api.loading import recipe_of
 from ptgl.api.sweeping import output
 from ptgl.api.sweeping.best import BestRow
 from ptgl.api.sweeping.rows import Row
-from ptgl.api.sweeping.scheduling import Venue, sweep
+from ptgl.api.sweeping.scheduling import WorkerOptions, sweep
 from ptgl.api.sweeping.settings import Settings
 from ptgl.api.sweeping.study import Study, goal_of, questions_of
 from ptgl.api.sweeping.summary import Summary
@@ -31,8 +31,10 @@ _PAGE = 10_000  # A table's columns fit all its rows, so a long one is printed a
 
 
 def run_sweep(options: Namespace) -> int:
-    study, columns = _study(options)
-    search = BestRow(study.goal) if study.goal else None
+    _require_outputs(options)
+    study = _study(options)
+    columns = study.columns()
+    best = BestRow(study.goal) if study.goal else None
     summary = Summary(columns) if options.summary else None
     plotted: list[Row] = []
     with ExitStack() as files:  # They are opened first, so that a bad path wastes no sweep.
@@ -40,27 +42,27 @@ def run_sweep(options: Namespace) -> int:
         printer = _Printer(options, columns, csv)
         if csv:
             csv.write(output.csv_header(study.settings, columns).encode())
-        venue = Venue(options.jobs, options.scheduler, lambda warning: report([warning]))
-        rows = sweep(study, venue, skips=not svg)
+        rows = sweep(study, WorkerOptions(options.jobs, options.scheduler, lambda w: report([w])))
         try:
-            is_streaming = sys.stdout.isatty() and not (search or summary or printer.is_table)
+            # A progress bar would get in the way of rows that are printed as they come.
+            is_streaming = sys.stdout.isatty() and not (best or summary or printer.is_table)
             with watching(show=not is_streaming), closing(rows):
                 for row in rows:
-                    (search.consider if search else printer.add)(row)
+                    (best or printer).add(row)
                     if summary:
                         summary.add(row)
                     elif svg:
                         plotted.append(row)
         finally:  # After Ctrl-C too, what is done is shown.
-            if search and search.best:
-                printer.add(search.best)
+            if best and best.best:
+                printer.add(best.best)
             printer.flush()
             if summary:
-                report(filter(None, [summary.warning()]))
+                report(summary.warnings())
                 printer.print_summary(summary)
-        if search:
-            report(filter(None, [search.warning()]))
-            search.result()
+        if best:
+            report(filter(None, [best.warning()]))
+            best.result()  # It raises an error if no setting has passed.
         if summary:
             summary.require_numbers()
         if svg:
@@ -69,18 +71,20 @@ def run_sweep(options: Namespace) -> int:
     return 0
 
 
-def _study(options: Namespace) -> tuple[Study, list[str]]:
-    over = dict(options.over)
-    if len(over) < len(options.over):
-        raise Error.of("usage", "a parameter is given to --over twice")
+def _require_outputs(options: Namespace) -> None:
     if options.plot in ("-", options.output or "-"):
         raise Error.of("usage", "the plot needs a file of its own")
-    for path in filter(None, (options.output, options.plot)):
-        if streams.is_same_file(path, options.file) or path.lower().endswith(".ptg"):
-            raise Error.of("usage", f"`{path}` is for a program, and would be overwritten")
+    for path in (options.output, options.plot):
+        streams.refuse_program(path, options.file)
     if (options.json or options.summary) and options.output == "-":
         other = "JSON" if options.json else "the summary"
         raise Error.of("usage", f"standard output can take {other} or CSV, but not both")
+
+
+def _study(options: Namespace) -> Study:
+    over = dict(options.over)
+    if len(over) < len(options.over):
+        raise Error.of("usage", "a parameter is given to --over twice")
     overrides = as_overrides(dict(options.define), "-D")
     with watching(options.timeout):
         recipe = recipe_of(*streams.read(options.file), overrides, reading(options))
@@ -92,7 +96,7 @@ def _study(options: Namespace) -> tuple[Study, list[str]]:
     goal = goal_of(options.minimize, options.maximize)
     questions = questions_of(options.query or (), recipe.queries, goal)
     study = Study(build, settings, questions, goal, options.timeout, options.limit)
-    return study, study.columns()
+    return study._replace(needs_all_rows=bool(options.plot))
 
 
 def _opened(files: ExitStack, path: str | None) -> IO[bytes] | None:
@@ -122,7 +126,10 @@ class _Printer:
                 self.flush()
 
     def print_summary(self, summary: Summary) -> None:
-        lines = map(json.dumps, summary.objects()) if self._as_json else summary.lines()
+        if self._as_json:
+            lines = [json.dumps(each.to_json()) for each in summary.distributions()]
+        else:
+            lines = summary.lines()
         sys.stdout.writelines(f"{line}\n" for line in lines)
 
     def flush(self) -> None:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, TypeVar
 
+from ptgl.checker.arguments import CallForm, match_arguments
 from ptgl.checker.arithmetic import FUNCTIONS
 from ptgl.checker.evaluation import plain_number
 from ptgl.checker.jobs.statements import STATEMENTS
@@ -49,7 +49,7 @@ class Binder:
         A query without selections, such as `mincut()`, is then not validated.
         """
         self._program, self._limit, self._sound = program, limit, sound
-        self._scope = replace(program.scope, errors=[])
+        self._scope = program.scope.aside()
         self.errors = self._scope.errors
         self.malformed = False
 
@@ -135,27 +135,15 @@ class Binder:
 
     def _match(self, kind: type[CheckedQuery[Result]], query: ast.Query) -> dict[str, ast.Value]:
         """Give each written argument its name."""
-        usage, error = f"write it like `{kind.example}`", self._scope.error
-        known = [spec.name for spec in kind.arguments]
         positional = [spec for spec in kind.arguments if spec.positional]
-        written: dict[str, ast.Value] = {}
-        for position, (keyword, value, span) in enumerate(query.arguments):
-            if keyword and keyword.text not in known:
-                hint = did_you_mean(keyword.text, known) or f"it is `{kind.signature}`"
-                message = f"`{kind.name}` has no argument `{keyword.text}`"
-                error("bad-query", message, keyword.span, hint)
-            elif not keyword and position >= len(positional):
-                error("bad-query", f"too many arguments for `{kind.name}`", span, usage)
-                break
-            elif (name := keyword.text if keyword else positional[position].name) in written:
-                error("bad-query", f"`{name}` is given twice", span)
-            else:
-                written[name] = value
-        required = (spec.name for spec in positional if not spec.optional)
-        missing = " and ".join(f"`{name}`" for name in required if name not in written)
-        if missing and not self.errors:
-            error("bad-query", f"`{kind.name}` needs {missing}", query.span, usage)
-        return written
+        form = CallForm(
+            positional=[spec.name for spec in positional],
+            keywords=[spec.name for spec in kind.arguments if not spec.positional],
+            required=[spec.name for spec in positional if not spec.optional],
+            signature=kind.signature,
+            example=kind.example,
+        )
+        return match_arguments(query, form, self._scope, "bad-query")
 
     def _inner(self, spec: ArgumentSpec, value: ast.Value) -> CheckedQuery[Result] | None:
         """A query that is another's argument. It cannot have a query as an argument itself."""

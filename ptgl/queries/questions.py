@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 from ptgl.checker.arithmetic import FUNCTIONS
 from ptgl.checker.evaluation import undeclared
@@ -78,7 +77,7 @@ def faults(program: Program, question: ast.Question, sound: bool) -> tuple[list[
     See `Binder` for `sound` and for malformed queries.
     """
     question = _as_meant(question)
-    scope = replace(program.scope, errors=[])
+    scope = program.scope.aside()
     if isinstance(question, ast.Query):
         queries = [question]
     else:

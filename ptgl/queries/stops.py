@@ -21,12 +21,12 @@ def proved_before(stop: BaseException) -> tuple[Weight, Weight] | None:
 
 @contextmanager
 def bounds_replaced(bounds: tuple[Weight, Weight] | None = None) -> Iterator[None]:
-    """A stop within this has these bounds or none, since its own are on a part of the question."""
+    """Give a stop within this other bounds, or none: its own are on a part of the question."""
     try:
         yield
     except (Undecided, KeyboardInterrupt) as cause:
-        stop = (
-            Undecided(*cause.diagnostics) if isinstance(cause, Undecided) else KeyboardInterrupt()
-        )
-        vars(stop).update(zip(("lower", "upper"), bounds or (), strict=False))
+        is_timeout = isinstance(cause, Undecided)
+        stop = Undecided(*cause.args) if is_timeout else KeyboardInterrupt()
+        if bounds:
+            vars(stop).update(lower=bounds[0], upper=bounds[1])
         raise stop from None

@@ -92,7 +92,7 @@ def _valid_setting(
 
 
 def _instance(context: QueryContext, program: Program, argument: str) -> Instance:
-    scope = replace(program.scope, errors=[])
+    scope = program.scope.aside()
     remaining = lookup.instances(program, scope, context.items[argument], context.written[argument])
     if remaining is None:
         raise Error(*scope.errors)

@@ -20,8 +20,7 @@ from ptgl.model.selection import Instance
 from ptgl.model.splitting.draws import Candidates
 from ptgl.model.splitting.finding import EdgeFinder
 from ptgl.model.splitting.wiring import Pick, Removal
-
-_PORTS = ("tail_port", "head_port")
+from ptgl.model.template import PORT_KEYS
 
 
 def remove_statements(program: Program, failures: Sequence[Failure]) -> list[str]:
@@ -75,4 +74,4 @@ class _StatementWriter:
     def _traits(self, number: int) -> object:
         """All that a query can tell parallel edges apart by."""
         edge = self._written.edge_columns.record(number)
-        return edge.weight, {a.key: a.value for a in edge.attributes if a.key not in _PORTS}
+        return edge.weight, {a.key: a.value for a in edge.attributes if a.key not in PORT_KEYS}

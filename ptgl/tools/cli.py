@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # Nothing here multiplies matrices, and NumPy loads sooner without threads for that.
+    # NumPy loads sooner if it starts no threads for multiplying matrices.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with suppress(ValueError):  # Being told to stop should clean up as Ctrl-C does.
         signal.signal(signal.SIGTERM, signal.default_int_handler)

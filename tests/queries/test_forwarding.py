@@ -5,7 +5,7 @@ import math
 import pytest
 
 import ptgl
-from tests.support import command
+from tests.tools.in_process import command
 
 # Two switches are joined by one cable, and by an adapter that has a port on each.
 DUMP = """\
@@ -72,3 +72,4 @@ def test_a_query_that_cannot_honour_it_warns(fabric, query):
 def test_the_command_warns_beside_the_answer(dump):
     done = command("run", dump, "-q", "mincut()", "-q", "hops(a, b)")
     assert done.returncode == 0 and done.stderr.count("warning[forwarding]") == 1
+    assert "warning[forwarding]" in command("draw", dump, "-q", "mincut()", "-o", "-").stderr

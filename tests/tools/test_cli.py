@@ -3,7 +3,8 @@ import json
 import pytest
 
 import ptgl
-from tests.support import command
+from tests import support
+from tests.tools.in_process import command
 
 DATACENTER = "examples/datacenter.ptg"
 
@@ -71,6 +72,7 @@ def test_check_reports_every_file():
         (["run", DATACENTER, "-q", "node a"], 1, "not a query"),
         (["run", DATACENTER, "-q", "racks"], 1, "value as `(racks)`"),
         (["run", "examples"], 1, "cannot read"),
+        (["run", DATACENTER, "--plot", "other.ptg"], 2, "would be overwritten"),
         (["compile", DATACENTER, "-o", "out.xyz"], 2, "graphml"),
         (["compile", DATACENTER, "--shard", "0/2"], 2, "--shard"),
         (["compile", DATACENTER, "--limit", "680"], 1, "there are 681"),
@@ -91,8 +93,14 @@ def test_an_export_does_not_replace_its_own_program(tmp_path):
     assert program.read_text() == "node a, b; a -> b"
 
 
+def test_the_exit_status_reaches_the_shell():
+    done = support.command("run", "-", "-q", "size()", "-q", "count(b)", input="node a")
+    assert (done.returncode, done.stdout) == (1, "size() = 1 node, 0 edges\n")
+    assert "error[unknown-name]" in done.stderr
+
+
 def test_help_and_version():
     assert command("--version").stdout == f"ptgl {ptgl.__version__}\n"
     assert command().stdout == command("--help").stdout
-    for name in ("run", "check", "compile", "discover", "draw", "fmt", "repl"):
+    for name in ("run", "sweep", "compare", "audit", "compile", "draw", "discover", "check", "fmt"):
         assert f"examples:\n  ptgl {name}" in command(name, "--help").stdout

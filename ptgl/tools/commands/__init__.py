@@ -1,4 +1,5 @@
 """One module for each subcommand: `declare` adds its flags, and `execute` gives its exit status.
 
-All are imported at start-up, so each imports inside `execute` what only it needs.
+`parser` lists them, and `flags` has what they share. All are imported at start-up, so each imports
+inside `execute` what only it needs.
 """

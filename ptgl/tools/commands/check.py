@@ -30,8 +30,9 @@ def execute(options: Namespace) -> int:
         except Error as error:
             diagnostics = error.diagnostics
         failed |= any(diagnostic.severity == "error" for diagnostic in diagnostics)
-        report(d for d in diagnostics if not options.json or d.severity == "note")
         for diagnostic in diagnostics:
             if options.json and diagnostic.severity != "note":
                 print(json.dumps(diagnostic.to_json()))
+            else:
+                report([diagnostic])
     return int(failed)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout
+from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_queries, add_timeout
 from ptgl.tools.console.input_flags import add_input
 
 
@@ -17,11 +17,11 @@ def declare(commands: Commands) -> None:
         "old.ptg new.ptg -q 'time(llm)' -q 'total(\"price\")' -o report.html",
     )
     add_input(parser, "+")
-    parser.add_argument("-q", "--query", action="append", help="ask this instead; may be repeated")
+    add_queries(parser, "the usual rows")
     parser.add_argument("-o", "--output", metavar="OUT", help="also write an .html or a .csv file")
     parser.add_argument("--json", action="store_true", help="print one JSON object per design")
     add_timeout(parser)
-    add_limit(parser, "of what a query's limit counts")
+    add_limit(parser)
     parser.set_defaults(execute=execute)
 
 

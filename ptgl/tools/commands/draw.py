@@ -11,6 +11,7 @@ from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_time
 from ptgl.tools.console import streams
 from ptgl.tools.console.answers import Answerer
 from ptgl.tools.console.input_flags import add_input
+from ptgl.tools.console.terminal import report
 
 
 def declare(commands: Commands) -> None:
@@ -50,10 +51,11 @@ def execute(options: Namespace) -> int:
 
     format = pictures.picture_format(options.output)
     graph = streams.load_and_report(options.file, options)
-    answerer = Answerer(timeout=options.timeout, limit=options.limit)
-    result = (
-        answerer.result(program_of(graph), parse_query(options.query)) if options.query else None
-    )
+    result = None
+    if options.query:
+        answerer = Answerer(timeout=options.timeout, limit=options.limit)
+        result = answerer.result(program_of(graph), parse_query(options.query))
+        report(result.warnings)
     limit = options.limit or limits.PICTURE_NODES
     picture = pictures.draw(program_of(graph).model, format, options.view, result, limit)
     streams.write(options.output, [picture])

@@ -18,6 +18,7 @@ Commands: TypeAlias = "_SubParsersAction[ArgumentParser]"
 def add_command(
     commands: Commands, name: str, summary: str, *usages: str, more: str = ""
 ) -> ArgumentParser:
+    """`usages` are examples of its arguments, and `more` is a text to show before them."""
     return commands.add_parser(
         name,
         help=summary,
@@ -31,8 +32,14 @@ def add_timeout(parser: ArgumentParser, what: str = "loading, and for each query
     parser.add_argument("--timeout", type=_seconds, metavar="SECONDS", help=f"the time for {what}")
 
 
-def add_limit(parser: ArgumentParser, what: str) -> None:
-    parser.add_argument("--limit", type=positive_number, metavar="N", help=f"allow up to N {what}")
+def add_limit(parser: ArgumentParser, what: str = "the work") -> None:
+    help = f"raise the limit on {what} to N; an error says when that would help"
+    parser.add_argument("--limit", type=positive_number, metavar="N", help=help)
+
+
+def add_queries(parser: ArgumentParser, instead_of: str = "the file's queries") -> None:
+    help = f"ask this instead of {instead_of}; may be repeated"
+    parser.add_argument("-q", "--query", action="append", help=help)
 
 
 def examples(*lines: str) -> str:
@@ -44,8 +51,9 @@ def listing(title: str, entries: dict[str, str]) -> str:
 
 
 def positive_number(text: str) -> int:
+    """A whole number from 1, which may be written `5_000`, `5e3` or `10^6`."""
     try:
-        value = parse_decimal(text.replace("_", "").replace("10^", "1e", text.startswith("10^")))
+        value = parse_decimal(re.sub(r"^10\^", "1e", text).replace("_", ""))
     except Error:
         value = None
     if not isinstance(value, int) or value < 1:

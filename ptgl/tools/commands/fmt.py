@@ -8,7 +8,6 @@ from ptgl.diagnostics import Error, Source
 from ptgl.files import decode
 from ptgl.tools.commands.flags import Commands, add_command
 from ptgl.tools.console import streams
-from ptgl.tools.console.streams import line_end
 from ptgl.tools.console.terminal import report
 
 
@@ -36,7 +35,8 @@ def execute(options: Namespace) -> int:
             data, name = streams.read(path)
             text, warnings = decode(data, name)
             report(warnings)
-            formatted = format_source(Source(name, text)).replace("\n", line_end(text)).encode()
+            laid_out = format_source(Source(name, text))
+            formatted = laid_out.replace("\n", streams.line_end(text)).encode()
             if options.check and formatted != data:
                 raise Error.of("format", "this file would change", hint="run `ptgl fmt`").at(name)
             if not options.check and (formatted != data or path == "-"):

@@ -28,6 +28,8 @@ def build_parser() -> ArgumentParser:
         epilog=examples(
             "run examples/datacenter.ptg",
             "run examples/datacenter.ptg -D racks=10^6 -q 'maxflow(host, storage)'",
+            "run examples/training_step.ptg -q 'time(llm)'",
+            "audit examples/miscabled.csv",
             "compile examples/datacenter.ptg -o datacenter.graphml",
             "run --help",
         ),
@@ -35,6 +37,6 @@ def build_parser() -> ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"ptgl {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for command in (run, check, compile, discover, draw, fmt, repl, lsp, sweep, audit, compare):
+    for command in (run, sweep, compare, audit, compile, draw, discover, check, fmt, repl, lsp):
         command.declare(commands)
     return parser

@@ -8,7 +8,14 @@ from ptgl.api.graph import program_of
 from ptgl.api.loading.imports import Reader
 from ptgl.files import read_bytes
 from ptgl.queries.table import QUERIES
-from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout, listing
+from ptgl.tools.commands.flags import (
+    Commands,
+    add_command,
+    add_limit,
+    add_queries,
+    add_timeout,
+    listing,
+)
 from ptgl.tools.console import streams
 from ptgl.tools.console.answers import Answerer
 from ptgl.tools.console.input_flags import add_input
@@ -25,7 +32,7 @@ def declare(commands: Commands) -> None:
         more=listing("queries", {query.name: query.summary for query in QUERIES.values()}),
     )
     add_input(parser)
-    parser.add_argument("-q", "--query", action="append", help="ask this instead; may be repeated")
+    add_queries(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object per answer")
     parser.add_argument(
         "--flow", action="store_true", help="also show how full each loaded edge is"
@@ -33,14 +40,12 @@ def declare(commands: Commands) -> None:
     parser.add_argument("--plot", metavar="OUT.svg", help="draw the first formula in one parameter")
     parser.add_argument("--watch", action="store_true", help="answer again whenever FILE is saved")
     add_timeout(parser)
-    add_limit(
-        parser,
-        "nodes in a pattern, variables in an exact routing, ranks written out or cases for `worst`",
-    )
+    add_limit(parser)
     parser.set_defaults(execute=execute)
 
 
 def execute(options: Namespace) -> int:
+    streams.refuse_program(options.plot, options.file)
     if not options.watch:
         return _answer(options)
     from ptgl.tools.console.watch import on_each_save

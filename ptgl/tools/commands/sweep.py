@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from argparse import ArgumentTypeError, Namespace
 
-from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout, positive_number
+from ptgl.tools.commands.flags import (
+    Commands,
+    add_command,
+    add_limit,
+    add_queries,
+    add_timeout,
+    positive_number,
+)
 from ptgl.tools.console.input_flags import add_input
 
 
@@ -25,7 +32,7 @@ def declare(commands: Commands) -> None:
         metavar="NAME=RANGE",
         help="a parameter's values: 1:9, 1:9:2 or [1,4,9]; may be repeated",
     )
-    parser.add_argument("-q", "--query", action="append", help="ask this instead; may be repeated")
+    add_queries(parser)
     goals = parser.add_mutually_exclusive_group()
     for flag, end in (("--minimize", "lowest"), ("--maximize", "highest")):
         goals.add_argument(
@@ -43,7 +50,7 @@ def declare(commands: Commands) -> None:
     )
     places.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add_timeout(parser, "one setting: checking the program there, and all its queries")
-    add_limit(parser, "of what a query's limit counts")
+    add_limit(parser)
     parser.set_defaults(execute=execute)
 
 

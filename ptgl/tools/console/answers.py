@@ -7,8 +7,9 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ptgl.api import arguments
 from ptgl.checker.program import Program
-from ptgl.diagnostics import Diagnostic, Error, Source, Undecided
+from ptgl.diagnostics import Diagnostic, Error, Undecided
 from ptgl.exact import show
 from ptgl.memory import collector_paused
 from ptgl.queries.questions import answer, bind
@@ -18,19 +19,20 @@ from ptgl.queries.results.requirements import RequirementResult
 from ptgl.queries.stops import bounds_replaced, proved_before
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
-from ptgl.syntax.parser import parse_queries
 from ptgl.syntax.printer import query_text
 from ptgl.tools.console.terminal import report, watching
 
 
 class Answerer(NamedTuple):
+    """The flags `--json`, `--flow`, `--timeout` and `--limit`, and answering under them."""
+
     as_json: bool = False
     full: bool = False
     timeout: float | None = None
     limit: int | None = None
 
     def result(self, program: Program, question: ast.Question) -> Result:
-        with watching(self.timeout) as monitor, collector_paused():
+        with watching(self.timeout) as monitor:
             return answer(program, question, monitor, self.limit)
 
     def print_all(
@@ -60,7 +62,7 @@ class Answerer(NamedTuple):
 
     def _print(self, program: Program, question: ast.Question) -> Result:
         # Rows are made as they are read, so that too is under the clock and the progress bar.
-        with watching(self.timeout) as monitor, collector_paused(), monitor.active():
+        with watching(self.timeout) as monitor, collector_paused():
             result = answer(program, question, monitor, self.limit)
             with bounds_replaced(result.bounds):
                 if self.as_json:
@@ -81,8 +83,11 @@ class Answerer(NamedTuple):
             unit = bind(program, question).unit()
         if self.as_json:
             fields = {"query": text, "value": "undecided"}
-            fields |= zip(("lower", "upper"), map(show, bounds or ()), strict=False)
-            print(json.dumps(fields | ({"unit": unit.name} if unit else {})))
+            if bounds:
+                fields["lower"], fields["upper"] = map(show, bounds)
+            if unit:
+                fields["unit"] = unit.name
+            print(json.dumps(fields))
             return
         print(f"{text} = undecided")
         if bounds:
@@ -90,15 +95,10 @@ class Answerer(NamedTuple):
 
 
 def _parsed(questions: Sequence[ast.Question | str]) -> Iterator[ast.Question | None]:
+    """The questions one by one. A text that does not parse is reported, and gives None."""
     for question in questions:
         try:
-            found = (
-                parse_queries(Source("<query>", question))
-                if isinstance(question, str)
-                else [question]
-            )
+            yield from arguments.questions(question) if isinstance(question, str) else [question]
         except Error as error:
             report(error.diagnostics)
             yield None
-        else:
-            yield from found

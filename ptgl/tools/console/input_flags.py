@@ -9,7 +9,8 @@ from ptgl.readers.catalogue import READERS
 from ptgl.readers.options import ReadOptions
 
 
-def add_input(parser: ArgumentParser, count: str | None = None) -> None:
+def add_input(parser: ArgumentParser, count: str | None = None, undirected: bool = False) -> None:
+    """`count` is the `nargs` of the files. `undirected` says which default the help is to name."""
     parser.add_argument(
         "file",
         metavar="FILE",
@@ -34,19 +35,13 @@ def add_input(parser: ArgumentParser, count: str | None = None) -> None:
         help=f"one of {', '.join(sorted(READERS))}",
     )
     direction = flat.add_mutually_exclusive_group()
-    direction.add_argument(
-        "--directed",
-        action="store_const",
-        const=True,
-        help="where the file does not say (the default)",
-    )
-    direction.add_argument(
-        "--undirected",
-        dest="directed",
-        action="store_const",
-        const=False,
-        help="where the file does not say",
-    )
+    for flag, is_directed in (("--directed", True), ("--undirected", False)):
+        help = "where the file does not say" + (
+            "" if is_directed == undirected else " (the default)"
+        )
+        direction.add_argument(
+            flag, dest="directed", action="store_const", const=is_directed, help=help
+        )
     weights = flat.add_mutually_exclusive_group()
     weights.add_argument(
         "--weight", metavar="ATTR", help="default: weight, capacity or a third column"
@@ -80,6 +75,7 @@ def add_input(parser: ArgumentParser, count: str | None = None) -> None:
 
 
 def reading(options: Namespace) -> ReadOptions:
+    """What the flags of `add_input` say about reading a flat graph."""
     return ReadOptions(*(getattr(options, field) for field in ReadOptions._fields))
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _QUIET_SECONDS = 0.4
+_REFRESH_SECONDS = 0.1
 _BAR_STEPS = 1000
 
 
@@ -51,7 +52,7 @@ class _Bar:
     def update(self, task: str, done: int, total: int | None) -> None:
         if time.monotonic() < self._due:
             return
-        self._due = time.monotonic() + 0.1
+        self._due = time.monotonic() + _REFRESH_SECONDS
         progress = self._progress or self._open()
         if task != self._task:
             for old in progress.task_ids:

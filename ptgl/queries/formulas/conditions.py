@@ -15,7 +15,7 @@ from itertools import product
 from ptgl import progress
 from ptgl.algorithms.formulas.validity import Rule, Validity
 from ptgl.checker import symbolic
-from ptgl.checker.changes import Draw, PendingChange
+from ptgl.checker.graph.changes import Draw, PendingChange
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Error, Undecided
 from ptgl.model.family import Family

@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from fractions import Fraction
-from itertools import islice
+from itertools import combinations, islice
+from random import Random
 
 import networkx as nx
 import numpy as np
@@ -13,12 +14,15 @@ from hypothesis import strategies as st
 
 import ptgl
 from ptgl.algorithms.bisection import multiplicative_weights, partitioning, search, spectral
+from ptgl.algorithms.bisection.all_to_all import all_to_all_bound, is_suited
+from ptgl.algorithms.bisection.automorphisms import Automorphisms
 from ptgl.algorithms.bisection.exhaustive import BranchAndBound
 from ptgl.algorithms.bisection.halves import Halves
 from ptgl.algorithms.bisection.products import product_bound
-from ptgl.algorithms.bisection.semidefinite import Relaxation
+from ptgl.algorithms.bisection.semidefinite import relaxations
 from ptgl.algorithms.bisection.switch_graph import SwitchGraph
 from ptgl.algorithms.bisection.tree_packing import packing_bounds
+from ptgl.algorithms.traffic.bounds import Interrupted
 from ptgl.api.graph import program_of
 from ptgl.queries.binding import bind
 from ptgl.syntax.parser import parse_query
@@ -62,6 +66,14 @@ def assert_witness(result, graph, members):
     assert result.value == result.upper == sum(weight * count for weight, count in cut.items())
 
 
+def assert_found_again(written, least):
+    """With a cut that is just too heavy as the best so far, the exact search finds the lightest."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("ptgl.algorithms.bisection.exhaustive._FEW_FREE", 0)
+        found = BranchAndBound(written, least + 1, relaxations(written, least + 1)).run(math.inf)
+        assert [partition.weight for partition in found] == [least]
+
+
 def library(call):
     return ptgl.loads(f"import networks; use {call}")
 
@@ -83,29 +95,68 @@ def test_the_answer_is_exact_and_its_cut_weighs_that(question, has_extra):
 
 @given(questions())
 @settings(max_examples=settings.default.max_examples // 2)
-def test_no_lower_bound_passes_the_answer(question):
+def test_no_lower_bound_passes_the_answer_and_no_lighter_cut_is_dropped(question):
     source, graph, text = question
     truth, halves = bisection(graph, selected(graph, text)), halves_of(source, text)
     written = SwitchGraph(halves.template, halves.boxes)
     upper = written.whole_weight(math.inf)
-    flows = multiplicative_weights.flow_bounds(written, upper)
-    in_floats = [spectral.spectral_bound(written, upper), *islice(flows, 8)]
+    flows = islice(multiplicative_weights.flow_bounds(written, upper), 8)
+    in_floats = [spectral.spectral_bound(written, upper), *(flow.proved for flow in flows)]
+    in_floats += [all_to_all_bound(written, upper)] if is_suited(written) else []
     bounds = [product_bound(halves) or 0, *packing_bounds(halves)]
     assert max(bounds + [written.true_weight(bound) for bound in in_floats]) <= truth
+    if truth < math.inf:
+        assert_found_again(written, written.whole_weight(truth))
 
 
-@given(questions())
-@settings(max_examples=settings.default.max_examples // 2)
-def test_the_relaxation_drops_no_branch_with_a_lighter_cut(question):
-    source, graph, text = question
-    truth, halves = bisection(graph, selected(graph, text)), halves_of(source, text)
-    assume(truth < math.inf)
+@pytest.mark.parametrize("seed", range(24))
+def test_the_exact_search_on_symmetric_switches_with_hosts(seed):
+    """Many equal cuts keep branches alive, so orbits, parity and inequalities all come into it."""
+    random = Random(seed)
+    order = random.randint(9, 12)
+    switches = nx.circulant_graph(order, random.sample(range(1, order // 2 + 1), 2))
+    if seed % 4 == 3:
+        switches.remove_edge(*random.choice(list(switches.edges)))
+    hosts = [random.choice([0, 1, 2, 3, 40])] * order
+    hosts[0] += seed % 3 == 0
+    uplink, downlink = random.choice([(1, 1), (2, 1), (6, 1), (1, 3)])
+
+    lines = [f"node s{v}" for v in switches] + [
+        f"s{u} -- s{v} : {uplink}" for u, v in switches.edges
+    ]
+    lines += [
+        f"repeat {n} < node h{v}; h{v} -- s{v} : {downlink} >" for v, n in enumerate(hosts) if n
+    ]
+    members, masses = ('nodes("h*")', hosts) if all(hosts) else ('nodes("s*")', [1] * order)
+    weights = []
+    for size in range(order // 2 + 1):
+        for side in combinations(switches, size):
+            moved = abs(2 * sum(masses[v] for v in side) - sum(masses)) // 2
+            if all(hosts) or not moved:
+                weights.append(uplink * nx.cut_size(switches, side) + downlink * moved)
+
+    halves = halves_of("\n".join(lines), members)
     written = SwitchGraph(halves.template, halves.boxes)
-    upper = written.whole_weight(truth) + 1
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ptgl.algorithms.bisection.exhaustive._FEW_FREE", 0)
-        found = BranchAndBound(written, upper).run(math.inf, Relaxation(written, upper))
-        assert [weight for weight, _ in found] == [upper - 1]
+    assert_found_again(written, written.whole_weight(min(weights)))
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.petersen_graph(), nx.frucht_graph(), nx.complete_bipartite_graph(3, 4), nx.path_graph(7)]
+    + [nx.disjoint_union(nx.cycle_graph(6), nx.disjoint_union(*[nx.cycle_graph(3)] * 2))],
+)
+def test_orbits_agree_with_networkx(graph):
+    text = networks.written_out(nx.relabel_nodes(graph, "v{}".format))
+    halves = halves_of(text, "nodes()")
+    written = SwitchGraph(halves.template, halves.boxes)
+    plain = nx.Graph(dict(enumerate(map(list, written.arcs))))
+    nx.set_node_attributes(plain, dict(enumerate(written.masses)), "mass")
+    maps = list(nx.vf2pp_all_isomorphisms(plain, plain, node_label="mass"))
+    for sides in ({}, {0: True}, {0: True, 1: False}, {0: True, 3: True}):
+        keeping = [image for image in maps if all(sides.get(image[v]) is sides[v] for v in sides)]
+        for vertex in plain:
+            orbit = Automorphisms(written).orbit(vertex, sides) or [vertex]
+            assert set(orbit) == {image[vertex] for image in keeping}
 
 
 @pytest.mark.parametrize(
@@ -144,11 +195,49 @@ def test_a_fat_tree_that_is_written_out_is_exact():
     assert (result.value, result.exact) == (64, True)
 
 
-def test_the_eigenvalue_nearly_settles_a_slim_fly():
+def test_the_eigenvalue_nearly_settles_a_slim_fly(monkeypatch):
     """The Laplacian's second eigenvalue is q, so a half of the 2q^2 routers cuts q^3/2 or more."""
+    monkeypatch.setattr(partitioning, "_MOST_STARTS", 20)
     result = library("slim_fly(13, 1)").bisection("router")
     assert 13**3 / 2 - 1 <= result.lower < result.upper <= 1105
     assert "proved bounds" in str(result) and "tolerance=0" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("call", "members", "value"),
+    [
+        ("slim_fly(5, 4, speed=400, downlink=400)", "host", 65 * 400),
+        ("dragonfly(4, 2)", "host", 20),
+        ("torus(7, 2)", "router", 16),
+    ],
+)
+def test_a_few_dozen_switches_are_exact_with_any_hosts(call, members, value):
+    result = library(call).bisection(members)
+    assert (result.lower, result.upper) == (value, value)
+
+
+GROUPS = """index slot = 9
+repeat 10 < repeat slot < node switch; repeat 16 < node host; switch -- host > > >
+link switch -- switch with other slot
+for far in 10, near in far < link switch[near, far - 1] -- switch[far, near] >
+"""
+
+
+def test_an_all_to_all_settles_groups_with_few_cables_between_them():
+    result = ptgl.loads(GROUPS).bisection("host")
+    assert (result.lower, result.upper) == (25, 25)
+
+
+def test_a_stop_within_the_all_to_all_has_the_bounds_of_the_bisection(monkeypatch):
+    def stopped(*_, **__):
+        stop = Interrupted()
+        stop.lower = stop.upper = Fraction(1, 10**4)
+        raise stop
+
+    monkeypatch.setattr("ptgl.algorithms.bisection.all_to_all.route", stopped)
+    with pytest.raises(KeyboardInterrupt) as stop:
+        ptgl.loads(GROUPS).bisection("host")
+    assert 1 < stop.value.lower < stop.value.upper == 25
 
 
 def test_a_tolerance_ends_the_work_and_flows_bound_a_dragonfly():
@@ -160,7 +249,7 @@ def test_a_tolerance_ends_the_work_and_flows_bound_a_dragonfly():
 def test_small_graphs_are_searched_to_the_end(monkeypatch, most, is_exact):
     monkeypatch.setattr(search, "_BRANCHES", 5)
     monkeypatch.setattr(search, "_ALWAYS_EXACT", most)
-    graph = flat(nx.random_regular_graph(4, 26, seed=1))
+    graph = flat(nx.gnp_random_graph(26, 0.3, seed=1))
     result, to_the_end = (graph.bisection("nodes()", tolerance=t) for t in (None, 0))
     assert result.exact == is_exact and to_the_end.exact
     assert result.lower <= to_the_end.value <= result.upper
@@ -175,8 +264,8 @@ def test_a_graph_that_is_too_large_to_write_out_has_bounds_and_no_exact_answer()
 
 def test_a_stopped_search_has_its_bounds(ticking):
     with pytest.raises(ptgl.Undecided) as stop:
-        library("torus(7, 2)").bisection("router", timeout=100)
-    assert (stop.value.lower, stop.value.upper) == (15, 16)
+        library("hyperx(7, 2, 1)").bisection("router", timeout=100)
+    assert (stop.value.lower, stop.value.upper) == (86, 96)
 
 
 def test_a_matrix_that_is_nearly_semidefinite_fails_the_proof():

@@ -14,6 +14,7 @@ import ptgl
 from ptgl import limits
 from ptgl.queries.flows import MaxFlowQuery
 from tests.oracle import answers, traffic
+from tests.oracle.bisection import bisection
 from tests.oracle.composition import Composed, composed_programs
 from tests.oracle.expansion import node_of, selected
 from tests.oracle.programs import Program, programs, randoms
@@ -138,6 +139,14 @@ def test_diameter_and_allgather(program, random):
     check(program, random, "diameter()", whole_diameter, set(), max, 30)
     gathering = lambda graph: traffic.allgather_by_trying_all(graph, members)  # noqa: E731
     check(program, random, f"allgather({text})", gathering, members, most_sets=30)
+
+
+@settings(max_examples=settings().max_examples // 6)
+@given(drawn, randoms)
+def test_bisection(program, random):
+    text, members = some_members(program, random, most=8)
+    halving = lambda graph: bisection(graph, members)  # noqa: E731
+    check(program, random, f"bisection({text})", halving, members, most_sets=20)
 
 
 @settings(max_examples=settings().max_examples // 2)

@@ -4,16 +4,18 @@ The search gives one vertex after another a side, and drops a branch once it can
 the best cut so far. A count of what must still be cut does that for about 25 vertices. With the
 `fast` extra the semidefinite relaxation is tried next, which reaches 60.
 
-Twins, which are vertices with the same neighbours, can change places. So either one of them is
-inside, and it may be any, or all are outside.
+Where automorphisms that keep the sides so far can take a vertex to others, either one of these is
+inside, and it may be any, or all are outside. This is orbital branching. It makes a symmetric
+graph, whose many equal cuts would each keep a branch alive, the easier kind.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from ptgl import progress
+from ptgl.algorithms.bisection.automorphisms import Automorphisms
 from ptgl.algorithms.bisection.switch_graph import Bipartition, SwitchGraph
 
 if TYPE_CHECKING:
@@ -24,47 +26,58 @@ _Sides = dict[int, bool]
 
 _FEW_FREE = 6
 """So many free vertices are tried out sooner than their relaxation is solved."""
-_RELAXATION_WORK = 40
-"""A relaxation takes about as long as so many branches without one."""
+_RELAXATION_WORK, _REFINEMENT_WORK = 100, 5
+"""A relaxation, and a colour refinement, take about as long as so many plain branches."""
+
+
+class _PartialCut(NamedTuple):
+    sides: _Sides
+    relaxation: Relaxation | None
+    may_be_symmetric: bool = True
 
 
 class BranchAndBound:
-    def __init__(self, graph: SwitchGraph, upper: int) -> None:
+    def __init__(
+        self, graph: SwitchGraph, upper: int, relaxations: Sequence[Relaxation] | None = None
+    ) -> None:
+        """Each relaxation holds some of the bisections below `upper`, and is searched apart."""
         self._graph, self._upper = graph, upper
-        self._twins = _twins(graph)
-        self._cheapest_pendant = graph.detaching[0][0] if graph.pendants else upper
+        self._automorphisms = Automorphisms(graph)
         # The two sides of an undirected cut can change places, so its first vertex needs only one.
-        self._open: list[_Sides] = [{} if graph.directed else {0: True}]
+        start = {} if graph.directed else {0: True}
+        parts = [None] if relaxations is None else relaxations
+        self._open = [_PartialCut(start, relaxation) for relaxation in parts]
 
     @property
     def is_complete(self) -> bool:
         """Whether nothing is lighter than the last partition found, or else the upper bound."""
         return not self._open
 
-    def run(
-        self, work: float, relaxation: Relaxation | None = None
-    ) -> Iterator[tuple[int, Bipartition]]:
-        """Ever lighter partitions, for so many branches. Another run goes on from there."""
+    def run(self, work: float) -> Iterator[Bipartition]:
+        """Ever lighter partitions, for so many branches."""
         graph = self._graph
-        while self._open and work > 0:
+        while self._open and work > _REFINEMENT_WORK * self._automorphisms.refinements:
             progress.step("proving that no cut is lighter")
-            sides, work = self._open.pop(), work - 1
+            sides, relaxation, may_be_symmetric = self._open.pop()
+            work -= 1
             least, vertex = self._count(sides)
             if least >= self._upper:
                 continue
             if vertex is None:
                 found = graph.balanced([sides[v] for v in range(graph.order)])
-                if found and found[0] < self._upper:
-                    self._upper = found[0]
+                if found and found.weight < self._upper:
+                    self._upper = found.weight
                     yield found
                 continue
             if relaxation and graph.order - len(sides) > _FEW_FREE:
                 progress.check()
                 work -= _RELAXATION_WORK
-                if (vertex := relaxation.most_open_vertex(sides, self._upper)) is None:
+                if (branch := relaxation.branch(sides, self._upper)) is None:
                     continue
-            all_outside = dict.fromkeys(self._twins[vertex], False) | sides
-            self._open += [all_outside, sides | {vertex: True}]
+                vertex, relaxation = branch
+            orbit = self._automorphisms.orbit(vertex, sides) if may_be_symmetric else None
+            for choice in (dict.fromkeys(orbit or [vertex], False), {vertex: True}):
+                self._open.append(_PartialCut(sides | choice, relaxation, bool(orbit)))
 
     def _count(self, sides: _Sides) -> tuple[int, int | None]:
         """The least that these sides cut, and the free vertex with the most weight to them.
@@ -84,20 +97,5 @@ class BranchAndBound:
         free = [vertex for vertex in range(graph.order) if vertex not in sides]
         least = sum(if_inside[vertex] for vertex, is_inside in sides.items() if is_inside)
         least += sum(min(if_outside[vertex], if_inside[vertex]) for vertex in free)
-        least += max(0, max(masses) - graph.halves[1]) * self._cheapest_pendant
+        least += graph.moving_cost(max(0, max(masses) - graph.larger_half))
         return least, max(free, key=lambda v: if_outside[v] + if_inside[v], default=None)
-
-
-def _twins(graph: SwitchGraph) -> list[list[int]]:
-    """For each vertex, those that it can change places with, itself included."""
-    hanging: list[list[tuple[int, ...]]] = [[] for _ in graph.arcs]
-    for group in graph.pendants:
-        hanging[group.anchor].append((group.size, group.down, group.up))
-    alike: dict[object, list[int]] = {}
-    twins = []
-    for vertex, arcs in enumerate(graph.arcs):
-        edges = frozenset((other, w, graph.arcs[other][vertex]) for other, w in arcs.items())
-        key = edges, graph.is_member[vertex], tuple(sorted(hanging[vertex]))
-        twins.append(alike.setdefault(key, []))
-        twins[-1].append(vertex)
-    return twins

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import gcd
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +26,8 @@ _ARC_VISITS = 300_000_000
 _FEWEST_ROUNDS, _ROUNDS = 4, 150
 _BATCH_ENTRIES = 1_000_000
 _MASS_BITS = 24
+_MOST_LOAD = 2**62
+"""With these two limits, loads fit into NumPy's integers."""
 _FIRST_MULTIPLE = 2**10
 """The first trees are taken so many times that a later round can add a small share."""
 _FIRST_PRICE_CHANGE = 0.7
@@ -39,6 +40,14 @@ _NEARLY_BEST, _HOPELESS = 0.8, 0.3
 """With these shares of the best gain for its cost a source is used, or is dropped for good."""
 _STEPS = np.r_[0.98, 0.9, 0.7, 0.5 ** np.arange(1, 11)]
 """The shares of the mix that a round's trees are tried at."""
+
+
+class FlowBound(NamedTuple):
+    """Both are in the graph's whole weights."""
+
+    proved: Rational
+    attainable: Rational
+    """No mix of trees gains more, as the prices show in floats. It only guides the search."""
 
 
 class _Trees(NamedTuple):
@@ -54,9 +63,21 @@ class _Trees(NamedTuple):
         return _Trees(*(own + times * more for own, more in zip(self, other, strict=True)))
 
 
-def flow_bounds(graph: SwitchGraph, upper: int) -> Iterator[Rational]:
-    """Lower bounds on the bisection, in the graph's whole weights, until the work limit."""
-    unit = gcd(*graph.masses)
+class _ShortestPaths(NamedTuple):
+    """Each array has a row for each source."""
+
+    ratios: Any
+    """The gain of its best tree, over that tree's cost."""
+    nearest: Any
+    """The vertices in the order of their distance."""
+    parents: Any
+    served: Any
+    """How many of the nearest vertices the best tree reaches."""
+
+
+def flow_bounds(graph: SwitchGraph, upper: int) -> Iterator[FlowBound]:
+    """A lower bound on the bisection for each round, until the work limit."""
+    unit = graph.mass_unit
     edges = list(graph.mutual_edges(upper))
     if not edges or (graph.members // unit).bit_length() > _MASS_BITS:
         return
@@ -66,12 +87,15 @@ def flow_bounds(graph: SwitchGraph, upper: int) -> Iterator[Rational]:
     sources = _Sources(graph, np.array(tails), np.array(heads), unit)
     prices = 1 / widths
     trees = sources.best_trees(prices)
+    if not trees.loads.any():
+        return
     mix = _Trees(0, 0, 0).plus(_FIRST_MULTIPLE, trees)
 
-    for done in range(_ROUNDS if mix.loads.any() else 0):
+    for done in range(_ROUNDS):
         progress.report("routing across the cut", done, _ROUNDS)
         share = _largest_share(weights, mix.loads.tolist()) / unit
-        yield _less_pendants(graph, share * mix.gain, share * mix.number)
+        proved = _less_pendants(graph, share * mix.gain, share * mix.number)
+        yield FlowBound(proved, heaviest * Fraction(sources.best_ratio * (prices @ widths)))
         if sources.arc_visits > _ARC_VISITS:
             return
         average = (prices @ trees.loads) / (prices @ widths)
@@ -79,7 +103,7 @@ def flow_bounds(graph: SwitchGraph, upper: int) -> Iterator[Rational]:
         prices = prices * np.exp(excess * _FIRST_PRICE_CHANGE / np.sqrt(1 + done))
         trees = sources.best_trees(prices)
         times = _best_multiple(mix, trees, widths, _FIRST_SHARPNESS + 2 * done)
-        if int(mix.loads.max()) + times * int(trees.loads.max()) >= 2**62:
+        if int(mix.loads.max()) + times * int(trees.loads.max()) >= _MOST_LOAD:
             return
         mix = mix.plus(times, trees)
 
@@ -96,7 +120,7 @@ def _largest_share(weights: Sequence[int], loads: Sequence[int]) -> Fraction:
 def _less_pendants(graph: SwitchGraph, crossing: Fraction, rate: Fraction) -> Rational:
     """Each pendant that is moved alone costs its price, and may take `rate` off the crossing."""
     moved_most, bound = crossing / rate, crossing
-    for price, size in graph.detaching:
+    for price, size in graph.pendants_by_price.items():
         moved = min(moved_most, Fraction(size))
         bound -= moved * max(Fraction(), rate - price)
         moved_most -= moved
@@ -117,13 +141,15 @@ class _Sources:
 
     def __init__(self, graph: SwitchGraph, tails: Any, heads: Any, unit: int) -> None:
         self._tails, self._heads, self._unit = tails, heads, unit
-        self._order, self._larger_half = graph.order, graph.halves[1]
+        self._order, self._larger_half = graph.order, graph.larger_half
         self._masses = np.array([mass // unit for mass in graph.masses], dtype=np.int64)
         self._edge_numbers = self._matrix(np.arange(len(tails)) + 1)
         # The first round tries an even spread of the vertices, and all if the work allows.
         affordable = max(1, _ARC_VISITS // _FEWEST_ROUNDS // (2 * len(tails)))
         self._vertices = np.random.default_rng(0).permutation(graph.order)[:affordable]
         self.arc_visits = 0
+        self.best_ratio = 0.0
+        """The most gain for its cost that a tree had at the last prices."""
 
     def best_trees(self, prices: Any) -> _Trees:
         """One tree from each source whose gain for its cost is nearly the best."""
@@ -132,17 +158,16 @@ class _Sources:
         parts = -(-len(self._vertices) * self._order // _BATCH_ENTRIES)
         found = [self._search(lengths, part) for part in np.array_split(self._vertices, parts)]
         ratios, nearest, parents, served = map(np.concatenate, zip(*found, strict=True))
-        chosen = (ratios >= _NEARLY_BEST * ratios.max()) & (ratios > 0)
-        self._vertices = self._vertices[ratios >= _HOPELESS * ratios.max()]
+        self.best_ratio = ratios.max()
+        chosen = (ratios >= _NEARLY_BEST * self.best_ratio) & (ratios > 0)
+        self._vertices = self._vertices[ratios >= _HOPELESS * self.best_ratio]
         return self._trees(nearest[chosen], parents[chosen], served[chosen])
 
     def _matrix(self, values: Any) -> Any:
         ends = np.r_[self._tails, self._heads], np.r_[self._heads, self._tails]
         return csr_array((np.r_[values, values], ends), shape=(self._order, self._order))
 
-    def _search(self, lengths: Any, sources: Any) -> tuple[Any, Any, Any, Any]:
-        """For each source: its gain for its cost, the vertices by distance, their parents, and
-        how many of the nearest it serves."""
+    def _search(self, lengths: Any, sources: Any) -> _ShortestPaths:
         progress.check()
         distances, parents = dijkstra(lengths, indices=sources, return_predecessors=True)
         nearest = np.argsort(distances, axis=1).astype(np.int32)
@@ -151,7 +176,7 @@ class _Sources:
         gains = masses.cumsum(axis=1) - self._larger_half / self._unit
         costs = (masses * np.nan_to_num(distances, posinf=0)).cumsum(axis=1)
         ratios = np.divide(gains, costs, out=np.zeros_like(costs), where=costs > 0)
-        return ratios.max(axis=1), nearest, parents, ratios.argmax(axis=1) + 1
+        return _ShortestPaths(ratios.max(axis=1), nearest, parents, ratios.argmax(axis=1) + 1)
 
     def _trees(self, nearest: Any, parents: Any, served: Any) -> _Trees:
         """From the far end inwards, each vertex asks its parent for all that passes through it."""

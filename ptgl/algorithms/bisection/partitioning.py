@@ -26,8 +26,8 @@ _PATIENCE = 200
 _METIS_BITS = 20  # It adds weights up in 32 bits on some platforms.
 
 
-def partitions(graph: SwitchGraph, start: Sequence[bool]) -> Iterator[tuple[int, Bipartition]]:
-    """Balanced partitions with their weights, from a given start and from seeded random ones."""
+def partitions(graph: SwitchGraph, start: Sequence[bool]) -> Iterator[Bipartition]:
+    """Balanced partitions, from a given start and from seeded random ones."""
     size = graph.order + sum(map(len, graph.arcs))
     count = max(_FEWEST_STARTS, min(_MOST_STARTS, _ARC_VISITS // size, graph.order))
     starts = _metis_starts(graph) if find_spec("pymetis") else _grown_starts(graph)
@@ -74,7 +74,7 @@ def _grown_starts(graph: SwitchGraph) -> Iterator[list[bool]]:
     while True:
         inside, mass = [False] * graph.order, 0
         for vertex in distances([draw.randrange(graph.order)], graph.arcs.__getitem__):
-            if mass < graph.halves[0]:
+            if mass < graph.smaller_half:
                 inside[vertex] = True
                 mass += graph.masses[vertex]
         yield inside
@@ -86,9 +86,9 @@ class _LocalSearch:
         # Each member too many costs what moving a pendant does, if most members are pendants.
         self._penalty = 1 + sum(sum(arcs.values()) for arcs in graph.arcs)
         cheaper = 0
-        for price, size in graph.detaching:
+        for price, size in graph.pendants_by_price.items():
             cheaper += size
-            if cheaper > graph.halves[0]:
+            if cheaper > graph.smaller_half:
                 self._penalty = price
                 break
 
@@ -97,10 +97,6 @@ class _LocalSearch:
         while self._pass(inside):
             progress.check()
         return inside
-
-    def _excess(self, mass: int) -> int:
-        least, most = self._graph.halves
-        return max(0, least - mass, mass - most)
 
     def _cost_of_moving(self, vertex: int, inside: Sequence[bool]) -> int:
         """By how much the cut grows if a vertex changes sides."""
@@ -125,9 +121,11 @@ class _LocalSearch:
 
         mass = sum(mass for mass, is_inside in zip(masses, inside, strict=True) if is_inside)
         moved: dict[int, None] = {}
-        change, best, kept = 0, self._penalty * self._excess(mass), 0
+        change, best, kept = 0, self._penalty * self._graph.excess(mass), 0
         while len(moved) - kept < _PATIENCE:
-            heavier = [mass > self._graph.halves[1]] if self._excess(mass) else [False, True]
+            heavier = (
+                [mass > self._graph.larger_half] if self._graph.excess(mass) else [False, True]
+            )
             allowed = [queues[side] for side in (*heavier, None)]
             for queue in allowed:  # An entry is out of date once its vertex's cost has changed.
                 while queue and (queue[0][1] in moved or queue[0][0] != costs[queue[0][1]]):
@@ -144,7 +142,7 @@ class _LocalSearch:
                     both_ways = weight + arcs[other][vertex]
                     costs[other] += both_ways if inside[other] == inside[vertex] else -both_ways
                     heappush(queue_of[other], (costs[other], other))
-            if (score := change + self._penalty * self._excess(mass)) < best:
+            if (score := change + self._penalty * self._graph.excess(mass)) < best:
                 best, kept = score, len(moved)
         for vertex in list(moved)[kept:]:
             inside[vertex] = not inside[vertex]

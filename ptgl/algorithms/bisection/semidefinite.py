@@ -1,104 +1,115 @@
 """The semidefinite relaxation of a bisection in which some vertices have their sides already.
 
-Let x be +1 inside and -1 outside. Four times the cut is then a quadratic form xᵀCx, once a further
-variable, which is always +1, carries the linear terms and stands for the placed vertices. C also
-has a multiple of the squared imbalance, which is 0 on a bisection. Since every x² is 1,
+Let x be +1 inside and -1 outside. The cut is then a quadratic form in x, once a further variable,
+which is always +1, carries the linear terms and stands for the placed vertices. So is the square
+of the imbalance m·x, where m has the masses, which bounds the cost of the pendants. The relaxation
+lets each variable be any unit vector, and `interior_point` finds the least sum of the two.
 
-    xᵀCx = xᵀ(C - diag y)x + sum(y) ≥ sum(y)    whenever C - diag y is positive semidefinite.
+Vectors also keep the imbalance in a range from a to b. With two more variables u and v, the sum
+(b + a)/2 u + (b - a)/2 v can be any vector whose length is in that range. So the form has a high
+price on the square of its difference to m·x, which the partitions in the range need not pay.
 
-The interior-point method of Helmberg, Rendl, Vanderbei and Wolkowicz looks for the best y in
-floats, and `spectral.is_semidefinite` proves it in whole numbers.
+Each branch hands on the `inequalities` that mattered most to it, and some that its solution broke.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import floor
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
 
-from ptgl.algorithms.bisection.spectral import ENTRY_BITS, is_semidefinite
+from ptgl.algorithms.bisection.imbalance import ImbalanceRange, imbalance_ranges
+from ptgl.algorithms.bisection.inequalities import broken_neighbourhoods, broken_triangles
+from ptgl.algorithms.bisection.interior_point import solution_up_to
 from ptgl.algorithms.bisection.switch_graph import SwitchGraph
 
-_WEIGHT_BITS = 20
-_IMBALANCE_PRICE = 8
-"""Times the heaviest edge. More would hardly raise the bound, and leave fewer bits for the rest."""
-_ITERATIONS = 30
-_PRECISION = 1e-9
-"""Nearer to the optimum than this, the matrices are too nearly singular to invert."""
-_RETREAT, _RETREATS = 0.7, 40
-"""A step is shortened by this factor until it stays among the semidefinite matrices."""
-_CLEARANCE = 0.95  # It then stops a little short of their boundary.
+_HEAVIEST = 2**20
+"""The weights are scaled so that the heaviest arc has this, and rounded down."""
+_RANGE_PRICE = 8 * _HEAVIEST
+"""For a vertex of the mean mass. More would hardly raise the bound, and leave fewer bits."""
+_KEPT_INEQUALITIES = 80
+_EXTRA_VARIABLES = 3
+"""After the vertices come u, v and the variable that is always +1."""
 
 
+@dataclass(frozen=True)
 class Relaxation:
-    """Each pendant is a variable here, and so is an extra member that makes their number even."""
+    """It holds the bisections whose imbalance is in one range."""
 
-    def __init__(self, graph: SwitchGraph, upper: int) -> None:
-        self._order = graph.order
-        hanging = [group for group in graph.pendants for _ in range(group.size)]
-        size = graph.order + len(hanging) + graph.members % 2
-        arcs = {(tail, head): w for tail, row in enumerate(graph.arcs) for head, w in row.items()}
-        for pendant, group in enumerate(hanging, graph.order):
-            arcs[group.anchor, pendant], arcs[pendant, group.anchor] = group.down, group.up
-        self._shift = max(0, upper.bit_length() - _WEIGHT_BITS)
-        weights = np.zeros((size + 1, size + 1), dtype=np.int64)
-        for ends, weight in arcs.items():
-            weights[ends] = min(weight, upper) >> self._shift
+    imbalances: ImbalanceRange
+    form: Any
+    """At most `scale` times the sum of the cut and the range's term in t²."""
+    scale: Fraction
+    adjacency: Any
+    inequalities: Any
+    """A row b for each (b·x)² ≥ 1, with a column for each vertex."""
 
-        # An arc from u to v is cut (1 + x[u])(1 - x[v])/4 times. The form is 8 times the cut.
-        form = -(weights + weights.T)
-        form[size] = form[:, size] = weights.sum(axis=1) - weights.sum(axis=0)
-        form[size, size] = 2 * weights.sum()
-        is_member = np.array([*graph.is_member, *[1] * (size - graph.order), 0], dtype=np.int64)
-        self._form = form + _IMBALANCE_PRICE * weights.max() * np.outer(is_member, is_member)
+    def branch(self, sides: Mapping[int, bool], upper: int) -> tuple[int, Relaxation] | None:
+        """The free vertex whose side is least certain, and a tighter relaxation for its branches.
 
-    def most_open_vertex(self, sides: Mapping[int, bool], upper: int) -> int | None:
-        """None if no bisection with these sides weighs less than `upper`. Otherwise the free
-        vertex that the relaxation is least sure of."""
-        free = [vertex for vertex in range(len(self._form) - 1) if vertex not in sides]
-        merging = np.zeros((len(self._form), len(free) + 1), dtype=np.int64)
-        merging[free, range(len(free))] = merging[-1, -1] = 1
-        merging[list(sides), -1] = [1 if side else -1 for side in sides.values()]
-        form = merging.T @ self._form @ merging
-        enough = 8 * ((upper - 1) >> self._shift) + 8 * bool(self._shift)
+        It is None if no bisection with these sides weighs less than `upper`.
+        """
+        order = len(self.adjacency)
+        free = [vertex for vertex in range(order) if vertex not in sides]
+        # This matrix gives all variables in terms of those that are left.
+        left = [*free, *range(order, order + _EXTRA_VARIABLES)]
+        substitution = np.eye(len(self.form), dtype=np.int64)[:, left]
+        substitution[list(sides), -1] = [1 if is_inside else -1 for is_inside in sides.values()]
+        form = substitution.T @ self.form @ substitution
+        inequalities = self.inequalities @ substitution[:order]
+        is_open = np.abs(inequalities).sum(axis=1) > 1  # The others have become x² ≥ 1.
 
-        products, shifts = _interior_point(form.astype(float), enough)
-        scale = 2 ** (ENTRY_BITS - int(np.abs(form).sum(axis=1).max()).bit_length())
-        whole = np.floor(shifts * scale).astype(np.int64)
-        if sum(whole.tolist()) > enough * scale and is_semidefinite(scale * form - np.diag(whole)):
+        limit = floor(self.scale * self.imbalances.allowance(upper))
+        solution = solution_up_to(limit, form, inequalities[is_open], _HEAVIEST)
+        if not solution:
             return None
-        certainty = np.abs(products[-1, : self._order - len(sides)])
-        return free[int(certainty.argmin())]
+        products = substitution[:order] @ solution.products @ substitution[:order].T
+        strongest = (-solution.multipliers).argsort()[:_KEPT_INEQUALITIES]
+        handed_on = [
+            self.inequalities[is_open][strongest],
+            broken_triangles(products, [*free, *list(sides)[:1]]),
+            broken_neighbourhoods(products, self.adjacency),
+        ]
+        certainty = np.abs(solution.products[-1, : len(free)])
+        return free[certainty.argmin()], replace(self, inequalities=np.vstack(handed_on))
 
 
-def _interior_point(form: Any, enough: int) -> tuple[Any, Any]:
-    """The products X, with the least ⟨C, X⟩, and the shifts y with the greatest sum.
+def relaxations(graph: SwitchGraph, upper: int) -> list[Relaxation]:
+    """Together they hold every bisection below `upper`."""
+    order, size = graph.order, graph.order + _EXTRA_VARIABLES
+    heaviest = max((weight for arcs in graph.arcs for weight in arcs.values()), default=1)
+    weight_scale = Fraction(_HEAVIEST, max(1, min(heaviest, upper)))
+    weights = np.zeros((size, size), dtype=np.int64)
+    for tail, arcs in enumerate(graph.arcs):
+        for head, weight in arcs.items():
+            weights[tail, head] = floor(min(weight, upper) * weight_scale)
+    adjacency = np.sign(weights + weights.T)[:order, :order]
 
-    The optimum lies between the two, so it stops once both are on the same side of `enough`.
-    """
-    size = len(form)
-    products = np.eye(size)
-    shifts = 2 * form.diagonal() - np.abs(form).sum(axis=1) - 1
-    least_gap = _PRECISION * (1 + np.abs(form).sum())
-    for _ in range(_ITERATIONS):
-        slack = form - np.diag(shifts)
-        gap = (slack * products).sum()
-        if gap < least_gap or not shifts.sum() <= enough <= shifts.sum() + gap:
-            break
-        # Newton's step towards slack @ products = target * I, with ones on the diagonal of X.
-        target, inverse = gap / (3 * size), np.linalg.inv(slack)
-        rise = np.linalg.solve(inverse * products, 1 - target * inverse.diagonal())
-        change = target * inverse - products + (inverse * rise) @ products
-        change = (change + change.T) / 2
-        products = products + _longest_step(products, change) * change
-        shifts = shifts + _longest_step(slack, -np.diag(rise)) * rise
-    return products, shifts
+    # An arc from i to j is cut (1 + x[i])(1 - x[j])/4 times. This form is 8 times the cut.
+    cut, scale = -(weights + weights.T), 8 * weight_scale
+    cut[-1] = cut[:, -1] = weights.sum(axis=1) - weights.sum(axis=0)
+    cut[-1, -1] = 2 * weights.sum()
+
+    masses = [mass // graph.mass_unit for mass in graph.masses]
+    price = _RANGE_PRICE / Fraction(sum(masses), order) ** 2
+    no_inequalities = np.zeros((0, order), dtype=np.int64)
+    found = []
+    for imbalances in imbalance_ranges(graph, upper):
+        first, last = imbalances.first, imbalances.last
+        outside_range = _square([*masses, (last + first) // 2, (last - first) // 2, 0], price)
+        pendants = _square([*masses, 0, 0, 0], min(price, scale * imbalances.factor))
+        form = cut + outside_range + pendants
+        found.append(Relaxation(imbalances, form, scale, adjacency, no_inequalities))
+    return found
 
 
-def _longest_step(matrix: Any, change: Any) -> float:
-    for retreats in range(_RETREATS):
-        if not lapack.dpotrf(matrix + _RETREAT**retreats * change)[1]:
-            return _RETREAT**retreats * (_CLEARANCE if retreats else 1)
-    return 0
+def _square(coefficients: Sequence[int], factor: Fraction) -> Any:
+    """A form in whole numbers that is no more than `factor * (coefficients · x)²`."""
+    vector = np.array(coefficients, dtype=object)
+    form = np.outer(vector, vector) * factor.numerator // factor.denominator
+    form[-1, -1] -= form.size  # Rounding an entry may add up to 1.
+    return form.astype(np.int64)

@@ -14,7 +14,6 @@ leaves room for the rounding.
 from __future__ import annotations
 
 from fractions import Fraction
-from math import gcd
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from scipy import linalg
 
 from ptgl import progress
 from ptgl.algorithms.bisection.switch_graph import SwitchGraph
+from ptgl.exact import Rational
 
 MOST_VERTICES = 3_000
 """The work grows with the cube of their number."""
@@ -33,9 +33,9 @@ _MARGINS = (1e-5, 1e-3, 1e-1)
 """How far below the eigenvalue λ is tried, to leave room for the rounding."""
 
 
-def spectral_bound(graph: SwitchGraph, upper: int) -> Fraction:
+def spectral_bound(graph: SwitchGraph, upper: int) -> Rational:
     """A lower bound on the bisection, in the graph's whole weights."""
-    unit = gcd(*graph.masses)
+    unit = graph.mass_unit
     edges = list(graph.mutual_edges(upper))
     if not edges or (graph.members // unit).bit_length() > _MASS_BITS:
         return Fraction()
@@ -49,11 +49,7 @@ def spectral_bound(graph: SwitchGraph, upper: int) -> Fraction:
     variance = total * np.diag(masses) - np.outer(masses, masses)  # This is n times V.
 
     eigenvalue = _proved_eigenvalue(laplacian, variance)
-    least, most = graph.halves
-    # As pendants are moved alone, the cut falls along a parabola and their price rises in a line,
-    # so the least sum is at one end: none is moved, or a whole half.
-    bound = eigenvalue * 2**shift * least * most / unit**2
-    return min(bound, Fraction(least * graph.detaching[0][0])) if graph.pendants else bound
+    return graph.bound_from_pairs(eigenvalue * 2**shift / unit**2)
 
 
 def _proved_eigenvalue(laplacian: Any, variance: Any) -> Fraction:

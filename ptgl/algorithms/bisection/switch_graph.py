@@ -10,13 +10,14 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import accumulate, compress
+from math import gcd
 from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.bisection.halves import Separation, first_instances, written_indices
-from ptgl.algorithms.solvers.network import whole_multiples
-from ptgl.exact import INF, Rational, Weight
+from ptgl.exact import INF, Rational, Weight, common_measure
 from ptgl.model.folding.fold import Fold
 from ptgl.model.selection import Box, Interval, Selection, coalesce, everything
 from ptgl.model.template import Template
@@ -34,10 +35,19 @@ class Pendants(NamedTuple):
 
 
 class Bipartition(NamedTuple):
-    """Which vertices are inside, and for each group of pendants how many."""
+    """A bisection of a `SwitchGraph`, and the whole weight that leaves its inside."""
 
+    weight: int
     inside: Sequence[bool]
+    """For each vertex, whether it is inside."""
     pendants_inside: Sequence[int]
+    """For each group of pendants, how many are inside."""
+
+
+def weight_unit(template: Template) -> Fraction:
+    """The largest weight of which every finite cut is a whole multiple."""
+    weights = set(template.edge_columns.weights)
+    return common_measure([w for w in weights if not isinstance(w, float)]) or Fraction(1)
 
 
 def written_size(template: Template) -> tuple[int, int]:
@@ -52,27 +62,20 @@ def written_size(template: Template) -> tuple[int, int]:
 
 
 class SwitchGraph:
-    """Vertices 0 to `order` with whole weights, in which infinity is more than all the rest."""
+    """Vertices 0 to `order`, with weights in whole multiples of their common measure.
+
+    An infinite weight becomes more than all finite ones together.
+    """
 
     def __init__(self, template: Template, members: Selection) -> None:
         self.fold = fold = Fold(template, (*members, *_single_values(template)))
         self.directed = template.directed
-        capacities = fold.capacities()
-        weights, self._factor = whole_multiples(fold.weights())
-        finite = (c for c in capacities if not isinstance(c, float))
-        self._infinite = int(sum(finite) * self._factor) + 1
-        between: dict[int, Counter[int]] = defaultdict(Counter)
-        neighbours: dict[int, set[int]] = defaultdict(set)
-        for bundle, capacity in enumerate(progress.paced(capacities, "writing the graph out")):
-            tail, head, count = fold.tails[bundle], fold.heads[bundle], fold.counts[bundle]
-            if tail != head and capacity:
-                each = self._infinite if isinstance(capacity, float) else weights[bundle]
-                between[tail][head] += each * count
-                between[head][tail] += 0 if self.directed else each * count
-                neighbours[tail].add(head)
-                neighbours[head].add(tail)
+        self._unit = weight_unit(template)
+        finite = (c for c in fold.capacities() if not isinstance(c, float))
+        self._infinite = sum(finite) // self._unit + 1
+        between = self._weights_between_classes()
 
-        anchors = _anchors(fold, neighbours)
+        anchors = _anchors(fold, between)
         self.classes = [number for number in range(fold.order) if number not in anchors]
         self.order = len(self.classes)
         vertex = {number: position for position, number in enumerate(self.classes)}
@@ -95,18 +98,31 @@ class SwitchGraph:
             Pendants(anchor, classes, sum(map(fold.size, classes)), down, up)
             for (anchor, down, up), classes in alike.items()
         ]
+
         self.masses = list(map(int, self.is_member))
         """For each vertex, the members that it stands for: itself and its pendants."""
         for group in self.pendants:
             self.masses[group.anchor] += group.size
-        self.members = sum(self.masses)
-        self.halves = self.members // 2, (self.members + 1) // 2
+        self.members, self.mass_unit = sum(self.masses), gcd(*self.masses)
+        self.smaller_half, self.larger_half = self.members // 2, (self.members + 1) // 2
+
+    def _weights_between_classes(self) -> dict[int, Counter[int]]:
+        fold = self.fold
+        whole_weight = cache(self.whole_weight)
+        between: dict[int, Counter[int]] = defaultdict(Counter)
+        for bundle, weight in enumerate(progress.paced(fold.weights(), "writing the graph out")):
+            tail, head, count = fold.tails[bundle], fold.heads[bundle], fold.counts[bundle]
+            if tail != head and weight and count:
+                capacity = whole_weight(weight) * count
+                between[tail][head] += capacity
+                between[head][tail] += 0 if self.directed else capacity
+        return between
 
     def true_weight(self, weight: Rational) -> Weight:
-        return INF if weight > self._infinite - 1 else Fraction(weight, self._factor)
+        return INF if weight > self._infinite - 1 else weight * self._unit
 
     def whole_weight(self, weight: Weight) -> int:
-        return self._infinite if isinstance(weight, float) else int(weight * self._factor)
+        return self._infinite if isinstance(weight, float) else weight // self._unit
 
     def mutual_edges(self, most: int) -> Iterator[tuple[int, int, int]]:
         """Each pair once, with the weight that it has both ways, but no more than `most`.
@@ -119,12 +135,37 @@ class SwitchGraph:
                     yield tail, head, mutual
 
     @cached_property
-    def detaching(self) -> list[tuple[int, int]]:
+    def pendants_by_price(self) -> dict[int, int]:
         """The least prices of moving a pendant alone, in rising order, and how many have each."""
-        return sorted((min(group.down, group.up), group.size) for group in self.pendants)
+        counts: Counter[int] = Counter()
+        for group in self.pendants:
+            counts[min(group.down, group.up)] += group.size
+        return dict(sorted(counts.items()))
 
-    def balanced(self, inside: Sequence[bool]) -> tuple[int, Bipartition] | None:
-        """The cheapest way to halve the members with these vertices inside, and its weight."""
+    def moving_cost(self, count: int) -> int:
+        """The least that it costs to move so many pendants alone; infinite if there are fewer."""
+        cost = 0
+        for price, size in self.pendants_by_price.items():
+            moved = min(count, size)
+            cost, count = cost + price * moved, count - moved
+        return self._infinite if count else cost
+
+    def bound_from_pairs(self, each: Rational) -> Rational:
+        """A bound on the bisection, if every cut weighs `each` for each pair that it parts.
+
+        The pairs are those of members, with every pendant at its vertex. As pendants are moved
+        alone, their number falls along a parabola, and the cost of moving rises in straight lines.
+        So the least sum is where one of those lines ends.
+        """
+        line_ends = accumulate(self.pendants_by_price.values(), initial=0)
+        return min(
+            each * (self.smaller_half - moved) * (self.larger_half + moved)
+            + self.moving_cost(moved)
+            for moved in {min(end, self.smaller_half) for end in line_ends}
+        )
+
+    def balanced(self, inside: Sequence[bool]) -> Bipartition | None:
+        """The cheapest way to halve the members with these vertices inside, if there is one."""
         weight = sum(
             weight
             for tail, arcs in enumerate(self.arcs)
@@ -133,20 +174,23 @@ class SwitchGraph:
             if not inside[head]
         )
         counts = [group.size * inside[group.anchor] for group in self.pendants]
-        mass = sum(mass for mass, is_inside in zip(self.masses, inside, strict=True) if is_inside)
-        is_heavy = mass > self.halves[1]
-        missing = mass - self.halves[1] if is_heavy else max(0, self.halves[0] - mass)
+        mass = sum(compress(self.masses, inside))
+        is_heavy, to_move = mass > self.larger_half, self.excess(mass)
         offers = sorted(
             (group.down if is_heavy else group.up, number)
             for number, group in enumerate(self.pendants)
             if inside[group.anchor] == is_heavy
         )
         for price, number in offers:
-            moved = min(missing, self.pendants[number].size)
+            moved = min(to_move, self.pendants[number].size)
             counts[number] += -moved if is_heavy else moved
             weight += price * moved
-            missing -= moved
-        return None if missing else (weight, Bipartition(inside, counts))
+            to_move -= moved
+        return None if to_move else Bipartition(weight, inside, counts)
+
+    def excess(self, mass: int) -> int:
+        """How many members must change sides, if one side has so many."""
+        return max(0, self.smaller_half - mass, mass - self.larger_half)
 
     def half(self, partition: Bipartition) -> list[Box]:
         """The members that a partition has inside."""
@@ -154,10 +198,10 @@ class SwitchGraph:
         boxes = self._vertices_inside(partition, are_members=True)
         for group, count in zip(self.pendants, partition.pendants_inside, strict=True):
             own = [box for number in group.classes for box in fold.boxes(number)] if count else []
-            order = written_indices(fold.template, own)
-            boxes += (
-                own if count == group.size else first_instances(fold.template, own, count, order)
-            )
+            if count < group.size:
+                order = written_indices(fold.template, own)
+                own = first_instances(fold.template, own, count, order)
+            boxes += own
         return coalesce(boxes)
 
     def others_inside(self, partition: Bipartition) -> list[Box]:
@@ -181,7 +225,7 @@ class SwitchGraph:
         return [separation.fold.class_of(instance) in separation.side for instance in firsts]
 
 
-def _anchors(fold: Fold, neighbours: dict[int, set[int]]) -> dict[int, int]:
+def _anchors(fold: Fold, neighbours: dict[int, Counter[int]]) -> dict[int, int]:
     """For each class of pendants, the class that it hangs on."""
     anchors: dict[int, int] = {}
     for number in sorted(neighbours, key=fold.size, reverse=True):

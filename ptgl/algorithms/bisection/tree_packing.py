@@ -76,7 +76,9 @@ def packing_bounds(halves: Halves) -> Iterator[Weight]:
                 yield INF
                 return
             tableau.add(loads, tree.gain)
-        tableau.maximise()
+            tableau.maximise()  # Tree by tree, so that the work limit can end a long round.
+            if tableau.effort > _EFFORT:
+                break
         yield tableau.objective / scale
         tableau.drop_unused()
 

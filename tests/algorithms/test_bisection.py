@@ -24,7 +24,7 @@ from ptgl.algorithms.bisection.switch_graph import SwitchGraph
 from ptgl.algorithms.bisection.tree_packing import packing_bounds
 from ptgl.algorithms.traffic.bounds import Interrupted
 from ptgl.api.graph import program_of
-from ptgl.queries.binding import bind
+from ptgl.queries.questions import bind
 from ptgl.syntax.parser import parse_query
 from tests.algorithms.traffic import networks
 from tests.oracle import answers
@@ -142,8 +142,13 @@ def test_the_exact_search_on_symmetric_switches_with_hosts(seed):
 
 @pytest.mark.parametrize(
     "graph",
-    [nx.petersen_graph(), nx.frucht_graph(), nx.complete_bipartite_graph(3, 4), nx.path_graph(7)]
-    + [nx.disjoint_union(nx.cycle_graph(6), nx.disjoint_union(*[nx.cycle_graph(3)] * 2))],
+    [
+        nx.petersen_graph(),
+        nx.frucht_graph(),
+        nx.complete_bipartite_graph(3, 4),
+        nx.path_graph(7),
+        nx.disjoint_union(nx.cycle_graph(6), nx.disjoint_union(*([nx.cycle_graph(3)] * 2))),
+    ],
 )
 def test_orbits_agree_with_networkx(graph):
     text = networks.written_out(nx.relabel_nodes(graph, "v{}".format))

@@ -12,7 +12,7 @@ from hypothesis import assume, given, settings
 
 import ptgl
 from ptgl import limits
-from ptgl.queries.flows import MaxFlowQuery
+from ptgl.queries.definitions.flows import MaxFlowQuery
 from tests.oracle import answers, traffic
 from tests.oracle.bisection import bisection
 from tests.oracle.composition import Composed, composed_programs

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import ptgl
 from ptgl import limits
-from ptgl.api.plotting import plot_first
+from ptgl.api.outputs.formula_plot import plot_first
 from tests.oracle import answers
 from tests.oracle.families import value_of
 from tests.support import refusal

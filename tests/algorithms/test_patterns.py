@@ -10,7 +10,7 @@ import ptgl
 from ptgl.algorithms.patterns.paths import corridor
 from ptgl.api.graph import program_of
 from ptgl.progress import Monitor
-from ptgl.queries.binding import answer
+from ptgl.queries.questions import answer
 from tests.oracle import answers, searches
 from tests.oracle.expansion import expand, node_of, selected
 from tests.oracle.programs import Program, programs, randoms, selection

@@ -5,7 +5,7 @@ import pytest
 import ptgl
 from ptgl.api.graph import program_of
 from ptgl.progress import Monitor
-from ptgl.queries.binding import answer
+from ptgl.queries.questions import answer
 
 
 def result(text, query, reports=300):

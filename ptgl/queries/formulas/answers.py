@@ -27,8 +27,8 @@ from ptgl.queries.formulas.results import (
     SizeFormulaResult,
     TotalFormulaResult,
 )
-from ptgl.queries.inventory_results import Part, part_label
 from ptgl.queries.results import Result
+from ptgl.queries.results.inventory import Part, part_label
 
 _Label = tuple[str, int | None, str | None, Polynomial]
 """A part of a bill: its name, its line, its file and its price."""

@@ -17,12 +17,12 @@ from ptgl.diagnostics import Error
 from ptgl.exact import INF, Rational, Weight, show, show_decimal, simplest
 from ptgl.model.family import Family
 from ptgl.model.names import arrow
-from ptgl.queries.evidence import EdgeRow
 from ptgl.queries.formulas.formula import Formula, FormulaWriter
 from ptgl.queries.formulas.rows import edge_rows
-from ptgl.queries.grouping import place_text
-from ptgl.queries.inventory_results import Part, TotalResult
 from ptgl.queries.results import Result, SizeResult, Table
+from ptgl.queries.results.edge_rows import EdgeRow
+from ptgl.queries.results.grouping import place_text
+from ptgl.queries.results.inventory import Part, TotalResult
 
 _EDGES_SHOWN = 3
 _BRACKET = Fraction(1, 10**6)

@@ -10,8 +10,8 @@ from ptgl.algorithms.formulas.cuts import CutEnd, EdgeSet
 from ptgl.model.family import Family
 from ptgl.model.names import selection_text
 from ptgl.model.polynomial import Polynomial
-from ptgl.queries.evidence import EdgeRow
 from ptgl.queries.formulas.formula import FormulaWriter
+from ptgl.queries.results.edge_rows import EdgeRow
 
 
 def edge_rows(family: Family, edge_sets: list[EdgeSet], writer: FormulaWriter) -> list[EdgeRow]:

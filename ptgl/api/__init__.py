@@ -9,5 +9,6 @@ comparing/        the same queries on several designs
 records           answers by their queries, which a sweep's row and a design both are
 auditing/         the faults in a fabric
 discovering/      from a flat graph back to a program
+flattening        a template written out, for audits and discovery
 formatting        a program's text in the one layout
 """

@@ -173,7 +173,7 @@ class CheckedQuery(Generic[_Answer]):
         result = self.formula() if self.context.free else self.on_split().solve()
         if not isinstance(result, TextResult):
             result.measured_in = self.unit()
-        result.warnings = self.warnings()
+        result.warnings += self.warnings()
         result.is_for_people = is_for_people(self.context.program, result)
         return result
 

@@ -77,6 +77,13 @@ def test_a_flat_file_keeps_its_own_unit_until_it_meets_another(tmp_path):
     assert str(flow).splitlines()[0] == f"maxflow(a, c) = {flow.value}"
 
 
+@pytest.mark.parametrize("write", [ptgl.Graph.to_ptg, lambda graph: graph.reweight().value])
+def test_a_flat_file_is_written_with_its_own_numbers_and_a_warning(tmp_path, write):
+    (path := tmp_path / "links.csv").write_text("source,target,capacity\na,b,500 Mb/s\n")
+    with pytest.warns(UserWarning, match="in Mb/s and are written as plain numbers"):
+        assert write(ptgl.load(path)).endswith("a -> b : 500\n")
+
+
 def test_a_numeric_answer_is_a_float_on_request():
     graph = ptgl.loads(STAR)
     assert float(graph.time("step")) == 0.03

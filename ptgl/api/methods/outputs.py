@@ -13,6 +13,7 @@ from ptgl.diagnostics import Error
 from ptgl.files import PathLike, replacing
 from ptgl.model.model import Model
 from ptgl.progress import Monitor
+from ptgl.queries.definitions.transforms import unit_loss
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -29,7 +30,7 @@ class OutputMethods(Queryable):
         Returns:
             A .ptg program that imports no file. The flat files of `use read` and `demands` are
             still read, by paths from the program's folder. A flat graph's weights are written as
-            plain numbers.
+            plain numbers, with a warning if they are not in Gb/s, Gb or s.
 
         Raises:
             Error: The graph comes from a flat file whose weights are not numbers.
@@ -43,6 +44,8 @@ class OutputMethods(Queryable):
             from ptgl.backends.standalone import standalone_text
 
             return standalone_text(self._program.text)
+        for loss in unit_loss(self._program):
+            warnings.warn(loss.message, stacklevel=2)
         return program_text(self._weighted_model())
 
     def to_networkx(self, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:

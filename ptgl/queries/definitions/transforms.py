@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TypeVar
 
 from ptgl.backends.program import program_text
-from ptgl.diagnostics import Error
+from ptgl.checker.program import Program
+from ptgl.diagnostics import Diagnostic, Error
 from ptgl.model import transforms
 from ptgl.model.model import Model
 from ptgl.model.selection import Selection
@@ -132,8 +133,25 @@ class InducedQuery(NestingQuery[TextResult]):
         return _as_program(self.context, transforms.induced(self.template, self.node[0].node))
 
 
+def unit_loss(program: Program) -> tuple[Diagnostic, ...]:
+    """A warning if a flat file's weights would mean something else as the numbers of a program.
+
+    They are written without their unit, so that the program has the same answers as the file.
+    """
+    unit = program.model.unit
+    if program.text or not unit or unit.size == 1 or unit.dimension.length:
+        return ()
+    message = (
+        f"the weights are in {unit} and are written as plain numbers, "
+        f"which a job or a number with a unit takes as {unit.dimension.unit}"
+    )
+    hint = '`use read("FILE")` in a program keeps the unit'
+    return (Diagnostic("lossy", message, hint=hint, severity="warning"),)
+
+
 def _as_program(context: QueryContext, template: Template) -> TextResult:
-    """A program's weights keep their unit. Those of a flat file are written as plain numbers."""
     if context.program.text:
         template = transforms.with_units(template, context.program.model.unit)
-    return TextResult(context.text, program_text(Model(template)))
+    result = TextResult(context.text, program_text(Model(template)))
+    result.warnings = unit_loss(context.program)
+    return result

@@ -7,20 +7,21 @@ from ptgl.queries.table import QUERIES
 from tests.support import example
 
 CLASSES = """
-    Audit Design Diagnostic Discovery Error Finding Formula Graph Row Undecided
+    Audit Design Diagnostic Discovery Distribution Error Finding Formula Graph Row Undecided
     AllGatherResult AllToAllResult BisectionResult CutResult DegreeResult DiameterResult FlowResult
     FormulaResult MatchResult PathResult PathsResult RequirementResult Result SearchResult
     SizeFormulaResult SizeResult TextResult TimeResult TotalFormulaResult TotalResult WorstResult
 """
 FUNCTIONS = {
     "audit": "fabric plan timeout",
-    "compare": "designs queries timeout limit",
+    "compare": "designs queries timeout limit output",
     "discover": "graph keep links weight",
     "discover_all": "graph boundary keep limit weight",
     "from_networkx": "graph weight",
     "from_sets": "graph templates counts weight",
     "load": "path params",
     "loads": "text params",
+    "summarize": "rows",
 }
 METHODS = {
     "acyclic": "timeout",

@@ -122,6 +122,7 @@ def test_a_setting_without_an_answer_casts_doubt_on_the_best():
         ({"n": "10^4", "w": "10^3 + 1"}, "limit"),
         ({"n": range(10**30)}, "limit"),
         ({"n": 3}, "usage"),
+        ({"n": b"3"}, "usage"),
         ({3: [1]}, "usage"),
         ({"n": "4", "w": "n"}, "bad-query"),
     ],
@@ -251,7 +252,11 @@ def test_a_sweep_says_how_many_members_were_left_out(query):
 
 def test_units_in_ranges_and_rows():
     graph = ptgl.loads("param w = 1; node a, b; a -- b : w")
-    for values in ("100 Gb/s:300 Gb/s:100 Gb/s", ["12.5 GB/s", "0.2 Tb/s"]):
+    for values in (
+        "100 Gb/s:300 Gb/s:100 Gb/s",
+        ["12.5 GB/s", "0.2 Tb/s"],
+        (f"{n} Gb/s" for n in (100, 200)),
+    ):
         first, second = graph.sweep({"w": values}, "maxflow(a, b)", jobs=1)
         assert (first.params, second.values) == ({"w": 100}, {"maxflow(a, b)": 200})
         assert second.to_json()["units"] == {"w": "Gb/s", "maxflow(a, b)": "Gb/s"}

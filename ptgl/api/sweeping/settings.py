@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping
+from itertools import islice
 from math import prod
 from typing import NamedTuple
 
@@ -66,30 +67,36 @@ class Settings(NamedTuple):
 
 
 def _values(name: str, values: Values, swept: Collection[str], build: Builder) -> Progression:
-    if isinstance(values, list | tuple) and any(isinstance(value, str) for value in values):
-        texts = (value_text(as_overrides({name: value}, "over")[name]) for value in values)
-        values = f"[{', '.join(texts)}]"
     if isinstance(values, str):
-        written = parse_range(Source(f"<over {name}>", values))
-        has_names = any(used.text != "inf" for used in names_in([written]))
-        scope = build({}).scope.aside() if has_names else Scope()
-        _require_fixed(scope, written, swept)
-        if (found := progression(scope, written)) is None:
-            raise Error(*scope.errors)
-        return found
-    if not isinstance(values, Iterable):
-        raise WrongType.given(name, "a range such as '1:9', or some numbers", values)
+        return _written_values(name, values, swept, build)
     if isinstance(values, range):  # `len` overflows on a long one.
         length = max(0, -((values.start - values.stop) // values.step))
         return Progression(length, values.start, values.step)
-    listed: list[Weight] = []
-    for value in values:
+    if isinstance(values, bytes) or not isinstance(values, Iterable):
+        raise WrongType.given(name, "a range such as '1:9', or some numbers", values)
+    listed = list(islice(values, limits.SWEEP_SETTINGS + 1))
+    if len(listed) > limits.SWEEP_SETTINGS:
+        raise _too_many()
+    if any(isinstance(value, str) for value in listed):
+        texts = (value_text(as_overrides({name: value}, "over")[name]) for value in listed)
+        return _written_values(name, f"[{', '.join(texts)}]", swept, build)
+    numbers: list[Weight] = []
+    for value in listed:
         if (number := from_python(value)) is None:
             raise WrongType.given(name, "a list of numbers", value)
-        listed.append(number)
-        if len(listed) > limits.SWEEP_SETTINGS:
-            raise _too_many()
-    return Progression(len(listed), listed=tuple(listed))
+        numbers.append(number)
+    return Progression(len(numbers), listed=tuple(numbers))
+
+
+def _written_values(name: str, text: str, swept: Collection[str], build: Builder) -> Progression:
+    """The program need not be valid at its defaults, unless the range uses its names."""
+    written = parse_range(Source(f"<over {name}>", text))
+    has_names = any(used.text != "inf" for used in names_in([written]))
+    scope = build({}).scope.aside() if has_names else Scope()
+    _require_fixed(scope, written, swept)
+    if (found := progression(scope, written)) is None:
+        raise Error(*scope.errors)
+    return found
 
 
 def _require_fixed(scope: Scope, written: ast.Range | ast.Values, swept: Collection[str]) -> None:

@@ -1,12 +1,12 @@
 """Sweeps on a Dask cluster, which the tests start on this machine."""
 
 import json
-import os
-import signal
 import subprocess
 import sys
 import threading
 import time
+from contextlib import ExitStack
+from itertools import islice
 
 import pytest
 
@@ -49,23 +49,6 @@ def started(design, address, over):
     return subprocess.Popen([*COMMAND, *arguments], env=ENVIRONMENT, **PIPES)
 
 
-def test_a_worker_is_killed_in_the_middle(design):
-    expected = [row.to_json() for row in ptgl.load(design).sweep({"n": "400"}, jobs=1)]
-    with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as machines,
-        machines.get_client() as client,
-    ):
-        address = machines.scheduler_address
-        victim = min(client.run(os.getpid).values())
-        with started(design, address, "n=400") as process:
-            lines = [process.stdout.readline()]
-            os.kill(victim, signal.SIGKILL)
-            (design.parent / "star.ptg").unlink()  # The workers get the imports with the study.
-            assert process.poll() is None
-            lines += process.stdout.readlines()
-    assert list(map(json.loads, lines)) == expected and process.returncode == 0
-
-
 def test_a_worker_with_many_threads_times_one_setting_at_a_time(design, monkeypatch):
     running, most, run = set(), [], study.Study.run
 
@@ -97,20 +80,38 @@ def test_a_worker_with_other_code(design, monkeypatch):
     assert "another version of ptgl" in error.message
 
 
-def test_a_scheduler_needs_no_ptgl_and_its_death_is_one_message(design, tmp_path):
+@pytest.fixture
+def machines(tmp_path):
+    """The address of a scheduler that has no ptgl, its process, and those of two workers."""
     quiet = {"stderr": subprocess.DEVNULL, "cwd": tmp_path, "env": ENVIRONMENT, "text": True}
-    command = [sys.executable, "-c", SCHEDULER_WITHOUT_PTGL]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, **quiet) as scheduler:
+    with ExitStack() as stack:
+
+        def start(*arguments, **options):
+            process = subprocess.Popen([sys.executable, *arguments], **quiet, **options)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start("-c", SCHEDULER_WITHOUT_PTGL, stdout=subprocess.PIPE)
         address = scheduler.stdout.readline().strip()
-        command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
-        with subprocess.Popen([*command, "--no-dashboard", "--host=127.0.0.1"], **quiet) as worker:
-            try:
-                with started(design, address, "n=4:10^6") as process:
-                    first = process.stdout.readline()
-                    scheduler.kill()
-                    _, errors = process.communicate(timeout=100)
-            finally:
-                scheduler.kill()
-                worker.kill()
-    assert json.loads(first)["status"] == "ok" and process.returncode == 1
+        flags = ["--no-nanny", "--nthreads=1", "--no-dashboard", "--host=127.0.0.1"]
+        workers = [start("-m", "distributed.cli.dask_worker", address, *flags) for _ in range(2)]
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=100)
+        yield address, scheduler, workers
+
+
+def test_a_lost_worker_loses_no_row_and_a_lost_scheduler_is_one_message(design, machines):
+    address, scheduler, workers = machines
+    expected = [row.to_json() for row in ptgl.load(design).sweep({"n": "400"}, jobs=1)]
+    with started(design, address, "n=10^6") as process:
+        try:
+            lines = [process.stdout.readline()]
+            workers[0].kill()
+            (design.parent / "star.ptg").unlink()  # The workers get the imports with the study.
+            lines += islice(process.stdout, len(expected) - 1)
+        finally:
+            scheduler.kill()
+        _, errors = process.communicate(timeout=100)
+    assert list(map(json.loads, lines)) == expected and process.returncode == 1
     assert "no longer answers" in errors and "Traceback" not in errors

@@ -97,3 +97,10 @@ def test_a_time_keeps_to_one_unit():
     assert "with no failure it is ~0.03333 s" in str(graph.worst("time(j)", edges=1))
     unmet = graph.query("require (time(j) < 1 ms)")
     assert unmet.reason().endswith("with time(j) = ~33.33 ms (exactly 100/3 ms)")
+
+
+def test_an_allgather_between_parts_names_no_cut():
+    assert ptgl.loads("node a, b; a -> b").allgather("nodes()").details() == [
+        "no edge leaves a part with 1 of the 2 members",
+        "on one side: b",
+    ]

@@ -132,12 +132,15 @@ class CutResult(Result):
         return _limited_by(self._template, self._strands)
 
     def details(self, full: bool = False) -> list[str | Table]:
-        hidden = len(self.side) - _NAMES_SHOWN
-        side = ", ".join(self.side[:_NAMES_SHOWN]) + (f" and {hidden} more" if hidden > 0 else "")
-        return [cut_table("cut", self._template, self.cut, full), f"on one side: {side}"]
+        return [cut_table("cut", self._template, self.cut, full), self._side_line()]
 
     def marks(self) -> Marks:
         return Marks(cut=self._strands)
+
+    def _side_line(self) -> str:
+        hidden = len(self.side) - _NAMES_SHOWN
+        more = f" and {hidden} more" if hidden > 0 else ""
+        return f"on one side: {', '.join(self.side[:_NAMES_SHOWN])}{more}"
 
 
 class BisectionResult(CutResult):

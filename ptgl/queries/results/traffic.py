@@ -182,6 +182,8 @@ class AllGatherResult(CutResult):
         if isinstance(self.value, float):
             return ["every cut between members has an infinite edge"]
         inside, members = show(self._bound.inside), counted(self._bound.members, "member")
+        if not self.cut:
+            return [f"no edge leaves a part with {inside} of the {members}", self._side_line()]
         return [
             f"this is the bus bandwidth; algbw is {quantity(self.algbw, self.measured_in)}",
             f"the data of {inside} of the {members} must cross this cut:",

@@ -133,8 +133,8 @@ def dump_layout(sketch: Sketch, tiers: _Tiers) -> PageLayout:
     if not is_top_down:
         pitches = [_LINE_HEIGHT if max(counts) > _FEW_LINES else _ROOMY_LINE_HEIGHT] * len(rows)
 
-    length = pitches[0] * slot_count
-    along = {instance: pitches[0] * slot for instance, slot in slots.items()}
+    length = max(count * pitch for count, pitch in zip(counts, pitches, strict=True))
+    along = {instance: length * slot / slot_count for instance, slot in slots.items()}
     for row, pitch in zip(rows[2:], pitches[2:], strict=True):
         along |= _over_neighbours(row, along, neighbours, pitch, length)
 

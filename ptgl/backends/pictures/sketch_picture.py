@@ -22,6 +22,8 @@ _SOME_EDGES, _MANY_EDGES = 80, 600
 """Past each of these, lines get thinner."""
 _MOST_LAYERED = 400
 """Graphviz takes minutes to put many more edges into layers."""
+_SPRING, _DENSEST = 72, 6
+"""The shortest spring in points, and the edges for each node from which it grows no more."""
 _FEW_MARKED = 16
 _KINDS_LISTED, _WEIGHTS_LISTED = 6, 3
 _SIDE_IN_TYPE_SIZES, _WIDTH_IN_TYPE_SIZES = 90, 55
@@ -40,7 +42,7 @@ def sketch_picture(
         size = min(max(extent) / _SIDE_IN_TYPE_SIZES, extent.x / _WIDTH_IN_TYPE_SIZES)
         picture.defaults["graph"] |= style.type_size(size)
     else:
-        picture.defaults["edge"] |= style.attributes(len="1.5")  # In inches, with room for a label.
+        picture.defaults["edge"] |= _spring(sketch, has_labels=any(labels))
     ids = _add_nodes(picture, sketch, layout)
 
     count = len(sketch.edges)
@@ -161,6 +163,13 @@ def _summary(tally: Counter[_LineWeight], unit: Unit | None, others_are_labelled
     if texts[0] == "1" or not (others_are_labelled or is_majority):
         return ""
     return texts[0] if len(tally) == 1 else f"mostly {texts[0]}"
+
+
+def _spring(sketch: Sketch, has_labels: bool) -> Attributes:
+    """The length of an edge among springs. Labels need room, and so do many edges at each node."""
+    edges_per_node = len(sketch.edges) / max(len(sketch.labels), 1)
+    length = _SPRING * (1 + min(edges_per_node, _DENSEST) / 2 + has_labels / 2)
+    return style.attributes(len=style.inches(length))
 
 
 def _engine(sketch: Sketch, layout: PageLayout | None) -> dict[str, str]:

@@ -34,6 +34,8 @@ _WHOLE: dict[str, Callable[[int, int], int]] = {
     "%": operator.mod,
 }
 _SHORT = 2**60
+"""A whole number below this is far from the limit on digits."""
+_DIVIDE_IT = "a quotient of two like numbers has none, as in `size/(1 GB)`"
 _VERBS = {"+": "add", "-": "subtract", "%": "take the remainder of"}
 
 
@@ -95,18 +97,17 @@ def combined_dimension(left: Dimension, sign: str, right: Value, span: Span) -> 
         return common_dimension((left, dimension_of(right)), _VERBS[sign], span)
     if sign != "^":
         return left.times(dimension_of(right)) if sign == "*" else left.over(dimension_of(right))
-    exponent = plain(right, "an exponent", span)
+    exponent = plain(right, "an exponent", span, "write the unit after the power: `2^30*1 B`")
     powers = left.power(exponent) if isinstance(exponent, int) else left  # `apply` refuses this.
     if not all(map(fits, powers)):
         raise too_many_digits(span)
     return powers
 
 
-def plain(value: Value, what: str, span: Span) -> Weight:
+def plain(value: Value, what: str, span: Span, hint: str = _DIVIDE_IT) -> Weight:
     """A number that may have no unit. `what` reads like "a count"."""
     if isinstance(value, Measure):
         message = f"{what} cannot have a unit, and this is {value.dimension.noun}"
-        hint = "a quotient of two like numbers has none, as in `size/(1 GB)`"
         raise Error.of("bad-unit", message, span, hint)
     return value
 
@@ -118,6 +119,7 @@ def compare(left: Value, sign: str, right: Value, span: Span) -> bool:
 
 
 def apply(left: Rational, sign: str, right: Rational, span: Span) -> Rational:
+    """One operator on two finite numbers."""
     if sign in "+-":
         return left + right if sign == "+" else left - right
     if sign == "*":
@@ -141,9 +143,7 @@ def apply(left: Rational, sign: str, right: Rational, span: Span) -> Rational:
 def call(name: str, arguments: Sequence[Value], span: Span) -> Value:
     """A function's value, which has the dimension of its arguments."""
     if name == "shuffle":
-        _check_shuffle(
-            [plain(value, "an argument of `shuffle`", span) for value in arguments], span
-        )
+        _check_shuffle(arguments, span)
     dimension = common_dimension(map(dimension_of, arguments), f"give `{name}` both", span)
     # `min` and `max` only compare, so they take `inf` as well.
     takes_inf = name in ("min", "max")
@@ -156,12 +156,13 @@ def call(name: str, arguments: Sequence[Value], span: Span) -> Value:
     return with_dimension(FUNCTIONS[name].compute(*numbers), dimension)
 
 
-def _check_shuffle(arguments: Sequence[Weight], span: Span) -> None:
-    for number in arguments:
+def _check_shuffle(arguments: Sequence[Value], span: Span) -> None:
+    numbers = [plain(value, "an argument of `shuffle`", span) for value in arguments]
+    for number in numbers:
         if not isinstance(number, int):
             message = f"`shuffle` takes whole numbers, and this has {show(number)}"
             raise Error.of("bad-expression", message, span)
-    place, length, _ = arguments
+    place, length, _ = numbers
     if not 0 <= place < length:
         message = f"a permutation of {show(length)} has no place {show(place)}"
         raise Error.of("bad-expression", message, span, "in `shuffle(i, n, seed)`, 0 <= i < n")

@@ -103,7 +103,13 @@ def test_formulas_are_in_the_standard_unit():
 
 @pytest.mark.parametrize(
     ("text", "advice"),
-    [("2*GB", "`n*1 GB`"), ("400 Gb / s", "`400 Gb/s`"), ("1 GB/ms", "`1 GB/(1 ms)`")],
+    [
+        ("2^30 B", "`2^30*1 B`"),
+        ("1; node a; job j on a < shift(1/2 GB) >", "`0.5 GB`"),
+        ("2*GB", "`n*1 GB`"),
+        ("400 Gb / s", "`400 Gb/s`"),
+        ("1 GB/ms", "`1 GB/(1 ms)`"),
+    ],
 )
 def test_a_unit_in_the_wrong_place_gets_a_hint(text, advice):
     (found,) = diagnostics(f"param x = {text}")

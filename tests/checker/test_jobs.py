@@ -57,6 +57,7 @@ STAR = "node hub; repeat 2 < repeat 4 < node a > >; link a -- hub : 8 Gb/s\n"
         ("job j on a < broadcast(1) >", "unknown-name", "broadcast"),
         ("job j on a < if (0) < allreduc(1) > >", "unknown-name", "allreduc"),
         ("job j on a < for i in 100 < shift(1, by=i/2) > >", "bad-job", "i/2"),
+        ("job j on a < param n = 1; shift(n) >", "syntax", "param n = 1"),
         ("job j on a < node b >", "syntax", "node b"),
         ("job j on a < for i in 2 < link a -- hub > >", "syntax", "link a -- hub"),
         ("job j < send(1, a) >", "bad-job", "send(1, a)"),

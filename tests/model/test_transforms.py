@@ -110,3 +110,12 @@ def test_links_are_refused_by_name(query):
 def test_a_weight_too_long_to_write_is_a_limit():
     graph = ptgl.loads("repeat 10^600 < repeat 10^600 < node a; a -> a > >")
     assert refusal(graph.reweight).code == "limit"
+
+
+@pytest.mark.parametrize("query", ["reweight()", "partial(a[0])", "merge(a)", "induced(s)"])
+def test_units_are_kept(query):
+    text = "param w = 1 GB/s; node s [memory=w*2 s]; repeat 2 < node a; s -> a : w/3; s -> a : 1 >"
+    result = ptgl.loads(ptgl.loads(text).query(query).value)
+    flow, memory = result.maxflow("s", 'nodes("a*")').to_json(), result.total("memory").to_json()
+    assert (flow["value"], flow["unit"]) == ("22/3", "Gb/s")
+    assert (memory["value"], memory["unit"]) == ("16", "Gb")

@@ -6,6 +6,7 @@ They act on the finished graph, so they are only collected here. `finishing` car
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import partial
 from itertools import chain
 from typing import NamedTuple, assert_never
@@ -170,10 +171,9 @@ def _draw(statement: ast.RandomRemove, block: int, scope: Scope) -> Draw | None:
         return None
     how_many, seed = plain_number(scope, statement.how_many, "a count"), _seed(statement, scope)
     if how_many is not None and (not isinstance(how_many, int) or how_many < 0):
-        message = (
-            f"the number to remove must be a whole number from 0, and this is {show(how_many)}"
-        )
-        scope.error("bad-count", message, statement.how_many.span, "`floor(...)` rounds down")
+        message = f"`remove K of` needs a whole number from 0, and this is {show(how_many)}"
+        hint = "`floor(...)` rounds down" if isinstance(how_many, Fraction) else None
+        scope.error("bad-count", message, statement.how_many.span, hint)
         return None
     return None if how_many is None or seed is None else Draw(how_many, seed)
 

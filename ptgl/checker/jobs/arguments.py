@@ -26,6 +26,7 @@ def traffic_in(body: ast.Body, scope: Scope) -> Iterator[ast.Query]:
         elif not isinstance(statement, ast.Let | ast.Require | ast.Broken):
             hint = "a job has `let`, `for`, `if` and traffic, such as `allreduce(1 GB)`"
             scope.error("syntax", "this cannot stand inside a job", statement.span, hint)
+            scope.recovery.names.update(name.text for name in ast.declared(statement))
 
 
 def arguments_of(query: ast.Query, job: ast.JobDeclaration, scope: Scope) -> Arguments | None:

@@ -167,7 +167,10 @@ def _amount(value: ast.Value, scope: Scope) -> Rational | None:
         return None
     if size.dimension and size.dimension != DATA:
         message = f"a job's amount must be data, and this is {size.dimension.noun}"
-        scope.error("bad-unit", message, value.span, "write it like `1 GB` or `64 MiB`")
+        hint = "write it like `1 GB` or `64 MiB`"
+        if size.dimension == DATA.power(-1):
+            hint = "`1/2 GB` divides by 2 GB: write `0.5 GB` or `1 GB/2`"
+        scope.error("bad-unit", message, value.span, hint)
     elif isinstance(size.value, int | Fraction) and size.value >= 0:
         return size.value
     else:

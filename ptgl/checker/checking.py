@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ptgl import progress
@@ -26,6 +25,9 @@ from ptgl.model.template import Template
 from ptgl.syntax import ast
 from ptgl.syntax.features import is_composed
 from ptgl.syntax.printer import query_text
+
+_IMPORTING_WORDS = frozenset({"import", "from", "include"})
+"""A statement that does not parse was meant to import something if it starts with one of these."""
 
 
 def check(module: Module, overrides: Overrides) -> tuple[Program, list[Diagnostic]]:
@@ -59,12 +61,15 @@ class _Checker:
         self.statements = list(module.tree.statements)
         self.steps: list[Step] = []
         self.patterns: list[tuple[ast.Pattern, list[Step]]] = []
-        moved = [s for file in module.closure() for s in self._note_mistakes(file)]
+        misplaced: list[ast.Statement] = []
+        for file in module.closure():
+            self._recover_from_syntax_errors(file)
+            misplaced += file.misplaced.declarations
         self.files = FlatFiles(module)
-        self.elaborator = Elaborator(overrides, moved, self.files)
+        self.elaborator = Elaborator(overrides, misplaced, self.files)
 
-    def _note_mistakes(self, file: Module) -> Sequence[ast.Statement]:
-        """Note the names that faulty statements may declare, and return the misplaced ones."""
+    def _recover_from_syntax_errors(self, file: Module) -> None:
+        """Report a file's misplaced statements, and note the names that faulty ones may declare."""
         errors, declarations, strays = file.misplaced
         self.scope.errors += errors
         recovery = self.scope.recovery
@@ -76,12 +81,11 @@ class _Checker:
         for statement in file.unparsed:
             if isinstance(statement, ast.Broken):
                 recovery.names.update(statement.words)
-                recovery.imports |= statement.words[:1] in (("import",), ("from",), ("include",))
+                recovery.imports |= not _IMPORTING_WORDS.isdisjoint(statement.words[:1])
             else:
                 recovery.names.add(statement.name.text)
                 recovery.excuse([statement], "")
         recovery.imports |= any(isinstance(statement, ast.Import) for statement in declarations)
-        return declarations
 
     def elaborate(self) -> None:
         self.steps = self.elaborator.steps(self.statements, self.scope)
@@ -101,6 +105,7 @@ class _Checker:
         return scope
 
     def program(self) -> Program:
+        """The passes that follow elaboration."""
         scope, source = self.scope, self.module.source
         for definition in progress.paced(self.elaborator.definitions):
             value_of(definition)
@@ -132,9 +137,8 @@ class _Checker:
         return self._with_jobs(program)
 
     def _with_jobs(self, program: Program) -> Program:
-        written = [
-            s for s in self.statements if isinstance(s, ast.JobDeclaration) and s.body.closed
-        ]
+        declared = (job for job in self.statements if isinstance(job, ast.JobDeclaration))
+        written = [job for job in declared if job.body.closed]
         if not written:
             return program
         from ptgl.checker.jobs.checking import check_jobs
@@ -151,9 +155,8 @@ class _Checker:
             found = self.scope.names.get(name.text)
             if not (found and found.name is name and found.expression):
                 continue
-            parameters[name.text] = Parameter(
-                found.value or 0, expressions.as_written(found.expression), found.dimension
-            )
+            text = expressions.as_written(found.expression)
+            parameters[name.text] = Parameter(found.value or 0, text, found.dimension)
             if found.expression is not default:
                 # The default's value plays no part, but its names must exist.
                 aside = found.scope.aside()

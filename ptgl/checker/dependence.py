@@ -1,4 +1,9 @@
-"""Which values of a program depend on which free parameters, and where that cannot be allowed."""
+"""Which values of a program depend on which free parameters, and where that cannot be allowed.
+
+A formula speaks of one template whose counts and weights vary. So a free parameter may give those,
+but it may not decide which nodes, edges or pieces there are: not through an `if`, a loop, a
+subscript or a draw.
+"""
 
 from __future__ import annotations
 
@@ -19,45 +24,46 @@ from ptgl.syntax import ast
 
 
 class Dependence:
-    """Leaving a parameter free must leave the template's nodes, edges and pieces as they are."""
-
     def __init__(self, program: Program, free: Sequence[str]) -> None:
-        """It raises the refusal if a free parameter has a say in those."""
+        """A free parameter that decides the template's structure is a `bad-query` error."""
         assert program.text, "only a program with a text has parameters"
         self.program, self.text = program, program.text
         self.free = {program.scope.names[name]: name for name in free}
-        self._follows: dict[Definition, str | None] = dict(self.free)
+        self._behind: dict[Definition, str | None] = dict(self.free)
+        """For each definition seen so far, a free parameter that it changes with, or None."""
         self.order: list[Definition] = []
-        """The definitions seen so far that follow a free parameter, each after those it needs."""
+        """Those of them that change with one, each after the definitions that it needs."""
         for role, part, scope in _structural_parts(program):
-            if name := self.follows(scope, part):
+            if name := self.parameter_in(scope, part):
                 raise refusal(f"{role} depends on `{name}`", [name], part.span)
 
-    def follows(self, scope: Scope, value: ast.Part) -> str | None:
+    def parameter_in(self, scope: Scope, value: ast.Part) -> str | None:
         """A free parameter that a value changes with."""
-        return next(filter(None, [self.leader(used) for used in used_by(scope, value)]), None)
+        # All are looked at, so that `order` has every definition that the value needs.
+        found = [self._parameter_behind(used) for used in used_by(scope, value)]
+        return next(filter(None, found), None)
 
-    def leader(self, definition: Definition) -> str | None:
+    def _parameter_behind(self, definition: Definition) -> str | None:
         """A free parameter that a definition changes with."""
         pending = [definition]
         while pending:
             current = pending.pop()
-            if current in self._follows:
+            if current in self._behind:
                 continue
             needed = list(needs(current))
-            if unseen := [other for other in needed if other not in self._follows]:
+            if unseen := [other for other in needed if other not in self._behind]:
                 pending += [current, *unseen]
                 continue
-            self._follows[current] = next(filter(None, map(self._follows.get, needed)), None)
-            if self._follows[current]:
+            self._behind[current] = next(filter(None, map(self._behind.get, needed)), None)
+            if self._behind[current]:
                 self.order.append(current)
-        return self._follows[definition]
+        return self._behind[definition]
 
     def has_requirements(self) -> bool:
         """Whether the values of the free parameters decide if some requirement is met."""
-        steps = self.text.conditions
         return any(
-            self.follows(scope, s.condition) for s, scope in steps if isinstance(s, ast.Require)
+            isinstance(statement, ast.Require) and self.parameter_in(scope, statement.condition)
+            for statement, scope in self.text.conditions
         )
 
     def bare_counts(self, arguments: Iterable[ast.Value]) -> dict[str, list[int]]:
@@ -83,7 +89,7 @@ class Dependence:
             elif count:
                 others.append(count)
         for value, scope in others:
-            if name := self.follows(scope, value):
+            if name := self.parameter_in(scope, value):
                 message = (
                     f"`paths` can leave `{name}` free only where it is a whole count, "
                     f"as in `repeat {name}`"
@@ -120,7 +126,9 @@ def _structural_parts(program: Program) -> Iterator[tuple[str, ast.Part, Scope]]
         (_cut_indices(program, text), "the count of an index with a subscript"),
         (text.finished.drawn_indices, "the count of an index that `remove K of` draws from"),
     ):
-        yield from ((role, *count) for index in indices if (count := text.nesting.counts[index]))
+        for index in indices:
+            if count := text.nesting.counts[index]:
+                yield role, count.expression, count.scope
 
 
 def _governing_names(loop: ast.For, scope: Scope) -> Iterator[ast.Part]:
@@ -159,15 +167,17 @@ def _searched_attributes(text: Provenance) -> Iterator[tuple[str, ast.Part, Scop
     statements = {id(change.statement): change.statement for change in text.connections.changes}
     searches = (part for own in statements.values() for part in ast.parts(own) if is_search(part))
     keys = {key.text for search in searches for key, _, _ in search.arguments if key}
-    for _, statement, scope in text.nesting.declarations if keys else ():
-        for key, value, _ in (
-            statement.attributes if isinstance(statement, ast.NodeDeclaration) else ()
-        ):
-            if key.text in keys:
-                yield "an attribute that `nodes(...)` looks at", value, scope
+    if not keys:
+        return
+    for _, statement, scope in text.nesting.declarations:
+        if isinstance(statement, ast.NodeDeclaration):
+            for key, value, _ in statement.attributes:
+                if key.text in keys:
+                    yield "an attribute that `nodes(...)` looks at", value, scope
 
 
 def _cut_indices(program: Program, text: Provenance) -> Iterator[int]:
+    """The indices whose counts decide which pieces there are."""
     yield from text.connections.ends.subscripted
     # A ring's edges stay within one copy of its block, and are changed, only if its size is 1.
     written, wiring = program.model.written, program.model.wiring

@@ -80,7 +80,9 @@ def compute(
         return _look_up(scope, expression, hint)
     if isinstance(expression, ast.Number | ast.NumberWithUnit):
         return _literal(scope, expression)
-    # Each entry is a part, its operands, and the values of those that are done.
+    # `part` is the one in hand, and `values` has those of its `operands` that are done. The parts
+    # around it wait on a stack, each with the same three. At the bottom is None, whose one operand
+    # is the whole expression.
     waiting: list[tuple[ast.Expression | None, Sequence[ast.Expression], list[Value | None]]] = []
     part: ast.Expression | None = None
     operands: Sequence[ast.Expression] = (expression,)
@@ -110,6 +112,7 @@ def compute(
 
 
 def count(scope: Scope, expression: ast.Expression) -> int | None:
+    """The value of something that must be a whole number from 1."""
     value = plain_number(scope, expression, "a count")
     if value is None or (isinstance(value, int) and value >= 1):
         return value
@@ -249,6 +252,7 @@ def _look_up(scope: Scope, name: ast.Name, hint: str) -> Value | None:
 
 
 def _known(scope: Scope, name: ast.Name, definition: Definition) -> Value | None:
+    """The value of a name that is declared, unless it depends on itself."""
     if definition.state is State.EVALUATING:
         message = f"`{name.text}` is not declared yet: its value depends on this one"
         scope.error("unknown-name", message, name.span)

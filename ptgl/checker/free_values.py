@@ -63,9 +63,8 @@ class FreeValues:
                 steps = self._edge_steps(template.written_edge(part))
             else:
                 steps = self._node_steps(template.written_node(part))
-            found[part] = self._last_attribute(steps + later.get(part, []), key) or Quantity(
-                Polynomial.of(value)
-            )
+            computed = self._last_attribute(steps + later.get(part, []), key)
+            found[part] = computed or Quantity(Polynomial.of(value))
         return found
 
     def _last_attribute(self, steps: list[Step], key: str) -> Quantity | None:

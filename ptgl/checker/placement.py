@@ -7,6 +7,7 @@ from typing import NamedTuple, assert_never
 from ptgl.diagnostics import Diagnostic
 from ptgl.syntax import ast
 
+_Declaration = ast.Param | ast.IndexDeclaration | ast.Pattern | ast.Component | ast.Import
 TopLevel = ast.Param | ast.Pattern | ast.Component | ast.Import | ast.Query | ast.JobDeclaration
 _ANYWHERE = ast.EdgeStatement | ast.Change | ast.Let | ast.For | ast.If | ast.Require | ast.Broken
 _NAMES: dict[type, str] = {
@@ -32,19 +33,20 @@ class _Surroundings(NamedTuple):
     around: ast.Statement
     in_loop: bool
     takes_indices: bool
-    is_sound: bool
-    """False in a block whose header or end is at fault, where a statement may only seem to be."""
+    is_certain: bool
+    """False in a block whose header or end has an error: a statement may only seem to be in it."""
 
 
 class Misplaced(NamedTuple):
     errors: list[Diagnostic]
-    declarations: list[TopLevel | ast.IndexDeclaration]
+    declarations: list[_Declaration]
     """They count as if they stood at the top level, so that their names are not missed."""
     strays: list[ast.Statement]
     """The other statements that are left out."""
 
 
 def misplaced(tree: ast.File) -> Misplaced:
+    """The statements of a file that stand where they may not, and their errors."""
     found = Misplaced([], [], [])
     pending: list[tuple[ast.Statement, _Surroundings | None]] = [
         (statement, None) for statement in tree.statements if ast.bodies(statement)
@@ -52,11 +54,9 @@ def misplaced(tree: ast.File) -> Misplaced:
     while pending:
         statement, place = pending.pop()
         if place and not _may_stand(statement, place):
-            if place.is_sound:
+            if place.is_certain:
                 found.errors.append(_error(statement, place))
-            if isinstance(statement, TopLevel | ast.IndexDeclaration) and not isinstance(
-                statement, ast.Query | ast.JobDeclaration
-            ):
+            if isinstance(statement, _Declaration):
                 found.declarations.append(statement)
             else:
                 found.strays.append(statement)
@@ -82,13 +82,13 @@ def _may_stand(statement: ast.Statement, place: _Surroundings) -> bool:
 
 
 def _inside(statement: ast.Statement, body: ast.Body, place: _Surroundings | None) -> _Surroundings:
-    is_sound = body.closed and not isinstance(statement, ast.Broken)
-    is_sound &= place is None or place.is_sound
+    is_certain = body.closed and not isinstance(statement, ast.Broken)
+    is_certain &= place is None or place.is_certain
     if isinstance(statement, ast.If):  # A branch stands as if it were written in place.
         in_loop, takes_indices = (place.in_loop, place.takes_indices) if place else (False, True)
-        return _Surroundings(statement, in_loop, takes_indices, is_sound)
+        return _Surroundings(statement, in_loop, takes_indices, is_certain)
     has_own_names = isinstance(statement, ast.Pattern | ast.Component)
-    return _Surroundings(statement, isinstance(statement, ast.For), has_own_names, is_sound)
+    return _Surroundings(statement, isinstance(statement, ast.For), has_own_names, is_certain)
 
 
 def _error(statement: ast.Statement, place: _Surroundings) -> Diagnostic:

@@ -50,7 +50,8 @@ def _range(written: ast.Range, numbers: tuple[Weight, ...], dimension: Dimension
         message = f"a count cannot have a unit, and this is {dimension.noun}"
         hint = "a range of such numbers needs a step, as in `1 GB:8 GB:1 GB`"
         raise Error.of("bad-unit", message, written.span, hint)
-    bounds = (0,) * (not written.start) + numbers + (1,) * (not written.step)
+    bounds = numbers if written.start else (0, *numbers)
+    bounds = bounds if written.step else (*bounds, 1)
     # With a whole step, a fraction as a bound is a slip such as n/2 of an odd n.
     must_be_whole = isinstance(bounds[-1], int) and not dimension
     for bound in bounds:

@@ -1,4 +1,9 @@
-"""A checked program with some parameters left as symbols."""
+"""A checked program with some parameters left as symbols.
+
+The expressions of counts, weights and selections are read a second time, now as polynomials. With
+`k` free, `let half = k/2; repeat half + 1 < ... >` has the count k/2 + 1. Whatever does not depend
+on a free parameter is simply evaluated.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +27,7 @@ from ptgl.diagnostics import Error, Source, Span
 from ptgl.exact import Rational, fits, show, too_many_digits
 from ptgl.model.family import Family, FreeBox, Quantity, refusal
 from ptgl.model.polynomial import Polynomial
-from ptgl.model.selection import Box, everything
+from ptgl.model.selection import Box, Interval, everything
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_expression
 
@@ -32,7 +37,10 @@ _ZERO = Quantity(Polynomial.of(0))
 def family(
     program: Program, free: tuple[str, ...], selections: Sequence[list[Item]], weighted: bool
 ) -> Family:
-    """Weights are looked at only if they matter, so an odd one does not stop `size`."""
+    """The program's template and some selections, as polynomials in the `free` parameters.
+
+    Weights are read only if `weighted`, so that one which is no polynomial does not stop `size`.
+    """
     symbols, template = _Symbols(program, free), program.model.template
     counts = symbols.counts
     weights = FreeValues(program, symbols.quantity).weights() if weighted else []
@@ -79,14 +87,18 @@ def _constant(value: Rational, span: Span | None = None) -> Quantity:
 
 
 class _Symbols:
+    """Reads a program's expressions as polynomials."""
+
     def __init__(self, program: Program, free: tuple[str, ...]) -> None:
         self.program, self.dependence = program, Dependence(program, free)
         text = self.dependence.text
         self.cut = text.connections.ends.subscripted.keys() | text.finished.drawn_indices
+        """The indices that are cut into pieces. No free parameter counts them."""
         self._values: dict[Definition, Polynomial | Error] = {
             definition: Polynomial.symbol(name) for definition, name in self.dependence.free.items()
         }
         self._done = 0
+        """How many of the definitions in `dependence.order` have their polynomial."""
         self.counts = [
             self.finite(count.scope, count.expression) if count else _constant(1)
             for count in self.dependence.text.nesting.counts
@@ -94,31 +106,34 @@ class _Symbols:
 
     def boxes(self, item: Item) -> Iterator[FreeBox]:
         """A selected node's pieces. Cut indices have numbers as bounds, and the others formulas."""
-        model, scope = self.program.model, self.program.scope.aside()
-        written = model.written
+        model, written = self.program.model, self.program.model.written
         indices = written.node_indices(item.node)
         bounds = [(_ZERO, self.counts[index]) for index in indices]
         numeric = list(item.within or everything(written, item.node).intervals)
         for axis, subscript in enumerate(item.subscripts):
             if indices[axis] not in self.cut:
                 bounds[axis] = self._bounds(subscript, self.counts[indices[axis]])
-            elif name := self.dependence.follows(scope, subscript):
-                problem = (
-                    f"`{name}` selects along an index that a link or a removal has a subscript on"
-                )
-                raise refusal(problem, [name], subscript.span)
-            elif found := interval(
-                scope, subscript, numeric[axis].stop, written.nodes[item.node].name
-            ):
-                numeric[axis] = found
             else:
-                raise Error(*scope.errors)
+                numeric[axis] = self._fixed_interval(subscript, item.node, numeric[axis].stop)
         for node, intervals in model.select([Box(item.node, tuple(numeric))]):
             ranges = (
                 (_constant(own.start), _constant(own.stop)) if index in self.cut else free
                 for index, own, free in zip(indices, intervals, bounds, strict=True)
             )
             yield FreeBox(node, tuple(ranges))
+
+    def _fixed_interval(
+        self, subscript: ast.Expression | ast.Slice, node: int, size: int
+    ) -> Interval:
+        """What a subscript picks on a cut index, where it may use no free parameter."""
+        scope = self.program.scope.aside()
+        if name := self.dependence.parameter_in(scope, subscript):
+            problem = f"`{name}` selects along an index that a link or a removal has a subscript on"
+            raise refusal(problem, [name], subscript.span)
+        found = interval(scope, subscript, size, self.program.model.written.nodes[node].name)
+        if not found:
+            raise Error(*scope.errors)
+        return found
 
     def _bounds(
         self, subscript: ast.Expression | ast.Slice, size: Quantity
@@ -139,8 +154,8 @@ class _Symbols:
         return quantity
 
     def quantity(self, scope: Scope, expression: ast.Expression) -> Quantity | None:
-        """None for infinity."""
-        if not self.dependence.follows(scope, expression):
+        """An expression as a polynomial, or None if it is infinity."""
+        if not self.dependence.parameter_in(scope, expression):
             silent = scope.aside()
             value = evaluate(silent, expression)
             if value is None:
@@ -174,13 +189,13 @@ class _Symbols:
     def _leaf(
         self, scope: Scope, part: ast.Name | ast.Number | ast.NumberWithUnit | ast.Call
     ) -> Polynomial:
-        leader = self.dependence.follows(scope, part)
-        if not leader:
+        free = self.dependence.parameter_in(scope, part)
+        if not free:
             return self.finite(scope, part).value
         name = len_argument(part) if isinstance(part, ast.Call) else part
         found = scope.find(name) if isinstance(name, ast.Name) else None
         if not found:
-            raise refusal(f"`{leader}` is in a function", [leader], part.span)
+            raise refusal(f"`{free}` is in a function", [free], part.span)
         known = self._values[found]
         if isinstance(known, Error):
             raise known

@@ -24,16 +24,22 @@ _BATCH = 4096
 
 
 Run = Sequence[int | Sequence[int]]
-"""Some steps along an axis: for each slot, one value or a value per step. The last has those."""
+"""Some steps along an axis.
+
+Each slot has a value for each step. Any but the last may instead have one value for all of them.
+"""
 
 
 class Axis(NamedTuple):
+    """One axis of a grid: its number of steps, and the slots that each step fills."""
+
     size: int
     slots: tuple[int, ...]
     runs: Callable[[int, int], Iterable[Run]]
     """The values from one step up to another."""
 
     def columns(self, start: int, stop: int) -> list[list[int]]:
+        """For each slot, its value at each of some steps."""
         columns: list[list[int]] = [[] for _ in self.slots]
         for run in self.runs(start, stop):
             for column, values in zip(columns[::-1], run[::-1], strict=True):

@@ -87,9 +87,8 @@ class Model:
 
         for_counting &= bool(self.written.chains | self.written.rings)  # Else one split does both.
         if (alike, for_counting) not in self._splits:
-            self._splits[alike, for_counting] = Split(
-                self.written, self.wiring, alike, for_counting
-            )
+            made = Split(self.written, self.wiring, alike, for_counting)
+            self._splits[alike, for_counting] = made
         return self._splits[alike, for_counting]
 
     @cached_property

@@ -11,6 +11,8 @@ from ptgl.model.names import edge_text, spell
 from ptgl.model.records import ROOT_BLOCK
 from ptgl.model.template import ROOT, Block, Index, Template
 
+_NAMES_SHOWN = 8
+
 
 def nest(flat: Template, sets: Sequence[set[str]], counts: Sequence[object]) -> Template:
     """Make each set of a flat template's nodes a block, or say which rule that would break."""
@@ -28,10 +30,9 @@ def nest(flat: Template, sets: Sequence[set[str]], counts: Sequence[object]) -> 
             continue  # The paper's root template.
         parent = max(home[name] for name in names)
         if not names <= contents[parent] or (parent != ROOT and names == contents[parent]):
-            message = (
-                f"the templates {_set_text(contents[parent])} and {_set_text(names)} overlap "
-                "in " + _set_text(names & contents[parent])
-            )
+            around = contents[parent]
+            first, second, both = map(_set_text, (around, names, names & around))
+            message = f"the templates {first} and {second} overlap in {both}"
             hint = "the nesting rule: two templates are disjoint, or one is strictly in the other"
             errors.append(Diagnostic("duplicate-name", message, hint=hint))
             continue
@@ -105,5 +106,7 @@ def _skipping_edges(template: Template) -> list[Diagnostic]:
 
 
 def _set_text(names: set[str]) -> str:
-    shown = [spell(name) for name in sorted(names)[:8]]
-    return "{" + ", ".join(shown) + ", ..." * (len(names) > 8) + "}"
+    shown = [spell(name) for name in sorted(names)[:_NAMES_SHOWN]]
+    if len(names) > _NAMES_SHOWN:
+        shown.append("...")
+    return "{" + ", ".join(shown) + "}"

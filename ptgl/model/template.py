@@ -16,7 +16,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, repeat
+from itertools import compress
 from math import prod
 from typing import Any, NamedTuple
 
@@ -68,8 +68,8 @@ class Origin(NamedTuple):
     """For each index, where its range starts: what the user calls its value 0."""
 
 
-def _when_read(make: Callable[[Template], object]) -> Any:
-    """A field that, unless it was given, is worked out when it is first read."""
+def _lazy_field(make: Callable[[Template], object]) -> Any:
+    """A field of a dataclass that, unless it was given, is worked out when it is first read."""
     return cached_property(make)
 
 
@@ -77,11 +77,12 @@ def _when_read(make: Callable[[Template], object]) -> Any:
 class Template:
     """A parametric graph template. Two are equal if they differ in source lines at most.
 
-    Nodes and edges may be given as records or as columns, and can be read in both forms.
+    Nodes and edges may be given as records or as columns, and can be read in both forms. The other
+    form is made only when it is needed, so a large graph may never have a record for each edge.
     """
 
-    nodes: tuple[Node, ...] = _when_read(lambda self: self.node_columns.records())
-    edges: tuple[Edge, ...] = _when_read(lambda self: self.edge_columns.records())
+    nodes: tuple[Node, ...] = _lazy_field(lambda self: self.node_columns.records())
+    edges: tuple[Edge, ...] = _lazy_field(lambda self: self.edge_columns.records())
     directed: bool = True
     blocks: tuple[Block, ...] = (ROOT_BLOCK,)
     indices: tuple[Index, ...] = ()
@@ -95,7 +96,7 @@ class Template:
         nodes: tuple[Node, ...] | NodeColumns,
         edges: tuple[Edge, ...] | EdgeColumns,
         directed: bool = True,
-        blocks: tuple[Block, ...] = blocks,
+        blocks: tuple[Block, ...] = (ROOT_BLOCK,),
         indices: tuple[Index, ...] = (),
         source: Source | None = None,
         origin: Origin | None = None,
@@ -131,6 +132,7 @@ class Template:
 
     @cached_property
     def node_blocks(self) -> Sequence[int]:
+        """For each node, the block that declares it."""
         return self.node_columns.blocks or [ROOT] * len(self.node_columns.names)
 
     @cached_property
@@ -147,6 +149,7 @@ class Template:
 
     @cached_property
     def block_shapes(self) -> list[tuple[int, ...]]:
+        """For each block, the counts of its `block_indices`."""
         found: list[tuple[int, ...]] = [()]
         for block in self.blocks[1:]:
             found.append((*found[block.parent], self.indices[block.over].size))
@@ -154,6 +157,7 @@ class Template:
 
     @cached_property
     def block_instances(self) -> list[int]:
+        """For each block, how many copies of it the expanded graph has."""
         found = [1]
         for block in self.blocks[1:]:
             found.append(found[block.parent] * self.indices[block.over].size)
@@ -169,6 +173,7 @@ class Template:
 
     @cached_property
     def children(self) -> list[list[int]]:
+        """For each block, those right inside it."""
         found: list[list[int]] = [[] for _ in self.blocks]
         for number, block in enumerate(self.blocks[1:], 1):
             found[block.parent].append(number)
@@ -260,6 +265,7 @@ class Template:
         return pairs // 2 if self.is_clique(edge) else pairs
 
     def edge_instances(self, edge: Edge) -> int:
+        """How many edges of the expanded graph an edge stands for."""
         if not edge.link:
             return self.block_instances[self.deeper_block(edge)]
         tails, heads = self.node_instances(edge.tail), self.node_instances(edge.head)
@@ -295,17 +301,17 @@ class Template:
         if len(self.blocks) == 1:
             return [1] * len(self.edge_columns.tails)
         # An edge to a lone instance joins all pairs, unless it has a relation. A split template
-        # has little else, and these are counted without a record each.
+        # has little else, and these are counted without making a record of each.
         columns, sizes = self.edge_columns, [self.block_instances[b] for b in self.node_blocks]
-        tails, heads = (
-            list(map(sizes.__getitem__, ends)) for ends in (columns.tails, columns.heads)
-        )
-        rows = zip(progress.paced(tails), heads, columns.relations or repeat(None), strict=False)
-        counts = [t * h if (t == 1 or h == 1) and not relation else -1 for t, h, relation in rows]
-        if -1 in counts:
-            pairs = zip(counts, progress.paced(self.edges), strict=True)
-            return [self.edge_instances(edge) if count < 0 else count for count, edge in pairs]
-        return counts
+        tail_sizes = list(map(sizes.__getitem__, columns.tails))
+        head_sizes = map(sizes.__getitem__, columns.heads)
+        rows = zip(progress.paced(tail_sizes), head_sizes, columns.filled("relations"), strict=True)
+        return [
+            tails * heads
+            if (tails == 1 or heads == 1) and not relation
+            else self.edge_instances(self.edges[edge])
+            for edge, (tails, heads, relation) in enumerate(rows)
+        ]
 
     @cached_property
     def edge_total(self) -> int:
@@ -313,9 +319,7 @@ class Template:
         return sum(self.edge_counts)
 
     def span_of(self, edge: Edge) -> Span | None:
-        """The line that an edge was written on."""
-        return (
-            self.source.line_span(edge.line)
-            if self.source and edge.line and not edge.file
-            else None
-        )
+        """The line that an edge was written on, if that is known and is in `source`."""
+        if not self.source or not edge.line or edge.file:
+            return None
+        return self.source.line_span(edge.line)

@@ -172,8 +172,8 @@ def _draw(statement: ast.RandomRemove, block: int, scope: Scope) -> Draw | None:
     how_many, seed = plain_number(scope, statement.how_many, "a count"), _seed(statement, scope)
     if how_many is not None and (not isinstance(how_many, int) or how_many < 0):
         message = f"`remove K of` needs a whole number from 0, and this is {show(how_many)}"
-        hint = "`floor(...)` rounds down" if isinstance(how_many, Fraction) else None
-        scope.error("bad-count", message, statement.how_many.span, hint)
+        advice = "`floor(...)` rounds down" if isinstance(how_many, Fraction) else None
+        scope.error("bad-count", message, statement.how_many.span, advice)
         return None
     return None if how_many is None or seed is None else Draw(how_many, seed)
 

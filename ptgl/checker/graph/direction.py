@@ -31,14 +31,12 @@ def direction(graphs: Sequence[Connections], main: Source, scope: Scope) -> bool
 
 
 def _mixed_arrows(odd: ast.Arrow, first: ast.Arrow) -> Diagnostic:
-    """The direction of a flat file counts as an arrow that stands at its `use read(...)`."""
+    """The error. A flat file's direction counts as an arrow that stands at its `use read(...)`."""
     message = f"this is `{odd.span.text}`, but the first edge has `{first.span.text}`"
     hint = "a file has one kind of arrow; in a directed one, write `a -> b -> a` for both ways"
-    for own, other in ((odd, first), (first, odd)):
-        if own.span.text not in ("->", "--"):
-            kinds = [f"{'un' * (not arrow.directed)}directed" for arrow in (odd, first)]
-            message = f"this is {kinds[0]}, but the graph's first edge is {kinds[1]}"
-            hint = f"give `read` the argument `directed={int(other.directed)}`"
-            break
+    if flat := next((arrow for arrow in (odd, first) if arrow.span.text not in ("->", "--")), None):
+        kinds = ["directed" if arrow.directed else "undirected" for arrow in (odd, first)]
+        message = f"this is {kinds[0]}, but the graph's first edge is {kinds[1]}"
+        hint = f"give `read` the argument `directed={int(not flat.directed)}`"
     related = (("the first edge", first.span),)
     return Diagnostic("mixed-arrows", message, odd.span, hint, "error", related)

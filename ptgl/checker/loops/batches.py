@@ -34,8 +34,12 @@ _DEEPEST = 50
 _WORTH_A_COLUMN = 3
 """Fewer rounds are evaluated sooner one at a time."""
 
-_Sound = Sequence[Value]
+_Known = Sequence[Value]
 """A value for each round, none of them at fault."""
+
+
+class _NotAtOnce(Exception):
+    """The expression must be evaluated one round at a time."""
 
 
 def values(rounds: Rounds, expression: ast.Expression) -> Values:
@@ -55,30 +59,30 @@ def decide(rounds: Rounds, condition: ast.Expression) -> tuple[Column, Column]:
     return truths(values(rounds, condition))
 
 
-def attempt(rounds: Rounds, expression: ast.Expression) -> _Sound | None:
+def attempt(rounds: Rounds, expression: ast.Expression) -> _Known | None:
     """The value in each round, or None if some round may have an error, which is not reported."""
     try:
         return _column(rounds, expression, 0)
     except Undecided:
         raise
-    except Error:
+    except (Error, _NotAtOnce):
         return None
 
 
-def _column(rounds: Rounds, expression: ast.Expression, depth: int) -> _Sound:
-    """It raises an `Error` wherever it cannot go on."""
+def _column(rounds: Rounds, expression: ast.Expression, depth: int) -> _Known:
+    """The value in each round. Where that cannot be had, it raises `_NotAtOnce` or an `Error`."""
     name = len_argument(expression) if isinstance(expression, ast.Call) else expression
     if isinstance(name, ast.Name) and (series := rounds.names.get(name.text)):
         is_misused = (series.kind == "index") != isinstance(expression, ast.Call)
         if is_misused or (isinstance(series.values, list) and None in series.values):
-            raise Error
-        return cast(_Sound, series.values)
+            raise _NotAtOnce
+        return cast(_Known, series.values)
     if not rounds.varying([expression]):
         if (value := compute(rounds.scope.aside(), expression)) is None:
-            raise Error
-        return cast(_Sound, filled(value, len(rounds)))
+            raise _NotAtOnce
+        return cast(_Known, filled(value, len(rounds)))
     if depth == _DEEPEST:
-        raise Error
+        raise _NotAtOnce
     inner, span = partial(_column, rounds, depth=depth + 1), expression.span
     match expression:
         case ast.Parenthesised(only):
@@ -96,14 +100,14 @@ def _column(rounds: Rounds, expression: ast.Expression, depth: int) -> _Sound:
             return result
         case ast.Call() if is_arithmetic(expression):
             return _called(expression, inner)
-    raise Error
+    raise _NotAtOnce
 
 
-def _zeros(rounds: Rounds) -> _Sound:
-    return cast(_Sound, filled(0, len(rounds)))
+def _zeros(rounds: Rounds) -> _Known:
+    return cast(_Known, filled(0, len(rounds)))
 
 
-def _condition(rounds: Rounds, condition: ast.Operation, depth: int) -> _Sound:
+def _condition(rounds: Rounds, condition: ast.Operation, depth: int) -> _Known:
     """Each operand is read only in the rounds that those before it have left undecided."""
     terms = list(_terms(condition))
     if len(terms) == 1:
@@ -112,7 +116,8 @@ def _condition(rounds: Rounds, condition: ast.Operation, depth: int) -> _Sound:
     latest = _column(rounds, terms[0], depth)
     result, undecided = list(latest), cast(Column, range(len(rounds)))
     for term in terms[1:]:
-        still = truths(latest)[condition.operators[0] == "or"]
+        true, false = truths(latest)
+        still = false if condition.operators[0] == "or" else true
         if not still:
             break
         undecided, rounds = columns.take(undecided, still), rounds.only(still)
@@ -132,7 +137,8 @@ def _terms(condition: ast.Operation) -> Iterator[ast.Expression]:
     )
 
 
-def _called(call: ast.Call, inner: Callable[[ast.Expression], _Sound]) -> _Sound:
+def _called(call: ast.Call, inner: Callable[[ast.Expression], _Known]) -> _Known:
+    """A function's value in each round. `inner` gives that of an argument."""
     name, operands = call.name.text, cast("Sequence[ast.Expression]", ast.operands(call))
     last = operands[-1]
     if name in ("floor", "ceil") and isinstance(last, ast.Operation) and last.operators[-1] == "/":

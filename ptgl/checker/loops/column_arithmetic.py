@@ -34,6 +34,8 @@ _ON_A_COMMON_DENOMINATOR = {"+": operator.add, "-": operator.sub, "%": operator.
 
 @dataclass(frozen=True)
 class Scaled(Sequence[Value]):
+    """A column of numbers with one denominator and one dimension."""
+
     numerators: Column
     denominator: int = 1
     dimension: Dimension = PLAIN
@@ -47,12 +49,9 @@ class Scaled(Sequence[Value]):
 
     def over(self, denominator: int) -> Column:
         """The numerators for a multiple of the denominator."""
-        factor = denominator // self.denominator
-        return (
-            self.numerators
-            if factor == 1
-            else columns.combine(operator.mul, self.numerators, factor)
-        )
+        if denominator == self.denominator:
+            return self.numerators
+        return columns.combine(operator.mul, self.numerators, denominator // self.denominator)
 
 
 def filled(value: Value | None, length: int) -> Sequence[Value | None]:
@@ -83,11 +82,9 @@ def packed(values: Sequence[_Item]) -> Sequence[_Item]:
 
 def whole(values: Sequence[object]) -> Column | None:
     """The column, if it has only plain whole numbers."""
-    return (
-        cast(Column, values)
-        if not isinstance(values, Scaled) and columns.is_whole(values)
-        else None
-    )
+    if isinstance(values, Scaled) or not columns.is_whole(values):
+        return None
+    return cast(Column, values)
 
 
 def take(values: Sequence[_Item], positions: Column) -> Sequence[_Item]:
@@ -117,11 +114,14 @@ def truths(values: Sequence[Value | None]) -> tuple[Column, Column]:
 
 
 def compare(left: Sequence[Value], sign: str, right: Sequence[Value], span: Span) -> Column:
-    arithmetic.compare(left[0], sign, right[0], span)  # It checks the dimensions.
+    """1 where a comparison holds, and 0 where it does not."""
+
+    def one(first: Value, second: Value) -> int:
+        return int(arithmetic.compare(first, sign, second, span))
+
+    one(left[0], right[0])  # This checks the dimensions.
     if not (common := on_one_denominator(left, right)):
-        return cast(
-            Column, _mapped(lambda a, b: int(arithmetic.compare(a, sign, b, span)), left, right)
-        )
+        return cast(Column, _mapped(one, left, right))
     found = columns.combine(COMPARISONS[sign], *common[0])
     return found if isinstance(found, array) else list(map(int, found))
 
@@ -129,15 +129,21 @@ def compare(left: Sequence[Value], sign: str, right: Sequence[Value], span: Span
 def combine(
     left: Sequence[Value], sign: str, right: Sequence[Value], span: Span
 ) -> Sequence[Value]:
+    """An operator on each pair of values."""
+
     def one(first: Value, second: Value) -> Value:
         return arithmetic.combine((first, second), (sign,), span)
 
-    first, second, dimension = _scaled(left), _scaled(right), dimension_of(one(left[0], right[0]))
-    found = first and second and _combined(first, sign, second)
-    return (found and _reduced(*found, dimension)) or _mapped(one, left, right)
+    dimension = dimension_of(one(left[0], right[0]))
+    first, second = _scaled(left), _scaled(right)
+    if first and second and (found := _combined(first, sign, second)):
+        return _reduced(*found, dimension) or _mapped(one, left, right)
+    return _mapped(one, left, right)
 
 
 def call(name: str, arguments: Sequence[Sequence[Value]], span: Span) -> Sequence[Value]:
+    """A function of each row of arguments."""
+
     def one(*given: Value) -> Value:
         return arithmetic.call(name, given, span)
 
@@ -155,7 +161,7 @@ def call(name: str, arguments: Sequence[Sequence[Value]], span: Span) -> Sequenc
 
 
 def rounded_quotients(rounding: str, dividends: Column, divisors: Column | int) -> Column:
-    """`rounding` is "floor" or "ceil"."""
+    """The quotients as whole numbers, where `rounding` is "floor" or "ceil"."""
     if rounding == "floor":
         return columns.combine(operator.floordiv, dividends, divisors)
     negated = columns.combine(operator.mul, dividends, -1)
@@ -197,6 +203,7 @@ def _scaled(values: Sequence[Value | None]) -> Scaled | None:
 
 
 def on_one_denominator(*parts: Sequence[Value | None]) -> tuple[list[Column], int] | None:
+    """The numerators of some columns over a common denominator, if all have the fast form."""
     scaled = [each for part in parts if (each := _scaled(part))]
     if len(scaled) < len(parts):
         return None
@@ -213,12 +220,13 @@ def _reduced(numerators: Column, denominator: int, dimension: Dimension) -> Sequ
     extremes = () if isinstance(numerators, array) else (min(numerators), max(numerators))
     if not all(map(fits, (denominator, *extremes))):
         return None
-    return (
-        Scaled(numerators, denominator, dimension) if denominator > 1 or dimension else numerators
-    )
+    if denominator == 1 and not dimension:
+        return numerators
+    return Scaled(numerators, denominator, dimension)
 
 
 def _mapped(
     function: Callable[..., Value], first: Sequence[Value], *others: Sequence[Value]
 ) -> Sequence[Value]:
+    """The slow way, which always works: one call for each row."""
     return packed(list(map(function, progress.paced(first), *others)))

@@ -44,6 +44,8 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class Rounds:
+    """A batch of rounds."""
+
     scope: Scope
     """The names that are the same in all rounds."""
     rows: Column = range(1)
@@ -79,6 +81,7 @@ class Rounds:
         return Rounds(self.scope, self.rows, {**self.names, series.name.text: series})
 
     def scope_at(self, position: int) -> Scope:
+        """One round as an ordinary scope."""
         if not self.names:
             return self.scope
         scope = self.scope.inner()

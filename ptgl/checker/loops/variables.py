@@ -39,10 +39,11 @@ class InnerRounds:
         self._outer, self._variable = outer, variable
         self._progressions: Sequence[Progression | None] = ()
         written = variable.values
-        found = (
-            _listed(outer, written) if isinstance(written, ast.Values) else _stepped(outer, written)
-        )
-        if not found:
+        if isinstance(written, ast.Values):
+            found = _listed(outer, written)
+        else:
+            found = _stepped(outer, written)
+        if not found:  # Some round may have an error, so each is worked out alone.
             self._progressions = outer.each([written], partial(progression, written=written))
             found = [each.length if each else 0 for each in self._progressions], self._one_by_one
         self.lengths, self._values = found
@@ -58,6 +59,7 @@ class InnerRounds:
         ends = list(accumulate(self.lengths))
         for low in range(0, ends[-1], size):
             high = min(low + size, ends[-1])
+            # The batch spans these outer rounds, and may have only a part of the first and last.
             first, last = bisect_right(ends, low), bisect_left(ends, high)
             lengths = list(self.lengths[first : last + 1])
             skipped = low - (ends[first] - lengths[0])
@@ -80,10 +82,10 @@ class InnerRounds:
 def _listed(rounds: Rounds, written: ast.Values) -> tuple[Column, _ValuesAt] | None:
     """The lists of all rounds at once, unless one has an error or mixes dimensions."""
     items = [batches.attempt(rounds, cast(ast.Expression, item)) for item in written.items]
-    sound = [item for item in items if item and (isinstance(item, Scaled) or whole(item))]
-    if len(sound) < len(items) or len({dimension_of(item[0]) for item in sound}) != 1:
+    usable = [item for item in items if item and (isinstance(item, Scaled) or whole(item))]
+    if len(usable) < len(items) or len({dimension_of(item[0]) for item in usable}) != 1:
         return None
-    values = joined(sound)
+    values = joined(usable)
 
     def values_at(owners: Column, ranks: Column) -> Values:
         firsts = columns.combine(operator.mul, ranks, len(rounds))
@@ -93,7 +95,7 @@ def _listed(rounds: Rounds, written: ast.Values) -> tuple[Column, _ValuesAt] | N
 
 
 def _stepped(rounds: Rounds, written: ast.Range) -> tuple[Column, _ValuesAt] | None:
-    """The ranges of all rounds at once, unless one may break a rule of `_range`."""
+    """The ranges of all rounds at once, unless one may break a rule of `ranges.progression`."""
     found = [
         batches.attempt(rounds, part) if part else filled(default, len(rounds))
         for part, default in zip(written[:3], (0, 0, 1), strict=True)
@@ -103,14 +105,12 @@ def _stepped(rounds: Rounds, written: ast.Range) -> tuple[Column, _ValuesAt] | N
         return None
     (starts, stops, steps), denominator = common
     dimensions = {each.dimension for each in bounds if isinstance(each, Scaled)} - {PLAIN}
-    if has_zero(steps) or len(dimensions) > bool(written.step):
+    if has_zero(steps) or len(dimensions) > 1 or (dimensions and not written.step):
         return None
-    if (
-        not dimensions
-        and denominator > 1
-        and has_zero(columns.combine(operator.mod, steps, denominator))
-    ):
-        return None  # A whole step needs whole bounds.
+    if denominator > 1 and not dimensions:
+        some_step_is_whole = has_zero(columns.combine(operator.mod, steps, denominator))
+        if some_step_is_whole:  # That needs whole bounds.
+            return None
     dimension = dimensions.pop() if dimensions else PLAIN
     lengths = rounded_quotients("ceil", columns.combine(operator.sub, stops, starts), steps)
 
@@ -119,6 +119,5 @@ def _stepped(rounds: Rounds, written: ast.Range) -> tuple[Column, _ValuesAt] | N
         values = columns.combine(operator.add, offsets, columns.take(starts, owners))
         return Scaled(values, denominator, dimension) if denominator > 1 or dimension else values
 
-    return columns.combine(
-        operator.mul, lengths, columns.combine(operator.gt, lengths, 0)
-    ), values_at
+    is_positive = columns.combine(operator.gt, lengths, 0)
+    return columns.combine(operator.mul, lengths, is_positive), values_at

@@ -17,6 +17,7 @@ class PieceBlocks:
         self.indices: list[Index] = []
         self.origins: list[int] = []
         self.starts: list[int] = []
+        """For each index, the written one that it is a range of, and where that range starts."""
         self._block_ids = {(ROOT, 0): ROOT}
         self._index_ids: dict[tuple[int, Ranges, Interval], int] = {}
         self._paths: list[tuple[int, ...]] = [()]
@@ -24,9 +25,8 @@ class PieceBlocks:
     def number(self, block: int, piece: int) -> int:
         """The block that a piece of a written block becomes."""
         if (block, piece) not in self._block_ids:
-            parent = self.number(
-                self._written.blocks[block].parent, self._pieces.parents[block][piece]
-            )
+            parent_piece = self._pieces.parents[block][piece]
+            parent = self.number(self._written.blocks[block].parent, parent_piece)
             index = self._index(block, self._pieces.of_block[block][piece])
             self._block_ids[block, piece] = len(self.blocks)
             self.blocks.append(Block(parent, index))

@@ -69,9 +69,8 @@ class PieceChanges:
         return found
 
     def _pieces_in(self, pick: Pick) -> Sequence[int]:
-        return self._pieces.overlapping(
-            self._finder.written.node_blocks[pick.node], pick.subscripts
-        )
+        block = self._finder.written.node_blocks[pick.node]
+        return self._pieces.overlapping(block, pick.subscripts)
 
     def _trimmed(self, changes: Sequence[_Change], of_edges: bool) -> Iterator[tuple[int, _Change]]:
         """The changes to nodes or to edges with their numbers, less what later ones do again."""
@@ -90,7 +89,7 @@ class PieceChanges:
 
 
 def _effect(change: Removal | Setting) -> Hashable:
-    """What two changes have in common if, where both apply, the later makes the earlier idle."""
+    """A key that two changes share if the later overrides the earlier wherever both apply."""
     ends = change.tail.node, change.head and change.head.node, change.shared
     if isinstance(change, Removal):
         return ends, change.edge

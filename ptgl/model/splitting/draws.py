@@ -88,10 +88,7 @@ class Candidates:
             boxes[removal.tail.node].append(removal.tail.ranges(self._written))
         for node in progress.paced(sorted(boxes), "drawing"):
             gone = [pick.ranges(self._written) for pick in self._gone.get(node, ())]
-            yield self._node_group(node, list(difference(boxes[node], gone)))
-
-    def _node_group(self, node: int, boxes: list[Ranges]) -> _Group:
-        return _Group(boxes, volume, lambda point: Removal(Pick(node, point)))
+            yield _Group(list(difference(boxes[node], gone)), volume, partial(_of_instance, node))
 
     def _edges(self, wanted: Sequence[Removal], earlier: Sequence[Removal]) -> Iterator[_Group]:
         finder, columns = self._finder, self._written.edge_columns
@@ -115,9 +112,8 @@ class Candidates:
     def _lone(self, edge: int, point: Ranges) -> Removal:
         """The removal of an edge between two nodes at the top level."""
         columns = self._written.edge_columns
-        return Removal(
-            Pick(columns.tails[edge], point), Pick(columns.heads[edge], point), edge=edge
-        )
+        tail, head = Pick(columns.tails[edge], point), Pick(columns.heads[edge], point)
+        return Removal(tail, head, edge=edge)
 
     def _all_of(self, node: int) -> Pick:
         return Pick(node, (None,) * len(self._written.shape(node)))
@@ -130,6 +126,10 @@ def taken_by(finder: EdgeFinder, removal: Removal) -> Iterator[EdgeBox]:
         return finder.between(removal.tail, removal.head, removal.shared)
     ends = (pick.ranges(finder.written) for pick in (removal.tail, removal.head))
     return iter([EdgeBox(removal.edge, *ends)])
+
+
+def _of_instance(node: int, point: Ranges) -> Removal:
+    return Removal(Pick(node, point))
 
 
 def _by_edge(boxes: Iterable[EdgeBox]) -> dict[int, list[EdgeBox]]:
@@ -155,6 +155,7 @@ class _EdgeAxes:
         self._mirrored = self._mirrored_values() if finder.relations[edge] else None
 
     def joined(self, box: EdgeBox) -> Ranges:
+        """The ranges of a tail and a head as one box on these axes."""
         return box.tail + tuple([box.head[axis] for axis in self._free])
 
     def size_of(self, box: Ranges) -> int:

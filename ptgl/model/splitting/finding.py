@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from ptgl.model.intervals import BoxIndex, Interval, Ranges
 from ptgl.model.splitting.wiring import Pick, Subscripts
-from ptgl.model.template import Template
+from ptgl.model.template import Relation, Template
 
 _WORTH_INDEXING = 16
 """With more edges between the same two nodes, as a loop writes them, they are not tried in turn."""
@@ -29,7 +29,9 @@ class Alignment(NamedTuple):
     tail_block: int
     head_block: int
     agreeing: tuple[tuple[int, int], ...]
+    """For each index on which the ends must be equal, its position in the tail and in the head."""
     related: tuple[int, int] | None
+    """The same for the index that the edge's relation names."""
 
 
 class EdgeBox(NamedTuple):
@@ -41,12 +43,14 @@ class EdgeBox(NamedTuple):
 
 
 class EdgeFinder:
+    """Looks up the edges of a template as written, given the subscripts of its links."""
+
     def __init__(
         self, written: Template, subscripts: Mapping[int, tuple[Subscripts, Subscripts]]
     ) -> None:
         self.written, self.given = written, subscripts
         self._columns = written.edge_columns
-        self.relations = self._columns.relations or [None] * len(self._columns.tails)
+        self.relations: list[Relation | None] = self._columns.filled("relations")
         self._alignments: dict[tuple[object, ...], Alignment] = {}
         self._indexed: dict[tuple[int, int], BoxIndex[int]] = {}
         """The links between a tail and a head, each as one box on the indices of both."""
@@ -93,10 +97,8 @@ class EdgeFinder:
     def whole(self, edge: int) -> EdgeBox:
         """The ranges that an edge's own subscripts give its ends."""
         at_tail, at_head = self.subscripts(edge)
-        tail, head = (
-            Pick(self._columns.tails[edge], at_tail),
-            Pick(self._columns.heads[edge], at_head),
-        )
+        tail = Pick(self._columns.tails[edge], at_tail)
+        head = Pick(self._columns.heads[edge], at_head)
         return EdgeBox(edge, tail.ranges(self.written), head.ranges(self.written))
 
     def between(self, tail: Pick, head: Pick, shared: int = 0) -> Iterator[EdgeBox]:
@@ -110,11 +112,12 @@ class EdgeFinder:
 
     def running(self, tail: Pick, head: Pick, shared: int = 0) -> Iterator[EdgeBox]:
         """As `between`, but only the edges that are written in this direction."""
-        edges: Iterable[int] = (parallel := self.from_node[tail.node].get(head.node, []))
+        parallel = self.from_node[tail.node].get(head.node, [])
         if not tail.subscripts and not head.subscripts:  # Two nodes at the top level.
             yield from (EdgeBox(edge, (), ()) for edge in parallel)
             return
         tails, heads = tail.ranges(self.written), head.ranges(self.written)
+        edges: Iterable[int] = parallel
         if len(parallel) > _WORTH_INDEXING:
             if (pair := (tail.node, head.node)) not in self._indexed:
                 links = map(self.whole, parallel)
@@ -123,6 +126,7 @@ class EdgeFinder:
         yield from filter(None, (self._narrowed(edge, tails, heads, shared) for edge in edges))
 
     def _narrowed(self, edge: int, tails: Ranges, heads: Ranges, shared: int) -> EdgeBox | None:
+        """The instances of an edge whose ends lie in two boxes, if it has any."""
         whole, alignment, relation = self.whole(edge), self.alignment(edge), self.relations[edge]
         tail = list(map(Interval.within, whole.tail, tails))
         head = list(map(Interval.within, whole.head, heads))

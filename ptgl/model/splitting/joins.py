@@ -20,7 +20,11 @@ from ptgl.model.splitting.wiring import Subscripts
 from ptgl.model.template import ROOT, Relation
 
 Fans = dict[int, Sequence[int]]
-"""For each piece of an edge's tail, the pieces of its head that it is joined to."""
+"""For each piece of an edge's tail, the pieces of its head that it is joined to.
+
+One such pair of pieces is a *join*, and becomes an edge of the split template. The heads of one
+tail are its *fan*.
+"""
 
 _WHOLE: Fans = {0: (0,)}
 """The one join of an edge between two nodes at the top level."""
@@ -49,7 +53,7 @@ class PieceJoins:
                 fans = dict.fromkeys(overlapping(homes[tail], given[0]), heads)
                 size = len(fans) * len(heads)
             else:
-                fans = self._reach(edge, relation)
+                fans = self._matched(edge, relation)
                 size = sum(map(len, fans.values()))
             is_clique = relation is not None and written.is_clique(columns.record(edge))
             room -= size // 2 if is_clique else size
@@ -70,7 +74,8 @@ class PieceJoins:
         for tail in self._pieces.overlapping(alignment.tail_block, box.tail):
             progress.step()
             fan = fans.get(tail, ())
-            yield from ((tail, h) for h in (fan if len(fan) < len(heads) else heads) if h in heads)
+            fewer = fan if len(fan) < len(heads) else heads
+            yield from ((tail, head) for head in fewer if head in heads)
 
     def related_ranges(self, alignment: Alignment) -> tuple[list[Interval], list[Interval]]:
         """For each piece of the tail, and of the head, its range of the related index."""
@@ -103,7 +108,8 @@ class PieceJoins:
                 total += count // 2 if is_clique and tail == head else count
         return total
 
-    def _reach(self, edge: int, relation: Relation | None) -> Fans:
+    def _matched(self, edge: int, relation: Relation | None) -> Fans:
+        """The joins of an edge whose ends agree on some index, or are related on one."""
         pieces, alignment = self._pieces, self._finder.alignment(edge)
         at_tail, at_head = self._finder.subscripts(edge)
         tail_ranges = list(at_tail)

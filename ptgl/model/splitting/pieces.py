@@ -181,7 +181,7 @@ def _outer_indices(template: Template, wiring: Wiring) -> dict[int, set[int]]:
     """For each index, those under whose pieces it can be cut in different ways."""
     outer = outer_indices(template)
     columns = template.edge_columns
-    relations = columns.relations or [None] * len(columns.tails)
+    relations = columns.filled("relations")
     for edge, (at_tail, at_head) in progress.paced(wiring.subscripts.items(), "cutting"):
         relation = relations[edge]
         if not relation and None not in at_tail and None not in at_head:

@@ -35,7 +35,10 @@ from ptgl.model.template import Attribute, Origin, Relation, Template
 
 
 class Split:
-    """A template may itself come from a split. The result's `origin` is then the first one's."""
+    """The split of a template by a wiring. Its parts are worked out as they are asked for.
+
+    The template may itself come from a split. The result's `origin` is then the first one's.
+    """
 
     def __init__(
         self,
@@ -61,10 +64,10 @@ class Split:
         nodes, node_origins = self._nodes(blocks)
         edges, edge_origins = self._edges(blocks, nodes.blocks)
         origin = Origin(written, node_origins, edge_origins, blocks.origins, blocks.starts)
-        parts = written.directed, tuple(blocks.blocks), tuple(blocks.indices), written.source
-        return Template(
-            nodes, edges, *parts, _composed(written.origin, origin) if written.origin else origin
-        )
+        if written.origin:
+            origin = _composed(written.origin, origin)
+        nesting = tuple(blocks.blocks), tuple(blocks.indices)
+        return Template(nodes, edges, written.directed, *nesting, written.source, origin)
 
     def select(self, box: Box) -> Iterator[Box]:
         """What remains of a box, as boxes of the split template."""
@@ -93,7 +96,7 @@ class Split:
         settings = self._changes.piece_settings.get(node, {})
         declared = self._written.nodes[node].attributes
         for piece, ranges in enumerate(self._pieces.of_block[self._homes[node]]):
-            yield ranges, self._after(settings.get(piece, ()), declared)
+            yield ranges, self._attributes_after(settings.get(piece, ()), declared)
 
     @cached_property
     def node_settings(self) -> dict[int, list[int]]:
@@ -125,6 +128,7 @@ class Split:
         return counts
 
     def edge_total(self) -> int:
+        """How many edges of the expanded graph remain."""
         total, written = 0, self._written
         for edge, fans in enumerate(progress.paced(self._fans, "counting")):
             if fans is self._joins.fans[edge] and edge not in self._wiring.subscripts:
@@ -163,6 +167,7 @@ class Split:
         return found
 
     def _nodes(self, blocks: PieceBlocks) -> tuple[NodeColumns, list[int]]:
+        """The split template's nodes, and for each the written node that it is a piece of."""
         homes, origins = list[int](), list[int]()
         for node, pieces in enumerate(progress.paced(self._numbers, "cutting")):
             homes += [blocks.number(self._homes[node], piece) for piece in progress.paced(pieces)]
@@ -170,10 +175,11 @@ class Split:
         names, _, declared = self._written.node_columns
         attributes = [declared[node] if declared else () for node in origins]
         for node, settings in self.node_settings.items():
-            attributes[node] = self._after(settings, attributes[node])
+            attributes[node] = self._attributes_after(settings, attributes[node])
         return NodeColumns(list(map(names.__getitem__, origins)), homes, attributes), origins
 
     def _edges(self, blocks: PieceBlocks, homes: Sequence[int]) -> tuple[EdgeColumns, list[int]]:
+        """As `_nodes`, for the edges. `homes` has the block of each of the new nodes."""
         written, numbers = self._written.edge_columns, self._numbers
         tails, heads, origins = list[int](), list[int](), list[int]()
         relations: dict[int, Relation] = {}
@@ -203,9 +209,11 @@ class Split:
         return edited.columns
 
     def _keeping_relation(self, edge: int, fans: Fans) -> tuple[int, list[tuple[int, int]]]:
-        """The related axis, and the joins whose ends have one range on it: a place and a tail each.
+        """The related axis of an edge's tail, and the joins that keep the edge's relation.
 
-        Between two different ranges, the relation holds for all pairs of the pieces' values.
+        These are the joins whose ends have the same range on that axis. Each is given by its place
+        among the edge's joins and by its tail. Between two different ranges, the relation holds
+        for all pairs of values, so it is dropped.
         """
         alignment = self._finder.alignment(edge)
         assert alignment.related
@@ -215,13 +223,13 @@ class Split:
         kept, first = [], 0
         for tail, fan in progress.paced(fans.items()):
             if is_uncut or tails[tail].size > 1:  # A lone value that is cut out has no such join.
-                kept += [
-                    (k, tail) for k, head in enumerate(fan, first) if heads[head] == tails[tail]
-                ]
+                for place, head in enumerate(fan, first):
+                    if heads[head] == tails[tail]:
+                        kept.append((place, tail))
             first += len(fan)
         return alignment.related[0], kept
 
-    def _after(
+    def _attributes_after(
         self, settings: Sequence[int], attributes: tuple[Attribute, ...]
     ) -> tuple[Attribute, ...]:
         for number in settings:

@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from ptgl import limits
-from ptgl.diagnostics import Diagnostic, Error, Source, Span, Undecided
+from ptgl.diagnostics import Diagnostic, Error, Source, Undecided
 from ptgl.syntax import ast, mistakes
 from ptgl.syntax.blocks import BlockParser
 from ptgl.syntax.clauses import read_clause, skip_blank
 from ptgl.syntax.grammar import Mismatch, parse_tokens
-from ptgl.syntax.scanner import keywords
-
-# A query such as `maxflow(a, b)`, which a Python loop may ask very often, is read without Lark.
-_WORD = r"[A-Za-z_][A-Za-z0-9_]*+"
-_SIMPLE_QUERY = re.compile(rf"{_WORD}\((?:{_WORD}(?:, {_WORD})*+)?\)")
 
 
 def parse(source: Source, *, in_runs: bool = False) -> tuple[ast.File, list[Diagnostic]]:
@@ -80,13 +74,7 @@ def _is_comparison(source: Source) -> bool:
 
 def parse_query(text: str) -> ast.Question:
     """The one question that a text consists of."""
-    source = Source("<query>", text)
-    if _SIMPLE_QUERY.fullmatch(text):
-        name, *given = (ast.Name(m[0], Span(source, *m.span())) for m in re.finditer(_WORD, text))
-        if name.text not in keywords():
-            arguments = tuple(ast.Argument(None, node, node.span) for node in given)
-            return ast.Query(name, arguments, source.whole())
-    first, *more = parse_queries(source)
+    first, *more = parse_queries(Source("<query>", text))
     if more:
         raise Error.of("bad-query", "expected one query, found several", more[0].span)
     return first

@@ -1,6 +1,5 @@
 import codecs
 import math
-import re
 from fractions import Fraction
 from itertools import product
 from unittest.mock import patch
@@ -17,7 +16,7 @@ from ptgl.diagnostics import Source
 from ptgl.progress import Monitor
 from ptgl.syntax import ast
 from ptgl.syntax.grammar import grammar_text
-from ptgl.syntax.parser import parse, parse_queries, parse_query
+from ptgl.syntax.parser import parse
 from ptgl.syntax.scanner import keywords, scan
 from ptgl.units import UNITS
 from tests.support import EXAMPLES, refusal
@@ -277,17 +276,3 @@ def test_runs_of_edges_change_nothing(lines):
             (program.model.written.edges, program.model.written.directed, program.model.unit, found)
         )
     assert outcomes[0] == outcomes[1]
-
-
-words = st.sampled_from(["a", "size", "_1", "é", "1", "", *KEYWORDS])
-
-
-@given(words, st.lists(words, max_size=3))
-def test_the_fast_path_for_queries_changes_nothing(name, arguments):
-    def outcome(read):
-        try:
-            return re.sub(r"0x\w+", "", repr(read(f"{name}({', '.join(arguments)})")))
-        except ptgl.Error as error:
-            return str(error)
-
-    assert outcome(parse_query) == outcome(lambda text: parse_queries(Source("<query>", text))[0])

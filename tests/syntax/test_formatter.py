@@ -1,9 +1,10 @@
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 
 import ptgl
 from ptgl.api.formatting import format_source
 from ptgl.diagnostics import Source, Span
+from ptgl.syntax.grammar import CLOSING_BRACKETS, OPENING_BRACKETS
 from ptgl.syntax.parser import parse
 from ptgl.syntax.scanner import scan
 from tests.editors.texts import TEXTS
@@ -23,12 +24,13 @@ def without_spans(part):
 
 def scrambled(text, random):
     """The same tokens, with other spaces, line ends and comments wherever those may stand."""
-    pieces, depth = [], 0
+    pieces, depth, previous = [], 0, ""
     for kind, word, _ in scan(Source("", text)):
-        depth += (kind in ("LPAR", "LSQB")) - (kind in ("RPAR", "RSQB"))
+        depth += (kind in OPENING_BRACKETS) - (kind in CLOSING_BRACKETS)
         remark = random.choice(["", "", f'# {len(pieces)} < "  '])
-        if kind == "COMMENT":
+        if kind == "COMMENT" or (kind == "_END" and (depth or previous == "COMMA")):
             continue
+        previous = kind
         if kind == "_END":
             word = random.choice([";", f"{remark}\n", f"\n\n\n{remark}\n"])
         elif kind == "LESS" and random.random() < 0.3:
@@ -45,7 +47,7 @@ def scrambled(text, random):
 def test_meaning_and_comments_are_kept_and_a_second_pass_changes_nothing(program, random):
     text = scrambled(program.text + random.choice(list(TEXTS.values())), random)
     before, errors = parse(Source("", text))
-    assume(not errors)
+    assert not errors
     once = formatted(text)
     after, errors = parse(Source("", once))
     assert not errors and without_spans(after.statements) == without_spans(before.statements)

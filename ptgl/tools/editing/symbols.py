@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, assert_never
 
 from ptgl.checker.jobs.statements import STATEMENTS
 from ptgl.diagnostics import Span
-from ptgl.queries.base import SELECTION_KINDS
+from ptgl.queries.arguments import SELECTION_KINDS
 from ptgl.queries.table import QUERIES
 from ptgl.syntax import ast
 from ptgl.tools.editing.members import Meaning, Members

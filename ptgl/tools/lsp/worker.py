@@ -21,8 +21,8 @@ from typing import NamedTuple
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Error, Undecided
 from ptgl.progress import Monitor
-from ptgl.queries.arithmetic import RequirementResult
 from ptgl.queries.questions import answer
+from ptgl.queries.results.requirements import RequirementResult
 from ptgl.syntax import ast
 from ptgl.tools.editing.imports import Readings
 

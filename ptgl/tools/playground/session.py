@@ -24,9 +24,9 @@ from ptgl.api.outputs.pictures import View, draw_dot
 from ptgl.diagnostics import Diagnostic, Error, Source
 from ptgl.memory import collector_paused
 from ptgl.progress import Listener, Monitor
-from ptgl.queries.arithmetic import RequirementResult
 from ptgl.queries.questions import answer
 from ptgl.queries.results import Result
+from ptgl.queries.results.requirements import RequirementResult
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_queries

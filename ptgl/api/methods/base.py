@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, cast
 
 from ptgl.api import arguments
@@ -60,17 +60,12 @@ class Queryable:
         result = answer(self._program, parse_query(text), monitor, arguments.size_limit(limit))
         return warned(result, stacklevel=2)
 
-    def _ask(
-        self,
-        kind: type[CheckedQuery[_Answer]],
-        /,
-        timeout: Seconds = None,
-        limit: int | None = None,
-        **values: object,
-    ) -> _Answer:
-        """Make a query's object from Python values, and answer it."""
-        monitor = Monitor(arguments.seconds(timeout))
-        binder = Binder(self._program, arguments.size_limit(limit))
+    def _ask(self, kind: type[CheckedQuery[_Answer]], given: Mapping[str, Any]) -> _Answer:
+        """Make a query's object from the arguments of its method, and answer it."""
+        values = {name: value for name, value in given.items() if name != "self"}
+        values |= values.pop("options", {})
+        monitor = Monitor(arguments.seconds(values.pop("timeout", None)))
+        binder = Binder(self._program, arguments.size_limit(values.pop("limit", None)))
         written, span = arguments.as_syntax(self._program.model.written, kind, values)
         with answering(monitor, span):
             query = binder.build(kind, written, span.text, span)

@@ -1,4 +1,8 @@
-"""Every query as a Python method. Each takes its docstring from the query's class."""
+"""Every query as a Python method.
+
+A method is only a typed signature. It takes its docstring from the query's class, and hands its
+arguments on by name, as `locals()`.
+"""
 
 from __future__ import annotations
 
@@ -52,23 +56,23 @@ class QueryMethods(Queryable):
     def size(self, *, free: Names, timeout: Seconds = None) -> SizeFormulaResult: ...
     @asks(SizeQuery)
     def size(self, *, free: Names | None = None, timeout: Seconds = None) -> Result:
-        return self._ask(SizeQuery, timeout, free=free)
+        return self._ask(SizeQuery, locals())
 
     @asks(CountQuery)
     def count(
         self, selection: Selector, *, free: Names | None = None, timeout: Seconds = None
     ) -> Result:
-        return self._ask(CountQuery, timeout, selection=selection, free=free)
+        return self._ask(CountQuery, locals())
 
     @asks(DegreeQuery)
     def degree(self, selection: Selector, *, timeout: Seconds = None) -> DegreeResult:
-        return self._ask(DegreeQuery, timeout, selection=selection)
+        return self._ask(DegreeQuery, locals())
 
     @asks(TotalQuery)
     def total(
         self, attribute: str, *, free: Names | None = None, timeout: Seconds = None
     ) -> TotalResult:
-        return self._ask(TotalQuery, timeout, attribute=attribute, free=free)
+        return self._ask(TotalQuery, locals())
 
     @overload
     def maxflow(
@@ -99,9 +103,7 @@ class QueryMethods(Queryable):
         through: Selector | None = None,
         timeout: Seconds = None,
     ) -> Result:
-        return self._ask(
-            MaxFlowQuery, timeout, source=source, sink=sink, free=free, through=through
-        )
+        return self._ask(MaxFlowQuery, locals())
 
     @overload
     def mincut(self, *, timeout: Seconds = None) -> CutResult: ...
@@ -109,13 +111,13 @@ class QueryMethods(Queryable):
     def mincut(self, *, free: Names, timeout: Seconds = None) -> FormulaResult: ...
     @asks(MinCutQuery)
     def mincut(self, *, free: Names | None = None, timeout: Seconds = None) -> Result:
-        return self._ask(MinCutQuery, timeout, free=free)
+        return self._ask(MinCutQuery, locals())
 
     @asks(BisectionQuery)
     def bisection(
         self, members: Selector, *, tolerance: Number | None = None, timeout: Seconds = None
     ) -> BisectionResult:
-        return self._ask(BisectionQuery, timeout, members=members, tolerance=tolerance)
+        return self._ask(BisectionQuery, locals())
 
     @asks(DistanceQuery)
     def distance(
@@ -127,9 +129,7 @@ class QueryMethods(Queryable):
         by: str | None = None,
         timeout: Seconds = None,
     ) -> PathResult:
-        return self._ask(
-            DistanceQuery, timeout, source=source, target=target, through=through, by=by
-        )
+        return self._ask(DistanceQuery, locals())
 
     @asks(HopsQuery)
     def hops(
@@ -140,7 +140,7 @@ class QueryMethods(Queryable):
         through: Selector | None = None,
         timeout: Seconds = None,
     ) -> PathResult:
-        return self._ask(HopsQuery, timeout, source=source, target=target, through=through)
+        return self._ask(HopsQuery, locals())
 
     @asks(AllToAllQuery)
     def alltoall(
@@ -156,24 +156,13 @@ class QueryMethods(Queryable):
         timeout: Seconds = None,
         limit: int | None = None,
     ) -> AllToAllResult:
-        return self._ask(
-            AllToAllQuery,
-            timeout,
-            limit,
-            senders=senders,
-            receivers=receivers,
-            within=within,
-            through=through,
-            routing=routing,
-            lost=lost,
-            tolerance=tolerance,
-        )
+        return self._ask(AllToAllQuery, locals())
 
     @asks(AllGatherQuery)
     def allgather(
         self, members: Selector, *, lost: Lost = None, timeout: Seconds = None
     ) -> AllGatherResult:
-        return self._ask(AllGatherQuery, timeout, members=members, lost=lost)
+        return self._ask(AllGatherQuery, locals())
 
     @asks(DiameterQuery)
     def diameter(
@@ -184,7 +173,7 @@ class QueryMethods(Queryable):
         lost: Lost = None,
         timeout: Seconds = None,
     ) -> DiameterResult:
-        return self._ask(DiameterQuery, timeout, members=members, through=through, lost=lost)
+        return self._ask(DiameterQuery, locals())
 
     @asks(TimeQuery)
     def time(
@@ -198,16 +187,7 @@ class QueryMethods(Queryable):
         timeout: Seconds = None,
         limit: int | None = None,
     ) -> TimeResult:
-        return self._ask(
-            TimeQuery,
-            timeout,
-            limit,
-            jobs=jobs,
-            through=through,
-            routing=routing,
-            overlap=overlap,
-            tolerance=tolerance,
-        )
+        return self._ask(TimeQuery, locals())
 
     @asks(WorstQuery)
     def worst(
@@ -220,31 +200,29 @@ class QueryMethods(Queryable):
         timeout: Seconds = None,
         limit: int | None = None,
     ) -> WorstResult:
-        return self._ask(
-            WorstQuery, timeout, limit, query=query, edges=edges, nodes=nodes, among=among
-        )
+        return self._ask(WorstQuery, locals())
 
     @asks(ComponentsQuery)
     def components(self, *, timeout: Seconds = None) -> Result:
-        return self._ask(ComponentsQuery, timeout)
+        return self._ask(ComponentsQuery, locals())
 
     @asks(AcyclicQuery)
     def acyclic(self, *, timeout: Seconds = None) -> Result:
-        return self._ask(AcyclicQuery, timeout)
+        return self._ask(AcyclicQuery, locals())
 
     @asks(TemplateAcyclicQuery)
     def template_acyclic(self, *, timeout: Seconds = None) -> Result:
-        return self._ask(TemplateAcyclicQuery, timeout)
+        return self._ask(TemplateAcyclicQuery, locals())
 
     @asks(MatchQuery)
     def match(
         self, pattern: str, root: Selector | None = None, **options: Unpack[SearchOptions]
     ) -> MatchResult:
-        return self._ask(MatchQuery, pattern=pattern, root=root, **options)
+        return self._ask(MatchQuery, locals())
 
     @asks(RootsQuery)
     def roots(self, pattern: str, **options: Unpack[SearchOptions]) -> SearchResult:
-        return self._ask(RootsQuery, pattern=pattern, **options)
+        return self._ask(RootsQuery, locals())
 
     @asks(PathsQuery)
     def paths(
@@ -257,16 +235,7 @@ class QueryMethods(Queryable):
         free: Names | None = None,
         **options: Unpack[SearchOptions],
     ) -> PathsResult:
-        return self._ask(
-            PathsQuery,
-            source=source,
-            target=target,
-            count=count,
-            length=length,
-            max_length=max_length,
-            free=free,
-            **options,
-        )
+        return self._ask(PathsQuery, locals())
 
     @asks(SourcesQuery)
     def sources(
@@ -277,27 +246,20 @@ class QueryMethods(Queryable):
         max_length: int | None = None,
         **options: Unpack[SearchOptions],
     ) -> SearchResult:
-        return self._ask(
-            SourcesQuery,
-            target=target,
-            count=count,
-            length=length,
-            max_length=max_length,
-            **options,
-        )
+        return self._ask(SourcesQuery, locals())
 
     @asks(ReweightQuery)
     def reweight(self, *, timeout: Seconds = None) -> TextResult:
-        return self._ask(ReweightQuery, timeout)
+        return self._ask(ReweightQuery, locals())
 
     @asks(PartialQuery)
     def partial(self, instance: Selector, *, timeout: Seconds = None) -> TextResult:
-        return self._ask(PartialQuery, timeout, instance=instance)
+        return self._ask(PartialQuery, locals())
 
     @asks(MergeQuery)
     def merge(self, node: Selector, *, timeout: Seconds = None) -> TextResult:
-        return self._ask(MergeQuery, timeout, node=node)
+        return self._ask(MergeQuery, locals())
 
     @asks(InducedQuery)
     def induced(self, node: Selector, *, timeout: Seconds = None) -> TextResult:
-        return self._ask(InducedQuery, timeout, node=node)
+        return self._ask(InducedQuery, locals())

@@ -12,11 +12,12 @@ from ptgl.api import arguments
 from ptgl.backends.formats import FORMATS, format_for
 from ptgl.backends.writing import ExportOption, ExportRequest, Format, Output
 from ptgl.checker.program import Program
-from ptgl.checker.selections import resolve, select
+from ptgl.checker.selections import resolve
 from ptgl.diagnostics import Error, WrongType
 from ptgl.files import PathLike
 from ptgl.model.selection import Instance, Selection
 from ptgl.progress import Monitor
+from ptgl.queries import lookup
 from ptgl.queries.binder import Binder
 from ptgl.queries.definitions.flows import MaxFlowQuery
 from ptgl.syntax import ast
@@ -74,13 +75,10 @@ def _selection(program: Program, hosts: arguments.Selector) -> Selection:
     value = arguments.selection(program.model.written, "hosts", hosts)
     scope = replace(program.scope, errors=[])
     items = resolve(program, scope, value)
-    boxes = None if items is None else select(program, scope, items)
+    boxes = None if items is None else lookup.instances(program, scope, items, value)
     if boxes is None:
         raise Error(*scope.errors)
-    if selection := program.model.select(boxes):
-        return selection
-    message = "all of this selection is removed" if boxes else "no node matches this"
-    raise Error.of("bad-index", message, value.span)
+    return program.model.select(boxes)
 
 
 def _is_pair_of_numbers(value: object) -> bool:

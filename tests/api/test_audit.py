@@ -9,8 +9,8 @@ import networkx as nx
 import pytest
 
 import ptgl
+from ptgl.api.auditing import traffic
 from ptgl.tools import cli
-from ptgl.tools.commands import audit as audit_command
 from tests.algorithms.audit.fabrics import built, leaf_spine, planted, program
 from tests.consumers import discovered
 from tests.support import refusal
@@ -195,9 +195,9 @@ def test_the_default_costs_are_the_hosts_all_to_all(run, monkeypatch):
     fabric = ptgl.loads(DESIGN + FAULTS)
     rates = [fabric.alltoall("host", routing=routing).value for routing in ("ecmp", "optimal")]
     (as_is,) = (row[3:] for row in rows if row[:3] == ["as", "it", "is"])
-    assert list(map(Fraction, as_is)) == pytest.approx(rates, rel=1e-5)
-    assert sum(row[:1] == ["fault"] for row in rows) == 3
-    monkeypatch.setattr(audit_command, "_COSTED_CABLES", 100)
+    assert [Fraction(rate.lstrip("~")) for rate in as_is] == pytest.approx(rates, rel=1e-5)
+    assert sum("(fault" in row for row in rows) == 3
+    monkeypatch.setattr(traffic, "_MOST_WORK", 100)
     _, out, err = run("fabric.ptg")
     assert "all mended" in out
     assert "fault 1" not in out
@@ -207,7 +207,7 @@ def test_the_default_costs_are_the_hosts_all_to_all(run, monkeypatch):
 def test_without_regularity_it_says_so(run):
     edges = "".join(f"{a} {b}\n" for a, b in nx.karate_club_graph().edges)
     status, out, err = run("club.txt", club_txt=edges)
-    assert (status, out) == (0, "no findings: there is no regularity to go by\n")
+    assert (status, out) == (0, "nothing was checked, for lack of a plan or a regular wiring\n")
     assert "warning[audit]" in err
 
 

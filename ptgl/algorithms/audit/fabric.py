@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.exact import Rational, Weight
-from ptgl.model.template import Edge, Template, attribute
+from ptgl.model.template import PORT_KEYS, Edge, Template, attribute
 
 HOST = "host"
 """The `kind` of an endpoint."""
-
-PORTS = ("tail_port", "head_port")
 
 Pair = tuple[int, int]
 Port = str | Rational
 Neighbours = Sequence[dict[int, int]]
 """For each node, how many cables go to each other node."""
 
-_Value = TypeVar("_Value", bound=Hashable)
+
+class Plug(NamedTuple):
+    """An end of a cable whose port is known."""
+
+    node: int
+    port: Port
+    far_node: int
+    """The node at the cable's other end."""
 
 
 class FlatFabric:
@@ -40,8 +45,14 @@ class FlatFabric:
         return [attribute(node, "kind") for node in self.nodes]
 
     @cached_property
+    def hosts(self) -> set[int]:
+        """The nodes that are marked as hosts, or if none is, those with one neighbour."""
+        marked = {node for node, kind in enumerate(self.kinds) if kind == HOST}
+        return marked or {node for node, around in enumerate(self.neighbours) if len(around) == 1}
+
+    @cached_property
     def neighbours(self) -> Neighbours:
-        """Directions and loops are left out."""
+        """For each node, how many cables go to each other node, in either direction."""
         found: list[dict[int, int]] = [{} for _ in self.nodes]
         for (one, other), weights in progress.paced(self.bundles.items(), "reading the wiring"):
             if one != other:
@@ -51,6 +62,13 @@ class FlatFabric:
     @cached_property
     def degrees(self) -> list[int]:
         return [sum(around.values()) for around in self.neighbours]
+
+    def degrees_among(self, nodes: Collection[int]) -> dict[int, int]:
+        """For each of a set of nodes, how many cables lead to the others."""
+        return {
+            node: sum(cables for other, cables in self.neighbours[node].items() if other in nodes)
+            for node in progress.paced(nodes)
+        }
 
     @cached_property
     def pairs(self) -> list[Pair]:
@@ -69,43 +87,57 @@ class FlatFabric:
             found = {pair: tuple(sorted(each)) for pair, each in parallel.items()}
         return found
 
+    @cached_property
+    def cable_counts(self) -> dict[Pair, int]:
+        """The number of parallel cables between two nodes."""
+        return {pair: len(weights) for pair, weights in self.bundles.items()}
+
     def pair(self, tail: int, head: int) -> Pair:
+        """The key of two nodes in `bundles`."""
         return (tail, head) if self.directed or tail <= head else (head, tail)
 
-    def marks(self, node: int) -> Hashable:
-        """What tells a host from the others on its switch."""
-        return self.is_built_in(node), *self.far_ports(node)
+    def description(self, node: int) -> str:
+        """What a dump says a node is, or else the node's name."""
+        return str(attribute(self.nodes[node], "description") or self.names[node])
 
-    def own_ports(self, node: int) -> list[Port]:
-        """The known ports of a node that have cables."""
-        return self._ports[0].get(node, [])
+    def is_built_in(self, node: int) -> bool:
+        """Whether a node is an aggregation node inside a switch, which a dump lists as a host."""
+        return attribute(self.nodes[node], "role") == "aggregation"
+
+    @cached_property
+    def plugs(self) -> list[Plug]:
+        found = []
+        for tail, head, _, attributes, *_ in self.cables:
+            for key, port, *_ in attributes:
+                if key in PORT_KEYS:
+                    found.append(
+                        Plug(tail, port, head) if key == PORT_KEYS[0] else Plug(head, port, tail)
+                    )
+        return found
+
+    @cached_property
+    def ports_towards(self) -> dict[Pair, set[Port]]:
+        """For a node and a neighbour, the known ports of the first that lead to the second."""
+        found: dict[Pair, set[Port]] = {}
+        for node, port, far_node in self.plugs:
+            found.setdefault((node, far_node), set()).add(port)
+        return found
+
+    def own_ports(self, node: int) -> set[Port]:
+        """The known ports of a node that lead to its neighbours."""
+        ports = (self.ports_towards.get((node, other), ()) for other in self.neighbours[node])
+        return set[Port]().union(*ports)
 
     def far_ports(self, node: int) -> list[Port]:
         """The known ports that a node's cables are plugged into at their other ends."""
-        return self._ports[1].get(node, [])
-
-    def usualness(self, cable: Edge) -> int:
-        """How many cables reach one of this cable's ends from the same port as it does."""
-        ends = (cable.tail, cable.head), (cable.head, cable.tail)
-        return sum(
-            port == port_at(cable, far) for near, far in ends for port in self.far_ports(near)
-        )
+        return self._far_ports.get(node, [])
 
     @cached_property
-    def _ports(self) -> tuple[dict[int, list[Port]], dict[int, list[Port]]]:
-        own: dict[int, list[Port]] = {}
-        far: dict[int, list[Port]] = {}
-        for cable in self.cables:
-            for key, port, *_ in cable.attributes:
-                if key in PORTS:
-                    ends = (cable.tail, cable.head) if key == PORTS[0] else (cable.head, cable.tail)
-                    own.setdefault(ends[0], []).append(port)
-                    far.setdefault(ends[1], []).append(port)
-        return own, far
-
-    def is_built_in(self, node: int) -> bool:
-        """Whether a node is an engine inside a switch, which a dump lists as a host."""
-        return attribute(self.nodes[node], "role") == "aggregation"
+    def _far_ports(self) -> dict[int, list[Port]]:
+        found = defaultdict(list)
+        for plug in self.plugs:
+            found[plug.far_node].append(plug.port)
+        return found
 
 
 def ordered(one: int, other: int) -> Pair:
@@ -114,18 +146,4 @@ def ordered(one: int, other: int) -> Pair:
 
 def port_at(cable: Edge, node: int) -> Port | None:
     """The port by which a cable leaves one of its ends, if that is known."""
-    return attribute(cable, PORTS[node != cable.tail])
-
-
-def commonest(values: Iterable[_Value]) -> tuple[_Value, float]:
-    """The most frequent of some values, and its share of them."""
-    tally = Counter(values)
-    value, count = tally.most_common(1)[0]
-    return value, count / tally.total()
-
-
-def usual_count(counts: Iterable[int]) -> int:
-    """The most frequent of some counts. A tie goes to the larger, since cables are more often lost
-    than added."""
-    tally = Counter(counts)
-    return max(tally, key=lambda count: (tally[count], count), default=0)
+    return attribute(cable, PORT_KEYS[node != cable.tail])

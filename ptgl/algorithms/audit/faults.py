@@ -31,22 +31,28 @@ class Fault(NamedTuple):
     findings: tuple[Finding, ...]
 
 
+def findings_of(faults: Iterable[Fault]) -> list[Finding]:
+    return [finding for fault in faults for finding in fault.findings]
+
+
 def group_faults(findings: Sequence[Finding], height: Height) -> list[Fault]:
-    """Each finding is in one fault, and those of a swap have its number."""
+    """Put each finding into one fault, and give those of a swap its number."""
     faults, rest = _node_faults(findings)
-    loose = _LooseCables(rest, height)
-    faults += loose.swaps()
-    faults += loose.moves()
+    cables = _UngroupedCables(rest, height)
+    faults += cables.swaps()
+    faults += cables.moves()
     parallel: dict[object, list[Finding]] = defaultdict(list)
-    for finding in loose.left.values():
-        parallel[finding.kind, frozenset(finding.ends), finding.expected, finding.found] += [
-            finding
-        ]
+    for finding in cables.left.values():
+        key = finding.kind, frozenset(finding.ends), finding.expected, finding.found
+        parallel[key].append(finding)
     return faults + [Fault("cables", tuple(alike)) for alike in parallel.values()]
 
 
 def _node_faults(findings: Sequence[Finding]) -> tuple[list[Fault], list[Finding]]:
-    """Absent or surplus nodes that are cabled to one another are one fault."""
+    """The faults of missing and extra nodes, and the findings that are not about those.
+
+    Such nodes are one fault if they are cabled to one another, as a dead leaf and its hosts are.
+    """
     nodes = {finding.node: finding for finding in findings if finding.node is not None}
     cables: dict[str, list[Finding]] = defaultdict(list)
     rest = []
@@ -69,8 +75,8 @@ def _node_faults(findings: Sequence[Finding]) -> tuple[list[Fault], list[Finding
     return faults, rest
 
 
-class _LooseCables:
-    """The findings about cables that are in no fault yet, by their numbers."""
+class _UngroupedCables:
+    """The findings about cables that are in no fault yet. Each is known by its number in `left`."""
 
     def __init__(self, findings: Sequence[Finding], height: Height) -> None:
         self.left = dict(enumerate(findings))
@@ -84,42 +90,51 @@ class _LooseCables:
 
     def swaps(self) -> Iterator[Fault]:
         count = 0
-        for first in progress.paced(self._extra, "looking for swaps"):
-            if first in self.left and (found := next(self._swaps_with(first), None)):
+        for extra in progress.paced(self._extra, "looking for swaps"):
+            if extra in self.left and (findings := self._take_swap(extra)):
                 count += 1
-                a, b, c, d, numbers = found
-                ab, ad, cd, cb = (replace(self.left.pop(number), swap=count) for number in numbers)
-                ad = _with_ports(ad, {a: ab.port(a), d: cd.port(d)})
-                cb = _with_ports(cb, {c: cd.port(c), b: ab.port(b)})
-                yield Fault("swap", (ab, ad, cd, cb))
+                yield Fault("swap", tuple(replace(finding, swap=count) for finding in findings))
 
     def moves(self) -> Iterator[Fault]:
-        for number in progress.paced(self._extra):
-            extra = self.left.get(number)
-            for near in sorted(extra.ends, key=self._height) if extra else ():
-                fitting = (n for _, n in self._at("missing", near) if self._fits(number, n, near))
-                if (missing := next(fitting, None)) is not None:
-                    yield Fault("move", (self.left.pop(number), self.left.pop(missing)))
-                    break
+        for extra in progress.paced(self._extra):
+            if extra in self.left and (findings := self._take_move(extra)):
+                yield Fault("move", findings)
 
-    def _swaps_with(self, ab: int) -> Iterator[tuple[str, str, str, str, tuple[int, ...]]]:
+    def _take_swap(self, ab: int) -> tuple[Finding, ...]:
+        """Take out an extra a-b with a missing a-d, an extra c-d and a missing c-b, if any."""
         a, b = sorted(self.left[ab].ends, key=self._height)
         for d, ad in self._at("missing", a):
             progress.step()
             for c, cd in self._at("extra", d):
                 for cb in self._between["missing", b].get(c, ()):
                     if cb in self.left and cb != ad and cd != ab:
-                        yield a, b, c, d, (ab, ad, cd, cb)
+                        first, second = self.left.pop(ab), self.left.pop(cd)
+                        return (
+                            first,
+                            _with_ports(self.left.pop(ad), {a: first.port(a), d: second.port(d)}),
+                            second,
+                            _with_ports(self.left.pop(cb), {c: second.port(c), b: first.port(b)}),
+                        )
+        return ()
+
+    def _take_move(self, extra: int) -> tuple[Finding, ...]:
+        """Take out an extra cable and a missing one that it becomes if one plug moves, if any."""
+        for near in sorted(self.left[extra].ends, key=self._height):
+            for _, missing in self._at("missing", near):
+                if _is_same_cable(self.left[extra], self.left[missing], near):
+                    return self.left.pop(extra), self.left.pop(missing)
+        return ()
 
     def _at(self, kind: str, node: str) -> Iterator[tuple[str, int]]:
+        """The findings of a kind that are left at a node, each after its other end."""
         for far, numbers in self._between[kind, node].items():
             yield from ((far, number) for number in numbers if number in self.left)
 
-    def _fits(self, extra: int, missing: int, near: str) -> bool:
-        """Whether moving the far plug of an extra cable makes it a missing one."""
-        found, wanted = self.left[extra], self.left[missing]
-        ports = found.port(near), wanted.port(near)
-        return found.found == wanted.expected and (None in ports or ports[0] == ports[1])
+
+def _is_same_cable(extra: Finding, missing: Finding, near: str) -> bool:
+    """Whether two cables have the same speed, and at their common end the same port if any."""
+    ports = extra.port(near), missing.port(near)
+    return extra.found == missing.expected and (None in ports or ports[0] == ports[1])
 
 
 def _with_ports(missing: Finding, ports: Mapping[str, Port | None]) -> Finding:

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
 from ptgl import progress
-from ptgl.algorithms.audit.fabric import PORTS, FlatFabric, Pair, Port, port_at
+from ptgl.algorithms.audit.fabric import FlatFabric, Pair, Port, port_at
 from ptgl.diagnostics import Error
 from ptgl.exact import Weight, show
 from ptgl.model.names import unused
-from ptgl.model.template import Attribute, Edge, Node, Template, attribute
+from ptgl.model.template import PORT_KEYS, Attribute, Edge, Node, Template, attribute
 
-Kind = Literal["missing", "extra", "weight", "missing-node", "extra-node"]
+FindingKind = Literal["missing", "extra", "weight", "missing-node", "extra-node"]
+
+_GONE = -1  # The end of a cable whose node has been taken away.
 
 
 @dataclass(frozen=True)
 class Finding:
     """One change between a fabric and what it should be. A field that does not apply is None."""
 
-    kind: Kind
+    kind: FindingKind
     tail: str | None = None
     head: str | None = None
     node: str | None = None
@@ -54,10 +56,13 @@ class Finding:
 
     def to_json(self) -> dict[str, object]:
         """The object that `--json` prints. Ports and weights are exact text."""
-        keys = ("kind", "tail", "head", "node", *PORTS, "expected", "found")
-        values = {key: value for key in keys if (value := getattr(self, key)) is not None}
-        texts = {key: v if isinstance(v, str) else show(v) for key, v in values.items()}
-        return texts | ({} if self.swap is None else {"swap": self.swap})
+        fields: dict[str, object] = {}
+        for key in ("kind", "tail", "head", "node", *PORT_KEYS, "expected", "found"):
+            if (value := getattr(self, key)) is not None:
+                fields[key] = value if isinstance(value, str) else show(value)
+        if self.swap is not None:
+            fields["swap"] = self.swap
+        return fields
 
 
 class Differences:
@@ -85,6 +90,25 @@ class Differences:
     def findings(self) -> list[Finding]:
         return [*self._nodes(), *self._cables()]
 
+    def verify(self, findings: Iterable[Finding]) -> Template:
+        """The fabric with the findings mended. It is an error if that is not the target."""
+        mended, target, mapping = mend(self.fabric.flat, findings), self.target, self.mapping()
+        numbers = [
+            target.flat.node_ids.get(mapping.get(node.name, ""), -1) for node in mended.nodes
+        ]
+        ours = Counter(
+            (target.pair(numbers[cable.tail], numbers[cable.head]), cable.weight)
+            for cable in progress.paced(mended.edges, "checking the findings")
+            if _GONE not in (cable.tail, cable.head)
+        )
+        theirs = Counter(zip(target.pairs, target.flat.edge_columns.weights, strict=True))
+        same_nodes = sorted(numbers) == list(range(len(target)))
+        same_cables = len(mended.edges) == len(target.cables) and ours.items() == theirs.items()
+        if not (same_nodes and same_cables):
+            message = "mending the findings does not give what the fabric should be"
+            raise Error.of("internal", message, hint="this is a fault in ptgl; please report it")
+        return mended
+
     def _nodes(self) -> Iterator[Finding]:
         for theirs, ours in self.source.items():
             if ours >= len(self.fabric):
@@ -109,73 +133,83 @@ class Differences:
                 present[pair].append(number)
         for cable, pair in zip(target.cables, target.pairs, strict=True):
             if renamed[pair] in differing:
-                ends = {"tail": source[cable.tail], "head": source[cable.head]}
-                planned[renamed[pair]].append(cable._replace(**ends))  # type: ignore[arg-type]
+                moved = cable._replace(tail=source[cable.tail], head=source[cable.head])
+                planned[renamed[pair]].append(moved)
         for pair in progress.paced(sorted(differing)):
             yield from self._bundle(present[pair], planned[pair])
 
     def _bundle(self, present: list[int], planned: list[Edge]) -> Iterator[Finding]:
-        """Parallel cables are paired by weight first, and among equals by their ports."""
+        """The findings between two nodes, from the cables that are there and those that should be.
+
+        Parallel cables are matched by weight first, and among equals by their ports.
+        """
         cables = self.fabric.cables
-        if len(present) > 1:  # So that the extra one is on ports that the like switches do not use.
-            present.sort(key=lambda number: -self.fabric.usualness(cables[number]))
+        if len(present) > 1:  # The last is left over, so that should be the one on unusual ports.
+            present.sort(key=lambda number: -self._cables_on_like_ports(cables[number]))
 
-        def weight(cable: Edge) -> object:
-            return cable.weight
-
-        def ports(cable: Edge) -> object:
+        def ports(cable: Edge) -> Hashable:
             return frozenset((end, port_at(cable, end)) for end in (cable.tail, cable.head))
 
-        def take_pairs(key: Callable[[Edge], object]) -> list[tuple[int, Edge]]:
-            waiting: dict[object, list[Edge]] = defaultdict(list)
+        def match_by(key: Callable[[Edge], Hashable]) -> list[tuple[int, Edge]]:
+            """Take the cables that agree in a key out of the two lists."""
+            waiting: dict[Hashable, list[Edge]] = defaultdict(list)
             for cable in reversed(planned):
                 waiting[key(cable)].append(cable)
-            taken = [(n, same.pop()) for n in present if (same := waiting[key(cables[n])])]
-            paired = {number for number, _ in taken}
-            present[:] = [number for number in present if number not in paired]
+            matched = {n: same.pop() for n in present if (same := waiting[key(cables[n])])}
+            present[:] = [number for number in present if number not in matched]
             planned[:] = [cable for rest in waiting.values() for cable in reversed(rest)]
-            return taken
+            return list(matched.items())
 
-        take_pairs(lambda cable: (weight(cable), ports(cable)))
-        take_pairs(weight)
-        for number, cable in take_pairs(ports) + take_pairs(lambda _: None):
-            yield replace(self._present(number), kind="weight", expected=cable.weight)
+        match_by(lambda cable: (cable.weight, ports(cable)))
+        match_by(lambda cable: cable.weight)
+        for number, cable in match_by(ports) + match_by(lambda _: None):
+            yield replace(self._extra(number), kind="weight", expected=cable.weight)
         yield from map(self._missing, planned)
-        yield from map(self._present, present)
+        yield from map(self._extra, present)
 
-    def _present(self, number: int) -> Finding:
+    def _cables_on_like_ports(self, cable: Edge) -> int:
+        """How many cables reach one of this cable's ends from the same port number as it does."""
+        ends = (cable.tail, cable.head), (cable.head, cable.tail)
+        far_ports = self.fabric.far_ports
+        return sum(port == port_at(cable, far) for near, far in ends for port in far_ports(near))
+
+    def _extra(self, number: int) -> Finding:
         cable = self.fabric.cables[number]
-        tail, head = self.names[cable.tail], self.names[cable.head]
-        tail_port, head_port = (attribute(cable, key) for key in PORTS)
         return Finding(
-            "extra", tail, head, None, tail_port, head_port, found=cable.weight, cable=number
+            "extra",
+            self.names[cable.tail],
+            self.names[cable.head],
+            tail_port=attribute(cable, "tail_port"),
+            head_port=attribute(cable, "head_port"),
+            found=cable.weight,
+            cable=number,
         )
 
     def _missing(self, cable: Edge) -> Finding:
-        tail_port, head_port = (
-            attribute(cable, key) if end not in self._otherwise_plugged else None
-            for key, end in zip(PORTS, (cable.tail, cable.head), strict=True)
-        )
-        others = tuple(each for each in cable.attributes if each.key not in PORTS)
-        tail, head = self.names[cable.tail], self.names[cable.head]
+        ignored = self._nodes_on_other_ports
         return Finding(
-            "missing", tail, head, None, tail_port, head_port, cable.weight, attributes=others
+            "missing",
+            self.names[cable.tail],
+            self.names[cable.head],
+            tail_port=None if cable.tail in ignored else attribute(cable, "tail_port"),
+            head_port=None if cable.head in ignored else attribute(cable, "head_port"),
+            expected=cable.weight,
+            attributes=tuple(each for each in cable.attributes if each.key not in PORT_KEYS),
         )
 
     @cached_property
-    def _otherwise_plugged(self) -> set[int]:
-        """The nodes at which the target's ports say nothing, since its cables use other ones."""
-        planned: dict[Pair, set[Port]] = defaultdict(set)
-        for cable in self.target.cables:
-            for near, far in ((cable.tail, cable.head), (cable.head, cable.tail)):
-                if (port := port_at(cable, near)) is not None:
-                    planned[self.source[near], self.source[far]].add(port)
-        votes: Counter[int] = Counter()
-        for cable in self.fabric.cables if planned else ():
-            for near, far in ((cable.tail, cable.head), (cable.head, cable.tail)):
-                if (near, far) in planned and (port := port_at(cable, near)) is not None:
-                    votes[near] += 1 if port in planned[near, far] else -2
-        return {node for node, vote in votes.items() if vote < 0}
+    def _nodes_on_other_ports(self) -> set[int]:
+        """The nodes at which over a third of the cables use other ports than the target's do.
+
+        There the target's ports say nothing about where a missing cable belongs.
+        """
+        planned, image = self.target.ports_towards, self.image
+        same: Counter[int] = Counter()
+        different: Counter[int] = Counter()
+        for node, port, far_node in self.fabric.plugs if planned else ():
+            if ports := planned.get((image.get(node, -1), image.get(far_node, -1))):
+                (same if port in ports else different)[node] += 1
+        return {node for node, count in different.items() if 2 * count > same[node]}
 
 
 def mend(flat: Template, findings: Iterable[Finding]) -> Template:
@@ -201,7 +235,7 @@ def mend(flat: Template, findings: Iterable[Finding]) -> Template:
     numbers = {node.name: number for number, node in enumerate(kept)}
     edges = list(cables.values())
     if gone:
-        new = [numbers.get(node.name, -1) for node in nodes]
+        new = [numbers.get(node.name, _GONE) for node in nodes]
         edges = [Edge(new[edge.tail], new[edge.head], *edge[2:]) for edge in edges]
     edges += (_new_cable(finding, numbers) for finding in missing)
     return Template(kept, tuple(edges), flat.directed, source=flat.source)
@@ -209,29 +243,7 @@ def mend(flat: Template, findings: Iterable[Finding]) -> Template:
 
 def _new_cable(finding: Finding, numbers: Mapping[str, int]) -> Edge:
     assert finding.expected is not None
-    ports = zip(PORTS, (finding.tail_port, finding.head_port), strict=True)
+    ports = zip(PORT_KEYS, (finding.tail_port, finding.head_port), strict=True)
     known = tuple(Attribute(key, port) for key, port in ports if port is not None)
     tail, head = finding.ends
     return Edge(numbers[tail], numbers[head], finding.expected, finding.attributes + known)
-
-
-def verify(mended: Template, target: FlatFabric, mapping: Mapping[str, str]) -> None:
-    """Raise an error unless the mapping takes the mended fabric to the target, cable by cable."""
-    numbers = [target.flat.node_ids[mapping[node.name]] for node in mended.nodes]
-    ours = Counter(
-        (target.pair(numbers[cable.tail], numbers[cable.head]), cable.weight)
-        for cable in progress.paced(mended.edges, "checking the findings")
-        if min(cable.tail, cable.head) >= 0
-    )
-    theirs = Counter(zip(target.pairs, target.flat.edge_columns.weights, strict=True))
-    same_nodes = sorted(numbers) == list(range(len(target)))
-    if not same_nodes or len(mended.edges) != len(target.cables) or ours.items() != theirs.items():
-        message = "mending the findings does not give what the fabric should be"
-        raise Error.of("internal", message, hint="this is a fault in ptgl; please report it")
-
-
-def checked(differences: Differences, findings: Sequence[Finding]) -> Template:
-    """The fabric with all its findings mended, after `verify` has passed it."""
-    mended = mend(differences.fabric.flat, findings)
-    verify(mended, differences.target, differences.mapping())
-    return mended

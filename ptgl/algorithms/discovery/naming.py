@@ -33,7 +33,6 @@ _GUID = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
-# An InfiniBand switch describes itself as `MF0;NAME:MODEL/U1`.
 _SWITCH_DESCRIPTION = re.compile(r"MF0;(.+):[^:/]+/\w+")
 _DIGITS = re.compile(r"[0-9]+")
 _PRONOUNCEABLE = re.compile(r"(?!.*[^aeiouy_]{4})(?=.*[aeiouy])[a-z_]+", re.IGNORECASE)
@@ -89,6 +88,11 @@ def filler_word(nodes: Sequence[Node]) -> str:
     return min(stems, default="") if all(numbered.fullmatch(n.name) for n in nodes) else ""
 
 
+def without_model(description: str) -> str:
+    """The name alone of an InfiniBand switch, which describes itself as `MF0;NAME:MODEL/U1`."""
+    return _SWITCH_DESCRIPTION.sub(r"\1", description)
+
+
 def _texts(nodes: Sequence[Node]) -> Iterator[list[str]]:
     """For each source that most of the nodes have, their texts."""
     tables = [{key.lower(): value for key, value, *_ in node.attributes} for node in nodes]
@@ -99,7 +103,7 @@ def _texts(nodes: Sequence[Node]) -> Iterator[list[str]]:
         values = (table.get(source) for table in tables)
         texts = [v for v in values if isinstance(v, str) and v.strip().lower() not in _EMPTY_LABELS]
         if 2 * len(texts) > len(nodes):
-            yield [_SWITCH_DESCRIPTION.sub(r"\1", text.split("\\n")[0]) for text in texts]
+            yield [without_model(text.split("\\n")[0]) for text in texts]
 
 
 def _words(text: str) -> list[str]:

@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from ptgl.algorithms.audit.faults import Fault
-from ptgl.algorithms.audit.findings import mend
+from ptgl.api.auditing.wording import fault_noun
 from ptgl.checker.program import Program
 from ptgl.diagnostics import Error, Undecided, printable
-from ptgl.exact import INF, Weight, needs_rounding, show_rounded
+from ptgl.exact import INF, Weight
 from ptgl.memory import collector_paused
-from ptgl.model.template import Template
 from ptgl.progress import Monitor
 from ptgl.queries.questions import answer
-from ptgl.queries.results import Result, Table, jsonable
+from ptgl.queries.results import Result, jsonable
+from ptgl.queries.results.quantities import brief, quantity_range
+from ptgl.queries.results.tables import Table
 from ptgl.syntax import ast
 from ptgl.syntax.printer import query_text
 
 Answer = Result | Error
 """A query may fail in one state alone, as when it names a node that mending takes away."""
+
+Mender = Callable[[Sequence[Fault]], Program]
+"""Makes the program of the fabric with some of its faults mended."""
 
 
 class FaultCosts(NamedTuple):
@@ -39,7 +43,8 @@ class FaultCosts(NamedTuple):
         """The positions of the faults, first the one whose mending helps most."""
         before, after = _number(self.as_is), _number(self.mended)
 
-        def help(position: int) -> tuple[bool, Weight]:
+        def gain(position: int) -> tuple[bool, Weight]:
+            """Numbers rank first. Mending everything shows which way is the better one."""
             value = _number(self.alone[position])
             if before is None or value is None:
                 return False, _shown(self.alone[position]) != _shown(self.as_is)
@@ -47,123 +52,112 @@ class FaultCosts(NamedTuple):
                 return True, 0 if value == before else max(value - before, before - value)
             return True, value if after > before else -value
 
-        return sorted(range(len(self.alone)), key=help, reverse=True)
+        return sorted(range(len(self.alone)), key=gain, reverse=True)
 
-    def errors(self) -> Iterator[Error]:
-        return (each for each in (self.as_is, self.mended, *self.alone) if isinstance(each, Error))
+    def timeout(self) -> Undecided | None:
+        """The error of the answers for which the time ran out, if it did."""
+        answers = (self.as_is, self.mended, *self.alone)
+        return next((each for each in answers if isinstance(each, Undecided)), None)
 
     def to_json(self) -> dict[str, Any]:
         """The object that `--json` prints. A fault lists its findings by position, from 0."""
-        ends = list(accumulate(len(fault.findings) for fault in self.faults))
-        faults = [
-            {
-                "findings": list(range(ends[at] - len(self.faults[at].findings), ends[at])),
-                **_fields(self.alone[at]),
-            }
-            for at in self.ranking()
-        ]
+        bounds = accumulate((len(fault.findings) for fault in self.faults), initial=0)
+        positions = [list(range(start, stop)) for start, stop in pairwise(bounds)]
+        faults = [{"findings": positions[at], **_fields(self.alone[at])} for at in self.ranking()]
         states = {"mended": _fields(self.mended), "faults": faults}
         return {"query": self.query, **_fields(self.as_is), **states}
 
     def json_text(self) -> str:
         return json.dumps(self.to_json())
 
-    def to_text(
-        self, beside: FaultCosts | None = None, titles: tuple[str, str] = ("value", "")
-    ) -> str:
-        """A table of the states. Another query's answers may stand `beside` these."""
-        rows = [["as it is", _shown(self.as_is), "", _shown(beside.as_is) if beside else ""]]
-        states = [("all mended", self.mended, beside.mended if beside else None)]
-        if len(self.faults) > 1:
-            states += [(f"fault {at + 1} mended", self.alone[at], None) for at in self.ranking()]
-        for name, own, other in states if self.faults else ():
-            change = _change(self.as_is, own)
-            rows.append([name, _shown(own), change, "" if other is None else _shown(other)])
-        header = ["", titles[0], "change" if self.faults else "", titles[1]]
-        answers = (each for each in (self.as_is, self.mended) if isinstance(each, Result))
-        unit = next((f", in {each.unit}" for each in answers if each.unit), "")
-        lines = Table(header, rows, "<>>>").lines(None)
-        return "\n  ".join([printable(self.query + unit), *lines])
+    def title(self) -> str:
+        """The query, and the unit of its answers."""
+        results = (each for each in (self.as_is, self.mended) if isinstance(each, Result))
+        unit = next((each.unit for each in results if each.unit), None)
+        return f"{self.query}, in {unit}" if unit else self.query
+
+    def table(self, heading: str = "value") -> Table:
+        """A row for each state of repair, with its answer and the change from the fabric's own."""
+
+        def row(state: str, own: Answer) -> list[str]:
+            return [state, _shown(own), _change(self.as_is, own)]
+
+        if not self.faults:
+            return Table(["", heading], [["as it is", _shown(self.as_is)]], "<>")
+        rows = [["as it is", _shown(self.as_is), ""], row("all mended", self.mended)]
+        if len(self.alone) > 1:
+            rows.append(["one mended, the best first:", "", ""])
+            for at in self.ranking():
+                rows.append(
+                    row(f"  {fault_noun(self.faults[at])} (fault {at + 1})", self.alone[at])
+                )
+        return Table(["", heading, "change"], rows, "<>>")
+
+    def to_text(self) -> str:
+        return titled(self.title(), self.table())
 
     def __str__(self) -> str:
         return self.to_text()
 
 
-class CostStudy:
-    """A fabric in each state of repair. `program` makes what queries are asked of."""
+def fault_costs(
+    question: ast.Question,
+    faults: Sequence[Fault],
+    mender: Mender,
+    monitor: Monitor,
+    limit: int | None,
+    *,
+    each_alone: bool = True,
+) -> FaultCosts:
+    """Ask a query in each state of repair. If it fails both as is and as mended, that is raised."""
+    timeout: Undecided | None = None
 
-    def __init__(
-        self,
-        flat: Template,
-        faults: Sequence[Fault],
-        program: Callable[[Template], Program],
-        as_is: Program,
-    ) -> None:
-        self._flat, self.faults, self._program, self._as_is = flat, faults, program, as_is
+    def ask(mended_faults: Sequence[Fault]) -> Answer:
+        nonlocal timeout
+        try:
+            with monitor.active(), collector_paused():
+                return timeout or answer(mender(mended_faults), question, monitor, limit)
+        except Undecided as error:
+            timeout = error
+            return error
+        except Error as error:
+            return error
 
-    @property
-    def cables(self) -> int:
-        return len(self._flat.edges)
+    as_is = ask(())
+    mended = ask(faults) if faults else as_is
+    if isinstance(as_is, Error) and isinstance(mended, Error) and not timeout:
+        raise as_is
+    alone = [mended] if len(faults) == 1 else [ask([fault]) for fault in faults if each_alone]
+    return FaultCosts(query_text(question), as_is, mended, faults, alone)
 
-    def cost(
-        self, question: ast.Question, monitor: Monitor, limit: int | None, each_alone: bool = True
-    ) -> FaultCosts:
-        """A query that fails both as the fabric is and as mended raises its error."""
-        stopped: Undecided | None = None
 
-        def ask(faults: Sequence[Fault]) -> Answer:
-            nonlocal stopped
-            try:
-                with monitor.active(), collector_paused():
-                    return stopped or answer(self._with_mended(faults), question, monitor, limit)
-            except Undecided as error:
-                stopped = error
-                return error
-            except Error as error:
-                return error
-
-        as_is = ask(())
-        mended = ask(self.faults) if self.faults else as_is
-        if isinstance(as_is, Error) and isinstance(mended, Error) and not stopped:
-            raise as_is
-        if len(self.faults) == 1:
-            alone = [mended]
-        else:
-            alone = [ask([fault]) for fault in self.faults if each_alone]
-        return FaultCosts(query_text(question), as_is, mended, self.faults, alone)
-
-    def _with_mended(self, faults: Sequence[Fault]) -> Program:
-        findings = [finding for fault in faults for finding in fault.findings]
-        return self._program(mend(self._flat, findings)) if findings else self._as_is
+def titled(title: str, table: Table) -> str:
+    """The text of a table, indented under its title."""
+    return "\n  ".join([printable(title), *table.lines(None)])
 
 
 def _number(answer: Answer) -> Weight | None:
     value = answer.value if isinstance(answer, Result) else None
-    return value if isinstance(value, int | Fraction | float) else None
+    return value if isinstance(value, Weight) else None
 
 
 def _shown(answer: Answer) -> str:
     if isinstance(answer, Error):
         return "undecided" if isinstance(answer, Undecided) else answer.diagnostics[0].message
     if not answer.exact:
-        return " to ".join(
-            "inf" if v == INF else show_rounded(v) for v in (answer.lower, answer.upper)
-        )
-    return show_rounded(answer.value) if needs_rounding(answer.value) else answer.headline()
+        return quantity_range(answer.lower, answer.upper)
+    return brief(answer.value) if isinstance(answer.value, Fraction) else answer.headline()
 
 
 def _change(before: Answer, after: Answer) -> str:
-    """As a share of the value before. Bounds that overlap show no change."""
+    """The change as a share of the value before. Bounds that overlap show none."""
     old, new = _number(before), _number(after)
     if old is None or new is None or isinstance(before, Error) or isinstance(after, Error):
         return ""
     if old == new and before.exact and after.exact:
         return "0%"
-    if (
-        not old
-        or INF in (old, new)
-        or max(before.lower, after.lower) <= min(before.upper, after.upper)
-    ):
+    overlap = max(before.lower, after.lower) <= min(before.upper, after.upper)
+    if overlap or not old or INF in (old, new):
         return ""
     return f"{float(Fraction(new) / Fraction(old) - 1):+.2%}"
 

@@ -3,31 +3,32 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ptgl.algorithms.audit.fabric import HOST, FlatFabric
-from ptgl.algorithms.audit.faults import Fault, group_faults
-from ptgl.algorithms.audit.findings import Differences, Finding, checked, mend
+from ptgl.algorithms.audit.faults import Fault, findings_of, group_faults
+from ptgl.algorithms.audit.findings import Finding, mend
 from ptgl.api import arguments
 from ptgl.api.arguments import path_text
-from ptgl.api.auditing import inputs, remarks
-from ptgl.api.auditing.costs import CostStudy, FaultCosts
+from ptgl.api.auditing import comparison
+from ptgl.api.auditing.costs import FaultCosts, fault_costs
 from ptgl.api.auditing.files import InputFile
+from ptgl.api.auditing.programs import flat_program, program_with
+from ptgl.api.auditing.traffic import TrafficCosts, traffic_costs
 from ptgl.api.auditing.wording import Wording
+from ptgl.api.flattening import expanded
 from ptgl.api.graph import Graph, program_of, weighted_model
 from ptgl.api.loading import from_networkx
 from ptgl.checker.program import Program
-from ptgl.diagnostics import Diagnostic, WrongType
+from ptgl.diagnostics import WrongType
 from ptgl.exact import counted
 from ptgl.files import PathLike, replacing
 from ptgl.memory import collector_paused
-from ptgl.model.template import Attribute, Template
 from ptgl.progress import Monitor
 from ptgl.readers.detection import read_input
 from ptgl.readers.options import ReadOptions
+from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_query
 
 if TYPE_CHECKING:
@@ -90,28 +91,31 @@ class Audit:
     def __init__(self, fabric: Graph, plan: Graph | None, unweighted: bool = False) -> None:
         """Use `audit` to get one. With `unweighted`, the plan's speeds are not compared."""
         self.fabric, self._has_plan = fabric, plan is not None
-        self._flat = inputs.expanded(weighted_model(fabric).template)
-        self.checks = "wiring"
-        self.diagnostics: list[Diagnostic] = []
-        differences = self._by_plan(plan, unweighted) if plan else self._by_regularity()
+        self._model = weighted_model(fabric)
+        self._flat = expanded(self._model.template)
+        if plan is None:
+            compared = comparison.with_regular_fabric(self._flat)
+        else:
+            compared = comparison.with_plan(fabric, self._flat, plan, unweighted)
+        differences, self.diagnostics, self.checks = compared
         self._differences = differences
-        self._wording = Wording(differences.fabric, program_of(fabric).model.unit)
-        self.faults: list[Fault] = group_faults(differences.findings(), self._wording.height)
-        checked(differences, self.findings)
-        if differences.fabric.flat is not self._flat:
-            self.faults = [inputs.with_weights_of(self._flat, fault) for fault in self.faults]
+        self._wording = Wording(differences.fabric, self._model.unit)
+        faults = group_faults(differences.findings(), self._wording.height)
+        self.faults: list[Fault] = self._wording.in_order(faults)
+        differences.verify(self.findings)
+        if differences.fabric.flat is not self._flat:  # Its speeds were not compared.
+            self.faults = [comparison.with_weights_of(self._flat, fault) for fault in self.faults]
         names, partners = differences.fabric.names, differences.target.names
         self.mapping = {names[node]: partners[p] for node, p in sorted(differences.image.items())}
 
     @property
     def findings(self) -> list[Finding]:
-        return [finding for fault in self.faults for finding in fault.findings]
+        return findings_of(self.faults)
 
     @cached_property
     def mended(self) -> Graph:
         """The fabric with all findings mended, as a flat graph under the fabric's own names."""
-        flat = mend(self._flat, self.findings)
-        return Graph(inputs.flat_program(flat, program_of(self.fabric).model))
+        return Graph(flat_program(mend(self._flat, self.findings), self._model))
 
     def cost(
         self, query: str, *, timeout: float | None = None, limit: int | None = None
@@ -123,7 +127,7 @@ class Audit:
         if not isinstance(query, str):
             raise WrongType.given("query", "a query in a string", query)
         monitor = Monitor(arguments.seconds(timeout))
-        return self.study().cost(parse_query(query), monitor, arguments.size_limit(limit))
+        return self.query_costs(parse_query(query), monitor, arguments.size_limit(limit))
 
     def draw(self, path: PathLike) -> None:
         """Write an SVG, PNG or PDF picture of the fabric, with the findings marked."""
@@ -137,55 +141,47 @@ class Audit:
         """What `draw` writes, in the format "svg", "png" or "pdf"."""
         from ptgl.api.outputs.pictures import draw_findings
 
-        model = inputs.flat_program(self._flat, program_of(self.fabric).model).model
+        model = flat_program(self._flat, self._model).model
         return draw_findings(model, self.findings, self.summary(), format)
 
-    def study(self) -> CostStudy:
-        """For ptgl's own tools: the fabric in each state of repair."""
+    def query_costs(
+        self, question: ast.Question, monitor: Monitor, limit: int | None
+    ) -> FaultCosts:
+        """For ptgl's own tools: as `cost`, for a parsed query."""
         program = program_of(self.fabric)
-        return CostStudy(
-            self._flat, self.faults, lambda flat: inputs.program_with(flat, program), program
-        )
 
-    def traffic_study(self) -> tuple[CostStudy, str]:
-        """For ptgl's own tools: as `study`, for the traffic between hosts, and a word for those.
-
-        Each host has the attribute `sends=1`. A network without hosts has it on all its nodes.
-        """
-        fabric, model = self._differences.fabric, program_of(self.fabric).model
-        hosts = {fabric.names[node] for node in self._hosts() if not fabric.is_built_in(node)}
-        for finding in self.findings:
-            is_host = any(each[:2] == ("kind", HOST) for each in finding.attributes)
-            if hosts and finding.node is not None and is_host:
-                hosts.add(finding.node)
-        has_hosts, mark = len(hosts) > 1, (Attribute("sends", 1),)
-
-        def marked(flat: Template) -> Program:
-            program = inputs.flat_program(flat, model)
-            nodes = tuple(
-                node._replace(attributes=mark if node.name in hosts or not has_hosts else ())
-                for node in flat.nodes
+        def mender(faults: Sequence[Fault]) -> Program:
+            return (
+                program_with(mend(self._flat, findings_of(faults)), program) if faults else program
             )
-            written = Template(nodes, flat.edges, fabric.directed)
-            return Program(replace(program.model, written=written))
 
-        study = CostStudy(self._flat, self.faults, marked, marked(self._flat))
-        return study, "hosts" if has_hosts else "nodes"
+        return fault_costs(question, self.faults, mender, monitor, limit)
+
+    def traffic_costs(self, monitor: Monitor, limit: int | None = None) -> TrafficCosts:
+        """For ptgl's own tools: what the faults cost in an all-to-all between the hosts."""
+        if self.checks == "nothing" or not self._flat.edges:
+            return TrafficCosts()
+        return traffic_costs(
+            self._flat, self._model, self._differences, self.faults, monitor, limit
+        )
 
     def describe(self, fault: Fault) -> list[str]:
         """A fault for a technician: a line that says what it is, and maybe some more."""
         return self._wording.lines(fault)
 
     def summary(self) -> str:
-        target = "the plan" if self._has_plan else "the nearest regular fabric"
-        if self.faults:
-            sizes = counted(len(self.faults), "fault"), counted(len(self.findings), "finding")
-            return "{} ({}) against {}".format(*sizes, target)
+        """One line on what was found, and against what."""
         if self.checks == "nothing":
-            return "no findings: there is no regularity to go by"
+            return "nothing was checked, for lack of a plan or a regular wiring"
         if self.checks == "speeds":
-            return "no findings: the speeds are regular, and the wiring has no tiers to go by"
-        return f"no findings: the fabric is {'as planned' if self._has_plan else 'regular'}"
+            found = counted(len(self.faults), "fault") if self.faults else "no findings"
+            return f"{found} in the speeds; the wiring was not checked"
+        if not self.faults:
+            return f"no findings: the fabric is {'as planned' if self._has_plan else 'regular'}"
+        found = counted(len(self.faults), "fault")
+        if len(self) > len(self.faults):
+            found += f" ({counted(len(self), 'finding')})"
+        return f"{found} against {'the plan' if self._has_plan else 'the nearest regular fabric'}"
 
     def to_text(self) -> str:
         lines, width = [self.summary()], len(str(len(self.faults)))
@@ -205,46 +201,3 @@ class Audit:
 
     def __repr__(self) -> str:
         return f"<ptgl.Audit: {self.summary()}>"
-
-    def _by_plan(self, plan: Graph, unweighted: bool) -> Differences:
-        from ptgl.algorithms.audit.pairing.engines import pair_with_engines
-
-        model, flat = weighted_model(plan), self._flat
-        planned = inputs.expanded(model.template)
-        directed = all(each.directed for each in (flat, planned))
-        if unweighted:
-            flat, planned = (inputs.reweighed(each, lambda _: 1) for each in (flat, planned))
-        elif inputs.states_no_speeds(self.fabric) and 1 not in planned.edge_columns.weights:
-            planned = inputs.reweighed(planned, lambda _: 1)
-            self.diagnostics += remarks.without_speeds("fabric", planned)
-        elif inputs.states_no_speeds(plan) and 1 not in flat.edge_columns.weights:
-            flat = inputs.reweighed(flat, lambda _: 1)
-            self.diagnostics += remarks.without_speeds("plan", flat)
-        else:
-            planned = inputs.in_unit_of(program_of(self.fabric).model, model, planned)
-        ours = FlatFabric(flat, directed)
-        theirs, paired = pair_with_engines(ours, FlatFabric(planned, directed))
-        self.diagnostics += remarks.on_engines(len(theirs) - len(planned.nodes))
-        self.diagnostics += remarks.on_pairing(ours, theirs, paired)
-        return Differences(ours, theirs, paired.image)
-
-    def _by_regularity(self) -> Differences:
-        from ptgl.algorithms.audit.regular.nearest import regular_target
-
-        ours = FlatFabric(self._flat)
-        target = regular_target(ours)
-        self.diagnostics += remarks.on_regularity(ours, target)
-        if not target:
-            self.checks = "nothing"
-            return Differences(ours, ours, {node: node for node in range(len(ours))})
-        self.checks = "wiring" if target.has_tiers else "speeds"
-        return Differences(ours, target.fabric, target.image)
-
-    def _hosts(self) -> list[int]:
-        """Those that the fabric marks, or else the plan, or else those with one neighbour."""
-        fabric, target = self._differences.fabric, self._differences.target
-        return (
-            [node for node, kind in enumerate(fabric.kinds) if kind == HOST]
-            or [node for node, p in self._differences.image.items() if target.kinds[p] == HOST]
-            or [node for node, around in enumerate(fabric.neighbours) if len(around) == 1]
-        )

@@ -6,7 +6,7 @@ import json
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
-from ptgl.diagnostics import Diagnostic, Error, Severity, Source, Undecided
+from ptgl.diagnostics import Error, Source, Undecided
 from ptgl.tools.commands.flags import Commands, add_command, add_limit, add_timeout
 from ptgl.tools.console import streams
 from ptgl.tools.console.input_flags import add_input, reading
@@ -14,11 +14,8 @@ from ptgl.tools.console.terminal import report, watching
 
 if TYPE_CHECKING:
     from ptgl.api.auditing import Audit
-    from ptgl.api.auditing.costs import FaultCosts
     from ptgl.api.graph import Graph
     from ptgl.syntax import ast
-
-_COSTED_CABLES = 500_000  # Faults times cables, past which each fault's traffic is not worked out.
 
 
 def declare(commands: Commands) -> None:
@@ -30,9 +27,9 @@ def declare(commands: Commands) -> None:
         "fabric.out --plan design.ptg -D units=8 --mapping names.csv",
         "today.out --plan yesterday.out --json",
         "cables.csv -q 'mincut()'",
-        more="It exits with 1 if there is any finding. Edge lists are read as undirected.\n\n",
+        more="It exits with 1 if there is any finding.\n\n",
     )
-    add_input(parser)
+    add_input(parser, undirected=True)
     parser.add_argument(
         "--plan", metavar="DESIGN", help="what it should be; default: the nearest regular fabric"
     )
@@ -41,10 +38,12 @@ def declare(commands: Commands) -> None:
         "--query",
         action="append",
         default=[],
-        help="rank the faults by this, not by the hosts' all-to-all; may be repeated",
+        help="show what each fault costs by this query, not in an all-to-all; may be repeated",
     )
     parser.add_argument(
-        "--no-costs", action="store_true", help="leave out the hosts' all-to-all, which takes time"
+        "--no-costs",
+        action="store_true",
+        help="only list the faults; by default a table shows what each costs in an all-to-all",
     )
     parser.add_argument(
         "--mapping", metavar="OUT.csv", help="write which node of the plan each node is"
@@ -52,7 +51,7 @@ def declare(commands: Commands) -> None:
     parser.add_argument("--draw", metavar="OUT.svg", help="draw the fabric with its findings")
     parser.add_argument("--json", action="store_true", help="print one JSON object per finding")
     add_timeout(parser, "loading, for the search, and for each query's costs")
-    add_limit(parser, "nodes in a pattern, variables for `alltoall` or cases for `worst`")
+    add_limit(parser)
     parser.set_defaults(execute=execute)
 
 
@@ -76,7 +75,7 @@ def execute(options: Namespace) -> int:
         with watching(options.timeout):
             streams.write(options.draw, [audit.picture(_picture_format(options))])
     answered = [_print_cost(audit, question, options) for question in questions]
-    if not (questions or options.json or options.no_costs) and audit.checks != "nothing":
+    if not (questions or options.json or options.no_costs):
         _print_traffic(audit, options)
     return int(bool(audit.faults) or not all(answered))
 
@@ -128,50 +127,22 @@ def _mapping_text(audit: Audit) -> str:
 
 
 def _print_cost(audit: Audit, question: ast.Question, options: Namespace) -> bool:
-    """It returns whether the query had an answer in time."""
+    """Print what the faults cost by one query, and return whether it had its answers in time."""
     try:
         with watching(options.timeout) as monitor:
-            cost = audit.study().cost(question, monitor, options.limit)
+            costs = audit.query_costs(question, monitor, options.limit)
     except Error as error:
         report(error.at(question.span).diagnostics)
         return False
-    print(cost.json_text() if options.json else f"\n{cost.to_text()}", flush=True)
-    return not _report_stop(cost)
+    print(costs.json_text() if options.json else f"\n{costs.to_text()}", flush=True)
+    if timeout := costs.timeout():
+        report([timeout.diagnostics[0]._replace(span=None)])
+    return not timeout
 
 
 def _print_traffic(audit: Audit, options: Namespace) -> None:
-    """The costs that nobody asked for are worth a warning if they fail, but no error."""
-    from ptgl.syntax.parser import parse_query
-
-    study, senders = audit.traffic_study()
-    if not study.cables:
-        return
-    each_alone = len(study.faults) * study.cables <= _COSTED_CABLES
-    costs = []
-    try:
-        for routing, alone in (("ecmp", each_alone), ("optimal", False)):
-            question = parse_query(f'alltoall(nodes(sends=1), routing="{routing}")')
-            with watching(options.timeout) as monitor:
-                costs.append(study.cost(question, monitor, options.limit, alone))
-    except Error as error:
-        cause = error.diagnostics[0]
-        message = f"the {senders}' all-to-all has no rate under {routing} routing: {cause.message}"
-        report([Diagnostic("audit", message, hint=cause.command_hint, severity="warning")])
-    if costs:
-        cost = costs[0]._replace(query=f"the rate of each of the {senders} in an all-to-all")
-        best = costs[1] if costs[1:] else None
-        print(f"\n{cost.to_text(best, ('ECMP', 'best routing' if best else ''))}", flush=True)
-        if not _report_stop(cost, "warning") and best:
-            _report_stop(best, "warning")
-    if costs and not each_alone and len(study.faults) > 1:
-        message = "so many faults in so large a fabric are not mended one by one"
-        hint = "ask for that with -q, which takes one query for each fault"
-        report([Diagnostic("audit", message, hint=hint, severity="note")])
-
-
-def _report_stop(cost: FaultCosts, severity: Severity = "error") -> bool:
-    """Say so if the time ran out, and return whether it did."""
-    stop = next((error for error in cost.errors() if isinstance(error, Undecided)), None)
-    if stop:
-        report([stop.diagnostics[0]._replace(severity=severity, span=None)])
-    return stop is not None
+    with watching(options.timeout) as monitor:
+        costs = audit.traffic_costs(monitor, options.limit)
+    if costs.table:
+        print(f"\n{costs.to_text()}", flush=True)
+    report(costs.diagnostics)

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from ptgl.algorithms.audit.fabric import FlatFabric
-from ptgl.algorithms.audit.findings import Differences, checked
+from ptgl.algorithms.audit.findings import Differences
 from ptgl.algorithms.audit.pairing.search import pair_nodes
 from tests.algorithms.audit.fabrics import (
     Wired,
@@ -138,7 +138,7 @@ def test_the_check_refuses_findings_that_do_not_mend_the_fabric():
     ours, theirs = FlatFabric(planted(whole, THREE, 0)[0].flat()), FlatFabric(whole.flat())
     differences = Differences(ours, theirs, pair_nodes(ours, theirs).image)
     found = differences.findings()
-    assert len(checked(differences, found).edges) == len(whole.cables)
+    assert len(differences.verify(found).edges) == len(whole.cables)
     for left_out in found:
         others = [finding for finding in found if finding is not left_out]
-        assert refusal(checked, differences, others).code == "internal"
+        assert refusal(differences.verify, others).code == "internal"

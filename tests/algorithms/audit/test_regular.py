@@ -1,11 +1,12 @@
 """The nearest regular fabric, against the fabric in which the faults were planted."""
 
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, product
 
 import networkx as nx
 import pytest
 
+import ptgl
 from ptgl.algorithms.audit.regular.nearest import nearest_regular
 from tests.algorithms.audit.fabrics import (
     Wired,
@@ -20,6 +21,7 @@ from tests.algorithms.audit.fabrics import (
 )
 
 LEAF_SPINE, FAT_TREE, RAIL = leaf_spine(12, 6, 8), "fat_tree(8, 100)", rail(8, 4, 4, 3, cables=2)
+THREE = ["missing", "slow", "swap"]
 TIERED = [LEAF_SPINE, FAT_TREE, RAIL]
 
 
@@ -31,6 +33,11 @@ def kinds_found(wired, kinds=True):
     return Counter(finding.kind for finding in findings(wired, kinds))
 
 
+def switch_graph(flat):
+    switches = {v for v, node in enumerate(flat.nodes) if node.attributes[0].value == "switch"}
+    return nx.MultiGraph([edge[:2] for edge in flat.edges if switches.issuperset(edge[:2])])
+
+
 def restores(broken, whole, kinds=True):
     return mended(broken, findings(broken, kinds)) == (set(whole.kinds), tally(whole.cables))
 
@@ -40,11 +47,13 @@ def restores(broken, whole, kinds=True):
 def test_a_missing_cable_a_slow_one_and_a_swap_are_found(use, kinds):
     for seed in range(3):
         whole = built(use).shuffled(seed)
-        assert restores(planted(whole, ["missing", "slow", "swap"], seed)[0], whole, kinds)
+        assert restores(planted(whole, THREE, seed)[0], whole, kinds)
 
 
 @pytest.mark.parametrize("kinds", [True, False])
-@pytest.mark.parametrize("use", [leaf_spine(32, 16, 8), "fat_tree(12, 100)", rail(16, 8, 8, 3)])
+@pytest.mark.parametrize(
+    "use", [leaf_spine(32, 16, 8), "fat_tree(12, 100)", rail(16, 8, 8, 3), "hyperx(5, 3, 2, 100)"]
+)
 def test_faults_in_one_cable_of_a_hundred_are_found(use, kinds):
     whole = built(use).shuffled(kinds)
     assert restores(planted(whole, one_percent(whole, kinds), kinds)[0], whole, kinds)
@@ -57,6 +66,36 @@ def test_a_host_swapped_with_an_uplink_takes_no_more_findings_than_were_planted(
         assert len(findings(broken.shuffled(seed))) <= count
 
 
+@pytest.mark.parametrize(
+    "use", ["fat_tree(4, 100)", "hyperx(3, 2, 2, 100)", "hyperx(4, 2, 2, 100)"]
+)
+def test_three_faults_where_a_vote_cannot_find_them(use):
+    """Equally short lists may mend these in other ways, so only the design must come back."""
+    whole = built(use)
+    for seed in range(12):
+        broken, count = planted(whole.shuffled(seed), THREE, seed, hosts_too=seed % 3 > 0)
+        regular = nearest_regular(broken.flat())
+        assert len(regular.findings) <= count
+        assert nx.is_isomorphic(switch_graph(regular.flat), switch_graph(whole.flat()))
+
+
+def test_a_hyperx_with_unequal_axes():
+    sides = """index x = 3; index y = 5; index z = 2
+        repeat x < repeat y < repeat z < node r [kind="switch"] > > >
+        for cable in 2 < link r -- r with other x : 100 >
+        link r -- r with other y : 400; link r -- r with other z : 100"""
+    whole = of_graph(ptgl.loads(sides).to_networkx())
+    assert restores(planted(whole, THREE, 0)[0], whole)
+    assert kinds_found(whole.without("r[1,1,1]")) == {"missing-node": 1, "missing": 9}
+
+
+def test_two_adapters_of_a_server_that_a_swap_has_cabled_to_each_other():
+    whole = built(rail(4, 4, 2, 2))
+    broken = whole.less(("host[1,2,1]", "leaf[1,1]"), ("host[1,2,2]", "leaf[1,2]"))
+    broken = broken.plus(("host[1,2,1]", "host[1,2,2]", 400), ("leaf[1,1]", "leaf[1,2]", 400))
+    assert restores(broken, whole)
+
+
 @pytest.mark.parametrize("kinds", [True, False])
 def test_two_hosts_that_a_swap_has_cabled_to_each_other(kinds):
     broken = built(LEAF_SPINE).less(("host[0,0]", "leaf[0]"), ("host[1,0]", "leaf[1]"))
@@ -67,7 +106,15 @@ def test_two_hosts_that_a_swap_has_cabled_to_each_other(kinds):
 FAULTLESS = [
     *TIERED,
     *(f"{family}({k}, {n})" for family in ("torus", "mesh") for k in (2, 3, 4, 6) for n in (1, 2)),
-    *("torus(4, 3)", "mesh2(2, 7)", "mesh(12, 1)", "hypercube(3)", "hypercube(4)", "tree(3, 3)"),
+    *(
+        "torus(4, 3)",
+        "mesh2(2, 4)",
+        "mesh2(2, 7)",
+        "mesh(12, 1)",
+        "hypercube(3)",
+        "hypercube(4)",
+        "tree(3, 3)",
+    ),
     *("hyperx(2, 3, 2)", "hyperx(3, 3, 1)", "dragonfly(2, 1)", "dragonfly(4, 2, global=2)"),
     *("slim_fly(5, 2)", "bcube(2, 1)", "bcube(4, 1)", "fat_tree(2)", "fat_tree(4)"),
 ]
@@ -84,6 +131,25 @@ def test_a_graph_without_regularity_is_not_guessed_at():
     for seed in range(4):
         for graph in (nx.gnm_random_graph(60, 150, seed), nx.barabasi_albert_graph(60, 2, seed)):
             assert nearest_regular(of_graph(graph).flat(kinds=False)) is None
+
+
+def test_small_random_graphs_get_no_findings():
+    for seed, order in product(range(6), (8, 12)):
+        sparse = nx.gnm_random_graph(order, order + order // 5, seed)
+        bipartite = nx.bipartite.random_graph(order // 3, order - order // 3, 0.4, seed)
+        for graph in (sparse, bipartite, nx.random_regular_graph(4, order, seed)):
+            regular = nearest_regular(of_graph(graph).flat(kinds=False))
+            assert regular is None or regular.findings == []
+
+
+def test_a_workflow_is_no_rail_fabric():
+    workflow = """node start, end
+        repeat 2 <
+          node merge, sift, save; start -- sift; save -- end
+          repeat 20 < node part; link start -- part; part -- merge >
+          repeat 6 < node study; merge, sift -- study -- save >
+        >"""
+    assert nearest_regular(of_graph(ptgl.loads(workflow).to_networkx()).flat(kinds=False)) is None
 
 
 @pytest.mark.parametrize("use", TIERED)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from itertools import islice
 
 from ptgl import progress
-from ptgl.algorithms.audit.pairing.sides import NO_CABLES, NodePairing
+from ptgl.algorithms.audit.pairing.sides import NO_CABLES, NodePairing, Side
 
 Marks = Sequence[Callable[[int], Hashable]]
 """For each side, something that a node had better share with its partner, such as a port."""
@@ -15,11 +15,52 @@ Marks = Sequence[Callable[[int], Hashable]]
 _MOST_TRIED = 64  # Other partners for one node, those that mend most of its links first.
 
 
-def pair_the_rest(pairing: NodePairing, marks: Marks, at_any_cost: bool) -> None:
-    """Pair the free neighbours of paired nodes, and with `at_any_cost` then whatever still fits."""
-    _spread(pairing, list(pairing.image), marks)
-    if not at_any_cost:
+def pair_neighbours(pairing: NodePairing, hubs: list[int], marks: Marks) -> None:
+    """Pair the free neighbours of some paired nodes with those of their partners, and so on."""
+    for hub in hubs:
+        progress.step()
+        paired = _pair_around(pairing, hub, marks)
+        hubs += (node for node in paired if len(pairing.ours.links[node]) > 1)
+
+
+def _pair_around(pairing: NodePairing, hub: int, marks: Marks) -> Iterator[int]:
+    """Pair one node's free neighbours, first those that have the most in common, and yield them."""
+    ours, theirs, their_hub = pairing.ours, pairing.theirs, pairing.image[hub]
+    nodes = [node for node in ours.links[hub] if node not in pairing.image]
+    partners = [node for node in theirs.links[their_hub] if node not in pairing.source]
+    if not nodes or not partners:
         return
+    our_traits = {node: _traits(ours, hub, node) for node in nodes}
+    their_traits = {node: _traits(theirs, their_hub, node) for node in reversed(partners)}
+    if len(nodes) != len(partners):  # Marks matter only where some node is left out, to say which.
+        for traits, marks_of in zip((our_traits, their_traits), marks, strict=True):
+            for node in traits:
+                traits[node] += (marks_of(node),)
+    for shared in range(len(our_traits[nodes[0]]), -1, -1):
+        offers: dict[Hashable, list[int]] = defaultdict(list)
+        for partner, own in their_traits.items():
+            if partner not in pairing.source:
+                offers[own[:shared]].append(partner)
+        nodes = [node for node in nodes if node not in pairing.image]
+        if not nodes or not offers:
+            return
+        for node in nodes:
+            offer = offers[our_traits[node][:shared]]
+            places = reversed(range(len(offer)))
+            if (
+                place := next((p for p in places if pairing.fits(node, offer[p])), None)
+            ) is not None:
+                pairing.pair(node, offer.pop(place))
+                yield node
+
+
+def _traits(side: Side, hub: int, node: int) -> tuple[Hashable, ...]:
+    """What a hub's neighbour had better share with its partner, the most important first."""
+    return side.kinds[node], len(side.links[node]), side.links[hub][node]
+
+
+def pair_the_rest(pairing: NodePairing, marks: Marks) -> None:
+    """Pair all free nodes whose kinds allow it, those with the most links first."""
     ours, theirs = pairing.ours, pairing.theirs
     free: dict[object, list[int]] = defaultdict(list)
     for partner in sorted(theirs.nodes, key=lambda node: len(theirs.links[node])):
@@ -34,47 +75,14 @@ def pair_the_rest(pairing: NodePairing, marks: Marks, at_any_cost: bool) -> None
                 partners.pop()
             if partners and node not in pairing.image:
                 pairing.pair(node, partners.pop())
-                _spread(pairing, [node], marks)
-
-
-def _spread(pairing: NodePairing, hubs: list[int], marks: Marks) -> None:
-    sides = pairing.ours, pairing.theirs
-    for hub in hubs:
-        progress.step()
-        ends = hub, pairing.image[hub]
-        nodes = [node for node in sides[0].links[hub] if node not in pairing.image]
-        partners = [node for node in sides[1].links[ends[1]] if node not in pairing.source]
-        if not nodes or not partners:
-            continue
-
-        def key(side: int, node: int, detail: int, ends: tuple[int, int] = ends) -> Hashable:
-            """What partners must share. Each lesser `detail` asks for less."""
-            graph = sides[side]
-            looks = graph.kinds[node], len(graph.links[node]), graph.links[ends[side]][node]
-            return (*looks, marks[side](node)) if detail > len(looks) else looks[:detail]
-
-        # Marks matter only where some node is left out, to say which.
-        for detail in range(3 + (len(nodes) != len(partners)), -1, -1):
-            offers: dict[Hashable, list[int]] = defaultdict(list)
-            for partner in reversed(partners):
-                if partner not in pairing.source:
-                    offers[key(1, partner, detail)].append(partner)
-            nodes = [node for node in nodes if node not in pairing.image]
-            for node in nodes if offers else ():
-                offer = offers[key(0, node, detail)]
-                places = reversed(range(len(offer)))
-                place = next((p for p in places if pairing.fits(node, offer[p])), None)
-                if place is not None:
-                    pairing.pair(node, offer.pop(place))
-                    if len(sides[0].links[node]) > 1:
-                        hubs.append(node)
+                pair_neighbours(pairing, [node], marks)
 
 
 def improve(
     pairing: NodePairing, fixed: Collection[int], troubled: Iterable[int], steps: int
 ) -> int:
-    """Give troubled nodes other partners while that gains anything. It returns the steps taken."""
-    queue = deque(node for node in troubled if node >= 0 and node not in fixed)
+    """Give troubled nodes other partners while that gains anything. Return the steps taken."""
+    queue = deque(node for node in troubled if node not in fixed)
     queued, taken, links = set(queue), 0, pairing.ours.links
     while queue and taken < steps:
         progress.step("improving the pairs")
@@ -124,11 +132,14 @@ def _promising(pairing: NodePairing, node: int) -> Iterator[int]:
 
 
 def _exchange_gain(pairing: NodePairing, node: int, partner: int, now: int) -> int:
-    """What it gains to give a node a partner, whose node gets the first one's in return."""
+    """What it gains to give a node a partner, whose node, the rival, gets the first one's.
+
+    `now` is what the node gains with the partner that it has.
+    """
     old, rival = pairing.image.get(node), pairing.source.get(partner)
     change = pairing.gain(node, partner) - now
     if rival is None:
-        return change + 2 * (old is None)
+        return change + 2 * (old is None)  # A new pair also saves an extra and a missing node.
     # Both `gain`s take the other node to be where it was, so the link between the two is apart.
     link = pairing.ours.links[node].get(rival, NO_CABLES)
     if change <= 0 and not link:
@@ -139,5 +150,7 @@ def _exchange_gain(pairing: NodePairing, node: int, partner: int, now: int) -> i
     if not pairing.fits(rival, old):
         return 0
     gain, links = pairing.bundles.gain, pairing.theirs.links
-    between = gain(link, links[old].get(partner, 0)) + gain(link, links[partner].get(old, 0))
+    between = gain(link, links[old].get(partner, NO_CABLES)) + gain(
+        link, links[partner].get(old, NO_CABLES)
+    )
     return change + pairing.gain(rival, old) + between

@@ -1,8 +1,8 @@
 """A pairing as it grows: what the pairs so far say about the other nodes.
 
 A node's *signature* sums up its own cables and its links to paired nodes, so a node far from any
-fault has the signature of its partner. Colour refinement is brittle on the fabric, but on the plan
-it tells which nodes are interchangeable now that the paired ones are fixed.
+fault has the signature of its partner. One fault would upset colour refinement on the fabric, but
+on the plan it tells which nodes are interchangeable now that the paired ones are fixed.
 """
 
 from __future__ import annotations
@@ -19,24 +19,26 @@ from ptgl.algorithms.colour_refinement import Labelled, classes, first_colours, 
 _CYCLE_WORK = 30_000_000
 
 
-class Groundwork:
+class GrowthSetup:
     """What all attempts at growth between two sides have in common. Some pairs may be `given`."""
 
     def __init__(self, ours: Side, theirs: Side, given: Mapping[int, int]) -> None:
         self.ours, self.theirs, self.given = ours, theirs, given
         has_kinds = all(side.kinds[v] is not None for side in (ours, theirs) for v in side.nodes)
         numbers: dict[object, int] = defaultdict(count().__next__)
-        self.labels = [
-            {v: numbers[has_kinds and s.kinds[v], s.own[v], s.profiles[v]] for v in s.nodes}
-            for s in (ours, theirs)
-        ]
+
+        def label(side: Side, node: int) -> int:
+            return numbers[has_kinds and side.kinds[node], side.own[node], side.profiles[node]]
+
+        self.labels = [{v: label(side, v) for v in side.nodes} for side in (ours, theirs)]
         """For each side, what each node looks like by itself."""
         tally = Counter(self.labels[1].values())
         self.unusual = {label for label, n in tally.items() if 2 * n <= len(theirs.nodes)}
-        firsts = [self.labels[1].get(node, -1) for node in range(len(theirs.links))]
-        for partner in given.values():
-            firsts[partner] = numbers[partner]
-        self.plan = Labelled(firsts, theirs.links)
+        """The labels that at most half of the plan's nodes have."""
+        plan_labels = [self.labels[1].get(node, -1) for node in range(len(theirs.links))]
+        for partner in given.values():  # A node that is paired is like no other.
+            plan_labels[partner] = numbers[partner]
+        self.plan = Labelled(plan_labels, theirs.links)
         self.fresh = count()
         colours = first_colours(self.plan, self.fresh)
         self.colours = {node: colours[node] for node in theirs.nodes}
@@ -48,22 +50,23 @@ class Groundwork:
         return [cycle_profiles(s) if work <= _CYCLE_WORK else {} for s in (self.ours, self.theirs)]
 
 
-class Frontier:
+class PairingFrontier:
     """`ours` and `theirs` have the signatures of the nodes that are not paired."""
 
-    def __init__(self, base: Groundwork) -> None:
-        self.pairing, self._base = NodePairing(base.ours, base.theirs), base
-        self.ours, self.theirs = (dict(labels) for labels in base.labels)
+    def __init__(self, setup: GrowthSetup) -> None:
+        self.pairing, self._setup = NodePairing(setup.ours, setup.theirs), setup
+        self.ours, self.theirs = (dict(labels) for labels in setup.labels)
         self.anchors: dict[int, list[int]] = defaultdict(list)
         """For a node of the fabric, the partners of its paired neighbours."""
         self.cables: dict[int, int] = defaultdict(int)
         """And how many cables lead to those."""
         self._their_cables: dict[int, int] = defaultdict(int)
         self._by_signature = classes(self.theirs)
-        self._colours = dict(base.colours)
+        self._colours = dict(setup.colours)
         self._by_colour = classes(self._colours)
 
     def pair(self, node: int, partner: int) -> None:
+        """Pair two nodes, and update their neighbours' signatures and the plan's colours."""
         pairing, sizes = self.pairing, self.pairing.bundles.sizes
         ours, theirs, by_signature = self.ours, self.theirs, self._by_signature
         pairing.pair(node, partner)
@@ -85,9 +88,9 @@ class Frontier:
                 self._their_cables[other] += sizes[link]
         if len(interchangeable := self._by_colour[self._colours[partner]]) > 1:
             interchangeable.remove(partner)
-            self._colours[partner] = colour = next(self._base.fresh)
+            self._colours[partner] = colour = next(self._setup.fresh)
             self._by_colour[colour] = {partner}
-            refine(self._base.plan, self._colours, self._by_colour, [partner], self._base.fresh)
+            refine(self._setup.plan, self._colours, self._by_colour, [partner], self._setup.fresh)
 
     def candidates(self, node: int) -> set[int]:
         """The free nodes of the plan that have a node's signature."""
@@ -111,7 +114,7 @@ class Frontier:
         cables = self.cables[node] + self._their_cables[partner]
         return cables - self.pairing.link_gain(node, partner)
 
-    def price(self, node: int, partner: int) -> int:
+    def estimate(self, node: int, partner: int) -> int:
         """Twice the findings that a pair makes certain, and once those that it makes likely."""
         ours, theirs, cost = self.pairing.ours, self.pairing.theirs, self.pairing.bundles.cost
         certain = self.link_cost(node, partner) + cost(ours.own[node], theirs.own[partner])

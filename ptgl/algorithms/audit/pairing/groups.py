@@ -17,12 +17,12 @@ from itertools import permutations, zip_longest
 from random import Random
 
 from ptgl import progress
-from ptgl.algorithms.audit.fabric import usual_count
 from ptgl.algorithms.audit.pairing.sides import Side
+from ptgl.algorithms.audit.votes import usual_count
 from ptgl.algorithms.traversal import components
 
 _SAMPLES = 16  # The nodes whose triangles say how large a clique is.
-_MOST = 0.6  # The share of a clique's triangles that a link within it must be on.
+_LEAST_TRIANGLES = 0.6  # The share of a clique's triangles that a link within it must be on.
 
 
 class RouterGroups:
@@ -41,9 +41,11 @@ class RouterGroups:
             for one, other in permutations(reached, 2):
                 self.closeness[one][other] += 1
         self.profiles = [sorted(row.values(), reverse=True) for row in self.closeness]
+        """For each group, its closeness to the others without regard to which they are."""
 
 
 def _cliques(side: Side) -> list[list[int]]:
+    """The components of the links that are on many triangles, if there are three or more."""
     links = side.links
 
     def triangles(one: int, other: int) -> int:
@@ -54,7 +56,10 @@ def _cliques(side: Side) -> list[list[int]]:
     if not usual:
         return []
     parts = list(
-        components(side.nodes, lambda v: (w for w in links[v] if triangles(v, w) >= _MOST * usual))
+        components(
+            side.nodes,
+            lambda v: (w for w in links[v] if triangles(v, w) >= _LEAST_TRIANGLES * usual),
+        )
     )
     cliques = [part for part in parts if len(part) > 2]
     group_of = {node: group for group, nodes in enumerate(cliques) for node in nodes}
@@ -90,6 +95,7 @@ def _pair_groups(ours: RouterGroups, theirs: RouterGroups, random: Random) -> di
     their_total: dict[int, int] = defaultdict(int)
 
     def distance(group: int, known: Mapping[int, int], candidate: int) -> int:
+        """How far the two differ in closeness: to each paired group, and in their profiles."""
         row = theirs.closeness[candidate]
         shared = sum(min(count, row[paired]) for paired, count in known.items())
         profiles = zip_longest(ours.profiles[group], theirs.profiles[candidate], fillvalue=0)

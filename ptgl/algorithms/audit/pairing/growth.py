@@ -15,20 +15,20 @@ from random import Random
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.algorithms.audit.fabric import usual_count
-from ptgl.algorithms.audit.pairing.frontier import Frontier, Groundwork
-from ptgl.algorithms.audit.pairing.lookahead import Lookahead, Verdict, short_cycles
+from ptgl.algorithms.audit.pairing.frontier import GrowthSetup, PairingFrontier
+from ptgl.algorithms.audit.pairing.lookahead import Lookahead, Shortlist, short_cycles
+from ptgl.algorithms.audit.votes import usual_count
 from ptgl.algorithms.colour_refinement import classes
 
 _ANCHORS = 3  # The paired neighbours among whose partners' neighbours a faulty node's is sought.
-_OPINIONS = 8  # The waiting nodes that are looked ahead from, for one choice.
+_LOOKAHEADS = 8  # The waiting nodes that are looked ahead from, for one choice.
 _MOST_CANDIDATES = 2_000
 _MOST_FIRSTS = 64  # The nodes that are considered as the first of a further component.
 _CLEAR_LEAD = 3  # How much cheaper than the next a partner must be, while other work is left.
 _BURST = 12  # So many faults in one stretch, and one for each link of a node, show a wrong choice.
 
 
-class Choices(NamedTuple):
+class Attempt(NamedTuple):
     """What makes one attempt differ from another."""
 
     seed: int = 0
@@ -40,40 +40,51 @@ class Choices(NamedTuple):
     nodes. That suits a graph without symmetry; in one that has it, faults would decide."""
 
 
-class Growth:
-    """One attempt. It goes on with care for some `steps`, and then takes the cheapest partners."""
+class _Estimate(NamedTuple):
+    cost: int
+    partner: int
 
-    def __init__(self, base: Groundwork, choices: Choices, steps: int) -> None:
-        self._frontier = Frontier(base)
+
+class PairingGrowth:
+    """One attempt. After so many `steps` it turns greedy: no node waits, and none looks ahead."""
+
+    def __init__(self, setup: GrowthSetup, attempt: Attempt, steps: int) -> None:
+        self._frontier = PairingFrontier(setup)
         self.pairing = self._frontier.pairing
-        self.steps = len(base.ours.nodes)
+        self.steps = len(setup.ours.nodes)
         self.choices_made = 0
         self.variants = 1
         """How many variants the ties so far have had between them."""
-        self._base, self._choices, self._random = base, choices, Random(choices.seed)
+        self._setup, self._attempt, self._random = setup, attempt, Random(attempt.seed)
         self._careful_steps = steps
-        counted = set(base.labels[1].values()) if choices.by_cycles else base.unusual
-        self._lookahead = Lookahead(self.pairing, base.labels, counted)
+        counted = set(setup.labels[1].values()) if attempt.by_cycles else setup.unusual
+        self._lookahead = Lookahead(self.pairing, setup.labels, counted)
         self._queue: list[tuple[int, int]] = []
         self._waiting: dict[int, None] = {}
-        self._priced: dict[int, int] = {}
-        """How many anchors a faulty node had when its partners were last priced."""
+        self._anchors_when_estimated: dict[int, int] = {}
+        """How many anchors a faulty node had when its partners were last estimated."""
         self._faults = 0
         self._recent_faults = 0.0
         """The faults of late, less some for each cable since."""
-        for node, partner in progress.paced(base.given.items()):
+        for node, partner in progress.paced(setup.given.items()):
             self._pair(node, partner)
         self._recent_faults = self._faults = 0
 
-    def run(self, most_faults: float, may_give_up: bool) -> bool:
-        """Grow to the end, unless the faults show that an earlier choice was wrong."""
-        frontier, plan = self._frontier, self._base.theirs
+    def run(self, most_faults: float | None) -> bool:
+        """Grow the pairing, and return whether it came to the end.
+
+        Too many faults, in all or of late, show that an earlier choice was wrong. It then gives up,
+        unless `most_faults` is None, in which case it only turns greedy.
+        """
+        frontier, plan = self._frontier, self._setup.theirs
         burst = _BURST + usual_count(len(plan.links[node]) for node in plan.nodes)
         while frontier.ours and frontier.theirs:
             progress.step("pairing the nodes")
-            if self._faults > most_faults or self._recent_faults > burst:
-                if may_give_up:
-                    return False
+            if most_faults is not None and (
+                self._faults > most_faults or self._recent_faults > burst
+            ):
+                return False
+            if self._recent_faults > burst:
                 self._careful_steps = 0
             if self._queue:
                 urgency, node = heapq.heappop(self._queue)
@@ -86,10 +97,11 @@ class Growth:
         return True
 
     @property
-    def _is_hasty(self) -> bool:
+    def _is_greedy(self) -> bool:
         return self.steps > self._careful_steps
 
     def _urgency(self, node: int) -> int:
+        """The key of a node in the queue. The one with the most paired neighbours is first."""
         return -len(self._frontier.anchors[node])
 
     def _pair(self, node: int, partner: int) -> None:
@@ -105,25 +117,28 @@ class Growth:
         self.steps += 4 * len(links) + 10
 
     def _consider(self, node: int) -> None:
-        if self._is_hasty:
+        """Pair a node if its partner is clear, and otherwise let it wait."""
+        if self._is_greedy:
             self._waiting.pop(node, None)
             any_candidate = islice(self._frontier.candidates(node), 1)
             fitting = self._frontier.one_of_each_colour(node, any_candidate)
-            if partners := fitting or [partner for _, partner in self._prices(node)]:
+            if partners := fitting or [partner for _, partner in self._estimates(node)]:
                 self._pair(node, partners[0])
         elif not self._pair_if_evident(node):
             self._waiting[node] = None
-            if len(self._frontier.anchors[node]) >= max(3, 2 * self._priced.get(node, 0)):
+            if len(self._frontier.anchors[node]) >= max(
+                3, 2 * self._anchors_when_estimated.get(node, 0)
+            ):
                 self._pair_if_cheapest(node, _CLEAR_LEAD)
 
     def _pair_if_evident(self, node: int) -> bool:
         partner = self._frontier.evident_partner(node)
-        if partner is None or not self._is_borne_out(node, partner):
+        if partner is None or not self._is_confirmed(node, partner):
             return False
         self._pair(node, partner)
         return True
 
-    def _is_borne_out(self, node: int, partner: int) -> bool:
+    def _is_confirmed(self, node: int, partner: int) -> bool:
         """A single link to a paired node may be a stray cable, which then lacks short cycles."""
         anchors, pairing = self._frontier.anchors[node], self.pairing
         if len(anchors) != 1:
@@ -139,30 +154,31 @@ class Growth:
         frontier = self._frontier
         if frontier.candidates(node):
             return
-        self._priced[node] = len(frontier.anchors[node])
-        prices = self._prices(node)
-        if not prices or (len(prices) > 1 and prices[1][0] - prices[0][0] < lead):
+        self._anchors_when_estimated[node] = len(frontier.anchors[node])
+        estimates = self._estimates(node)
+        if not estimates or (len(estimates) > 1 and estimates[1].cost - estimates[0].cost < lead):
             return
-        if frontier.link_cost(node, prices[0][1]) < frontier.cables[node]:
-            self._pair(node, prices[0][1])
+        if frontier.link_cost(node, estimates[0].partner) < frontier.cables[node]:
+            self._pair(node, estimates[0].partner)
 
-    def _prices(self, node: int) -> list[tuple[int, int]]:
+    def _estimates(self, node: int) -> list[_Estimate]:
         """Partners that share a paired neighbour with a node, one a colour, cheapest first."""
         links, anchors = self.pairing.theirs.links, self._frontier.anchors[node]
         chosen = anchors if len(anchors) <= 2 * _ANCHORS else self._random.sample(anchors, _ANCHORS)
         near = (partner for anchor in chosen for partner in links[anchor])
-        return self._by_price(node, self._frontier.one_of_each_colour(node, near))
+        return self._by_estimate(node, self._frontier.one_of_each_colour(node, near))
 
-    def _by_price(self, node: int, partners: list[int]) -> list[tuple[int, int]]:
+    def _by_estimate(self, node: int, partners: list[int]) -> list[_Estimate]:
         self._random.shuffle(partners)
         self.steps += len(partners) * (len(self.pairing.ours.links[node]) // 2 + 4)
-        prices = ((self._frontier.price(node, partner), partner) for partner in partners)
-        return sorted(prices, key=lambda price: price[0])
+        estimates = (_Estimate(self._frontier.estimate(node, v), v) for v in partners)
+        return sorted(estimates, key=lambda estimate: estimate.cost)
 
     def _break_deadlock(self) -> None:
+        """When all nodes wait, pair those that have become clear, or else make one choice."""
         waiting = list(self._waiting)
         self.steps += len(waiting)
-        if self._is_hasty:
+        if self._is_greedy:
             self._waiting.clear()
             self._queue = sorted((self._urgency(node), node) for node in waiting)
             return
@@ -171,20 +187,22 @@ class Growth:
         paired = len(self.pairing.image)
         for node in progress.paced(waiting):
             anchors = len(self._frontier.anchors[node])
-            if not self._pair_if_evident(node) and anchors > self._priced.get(node, 1):
+            if not self._pair_if_evident(node) and anchors > self._anchors_when_estimated.get(
+                node, 1
+            ):
                 self._pair_if_cheapest(node, lead=1)
         if len(self.pairing.image) > paired or self._choose(waiting):
             return
         for node in waiting:
-            if prices := self._prices(node):
-                self._pair_with_cheapest(node, prices)
+            if estimates := self._estimates(node):
+                self._pair_with_cheapest(node, estimates)
                 return
             del self._waiting[node]
 
     def _choose(self, waiting: list[int]) -> bool:
-        """Look ahead from some nodes that have few candidates, and follow the surest verdict."""
+        """Look ahead from some nodes that have few candidates, and take the surest partner."""
         frontier = self._frontier
-        verdicts: list[tuple[int, Verdict]] = []
+        shortlists: list[tuple[int, Shortlist]] = []
         asked: Counter[int] = Counter()
         sound = filter(frontier.candidates, waiting)
         for node in sorted(sound, key=lambda node: len(frontier.candidates(node))):
@@ -192,31 +210,32 @@ class Growth:
             if asked[frontier.ours[node]] > 2:
                 continue
             partners = frontier.one_of_each_colour(node, frontier.candidates(node))
-            if len(partners) > 1:  # A single one has not been borne out.
+            if len(partners) > 1:  # A single one has not been confirmed.
                 self._random.shuffle(partners)
-                verdicts.append((node, verdict := self._judge(node, partners)))
-                if verdict.doubt == (1, 0) or len(verdicts) == _OPINIONS:
+                shortlists.append((node, shortlist := self._shortlist(node, partners)))
+                if shortlist.is_certain or len(shortlists) == _LOOKAHEADS:
                     break
-        if not verdicts:
+        if not shortlists:
             return False
-        node, verdict = min(verdicts, key=lambda each: each[1].doubt)
-        tied = len(verdict.partners)
-        self._pair(node, verdict.partners[self._choices.variant // self.variants % tied])
-        self._recent_faults += 2 * (verdict.distance > 0)
+        node, shortlist = min(shortlists, key=lambda each: each[1].doubt)
+        # The variant is a number in mixed radix, and each tie takes its next digit.
+        tied = len(shortlist.partners)
+        self._pair(node, shortlist.partners[self._attempt.variant // self.variants % tied])
+        self._recent_faults += 2 * (shortlist.distance > 0)
         self.choices_made += 1
         self.variants = min(self.variants * tied, _MOST_CANDIDATES)
         return True
 
-    def _pair_with_cheapest(self, node: int, prices: list[tuple[int, int]]) -> None:
-        cheapest = [partner for price, partner in prices if price == prices[0][0]]
-        self._pair(node, self._judge(node, cheapest).partners[0])
+    def _pair_with_cheapest(self, node: int, estimates: list[_Estimate]) -> None:
+        cheapest = [partner for cost, partner in estimates if cost == estimates[0].cost]
+        self._pair(node, self._shortlist(node, cheapest).partners[0])
 
-    def _judge(self, node: int, partners: list[int]) -> Verdict:
-        if self._is_hasty:
-            return Verdict(partners, 0, 0)
-        verdict = self._lookahead.judge(node, partners[:_MOST_CANDIDATES])
-        self.steps += verdict.steps
-        return verdict
+    def _shortlist(self, node: int, partners: list[int]) -> Shortlist:
+        if self._is_greedy:
+            return Shortlist(partners, 0, 0)
+        shortlist = self._lookahead.shortlist(node, partners[:_MOST_CANDIDATES])
+        self.steps += shortlist.steps
+        return shortlist
 
     def _start(self) -> bool:
         """Pair the first node of a component, if one is left."""
@@ -229,12 +248,12 @@ class Growth:
         node, partners = self._rarest(nodes)
         self.steps += len(partners) // 4
         self._random.shuffle(partners)
-        if self._choices.by_cycles and len(partners) <= _MOST_FIRSTS:
+        if self._attempt.by_cycles and len(partners) <= _MOST_FIRSTS:
             partners = [partner for partner in partners if self.pairing.fits(node, partner)]
         else:
             partners = frontier.one_of_each_colour(node, partners)
         if partners:
-            self._pair_with_cheapest(node, self._by_price(node, partners))
+            self._pair_with_cheapest(node, self._by_estimate(node, partners))
         else:
             del frontier.ours[node]
         return True
@@ -242,13 +261,16 @@ class Growth:
     def _rarest(self, nodes: list[int]) -> tuple[int, list[int]]:
         """A node of a sort that is about equally rare on both sides, and the plan's like it."""
         frontier = self._frontier
-        cycles = self._base.cycles if self._choices.by_cycles else [{}, {}]
+        cycles = self._setup.cycles if self._attempt.by_cycles else [{}, {}]
         ours = classes({v: hash((frontier.ours[v], cycles[0].get(v, ()))) for v in nodes})
-        unlike = {frontier.ours[node]: node for node in nodes}.values()
-        partners = (partner for node in unlike for partner in frontier.candidates(node))
+        one_of_each_signature = {frontier.ours[node]: node for node in nodes}.values()
+        partners = (
+            partner for node in one_of_each_signature for partner in frontier.candidates(node)
+        )
         theirs = classes({v: hash((frontier.theirs[v], cycles[1].get(v, ()))) for v in partners})
 
         def rarity(sort: int) -> float:
+            """Least for a small sort of equal size on both sides. Noise varies the attempts."""
             few, many = sorted((len(ours[sort]), len(theirs[sort])))
             return many**2 / few * self._random.lognormvariate(0, 1)
 

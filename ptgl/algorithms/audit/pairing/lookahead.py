@@ -25,7 +25,7 @@ _WORSE = 2  # A candidate that is this many times further off than the best drop
 Counts = Mapping[Hashable, int]
 
 
-class Verdict(NamedTuple):
+class Shortlist(NamedTuple):
     partners: list[int]
     """The candidates that are left, the nearest first."""
     distance: float
@@ -33,21 +33,26 @@ class Verdict(NamedTuple):
     steps: int
 
     @property
+    def is_certain(self) -> bool:
+        """Whether one partner is left, and its counts are just the node's."""
+        return len(self.partners) == 1 and self.distance == 0
+
+    @property
     def doubt(self) -> tuple[int, float]:
-        """It is least for a single partner whose counts are just the node's."""
+        """A key that sorts the surer shortlists first."""
         return len(self.partners), self.distance
 
 
 class Lookahead:
-    """`labels` has, for each side, what a node looks like by itself. Those in `counted` count."""
+    """`labels` has each side's labels. The nodes with one in `counted` are the unusual ones."""
 
     def __init__(
         self, pairing: NodePairing, labels: Sequence[Mapping[int, int]], counted: set[int]
-    ):
+    ) -> None:
         self._pairing, self._labels, self._counted = pairing, labels, counted
         self._steps = 0
 
-    def judge(self, node: int, candidates: Sequence[int]) -> Verdict:
+    def shortlist(self, node: int, candidates: Sequence[int]) -> Shortlist:
         pairing, self._steps = self._pairing, 0
         ours = self._depths(pairing.ours, self._labels[0], pairing.image, node)
         theirs = {
@@ -65,7 +70,7 @@ class Lookahead:
             most = _WORSE * min(distances.values())
             distances = {partner: far for partner, far in distances.items() if far <= most}
         ranked = sorted(distances, key=distances.__getitem__)
-        return Verdict(ranked, distances[ranked[0]], self._steps)
+        return Shortlist(ranked, distances[ranked[0]], self._steps)
 
     def _depths(
         self,

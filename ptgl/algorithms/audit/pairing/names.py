@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 
 from ptgl import progress
 from ptgl.algorithms.audit.fabric import FlatFabric
-from ptgl.model.template import attribute
 
 _WORD = re.compile(r"[1-9][0-9]*|0(?![0-9])|[^\W0-9_]+")  # Leading zeros are skipped.
 
@@ -26,16 +25,15 @@ def similar_names(fabric: FlatFabric, plan: FlatFabric) -> dict[int, int]:
 
 
 def _by_words(fabric: FlatFabric) -> dict[tuple[str, ...], int]:
-    """The words that only one node has."""
-    found: dict[tuple[str, ...], int] = {}
-    for number, node in enumerate(progress.paced(fabric.nodes)):
-        for text in filter(None, (node.name, attribute(node, "description"))):
-            words = tuple(_WORD.findall(str(text).casefold()))
-            found[words] = number if found.get(words, number) == number else -1
-    return {words: number for words, number in found.items() if number >= 0}
+    """The nodes by the words of their names and descriptions, where only one node has those."""
+    found: dict[tuple[str, ...], set[int]] = defaultdict(set)
+    for node, name in enumerate(progress.paced(fabric.names)):
+        for text in dict.fromkeys((name, fabric.description(node))):
+            found[tuple(_WORD.findall(text.casefold()))].add(node)
+    return {words: min(nodes) for words, nodes in found.items() if len(nodes) == 1}
 
 
-def share_borne_out(fabric: FlatFabric, plan: FlatFabric, pairs: dict[int, int]) -> float:
+def share_confirmed(fabric: FlatFabric, plan: FlatFabric, pairs: dict[int, int]) -> float:
     """Of the links between paired nodes, the share that the plan has too."""
     links = [
         pairs[other] in plan.neighbours[partner]

@@ -1,8 +1,8 @@
 """Attempts at a pairing, until the best one can be trusted or the work is spent.
 
 Growth makes a few choices by chance, such as which axis of a torus is the long one. A wrong choice
-soon shows as faults, and that attempt is given up. Other starts come from similar names, from the
-groups of a dragonfly, from the nearest regular fabrics, and from the sound part of the best so far.
+soon shows as faults, and that attempt is given up. Other attempts start from similar names, from
+the groups of a dragonfly, and from the sound part of the best pairing so far.
 """
 
 from __future__ import annotations
@@ -12,18 +12,19 @@ from math import inf
 from typing import NamedTuple
 
 from ptgl.algorithms.audit.fabric import FlatFabric
-from ptgl.algorithms.audit.pairing.contest import Contest
-from ptgl.algorithms.audit.pairing.frontier import Groundwork
+from ptgl.algorithms.audit.pairing.frontier import GrowthSetup
 from ptgl.algorithms.audit.pairing.groups import RouterGroups, pair_by_groups
-from ptgl.algorithms.audit.pairing.growth import Choices, Growth
-from ptgl.algorithms.audit.pairing.names import same_names, share_borne_out, similar_names
-from ptgl.algorithms.audit.pairing.sides import NodePairing, sides_of
-from ptgl.algorithms.audit.regular.nearest import regular_target
+from ptgl.algorithms.audit.pairing.growth import Attempt, PairingGrowth
+from ptgl.algorithms.audit.pairing.incumbent import Incumbent
+from ptgl.algorithms.audit.pairing.names import same_names, share_confirmed, similar_names
+from ptgl.algorithms.audit.pairing.sides import NodePairing
 
-_MOST_ATTEMPTS = 400
-_GROUP_ATTEMPTS = 12
+# The work limit, in cables looked at.
+_STEPS, _STEPS_PER_CABLE, _MOST_STEPS = 4_000_000, 600, 25_000_000
+_PASSES_PER_SETUP = 4  # A `GrowthSetup` takes about so many steps for each cable.
+_MOST_ATTEMPTS, _LENIENT_ATTEMPTS, _GROUP_ATTEMPTS = 400, 100, 12
 _VARIANTS = 24  # The ways to assign four axes.
-_CHANCE = 1 / 2  # Shared names that bear out fewer of the links than this may be a coincidence.
+_CHANCE = 1 / 2  # Shared names that fewer of the links confirm may be a coincidence.
 _FEW_NAMES = 8  # So few are always taken at their word.
 
 
@@ -39,6 +40,8 @@ class Paired(NamedTuple):
 
 
 class _Start(NamedTuple):
+    """Pairs for most of the switches."""
+
     pairs: Mapping[int, int]
     is_independent: bool = True
     """Whether it owes nothing to the best pairing so far."""
@@ -51,140 +54,132 @@ def pair_nodes(fabric: FlatFabric, plan: FlatFabric) -> Paired:
     most cables contradict them, and the wiring alone does with a quarter of the findings.
     """
     named = same_names(fabric, plan)
-    is_chance = len(named) > _FEW_NAMES and share_borne_out(fabric, plan, named) < _CHANCE
+    is_chance = len(named) > _FEW_NAMES and share_confirmed(fabric, plan, named) < _CHANCE
     if len(named) == min(len(fabric), len(plan)) and not is_chance:
         return Paired(named)
-    by_name = Contest(fabric, plan, named)
+    cables = max(len(fabric.cables), len(plan.cables))
+    steps = min(_STEPS + _STEPS_PER_CABLE * cables, _MOST_STEPS)
     if not is_chance:
-        return _search(by_name)
-    by_name.allowed_steps //= 16
-    by_wiring = Contest(fabric, plan, {})
+        return _search(Incumbent(fabric, plan, named, steps))
+    by_name = Incumbent(fabric, plan, named, steps // 16)
+    by_wiring = Incumbent(fabric, plan, {}, steps)
     literal, free = _search(by_name), _search(by_wiring)
     return free._replace(ignores_names=True) if 4 * by_wiring.cost <= by_name.cost else literal
 
 
-def _search(contest: Contest) -> Paired:
-    if len(contest.named) == min(len(contest.fabric), len(contest.plan)):
-        contest.enter(contest.named, is_independent=True)
-        return Paired(contest.image)
-    for start in _Starts(contest):
-        contest.enter(*start)
-        if contest.is_settled():
-            return Paired(contest.image)
-    return Paired(contest.image, contest.times_reached > 1, contest.are_few(contest.cost))
+def pair_by_wiring(fabric: FlatFabric, plan: FlatFabric, steps: int) -> Paired:
+    """Pair nodes that have no names in common, in about so many steps at most."""
+    return _search(Incumbent(fabric, plan, {}, min(steps, _MOST_STEPS)))
+
+
+def _search(best: Incumbent) -> Paired:
+    if len(best.named) == min(len(best.fabric), len(best.plan)):
+        best.offer(best.named)
+        return Paired(best.image)
+    for start in _Starts(best):
+        best.offer(start.pairs, is_independent=start.is_independent)
+        if best.is_settled():
+            return Paired(best.image)
+    return Paired(best.image, is_settled=best.times_reached > 1, is_near=best.are_few(best.cost))
 
 
 class _Starts:
-    """Pairings of most switches, the cheapest to make first. At least one is made."""
+    """The starts of all attempts, the cheapest to make first. At least one is made."""
 
-    def __init__(self, contest: Contest) -> None:
-        self._contest, self._cores, self._named = contest, contest.cores, contest.named
+    def __init__(self, best: Incumbent) -> None:
+        self._best, self._named = best, best.named
+        self._fits = NodePairing(*best.cores).fits
 
     def __iter__(self) -> Iterator[_Start]:
-        contest = self._contest
         yield from self._by_similar_names()
         yield from self._by_groups()
-        base, choices = Groundwork(*self._cores, self._named), Choices()
-        for attempt in range(_MOST_ATTEMPTS):
-            if contest.steps > contest.allowed_steps * 3 / 4:
-                break
-            growth = Growth(base, choices, contest.allowed_steps // 4)
-            yield from map(_Start, self._run(growth, may_give_up=True))
-            choices = self._after(growth, choices)
-            if attempt == 0:
-                yield from self._by_regular_fabrics()
-            if attempt % 4 == 1 and contest.are_few(contest.cost / 2):
-                yield from self._regrown()
-        # The fabric may be far from its plan, so these attempts go on whatever faults they meet.
-        for _ in range(_MOST_ATTEMPTS // 4):
-            is_spent = contest.steps > contest.allowed_steps and contest.cost < inf
-            if is_spent or contest.are_few(contest.cost):
-                return
-            yield from map(_Start, self._grow(base, may_give_up=False))
-            yield from self._regrown()
-
-    def _after(self, growth: Growth, choices: Choices) -> Choices:
-        """An attempt that came far on few choices had a good start, so its variants are tried."""
-        came_far = 4 * len(growth.pairing.image) >= len(self._cores[0].nodes)
-        has_more = choices.variant + 1 < growth.variants <= _VARIANTS
-        if came_far and has_more and growth.choices_made <= _VARIANTS // 2:
-            return choices._replace(variant=choices.variant + 1)
-        return Choices(choices.seed + 1, by_cycles=choices.seed % 2 == 0)
-
-    def _run(self, growth: Growth, may_give_up: bool) -> Iterator[dict[int, int]]:
-        is_whole = growth.run(2 * self._contest.cost + 8 if may_give_up else inf, may_give_up)
-        self._contest.steps += growth.steps
-        if is_whole:
-            yield growth.pairing.image
-
-    def _grow(self, base: Groundwork, may_give_up: bool) -> Iterator[dict[int, int]]:
-        choices = Choices(self._contest.random.getrandbits(32))
-        return self._run(Growth(base, choices, self._contest.allowed_steps // 4), may_give_up)
-
-    def _grow_from(self, pairs: Mapping[int, int]) -> Iterator[dict[int, int]]:
-        self._contest.steps += 4 * self._contest.cables
-        base = Groundwork(*self._cores, self._contest.in_cores(pairs))
-        return self._grow(base, may_give_up=False)
+        setup = GrowthSetup(*self._best.cores, self._named)
+        yield from self._by_strict_growth(setup)
+        yield from self._by_lenient_growth(setup)
 
     def _by_similar_names(self) -> Iterator[_Start]:
-        fabric, plan = self._contest.fabric, self._contest.plan
-        taken, fits = set(self._named.values()), NodePairing(*self._cores).fits
+        fabric, plan, taken = self._best.fabric, self._best.plan, set(self._named.values())
         similar = {
             node: partner
             for node, partner in similar_names(fabric, plan).items()
-            if node not in self._named and partner not in taken and fits(node, partner)
+            if node not in self._named and partner not in taken and self._fits(node, partner)
         }
         pairs = {**similar, **self._named}
-        if similar and share_borne_out(fabric, plan, pairs) >= _CHANCE:
-            for image in self._grow_from(pairs):
-                used = set(image.values())
-                hosts = {v: partner for v, partner in pairs.items() if partner not in used}
-                yield _Start(hosts | image)
+        if similar and share_confirmed(fabric, plan, pairs) >= _CHANCE:
+            image = self._grown_from(pairs)
+            used = set(image.values())
+            hosts = {node: partner for node, partner in pairs.items() if partner not in used}
+            yield _Start(hosts | image)
 
     def _by_groups(self) -> Iterator[_Start]:
-        contest, fits = self._contest, NodePairing(*self._cores).fits
-        theirs = RouterGroups(self._cores[1])
-        ours = RouterGroups(self._cores[0]) if theirs.members else theirs
-        for _ in range(_GROUP_ATTEMPTS if ours.members else 0):
-            if contest.steps > contest.allowed_steps / 2:
-                return
-            pairs = pair_by_groups(ours, theirs, contest.random)
-            yield from self._if_as_named({v: p for v, p in pairs.items() if fits(v, p)})
-
-    def _by_regular_fabrics(self) -> Iterator[_Start]:
-        """The nearest regular fabrics of the two have no faults to lead growth astray."""
-        contest = self._contest
-        contest.steps += 10 * contest.cables
-        ours = regular_target(contest.fabric)
-        theirs = regular_target(contest.plan) if ours and ours.has_tiers else None
-        if not ours or not theirs:
+        best = self._best
+        theirs = RouterGroups(best.cores.theirs)
+        if not theirs.members or not (ours := RouterGroups(best.cores.ours)).members:
             return
-        named = {
-            ours.image[node]: theirs.image[partner]
-            for node, partner in self._named.items()
-            if node in ours.image and partner in theirs.image
-        }
-        sides = sides_of(ours.fabric, theirs.fabric, contest.weighs)
-        base = Groundwork(sides[0].core(named), sides[1].core(set(named.values())), named)
-        back = {regular: partner for partner, regular in theirs.image.items()}
-        for grown in self._grow(base, may_give_up=True):
-            partners = ((node, back.get(grown.get(v, -1))) for node, v in ours.image.items())
-            yield from self._if_as_named({v: p for v, p in partners if p is not None})
+        for _ in range(_GROUP_ATTEMPTS):
+            if best.steps > best.allowed_steps / 2:
+                return
+            found = pair_by_groups(ours, theirs, best.random)
+            pairs = {node: partner for node, partner in found.items() if self._fits(node, partner)}
+            pairs |= self._named
+            if len(set(pairs.values())) == len(pairs):  # Otherwise they contradict the names.
+                yield _Start(pairs)
 
-    def _if_as_named(self, pairs: Mapping[int, int]) -> Iterator[_Start]:
-        """The pairs with the named ones added, unless they contradict them."""
-        merged = {**pairs, **self._named}
-        if len(set(merged.values())) == len(merged):
-            yield _Start(merged)
+    def _by_strict_growth(self, setup: GrowthSetup) -> Iterator[_Start]:
+        """Attempts that are given up once they have met clearly more faults than the best has."""
+        best, attempt = self._best, Attempt()
+        for number in range(_MOST_ATTEMPTS):
+            if best.steps > best.allowed_steps * 3 / 4:
+                return
+            growth = PairingGrowth(setup, attempt, best.allowed_steps // 4)
+            is_complete = growth.run(most_faults=2 * best.cost + 8)
+            best.steps += growth.steps
+            if is_complete:
+                yield _Start(growth.pairing.image)
+            attempt = self._after(attempt, growth)
+            if number % 4 == 1 and best.are_few(best.cost / 2):
+                yield from self._regrown()
+
+    def _after(self, attempt: Attempt, growth: PairingGrowth) -> Attempt:
+        """An attempt that came far on few choices had a good start, so its variants are tried."""
+        came_far = 4 * len(growth.pairing.image) >= len(self._best.cores.ours.nodes)
+        has_more = attempt.variant + 1 < growth.variants <= _VARIANTS
+        if came_far and has_more and growth.choices_made <= _VARIANTS // 2:
+            return attempt._replace(variant=attempt.variant + 1)
+        return Attempt(attempt.seed + 1, by_cycles=attempt.seed % 2 == 0)
+
+    def _by_lenient_growth(self, setup: GrowthSetup) -> Iterator[_Start]:
+        """The fabric may be far from its plan, so these attempts go on in spite of faults."""
+        best = self._best
+        for _ in range(_LENIENT_ATTEMPTS):
+            is_spent = best.steps > best.allowed_steps and best.cost < inf
+            if is_spent or best.are_few(best.cost):
+                return
+            yield _Start(self._grown(setup))
+            yield from self._regrown()
 
     def _regrown(self) -> Iterator[_Start]:
-        """Keep what is sound of the best pairing, and grow the rest again."""
-        contest, links = self._contest, self._contest.sides[0].links
-        troubled = (node for node in contest.faults if node >= 0)
-        loose = {v for v in troubled if contest.is_misplaced(v) or contest.random.random() < 1 / 2}
-        for _ in range(contest.random.randrange(3)):
-            loose |= {v for node in loose for v in links[node] if len(links[v]) <= len(links[node])}
-        loose.difference_update(self._named)
-        if loose:
-            sound = {node: partner for node, partner in contest.image.items() if node not in loose}
-            yield from (_Start(image, is_independent=False) for image in self._grow_from(sound))
+        """Undo the pairs at and around some faults of the best pairing, and grow those again."""
+        best, links, random = self._best, self._best.sides.ours.links, self._best.random
+        undone = {v for v in best.faults if best.is_misplaced(v) or random.random() < 1 / 2}
+        for _ in range(random.randrange(3)):
+            undone |= {
+                v for node in undone for v in links[node] if len(links[v]) <= len(links[node])
+            }
+        undone.difference_update(self._named)
+        if undone:
+            sound = {node: partner for node, partner in best.image.items() if node not in undone}
+            yield _Start(self._grown_from(sound), is_independent=False)
+
+    def _grown_from(self, pairs: Mapping[int, int]) -> dict[int, int]:
+        best = self._best
+        best.steps += _PASSES_PER_SETUP * best.cables
+        return self._grown(GrowthSetup(*best.cores, best.in_cores(pairs)))
+
+    def _grown(self, setup: GrowthSetup) -> dict[int, int]:
+        """The pairs of one attempt that is never given up."""
+        best = self._best
+        growth = PairingGrowth(setup, Attempt(best.random.getrandbits(32)), best.allowed_steps // 4)
+        growth.run(most_faults=None)
+        best.steps += growth.steps
+        return growth.pairing.image

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache, cached_property
+from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.audit.fabric import FlatFabric
@@ -23,7 +24,7 @@ NO_CABLES = 0
 """The number of the empty bundle."""
 
 
-class Bundles:
+class BundleNumbers:
     """A number for each bundle, so that comparing two is a look-up."""
 
     def __init__(self) -> None:
@@ -57,12 +58,15 @@ class Bundles:
 
 
 class Side:
-    """One of the two graphs. `links[u][v]` is the bundle from u to v, and `own[u]` has the cables
-    of u that lead to no other of the `nodes`. A kind of None fits any."""
+    """One of the two graphs, with a number for each bundle of cables.
+
+    `links[u][v]` is the bundle from u to v, and `own[u]` that of the cables of u that lead to no
+    other of the `nodes`. A kind of None fits any.
+    """
 
     def __init__(
         self,
-        bundles: Bundles,
+        bundles: BundleNumbers,
         nodes: Sequence[int],
         links: list[dict[int, int]],
         own: list[int],
@@ -72,16 +76,24 @@ class Side:
         self.kinds = kinds
         self._joined = cache(bundles.joined)
 
+    def __contains__(self, node: int) -> bool:
+        return node in self.profiles
+
     @classmethod
     def of(
-        cls, fabric: FlatFabric, bundles: Bundles, kinds: Sequence[object], weighs: bool
+        cls,
+        fabric: FlatFabric,
+        bundles: BundleNumbers,
+        kinds: Sequence[object],
+        weights_count: bool,
     ) -> Side:
         links: list[dict[int, int]] = [{} for _ in fabric.nodes]
         own = [NO_CABLES] * len(fabric)
 
         @cache
         def numbers(weights: tuple[Weight, ...]) -> tuple[int, int, int]:
-            ws = weights if weighs else (1,) * len(weights)
+            """The bundle of some parallel cables: from the tail, from the head, and as loops."""
+            ws = weights if weights_count else (1,) * len(weights)
             out = bundles.number((ws, (), ()))
             inward = bundles.number(((), ws, ())) if fabric.directed else out
             return out, inward, bundles.number(((), (), ws))
@@ -123,14 +135,21 @@ class Side:
         return {v: self._joined(tuple(sorted(self.links[v].values()))) for v in self.nodes}
 
 
-def sides_of(fabric: FlatFabric, plan: FlatFabric, weighs: bool) -> tuple[Side, Side]:
+class Sides(NamedTuple):
+    ours: Side
+    theirs: Side
+
+
+def sides_of(fabric: FlatFabric, plan: FlatFabric, weights_count: bool) -> Sides:
     """A kind that only one of the two uses says nothing, since the other may have its own word."""
-    bundles, shared = Bundles(), set(fabric.kinds) & set(plan.kinds)
+    bundles, shared = BundleNumbers(), set(fabric.kinds) & set(plan.kinds)
     ours, theirs = (
-        Side.of(each, bundles, [kind if kind in shared else None for kind in each.kinds], weighs)
+        Side.of(
+            each, bundles, [kind if kind in shared else None for kind in each.kinds], weights_count
+        )
         for each in (fabric, plan)
     )
-    return ours, theirs
+    return Sides(ours, theirs)
 
 
 class NodePairing:
@@ -145,7 +164,7 @@ class NodePairing:
         self.image[node], self.source[partner] = partner, node
 
     def exchange(self, node: int, partner: int) -> list[int]:
-        """Give a node a partner, and that one's node the old partner. It returns who has moved."""
+        """Give a node a partner, and that one's node the old partner. Return who moved."""
         old, rival = self.image.get(node), self.source.get(partner)
         moved = [node] if rival in (None, node) else [node, self.source[partner]]
         for each in moved:
@@ -178,22 +197,27 @@ class NodePairing:
         return own + self.link_gain(node, partner)
 
     def faults_at(self) -> Counter[int]:
-        """For each node of the fabric, the findings about its cables. The plan's nodes that have
-        no partner are counted too, as negative numbers."""
+        """For each node of the fabric, the findings about its cables."""
         cost, image, source = self.bundles.cost, self.image, self.source
         found: Counter[int] = Counter()
         for node in progress.paced(self.ours.nodes):
             partner = image.get(node)
             ours, own = self.ours.links[node], self.ours.own[node]
             planned = {} if partner is None else self.theirs.links[partner]
+            # A node of the plan that has no partner gets a negative number.
             theirs = {source.get(other, ~other): link for other, link in planned.items()}
             if ours != theirs:
                 for other in ours.keys() | theirs.keys():
                     found[node] += cost(ours.get(other, NO_CABLES), theirs.get(other, NO_CABLES))
             if own != (wanted := NO_CABLES if partner is None else self.theirs.own[partner]):
                 found[node] += 2 * cost(own, wanted)  # Every other cable is counted at two ends.
-        sizes = self.bundles.sizes
-        for lone in (partner for partner in self.theirs.nodes if partner not in source):
-            links = sum(sizes[link] for link in self.theirs.links[lone].values())
-            found[~lone] = links + 2 * sizes[self.theirs.own[lone]]
         return found
+
+    def ends_at_missing_nodes(self) -> int:
+        """The ends of missing cables that `faults_at` leaves out, since their nodes are missing."""
+        theirs, sizes = self.theirs, self.bundles.sizes
+        return sum(
+            sizes[theirs.profiles[node]] + 2 * sizes[theirs.own[node]]
+            for node in theirs.nodes
+            if node not in self.source
+        )

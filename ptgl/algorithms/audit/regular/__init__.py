@@ -1,18 +1,26 @@
-"""The regular fabric that is nearest to a given one, by a vote.
+"""The regular fabric that is nearest to a given one. `nearest` is where to start.
 
-Colour refinement is of no use here, since one missing cable makes every colour unique. Each step
-instead goes by what most nodes do:
+Colour refinement is of no use here, since one missing cable makes every colour unique. Instead,
+there are two ways to propose a `wiring`, and the proposal with the fewest changes wins.
+
+A vote goes by what most nodes do. It covers leaf-spines, fat trees of any depth and rail fabrics:
 
     tiers       hosts, leaves, spines and so on
-    blocks      between two tiers, the sets in which every node is cabled to every other side's
+    blocks      between two tiers, the sets in which every node is cabled to all of the other side
     crossings   how the blocks below a tier meet those above it
-    peers       the cables within a tier
     draft       the nodes that there should be, each in its blocks
-    wiring      the cables that follow, and whether the fabric is near enough to go by them
+    peers       the cables within a tier
+    voting      the cables that follow, and whether the fabric is near enough to go by them
+
+A HyperX has no tiers to vote on, and a small fat tree has too few voters. So `designs` lists the
+standard designs that have as many switches as the fabric, and holds it against each as a plan.
+
+Whichever wins, the rest is the same:
+
     hosts       where the hosts with one cable belong
     rails       what the adapters' descriptions add, where the wiring does not show the servers
     speeds      what each cable should weigh
 
-That covers leaf-spines, fat trees of any depth and rail fabrics. A torus or a dragonfly has no
-tiers, but its switches have equally many cables, so its speeds can still be compared.
+A torus or a dragonfly gets no proposal. But its switches have equally many cables, so its speeds
+can still be compared.
 """

@@ -1,204 +1,174 @@
-"""The regular wiring that is nearest to a fabric, under one reading of its tiers.
+"""Which nodes there should be, and in which blocks, under one reading of a fabric's tiers.
 
-The blocks between the tiers say which cables there should be. What real fabrics do on purpose is
-left as it is: hosts come and go, some hang on a spine, every leaf may have a link to its peer, and
-one leaf may have half as many cables to every spine as the others have.
+The cables between two neighbouring tiers are a *layer*, and each layer votes on its blocks alone.
+The draft then makes them agree. It takes out the nodes that fit no block, moves nodes so that the
+blocks of two layers cross evenly, and adds or takes away a switch where a block differs from the
+others by that.
 """
 
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from random import Random
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 
 from ptgl import progress
-from ptgl.algorithms.audit.fabric import FlatFabric, Pair, commonest, usual_count
 from ptgl.algorithms.audit.regular.blocks import LOWER, UPPER, Blocks
-from ptgl.algorithms.audit.regular.crossings import Crossing
+from ptgl.algorithms.audit.regular.crossings import CrossingTable
 from ptgl.algorithms.audit.regular.peers import peer_links
-from ptgl.algorithms.audit.regular.tiers import Tiers
+from ptgl.algorithms.audit.regular.wiring import Tiers
+from ptgl.algorithms.audit.votes import usual_count
 from ptgl.algorithms.traversal import components
-from ptgl.model.template import attribute
 
 _LEAST_FIT = 2 / 5  # A switch with no more of its cables than this is not part of the fabric.
 _MOST_VACANT = 1 / 8  # With more of a tier lacking than this, it was built so.
+_WORD = re.compile(r"[0-9]+|[^\W0-9_]+")
 
 
 class Draft:
-    """Which nodes there should be, and in which blocks. New nodes are numbered on from the others.
+    """It adds the missing nodes to the tiers that it is given, and marks the extra ones there.
 
     `layers[t]` has the blocks between the tiers t and t + 1. There are none for hosts that have one
-    cable each, since any switch may have any number of those.
+    cable each, since any switch may have any number of those. Hosts are added only if `fill_hosts`.
     """
 
-    def __init__(self, fabric: FlatFabric, tiers: Tiers, random: Random, fill_hosts: bool) -> None:
-        self.fabric, self.hosts, self._fill_hosts = fabric, tiers.hosts, fill_hosts
-        self.members = [list(nodes) for nodes in tiers.members]
-        self.tier_of = {node: tier for tier, nodes in enumerate(self.members) for node in nodes}
-        self.size = len(fabric)
-        self.extra: set[int] = set()
-        """The nodes that should not be there."""
+    def __init__(self, tiers: Tiers, fill_hosts: bool) -> None:
+        self.tiers, self._fabric, self._fill_hosts = tiers, tiers.fabric, fill_hosts
+        are_multihomed = usual_count(len(self._fabric.neighbours[v]) for v in tiers.hosts) > 1
         self.layers = {
-            tier: Blocks(self._upwards(tier), random)
-            for tier in range(len(self.members) - 1)
-            if tier != self.hosts or self._has_multihomed_hosts()
+            tier: Blocks(self._uplinks(tier))
+            for tier in range(len(tiers.members) - 1)
+            if tier != tiers.host_tier or are_multihomed
         }
         self._drop_misfits()
         for tier in self.layers:
             if tier - 1 in self.layers:
-                self._cross(tier, random)
-        if self.hosts == 0 and 0 in self.layers:
-            self._cross_servers(random)
-        for tier in self.layers:
-            if tier != self.hosts and tier + 1 != self.hosts:
-                self._even_out(tier)
+                self._cross(tier)
+        if tiers.host_tier == 0 and 0 in self.layers:
+            self._cross_servers()
+        for tier in self.switch_layers():
+            for side in (LOWER, UPPER):
+                self._even_out(tier, side)
 
-    def is_host(self, node: int) -> bool:
-        return self.hosts is not None and self.tier_of.get(node) == self.hosts
+    def switch_layers(self) -> dict[int, Blocks]:
+        """The layers that have no hosts on either side."""
+        host_tier = self.tiers.host_tier
+        return {
+            tier: layer for tier, layer in self.layers.items() if host_tier not in (tier, tier + 1)
+        }
 
-    def blocks_around(self, tier: int) -> Iterator[tuple[Blocks, int]]:
+    def layers_around(self, tier: int) -> Iterator[tuple[Blocks, int]]:
         """The layers that a tier is part of, each with its side in it."""
         for layer, side in ((tier - 1, UPPER), (tier, LOWER)):
             if layer in self.layers:
                 yield self.layers[layer], side
 
-    def peer_links(self, tier: int) -> dict[Pair, int]:
-        """The cables that there should be within a tier."""
-        present = {node for node in self.members[tier] if node < len(self.fabric)}
-        return peer_links(self.fabric.neighbours, present - self.extra)
-
-    def add_node(self, tier: int) -> int:
-        node, self.size = self.size, self.size + 1
-        self.tier_of[node] = tier
-        self.members[tier].append(node)
-        return node
-
-    def _upwards(self, tier: int) -> dict[int, dict[int, int]]:
-        neighbours, above = self.fabric.neighbours, set(self.members[tier + 1])
+    def _uplinks(self, tier: int) -> dict[int, dict[int, int]]:
+        neighbours, above = self._fabric.neighbours, set(self.tiers.members[tier + 1])
         return {
             node: {other: cables for other, cables in neighbours[node].items() if other in above}
-            for node in progress.paced(self.members[tier])
+            for node in progress.paced(self.tiers.members[tier])
         }
-
-    def _has_multihomed_hosts(self) -> bool:
-        hosts = self.members[self.hosts or 0]
-        return usual_count(len(self.fabric.neighbours[host]) for host in hosts) > 1
-
-    def _carries_hosts(self, node: int) -> bool:
-        around = self.fabric.neighbours[node] if node < len(self.fabric) else {}
-        return any(self.is_host(other) and not self.fabric.is_built_in(other) for other in around)
 
     def _drop_misfits(self) -> None:
         """Take out of the blocks what has few of their cables: a stray switch, or an odd host."""
-        for tier, nodes in enumerate(self.members):
-            fits = [layer.fits(side) for layer, side in self.blocks_around(tier)]
+        for tier, nodes in enumerate(self.tiers.members):
+            fits = [layer.fits(side) for layer, side in self.layers_around(tier)]
             for node in nodes if fits else ():
                 fit = max(each.get(node, 0) for each in fits)
-                if tier == self.hosts:
+                if tier == self.tiers.host_tier:
                     if fit < 1 / 2:
                         self._take_out(node)
-                elif fit <= _LEAST_FIT and not self._carries_hosts(node):
-                    self._take_out(node)
-                    self.extra.add(node)
+                elif fit <= _LEAST_FIT:
+                    self._discard([node], 1)
 
     def _take_out(self, node: int) -> None:
-        for layer, side in self.blocks_around(self.tier_of[node]):
+        for layer, side in self.layers_around(self.tiers.tier_of[node]):
             layer.block_of[side].pop(node, None)
 
-    def _cross(self, tier: int, random: Random) -> None:
-        nodes = [node for node in self.members[tier] if node not in self.extra]
-        crossing = Crossing(nodes, self.layers[tier - 1], self.layers[tier], random)
-        if not crossing.has_pattern:
-            return
-        crossing.settle(self._likeness)
-        if tier == self.hosts:
-            self._adopt_orphans(crossing, tier)
-        vacant = list(crossing.vacant.elements())
-        is_few = len(vacant) <= max(1, _MOST_VACANT * len(nodes)) and len(nodes) > 2 * len(vacant)
-        if is_few and (tier != self.hosts or self._fill_hosts):
-            for place in vacant:
-                crossing.put(self.add_node(tier), place)
-        for crowd, count in crossing.surplus():
-            idle = [v for v in crowd if not self.is_host(v) and not self._carries_hosts(v)]
-            self._discard(idle, count)
+    def _discard(self, nodes: Iterable[int], count: int) -> None:
+        """Mark so many of some switches as extra: those with no hosts and the fewest cables."""
+        tiers = self.tiers
+        idle = [v for v in nodes if not (tiers.is_missing(v) or tiers.carries_hosts(v))]
+        for node in sorted(idle, key=self._fabric.degrees.__getitem__)[:count]:
+            self._take_out(node)
+            tiers.extra.add(node)
 
-    def _cross_servers(self, random: Random) -> None:
+    def _cross(self, tier: int) -> None:
+        """Make the blocks below a tier cross those above it evenly."""
+        nodes = [node for node in self.tiers.members[tier] if node not in self.tiers.extra]
+        table = CrossingTable(nodes, self.layers[tier - 1], self.layers[tier])
+        if not table.has_pattern:
+            return
+        table.settle(self._likeness)
+        are_hosts = tier == self.tiers.host_tier
+        if are_hosts:
+            self._adopt_orphans(table, tier)
+        vacant = list(table.vacant.elements())
+        is_few = len(vacant) <= max(1, _MOST_VACANT * len(nodes)) and len(nodes) > 2 * len(vacant)
+        if is_few and (self._fill_hosts or not are_hosts):
+            for place in vacant:
+                table.put(self.tiers.add_missing(tier), place)
+        for crowd, count in () if are_hosts else table.surplus():
+            self._discard(crowd, count)
+
+    def _cross_servers(self) -> None:
         """Hosts that are cabled to one another are a server, as those on one backplane are."""
         peers: dict[int, list[int]] = defaultdict(list)
-        for one, other in self.peer_links(0):
+        for one, other in peer_links(self.tiers, 0):
             peers[one].append(other)
             peers[other].append(one)
         servers = components(list(peers), peers.__getitem__)
-        below = Blocks({hosts[0]: dict.fromkeys(hosts, 1) for hosts in servers}, random)
-        crossing = Crossing(list(peers), below, self.layers[0], random)
-        if crossing.has_pattern:
-            crossing.settle(self._likeness)
+        below = Blocks({hosts[0]: dict.fromkeys(hosts, 1) for hosts in servers})
+        table = CrossingTable(list(peers), below, self.layers[0])
+        if table.has_pattern:
+            table.settle(self._likeness)
 
-    def _adopt_orphans(self, crossing: Crossing, tier: int) -> None:
+    def _adopt_orphans(self, table: CrossingTable, host_tier: int) -> None:
         """Give a new leaf, or a new backplane, to the hosts that have all lost the same one."""
-        for lost, layer, far in ((UPPER, self.layers[tier], 1), (LOWER, self.layers[tier - 1], -1)):
-            if usual_count(map(len, layer.members(lost).values())) == 1:
-                for orphans in crossing.orphans(lost):
+        for layer, host_side in reversed(list(self.layers_around(host_tier))):
+            side = 1 - host_side
+            if layer.usual_size(side) == 1:
+                for orphans in table.orphans(side):
                     block = layer.new_block()
-                    layer.block_of[lost][self.add_node(tier + far)] = block
-                    layer.block_of[1 - lost].update(dict.fromkeys(orphans, block))
+                    switch = self.tiers.add_missing(host_tier + (1 if side == UPPER else -1))
+                    layer.block_of[side][switch] = block
+                    layer.block_of[host_side].update(dict.fromkeys(orphans, block))
 
-    def _discard(self, nodes: Sequence[int], count: int) -> None:
-        """Mark as extra those of some nodes that have the fewest cables."""
-        present = (node for node in nodes if node < len(self.fabric))
-        for node in sorted(present, key=self.fabric.degrees.__getitem__)[:count]:
-            self._take_out(node)
-            self.extra.add(node)
-
-    def _even_out(self, tier: int) -> None:
-        """Give an outer side of each block the size that most have, if it is off by one or two."""
-        layer = self.layers[tier]
-        for side in (LOWER, UPPER):
-            own, members = tier + side, layer.members(side)
-            left_out = [v for v in self.members[own] if v not in layer.block_of[side]]
-            loose = [node for node in left_out if node not in self.extra]
-            if len(members) == 1:
-                layer.block_of[side].update(dict.fromkeys(loose, next(iter(members))))
-            if len(members) < 2 or len(list(self.blocks_around(own))) > 1:
-                continue
-            usual = usual_count(map(len, members.values()))
-            agreed = sum(len(nodes) == usual for nodes in members.values())
-            # Of two pods one may well be smaller, but not of two planes.
-            is_clear = 2 * agreed + (side == UPPER) > len(members)
-            is_tree = usual_count(map(len, layer.members(UPPER).values())) == 1
-            for block, nodes in members.items():
-                lack = usual - len(nodes)
-                while lack > 0 and loose:
-                    layer.block_of[side][loose.pop()] = block
-                    lack -= 1
-                if is_clear and not is_tree and 0 < abs(lack) <= max(1, _MOST_VACANT * usual):
-                    for _ in range(lack):
-                        layer.block_of[side][self.add_node(own)] = block
-                    self._discard([v for v in nodes if not self._carries_hosts(v)], max(0, -lack))
+    def _even_out(self, layer_number: int, side: int) -> None:
+        """Give an outer side of each block the size that most have, if it is off by a little."""
+        tiers, layer, tier = self.tiers, self.layers[layer_number], layer_number + side
+        block_of, members = layer.block_of[side], layer.members(side)
+        unplaced = [v for v in tiers.members[tier] if v not in block_of and v not in tiers.extra]
+        if len(members) == 1:
+            block_of.update(dict.fromkeys(unplaced, next(iter(members))))
+        if len(members) < 2 or len(list(self.layers_around(tier))) > 1:
+            return
+        usual = layer.usual_size(side)
+        agreed = sum(len(nodes) == usual for nodes in members.values())
+        # Of two pods one may well be smaller, but not of two planes.
+        is_clear = 2 * agreed + (side == UPPER) > len(members)
+        is_tree = layer.usual_size(UPPER) == 1
+        for block, nodes in members.items():
+            lacking = usual - len(nodes)
+            while lacking > 0 and unplaced:
+                block_of[unplaced.pop()] = block
+                lacking -= 1
+            if is_clear and not is_tree and abs(lacking) <= max(1, _MOST_VACANT * usual):
+                for _ in range(lacking):
+                    block_of[tiers.add_missing(tier)] = block
+                if lacking < 0:
+                    self._discard(nodes, -lacking)
 
     def _likeness(self, node: int, others: Sequence[int]) -> int:
-        """The wiring cannot tell apart two adapters of one server on one leaf, but their names and
-        their ports on the backplane often can."""
+        """How often others have a node's last word, or its ports on their neighbours.
+
+        The wiring cannot tell apart two adapters of one server on one leaf, but these often can.
+        """
         own = set(self._traits(node))
         return sum(len(own.intersection(self._traits(other))) for other in others)
 
     def _traits(self, node: int) -> list[object]:
-        if node >= len(self.fabric):
+        if self.tiers.is_missing(node):
             return []
-        label = attribute(self.fabric.nodes[node], "description") or self.fabric.names[node]
-        last_word = re.findall(r"[0-9]+|[^\W0-9_]+", str(label))[-1:]
-        return [*last_word, *self.fabric.far_ports(node)]
-
-
-def own_widths(layer: Blocks, side: int) -> dict[int, int]:
-    """The nodes that have another number of parallel cables than usual, to nearly all they meet."""
-    widths = {}
-    for node, around in layer.links[side].items():
-        if any(cables != layer.width for cables in around.values()):
-            width, share = commonest(around.values())
-            if width != layer.width and share >= 3 / 4 and len(around) > 1:
-                widths[node] = width
-    # One leaf with a cable lost to each of two spines is no design.
-    cables = Counter(width for node, width in widths.items() for _ in layer.links[side][node])
-    return {node: width for node, width in widths.items() if cables[width] >= 4}
+        return [*_WORD.findall(self._fabric.description(node))[-1:], *self._fabric.far_ports(node)]

@@ -3,26 +3,31 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from random import Random
+from collections.abc import Collection, Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.algorithms.audit.fabric import HOST, FlatFabric, Pair, commonest
-from ptgl.algorithms.audit.findings import Differences, Finding, checked
-from ptgl.algorithms.audit.regular.draft import Draft
+from ptgl.algorithms.audit.fabric import HOST, FlatFabric, Pair
+from ptgl.algorithms.audit.findings import Differences, Finding
+from ptgl.algorithms.audit.regular.designs import SwitchGraph, fat_tree_wirings, hyperx_wirings
 from ptgl.algorithms.audit.regular.speeds import Speeds
-from ptgl.algorithms.audit.regular.tiers import possible_tiers
-from ptgl.algorithms.audit.regular.wiring import RegularWiring
+from ptgl.algorithms.audit.regular.voting import voted_wirings
+from ptgl.algorithms.audit.regular.wiring import RegularWiring, Tiers
+from ptgl.algorithms.audit.votes import commonest
 from ptgl.exact import Weight
 from ptgl.model.names import unused
 from ptgl.model.template import Attribute, Edge, Node, Template
 
-_RETRIED_CABLES = 4_000  # A small fabric has few votes, so it is tried again with other ties.
-_MOST_TRIES = 16
-_RARE_IN_TIERS = 1 / 10
-_RARE_WITHOUT_TIERS = 1 / 50  # The cables that wrap round a torus may well be of another sort.
-_EVEN = 2 / 5  # Without tiers, this share of the switches must have equally many cables.
+# An even wiring on hosts convinces if it costs so little, or if the fabric has so many cables.
+_CHEAP, _LARGE = 5, 2_000
+# The shares of like cables up to which a speed is rare. Where the wiring is not known, such cables
+# as those that wrap round a torus may well be of another sort.
+_RARE, _RARE_WITHOUT_WIRING = 1 / 10, 1 / 50
+# In a direct network, so many switches have the usual degree, and so few a very different one.
+_LEAST_USUAL, _MOST_UNUSUAL = 2 / 5, 1 / 50
+# The roles of nodes for `Speeds`, besides the numbers of their tiers.
+_NO_TIER, _BUILT_IN = -1, -2
 
 
 class Target(NamedTuple):
@@ -30,8 +35,8 @@ class Target(NamedTuple):
 
     fabric: FlatFabric
     image: dict[int, int]
-    has_tiers: bool
-    """If not, only speeds were compared."""
+    has_wiring: bool
+    """If not, only the speeds were compared."""
 
 
 class Regular(NamedTuple):
@@ -54,75 +59,72 @@ def nearest_regular(flat: Template, fill_hosts: bool = False) -> Regular | None:
         return None
     differences = Differences(fabric, target.fabric, target.image)
     findings = differences.findings()
-    return Regular(checked(differences, findings), findings)
+    return Regular(differences.verify(findings), findings)
 
 
 def regular_target(fabric: FlatFabric, fill_hosts: bool = False) -> Target | None:
-    wiring = _best_wiring(fabric, fill_hosts)
-    if wiring:
-        draft = wiring.draft
-        roles = [draft.tier_of.get(node, -1) for node in range(draft.size)]
-        hosts = {node for node in range(draft.size) if draft.is_host(node)}
-        cables, extra, rare_share = wiring.cables, draft.extra, _RARE_IN_TIERS
-    else:
-        hosts = _hosts(fabric)
-        if not _has_even_switches(fabric, hosts):
-            return None
-        roles = [int(node not in hosts) for node in range(len(fabric))]
-        cables = {pair: len(weights) for pair, weights in fabric.bundles.items()}
-        extra, rare_share = set(), _RARE_WITHOUT_TIERS
-    for host in hosts:
-        if host < len(fabric) and fabric.is_built_in(host):
-            roles[host] = -2
-    nodes = [*fabric.nodes, *_new_nodes(fabric, roles, hosts)]
-    kept = [node for node in range(len(nodes)) if node not in extra]
+    """As `nearest_regular`, but before the two are compared."""
+    proposal = _best_wiring(fabric, fill_hosts)
+    wiring = proposal or _as_direct_network(fabric)
+    if not wiring:
+        return None
+    tiers = wiring.tiers
+    roles = [tiers.tier_of.get(node, _NO_TIER) for node in range(tiers.size)]
+    for host in tiers.hosts:
+        if not tiers.is_missing(host) and fabric.is_built_in(host):
+            roles[host] = _BUILT_IN
+    speeds = Speeds(fabric, roles, wiring.link_kinds, _RARE if proposal else _RARE_WITHOUT_WIRING)
+    weighed = _weighed(
+        fabric, wiring.cables, speeds, may_be_faster=() if fill_hosts else tiers.hosts
+    )
+
+    nodes = [*fabric.nodes, *_missing_nodes(tiers, roles)]
+    kept = [node for node in range(tiers.size) if node not in tiers.extra]
     number = {node: place for place, node in enumerate(kept)}
-    speeds = Speeds(fabric, roles, rare_share)
-    weighed = _weighed(fabric, cables, speeds, set() if fill_hosts else hosts)
     edges = tuple(Edge(number[one], number[other], weight) for (one, other), weight in weighed)
     regular = Template(tuple(nodes[node] for node in kept), edges, directed=False)
-    image = {node: place for node, place in number.items() if node < len(fabric)}
-    return Target(FlatFabric(regular), image, has_tiers=wiring is not None)
+    image = {node: place for node, place in number.items() if not tiers.is_missing(node)}
+    return Target(FlatFabric(regular), image, has_wiring=proposal is not None)
 
 
 def _best_wiring(fabric: FlatFabric, fill_hosts: bool) -> RegularWiring | None:
-    random, best = Random(0), None
-    tries = max(1, min(_MOST_TRIES, _RETRIED_CABLES // max(len(fabric.cables), 1)))
-    for tiers in possible_tiers(fabric):
-        for _ in range(tries if len(tiers.members) > 1 else 0):
-            progress.check()
-            wiring = RegularWiring(Draft(fabric, tiers, random, fill_hosts), fill_hosts)
-            if (not best or wiring.cost() < best.cost()) and wiring.is_credible():
-                best = wiring
-            if best and best.cost() <= 1:
-                return best
-        if best and tries == 1 and tiers.hosts is not None and not best.unevenness:
+    """The cheapest of the credible proposals. The search ends early at a convincing one."""
+    proposals = []
+    for wiring in voted_wirings(fabric, fill_hosts):
+        proposals.append(wiring)
+        if _is_convincing(wiring):
             break
-    return best
+    else:
+        switches = SwitchGraph(fabric)
+        proposals += islice(fat_tree_wirings(switches, fill_hosts), 1)
+        if not proposals:
+            proposals += islice(hyperx_wirings(switches, fill_hosts), 1)
+    return min(proposals, key=lambda wiring: wiring.cost, default=None)
 
 
-def _hosts(fabric: FlatFabric) -> set[int]:
-    marked = {node for node, kind in enumerate(fabric.kinds) if kind == HOST}
-    return marked or {node for node, around in enumerate(fabric.neighbours) if len(around) == 1}
+def _is_convincing(wiring: RegularWiring) -> bool:
+    is_even_on_hosts = bool(wiring.tiers.hosts) and not wiring.unevenness
+    is_large = len(wiring.tiers.fabric.cables) > _LARGE
+    return wiring.cost <= 1 or (is_even_on_hosts and (is_large or wiring.cost <= _CHEAP))
 
 
-def _has_even_switches(fabric: FlatFabric, hosts: set[int]) -> bool:
-    """Whether many switches have equally many cables to other switches, as in a direct network."""
-    degrees = [
-        sum(cables for other, cables in around.items() if other not in hosts)
-        for node, around in enumerate(fabric.neighbours)
-        if node not in hosts
-    ]
-    if not degrees:
-        return False
-    usual, share = commonest(degrees)
-    far_off = sum(abs(degree - usual) > max(1, usual // 4) for degree in degrees)
-    return share >= _EVEN and far_off <= len(degrees) // 50
+def _as_direct_network(fabric: FlatFabric) -> RegularWiring | None:
+    """The wiring as it is, if the switches have about equally many cables, as in a torus."""
+    switches = set(range(len(fabric))) - fabric.hosts
+    if not switches or not fabric.cables:
+        return None
+    degrees = list(fabric.degrees_among(switches).values())
+    usual = commonest(degrees)
+    unusual = sum(abs(degree - usual) > max(1, usual // 4) for degree in degrees)
+    if degrees.count(usual) < _LEAST_USUAL * len(degrees) or unusual > _MOST_UNUSUAL * len(degrees):
+        return None
+    return RegularWiring(Tiers(fabric, [fabric.hosts, switches], host_tier=0), fabric.cable_counts)
 
 
-def _new_nodes(fabric: FlatFabric, roles: list[int], hosts: set[int]) -> Iterator[Node]:
-    """Each missing node gets the attributes that most of its tier have."""
-    if len(roles) == len(fabric):
+def _missing_nodes(tiers: Tiers, roles: list[int]) -> Iterator[Node]:
+    """Each missing node gets a name, and the attributes that most of its tier have."""
+    fabric = tiers.fabric
+    if tiers.size == len(fabric):
         return
     tallies: dict[int, Counter[Attribute]] = defaultdict(Counter)
     for node, role in zip(fabric.nodes, roles, strict=False):
@@ -133,25 +135,30 @@ def _new_nodes(fabric: FlatFabric, roles: list[int], hosts: set[int]) -> Iterato
         for role, tally in tallies.items()
     }
     counts: Counter[str] = Counter()
-    for number in range(len(fabric), len(roles)):
-        word = "host" if number in hosts else "switch"
+    for number in range(len(fabric), tiers.size):
+        word = HOST if tiers.is_host(number) else "switch"
         counts[word] += 1
         name = unused(f"missing_{word}_{counts[word]}", fabric.flat.node_ids)
-        yield Node(name, attributes=usual[roles[number]])
+        yield Node(name, attributes=usual.get(roles[number], ()))
 
 
 def _weighed(
-    fabric: FlatFabric, cables: Mapping[Pair, int], speeds: Speeds, may_be_faster: set[int]
+    fabric: FlatFabric, cables: Mapping[Pair, int], speeds: Speeds, may_be_faster: Collection[int]
 ) -> Iterator[tuple[Pair, Weight]]:
     """Each cable that there should be, with its weight. A host may have a better adapter."""
-    doubted = speeds.doubted()
+    spared = set(may_be_faster)
+
+    def mended(pair: Pair, found: Collection[Weight], count: int) -> Iterator[Weight]:
+        """Of too many cables, those with a wrong speed go."""
+        kept = sorted(found, key=lambda weight: speeds.expected(pair, weight) != weight)[:count]
+        for weight in kept:
+            expected = speeds.expected(pair, weight)
+            yield expected if spared.isdisjoint(pair) else max(weight, expected)
+        for _ in range(count - len(kept)):
+            yield speeds.expected(pair, None)
+
     for pair, count in progress.paced(cables.items()):
-        weights = fabric.bundles.get(pair, ())
-        if len(weights) != count or pair in doubted:
-            judge = speeds.judge(pair)
-            spared = not may_be_faster.isdisjoint(pair)
-            soundest = sorted(weights, key=lambda weight: judge(weight) != weight)[:count]
-            weights = tuple(max(w, judge(w)) if spared else judge(w) for w in soundest)
-            weights += (judge(None),) * (count - len(weights))
-        for weight in weights:
+        found = fabric.bundles.get(pair, ())
+        is_sound = len(found) == count and pair not in speeds.doubted
+        for weight in found if is_sound else mended(pair, found, count):
             yield pair, weight

@@ -6,32 +6,37 @@ both have too many is then extra, and one is missing between two near ones with 
 
 from __future__ import annotations
 
-from ptgl import progress
-from ptgl.algorithms.audit.fabric import Neighbours, Pair, commonest, ordered
+from collections import Counter
 
-_CLEAR = 3 / 4  # A majority that shows a design.
+from ptgl.algorithms.audit.fabric import Pair, ordered
+from ptgl.algorithms.audit.regular.wiring import Tiers
+from ptgl.algorithms.audit.votes import clear_majority
 
 
-def peer_links(neighbours: Neighbours, tier: set[int]) -> dict[Pair, int]:
+def peer_links(tiers: Tiers, tier: int) -> dict[Pair, int]:
     """The number of cables that there should be for each pair of a tier's nodes."""
-    peers = {node: tier.intersection(neighbours[node]) for node in progress.paced(sorted(tier))}
-    counts = {node: sum(neighbours[node][peer] for peer in peers[node]) for node in peers}
-    usual, share = commonest(counts.values() or [0])
-    if not usual or share < _CLEAR or sum(counts.values()) <= 2:
+    neighbours = tiers.fabric.neighbours
+    nodes = {v for v in tiers.members[tier] if not tiers.is_missing(v)} - tiers.extra
+    degrees = tiers.fabric.degrees_among(nodes)
+    usual = clear_majority(degrees.values())
+    if not usual or sum(degrees.values()) <= 2:  # One cable is no pattern.
         return {}
-    cables = {(v, peer): neighbours[v][peer] for v in peers for peer in peers[v] if v < peer}
+    peers = {node: nodes.intersection(neighbours[node]) for node in sorted(nodes)}
+    cables = Counter(
+        {(v, peer): neighbours[v][peer] for v in peers for peer in peers[v] if v < peer}
+    )
 
-    def change(one: int, other: int, by: int) -> None:
-        cables[ordered(one, other)] = cables.get(ordered(one, other), 0) + by
-        counts[one] += by
-        counts[other] += by
+    def add(one: int, other: int, count: int) -> None:
+        cables[ordered(one, other)] += count
+        degrees[one] += count
+        degrees[other] += count
 
-    for node in (node for node in peers if counts[node] != usual):
+    for node in (node for node in peers if degrees[node] != usual):
         for peer in sorted(peers[node]):
-            if min(counts[node], counts[peer]) > usual:
-                change(node, peer, -1)
+            if min(degrees[node], degrees[peer]) > usual:
+                add(node, peer, -1)
         near = peers[node].union(*(peers[peer] for peer in peers[node])) - {node}
-        for other in sorted(near, key=lambda other: cables.get(ordered(node, other), 0)):
-            if max(counts[node], counts[other]) < usual:
-                change(node, other, 1)
-    return {pair: count for pair, count in cables.items() if count}
+        for other in sorted(near, key=lambda other: cables[ordered(node, other)]):
+            if max(degrees[node], degrees[other]) < usual:
+                add(node, other, 1)
+    return dict(+cables)

@@ -9,12 +9,11 @@ leaf that has its name and the same servers.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ptgl.algorithms.audit.fabric import FlatFabric, commonest
-from ptgl.model.template import attribute
-
-_CLEAR = 3 / 4  # The share of a leaf's adapters that make it a rail's.
+from ptgl.algorithms.audit.fabric import FlatFabric, Pair
+from ptgl.algorithms.audit.votes import clear_majority
 
 
 class OffRail(NamedTuple):
@@ -23,39 +22,48 @@ class OffRail(NamedTuple):
     right_leaf: int
 
 
+class _Adapter(NamedTuple):
+    node: int
+    server: str
+    name: str
+
+
 def off_rail(fabric: FlatFabric) -> list[OffRail]:
-    on_leaf: dict[int, dict[int, list[str]]] = defaultdict(dict)
+    """The adapters that, by their descriptions, are on the wrong leaf."""
+    on_leaf: dict[int, list[_Adapter]] = defaultdict(list)
     for node, around in enumerate(fabric.neighbours):
-        if len(around) == 1:
-            words = str(attribute(fabric.nodes[node], "description") or fabric.names[node]).split()
-            if len(words) == 2:
-                on_leaf[next(iter(around))][node] = words
-    rails = {}
-    for leaf, adapters in on_leaf.items():
-        rail, share = commonest(name for _, name in adapters.values())
-        if share >= _CLEAR:
-            rails[leaf] = rail
+        if len(around) == 1 and len(words := fabric.description(node).split()) == 2:
+            on_leaf[next(iter(around))].append(_Adapter(node, *words))
+    rail_of = {leaf: clear_majority(each.name for each in on_leaf[leaf]) for leaf in on_leaf}
+
     leaves_of: dict[str, list[int]] = defaultdict(list)
-    for leaf, rail in rails.items():
-        for server, name in on_leaf[leaf].values():
-            if name == rail:
-                leaves_of[server].append(leaf)
+    """For each server, the leaves of those of its adapters that are on their rails."""
+    strays = []
+    for leaf, adapters in on_leaf.items():
+        for adapter in adapters if rail_of[leaf] else ():
+            if adapter.name == rail_of[leaf]:
+                leaves_of[adapter.server].append(leaf)
+            else:
+                strays.append((adapter, leaf))
 
     found = []
-    for leaf, rail in rails.items():
-        for adapter, (server, name) in on_leaf[leaf].items():
-            if name == rail:
-                continue
-            # The unit is known by the server's other adapters, which must be on their rails.
-            mates = {mate for other in leaves_of[server] for mate, _ in on_leaf[other].values()}
-            votes = Counter(v for mate in mates for v in leaves_of[mate] if rails[v] == name)
-            for right_leaf, count in votes.most_common(1):
-                if 2 * count > len(mates):
-                    found.append(OffRail(adapter, leaf, right_leaf))
+    for adapter, leaf in strays:
+        # The servers that share leaves with this one vote for their own leaf on the adapter's rail.
+        unit = {each.server for other in leaves_of[adapter.server] for each in on_leaf[other]}
+        votes = Counter(
+            v for server in unit for v in leaves_of[server] if rail_of[v] == adapter.name
+        )
+        for right_leaf, count in votes.most_common(1):
+            if 2 * count > len(unit):
+                found.append(OffRail(adapter.node, leaf, right_leaf))
     return found
 
 
-def have_changed_places(strays: list[OffRail]) -> list[OffRail]:
-    """Those for which another went the opposite way, so that the wiring has not changed."""
-    moves = Counter((stray.leaf, stray.right_leaf) for stray in strays)
-    return [stray for stray in strays if moves[stray.right_leaf, stray.leaf]]
+def exchanged_adapters(strays: Iterable[OffRail]) -> Iterator[tuple[OffRail, OffRail]]:
+    """The pairs of adapters that have each other's leaves, so that the wiring has not changed."""
+    unmatched: dict[Pair, list[OffRail]] = defaultdict(list)
+    for stray in strays:
+        if opposite := unmatched[stray.right_leaf, stray.leaf]:
+            yield opposite.pop(), stray
+        else:
+            unmatched[stray.leaf, stray.right_leaf].append(stray)

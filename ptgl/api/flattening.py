@@ -1,0 +1,55 @@
+"""A template written out, for audits and discovery, which work on every single node and edge."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+from ptgl import limits, progress
+from ptgl.backends.grids import written_edge_grid
+from ptgl.exact import show
+from ptgl.model.names import stem, subscript
+from ptgl.model.selection import Instance
+from ptgl.model.template import Edge, Node, Template
+
+
+def expanded(template: Template) -> Template:
+    """A template without blocks, whose nodes are the instances under their own names."""
+    if len(template.blocks) == 1 and not template.origin:
+        return template
+    for what, size, limit in (
+        ("nodes", template.node_total, limits.TEMPLATE_NODES),
+        ("edges", template.edge_total, limits.TEMPLATE_EDGES),
+    ):
+        if size > limit:
+            hint = f"there are {show(size)}; set smaller parameters with -D"
+            raise limits.exceeded(f"{what} to write out", limit, hint)
+    nodes: list[Node] = []
+    numbers: list[dict[tuple[int, ...], int]] = [{} for _ in template.nodes]
+    for name, (node, position) in named_instances(template):
+        numbers[node][position] = len(nodes)
+        nodes.append(Node(name, attributes=template.nodes[node].attributes))
+    edges = []
+    for edge, count in zip(template.edges, template.edge_counts, strict=True):
+        tails, heads = numbers[edge.tail], numbers[edge.head]
+        # A loop writes out single edges, for which making a grid would take most of the time.
+        is_single = count == len(tails) == len(heads) == 1
+        ends = (
+            [[*tails, *heads]]
+            if is_single
+            else written_edge_grid(template, edge).positions(0, count)
+        )
+        for tail, head in ends:
+            progress.step("writing out the edges")
+            edges.append(Edge(tails[tail], heads[head], edge.weight, edge.attributes))
+    return Template(tuple(nodes), tuple(edges), template.directed)
+
+
+def named_instances(template: Template) -> Iterator[tuple[str, Instance]]:
+    """Each instance with its name. The positions are those that the user knows."""
+    for node in range(len(template.nodes)):
+        name = stem(template, node)
+        ranges = zip(template.offsets(node), template.shape(node), strict=True)
+        for position in product(*(range(start, start + size) for start, size in ranges)):
+            progress.step()
+            yield name + subscript(map(str, position)), Instance(node, position)

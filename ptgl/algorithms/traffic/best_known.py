@@ -33,13 +33,11 @@ class BestKnown:
             self.lower, self.loads = rate, loads
             self.bounds.tighten(lower=rate)
 
-    def offer_prices(self, prices: Sequence[int], cost: Rational) -> bool:
-        """Takes prices at which no routing costs less than this. Says if they are the best yet."""
-        bound = price_bound(self._capacities, prices, cost)
-        if is_better := bound < self.upper:
+    def offer_prices(self, prices: Sequence[int], cost: Rational) -> None:
+        """Takes a price for each orbit, at which no routing costs less than this."""
+        if (bound := price_bound(self._capacities, prices, cost)) < self.upper:
             self.upper, self.prices, self._cost = bound, prices, cost
             self.bounds.tighten(upper=bound)
-        return is_better
 
     def routed(self) -> Routed:
         if self.lower > self.upper:

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 _Cut = frozenset[int]
 _PRICED_HOPS = 8  # A path takes fewer free hops than this to avoid one edge with a price.
+_NEARLY_BEST = Fraction(51, 50)  # Edges whose bound is this near the best one are worth avoiding.
 
 
 def by_all_edges(graph: ClassGraph, known: BestKnown, ecmp_loads: Sequence[Rational]) -> None:
@@ -54,11 +55,14 @@ def by_pricing(tables: Tables, known: BestKnown, tolerance: Rational) -> None:
             return
         pairs = zip(chosen(graph, known), graph.capacities, strict=True)
         prices = [int(is_chosen and capacity is not None) for is_chosen, capacity in pairs]
+        promising = known.upper * _NEARLY_BEST
         # The cheapest routing costs no more than the one that is known.
         paid = sum_of(load for load, price in zip(known.loads, prices, strict=True) if price)
-        is_hopeful = price_bound(graph.capacities, prices, paid) < known.upper
-        if is_hopeful and known.offer_prices(prices, tables.cheapest_cost(prices)):
-            _avoid(tables, prices, _PRICED_HOPS, known)
+        if price_bound(graph.capacities, prices, paid) < promising:
+            cost = tables.cheapest_cost(prices)
+            known.offer_prices(prices, cost)
+            if price_bound(graph.capacities, prices, cost) < promising:
+                _avoid(tables, prices, _PRICED_HOPS, known)
 
 
 def by_single_vertices(graph: ClassGraph, matrix: DemandMatrix, known: BestKnown) -> None:

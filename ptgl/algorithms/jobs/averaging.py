@@ -21,8 +21,8 @@ from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
-from ptgl.algorithms.jobs.cutting import IndexCut, Machine
-from ptgl.algorithms.jobs.tables import Kind, LoadTable, TableAxis
+from ptgl.algorithms.jobs.load_tables import Kind, LoadTable, TableAxis
+from ptgl.algorithms.jobs.machine import IndexCut, Machine
 from ptgl.algorithms.traffic.demands import Transfers
 from ptgl.algorithms.traffic.engine import route
 from ptgl.algorithms.traffic.symmetry.orbits import Orbits, rings_with_cliques

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from operator import eq, gt
 
-from ptgl.algorithms.jobs.tables import LoadTable
+from ptgl.algorithms.jobs.load_tables import LoadTable
 from ptgl.algorithms.traffic.throughput import Throughput
 from ptgl.exact import INF, Rational, Weight, simplest
 from ptgl.model.folding.fold import Strand

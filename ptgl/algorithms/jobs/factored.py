@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.jobs.averaging import AveragedJob, CellName, IndexCell, PairDemand, Role, Roles
-from ptgl.algorithms.jobs.cutting import IndexCut, Machine
 from ptgl.algorithms.jobs.kinds import Kinds, Marginal
+from ptgl.algorithms.jobs.load_tables import Kind, LoadTable, Profile
+from ptgl.algorithms.jobs.machine import IndexCut, Machine
 from ptgl.algorithms.jobs.pairings import IndexPairing
 from ptgl.algorithms.jobs.products import Product
-from ptgl.algorithms.jobs.tables import Kind, LoadTable, Profile
 from ptgl.algorithms.jobs.tori import SeparateRings, may_separate_rings
 from ptgl.algorithms.traffic.symmetry.orbits import Orbits
 from ptgl.algorithms.traffic.symmetry.pinning import Pinning

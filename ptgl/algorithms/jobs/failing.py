@@ -13,7 +13,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from itertools import chain, pairwise
 
-from ptgl.algorithms.jobs.cutting import IndexCut, Machine, single_values
+from ptgl.algorithms.jobs.machine import IndexCut, Machine, single_values
 from ptgl.algorithms.jobs.products import is_silent, products
 from ptgl.algorithms.jobs.written_out import ends_of
 from ptgl.model.jobs import Collective, Job
@@ -87,4 +87,4 @@ def _free_to_turn(machine: Machine, selected: Selection) -> set[int]:
         if pieces[whole] == 1 and template.indices[index] == template.written.indices[whole]
     }
     related = {relation.over for relation in template.relations}
-    return uncut - related - {index for index, _ in machine.cuts_round(selected)}
+    return uncut - related - {index for index, _ in machine.cuts_around(selected)}

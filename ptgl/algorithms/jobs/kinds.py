@@ -16,9 +16,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ptgl.algorithms.jobs.averaging import IndexCell, moved
+from ptgl.algorithms.jobs.load_tables import Profile
 from ptgl.algorithms.jobs.pairings import IndexPairing
 from ptgl.algorithms.jobs.periods import Run, all_breaks, runs, samples
-from ptgl.algorithms.jobs.tables import Profile
 from ptgl.exact import simplest
 from ptgl.model.intervals import Interval
 

@@ -20,10 +20,10 @@ import numpy as np
 
 from ptgl import progress
 from ptgl.algorithms.jobs.averaging import AveragedJob, CellName, IndexCell, PairDemand, Role, Roles
-from ptgl.algorithms.jobs.cutting import IndexCut, Machine
+from ptgl.algorithms.jobs.load_tables import Kind, LoadTable
+from ptgl.algorithms.jobs.machine import IndexCut, Machine
 from ptgl.algorithms.jobs.pair_lists import PairList, PairLists, values_of, window
 from ptgl.algorithms.jobs.periods import Run
-from ptgl.algorithms.jobs.tables import Kind, LoadTable
 from ptgl.algorithms.traffic.bounds import multiples
 from ptgl.exact import Rational
 from ptgl.model.selection import Box, Interval, Selection

@@ -1,6 +1,6 @@
 """The best routing that treats alike all pairs that the fold does, judged by the real loads.
 
-It is a linear program, which `programs` states. Each pair mixes some routes, and there
+It is a linear program, which `mix_programs` states. Each pair mixes some routes, and there
 is a row for each kind of edge in an orbit, not for the orbit as a whole. Most kinds never fill up,
 so a row is added only once a routing has overfilled it, as a route is only once prices favour it.
 
@@ -20,10 +20,10 @@ from math import lcm
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.algorithms.jobs.cutting import IndexCut
-from ptgl.algorithms.jobs.following import Follower, Route
-from ptgl.algorithms.jobs.programs import ExactMix, RoundedMix
-from ptgl.algorithms.jobs.tables import Kind, LoadTable
+from ptgl.algorithms.jobs.load_tables import Kind, LoadTable
+from ptgl.algorithms.jobs.machine import IndexCut
+from ptgl.algorithms.jobs.mix_programs import ExactMix, RoundedMix
+from ptgl.algorithms.jobs.routes import Route, RouteGraph
 from ptgl.exact import INF, Rational, Weight, simplest
 
 _SHARE_BEFORE_FLOATS = 6  # Of the effort, one part in so many: about what importing HiGHS takes.
@@ -41,21 +41,21 @@ class RealLoads(NamedTuple):
     rate: Weight
 
     @classmethod
-    def of(cls, follower: Follower, routes: Sequence[Route]) -> RealLoads:
-        tables, capacities = follower.tables(routes), follower.job.graph.capacities
+    def of(cls, graph: RouteGraph, routes: Sequence[Route]) -> RealLoads:
+        tables, capacities = graph.tables(routes), graph.job.graph.capacities
         finite = ((capacities[orbit], table.peak) for orbit, table in tables.items())
         rates = (simplest(Fraction(capacity, peak)) for capacity, peak in finite if capacity)
         return cls(tables, min(rates, default=INF))
 
 
-class Mixer:
+class RouteMixer:
     """It starts from ECMP, and `best` is the best routing that it has found."""
 
-    def __init__(self, follower: Follower) -> None:
-        self._follower, self._capacities = follower, follower.job.graph.capacities
-        self._shortest = follower.equal_cost_routes()
-        self.best = self._latest = RealLoads.of(follower, self._shortest)
-        self.effort = follower.size
+    def __init__(self, graph: RouteGraph) -> None:
+        self._graph, self._capacities = graph, graph.job.graph.capacities
+        self._shortest = graph.equal_cost_routes()
+        self.best = self._latest = RealLoads.of(graph, self._shortest)
+        self.effort = graph.size
         self._in_use: list[tuple[int, Route]] = []
         """The routes of the latest mix, each with its pair."""
         self._rows: dict[_Row, LoadTable] = {}
@@ -88,7 +88,7 @@ class Mixer:
                 return False
             program = kind(len(self._shortest), len(self._rows), goal)
             rate, routes = self._solve(program, goal, effort)
-            self._latest = RealLoads.of(self._follower, routes)
+            self._latest = RealLoads.of(self._graph, routes)
             if self._latest.rate > self.best.rate:
                 self.best = self._latest
             if self.effort > effort:
@@ -102,9 +102,11 @@ class Mixer:
             (self._latest.tables.get(row[0], self._rows[row]), row[1]) for row in self._limiting
         ]
         for if_loads_differ in (True, False):
-            if cuts := {c for table, kind in rows for c in table.cuts_round(kind, if_loads_differ)}:
+            if cuts := {
+                c for table, kind in rows for c in table.cuts_around(kind, if_loads_differ)
+            }:
                 return cuts
-        return {(axis.index, axis.example(0)) for axis in self._follower.job.uneven.values()}
+        return {(axis.index, axis.example(0)) for axis in self._graph.job.uneven.values()}
 
     def _overfull(self, rate: Rational) -> dict[_Row, LoadTable]:
         """The fullest kind of each orbit that the latest routing overfills at a rate."""
@@ -148,19 +150,19 @@ class Mixer:
         for pair in range(len(paid)):
             costs: dict[int, Rational] = defaultdict(int)
             for row, price in prices.items():
-                for leg in self._follower.legs_of[row[0]]:
+                for leg in self._graph.legs_of[row[0]]:
                     costs[leg] += price * self._fullness(pair, leg, row)
             scale = lcm(*(cost.denominator for cost in costs.values()))
             whole = {leg: int(cost * scale) for leg, cost in costs.items()}
-            route = self._follower.cheapest_route(pair, whole)
+            route = self._graph.cheapest_route(pair, whole)
             if sum(costs[leg] * share for leg, share in route.items()) < paid[pair]:
                 found.append((pair, route))
-        self.effort += self._follower.size
+        self.effort += self._graph.size
         return found
 
     def _entries(self, pair: int, route: Route, rows: Sequence[_Row]) -> dict[int, Rational]:
         """How full a route makes the edges of each row at rate 1."""
-        legs_of, found = self._follower.legs_of, {}
+        legs_of, found = self._graph.legs_of, {}
         for number, row in enumerate(rows):
             taken = (leg for leg in legs_of[row[0]] if leg in route)
             if entry := sum(route[leg] * self._fullness(pair, leg, row) for leg in taken):
@@ -169,7 +171,7 @@ class Mixer:
 
     def _fullness_of(self, pair: int, leg: int, row: _Row) -> Rational:
         orbit, kind = row
-        return Fraction(self._follower.load(pair, leg, kind), self._capacities[orbit])
+        return Fraction(self._graph.load(pair, leg, kind), self._capacities[orbit])
 
 
 def _mixes(shortest: Sequence[Route], uses: Sequence[tuple[int, Route, int]]) -> list[Route]:

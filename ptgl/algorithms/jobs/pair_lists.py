@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ptgl import progress
-from ptgl.algorithms.jobs.cutting import IndexCut, Machine
+from ptgl.algorithms.jobs.machine import IndexCut, Machine
 from ptgl.algorithms.jobs.written_out import Sizes, demands_between, ends_of
 from ptgl.algorithms.traffic.demands import Exchange, Transfers
 from ptgl.model.selection import Box, Interval
@@ -99,7 +99,7 @@ def pair_lists(machine: Machine, sizes: Sizes, most_instances: int) -> PairLists
         own for unit, arrays in _arrays(demands) for own in _by_nodes(hulls, starts, unit, *arrays)
     ]
     return PairLists(
-        list(hulls.values()), lists, machine.cuts_round(pieces) | machine.unfolded(ranges)
+        list(hulls.values()), lists, machine.cuts_around(pieces) | machine.unfolded(ranges)
     )
 
 

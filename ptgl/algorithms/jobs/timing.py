@@ -25,12 +25,12 @@ from typing import NamedTuple
 
 from ptgl import limits
 from ptgl.algorithms.jobs.averaging import AveragedJob
-from ptgl.algorithms.jobs.cutting import IndexCut, Machine
 from ptgl.algorithms.jobs.delivery import Delivery
 from ptgl.algorithms.jobs.factored import FactoredJob
-from ptgl.algorithms.jobs.following import Follower
-from ptgl.algorithms.jobs.mixing import Mixer, RealLoads
+from ptgl.algorithms.jobs.machine import IndexCut, Machine
+from ptgl.algorithms.jobs.mixing import RealLoads, RouteMixer
 from ptgl.algorithms.jobs.products import Product, products
+from ptgl.algorithms.jobs.routes import RouteGraph
 from ptgl.algorithms.jobs.written_out import Sizes, WrittenOutJob, ends_of
 from ptgl.algorithms.traffic.bounds import Bounds, Interrupted, Routed, Stopped
 from ptgl.algorithms.traffic.engine import DEFAULT_TOLERANCE, route
@@ -55,7 +55,7 @@ class RoutingOptions(NamedTuple):
 
 def deliver(template: Template, sizes: Sizes, options: RoutingOptions) -> Delivery:
     """There must be a statement. If the work is stopped, the error has bounds on the rate."""
-    search = _Search(Machine(template), sizes, options)
+    search = _DeliverySearch(Machine(template), sizes, options)
     with search.bounds.told_when_stopped():
         return search.run()
 
@@ -71,7 +71,7 @@ def products_of(sizes: Sizes, most: int) -> list[Product] | None:
     return found if len(found) <= most else None
 
 
-class _Search:
+class _DeliverySearch:
     def __init__(self, machine: Machine, sizes: Sizes, options: RoutingOptions) -> None:
         self._machine, self._sizes, self._options = machine, sizes, options
         self._instances = sum(box.size for box in ends_of(sizes))
@@ -80,7 +80,7 @@ class _Search:
 
     def run(self) -> Delivery:
         machine, sizes, through = self._machine, self._sizes, self._options.through
-        cuts = machine.cuts_round(through or ())
+        cuts = machine.cuts_around(through or ())
         has_symmetry = any(machine.template.written.shape(box.node) for box in ends_of(sizes))
         if has_symmetry and (found := products_of(sizes, MOST_PRODUCTS)):
             needed = cuts.union(*map(machine.cuts_for, found))
@@ -124,7 +124,7 @@ class _Search:
                 if self._is_settled(best):
                     return best
 
-            mixer = Mixer(Follower(job))
+            mixer = RouteMixer(RouteGraph(job))
             if self._options.ecmp:
                 routing = _real(job, mixer.best)
                 return Delivery(routing, routing, mixer.best.tables)

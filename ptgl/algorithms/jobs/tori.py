@@ -16,7 +16,7 @@ from math import prod
 
 from ptgl import limits, progress
 from ptgl.algorithms.jobs.averaging import PairDemand
-from ptgl.algorithms.jobs.cutting import Machine
+from ptgl.algorithms.jobs.machine import Machine
 from ptgl.algorithms.jobs.products import Product
 from ptgl.algorithms.traffic.graph import ClassGraph
 from ptgl.algorithms.traffic.symmetry.orbits import Orbits, rings_with_cliques
@@ -45,7 +45,7 @@ class SeparateRings:
         free = len(orbits.edges)
         numbers: dict[int, int] = {}
         steps: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for theirs, own in zip(cliques.members, orbits.members, strict=True):
+        for theirs, own in zip(cliques.bundles, orbits.bundles, strict=True):
             relation = template.edges[orbits.edges[own.forwards]].relation
             if relation and relation.over in self._rings:
                 numbers |= {theirs.forwards: free, theirs.backwards: free}

@@ -12,7 +12,7 @@ from operator import add, eq, mod, mul
 from typing import assert_never
 
 from ptgl import progress
-from ptgl.algorithms.jobs.cutting import Machine
+from ptgl.algorithms.jobs.machine import Machine
 from ptgl.algorithms.traffic.demands import Exchange, Transfers
 from ptgl.algorithms.traffic.symmetry.orbits import Orbits, rings_with_cliques
 from ptgl.algorithms.traffic.symmetry.pinning import Pinning

@@ -38,7 +38,7 @@ from ptgl.model.selection import Box, Interval, Selection, coalesce
 from ptgl.model.template import Template
 
 
-class Bound(NamedTuple):
+class GatherBound(NamedTuple):
     value: Weight
     """The rate at which each member receives."""
     members: int
@@ -49,7 +49,10 @@ class Bound(NamedTuple):
     """How many members are among those."""
 
 
-def all_gather(template: Template, members: Selection) -> Bound:
+Bound = GatherBound
+
+
+def all_gather(template: Template, members: Selection) -> GatherBound:
     """The selection must have two instances or more."""
     pinning = Pinning(template, members)
     fold = pinning.fold
@@ -67,7 +70,9 @@ def all_gather(template: Template, members: Selection) -> Bound:
     weight = total(times(template.edges[strand.edge].weight, strand.size) for strand in cut)
     if not isinstance(weight, float):
         weight = simplest(Fraction(weight * (count - 1), inside))
-    return Bound(weight, count, cut, coalesce(b for n in near for b in plain.boxes(n)), inside)
+    return GatherBound(
+        weight, count, cut, coalesce(b for n in near for b in plain.boxes(n)), inside
+    )
 
 
 def _tightest_far_side(pinning: Pinning, classes: Collection[int], count: int) -> set[int]:

@@ -33,8 +33,9 @@ from ptgl.model.template import Template
 _SEARCHES_AT_ONCE = 4096
 
 
-class Spread(NamedTuple):
+class HopDistances(NamedTuple):
     value: Weight
+    """The diameter."""
     mean: Weight
     pairs: dict[Weight, int] | None
     """The ordered pairs at each number of hops; None if there are too many numbers to list."""
@@ -42,6 +43,9 @@ class Spread(NamedTuple):
     """A pair that is `value` hops apart."""
     path: list[Instance] | None
     """A shortest path between them, unless there is none or it is too long to list."""
+
+
+Spread = HopDistances
 
 
 class _Distance(NamedTuple):
@@ -59,7 +63,9 @@ class _Distance(NamedTuple):
         return sum((ring.mean_distance - 1 for ring in self.rings), Fraction(self.hops))
 
 
-def diameter(template: Template, members: Selection, through: Selection | None = None) -> Spread:
+def diameter(
+    template: Template, members: Selection, through: Selection | None = None
+) -> HopDistances:
     """The selection must have two instances or more."""
     counter = _PairCounter(Pinning(template, members, through=through), members)
     farthest = max(counter.counts, key=lambda distance: distance.most, default=_Distance(0, ()))
@@ -70,12 +76,14 @@ def diameter(template: Template, members: Selection, through: Selection | None =
         if pairs is not None:
             pairs[INF] = count * (count - 1) - sum(pairs.values())
         start, end = (first_instance(fold, number) for number in counter.apart)
-        return Spread(INF, INF, pairs, (start, end), None)
+        return HopDistances(INF, INF, pairs, (start, end), None)
     mean = sum(distance.mean * times for distance, times in counter.counts.items())
     walk = counter.walk(*counter.examples[farthest])
     ends = walk[0], _far_round(counter.pinning, walk[-1])
     path = list(_along_rings(counter.pinning, walk)) if is_listed else None
-    return Spread(farthest.most, simplest(Fraction(mean, count * (count - 1))), pairs, ends, path)
+    return HopDistances(
+        farthest.most, simplest(Fraction(mean, count * (count - 1))), pairs, ends, path
+    )
 
 
 class _PairCounter:

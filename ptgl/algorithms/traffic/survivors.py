@@ -76,15 +76,15 @@ def _largest(template: Template, traffic: Traffic, weighted: bool) -> Traffic:
             best, most = members.traffic_among(left), members.count(left)
             continue
         lowest_bit = (undecided & -undecided).bit_length() - 1
-        company = members.company[members.classes[lowest_bit]]
-        if not left & ~company:
-            stack.append((members, left, undecided & ~members.represented[company]))
+        compatible = members.compatible[members.classes[lowest_bit]]
+        if not left & ~compatible:
+            stack.append((members, left, undecided & ~members.represented[compatible]))
             continue
-        stack.append((members, left & ~members.represented[company], undecided))
+        stack.append((members, left & ~members.represented[compatible], undecided))
         if members.everybody == members.pinned:
-            stack.append((members, left & company, undecided))
-        elif members.count(left & company) > most:  # Those that stay have less symmetry.
-            fewer = _Members(template, traffic, members.boxes(left & company), weighted)
+            stack.append((members, left & compatible, undecided))
+        elif members.count(left & compatible) > most:  # Those that stay have less symmetry.
+            fewer = _Members(template, traffic, members.boxes(left & compatible), weighted)
             stack.append((fewer, fewer.everybody, fewer.pinned))
     return best
 
@@ -150,7 +150,7 @@ class _Members:
         return self.bits(max(whole, key=lambda p: sum(sizes[c] for c in p if c in self._positions)))
 
     @cached_property
-    def company(self) -> dict[int, int]:
+    def compatible(self) -> dict[int, int]:
         """For each pinned class, those that it can be in a group with."""
         onward, back = self._reached(self._after), self._reached(self._before)
         found, shared = {}, dict[int, int]()
@@ -160,19 +160,19 @@ class _Members:
                 missed |= self.receivers & ~onward(number)
             if bit & self.receivers:
                 missed |= self.senders & ~back(number)
-            company = self.everybody & ~missed | bit
-            found[number] = shared.setdefault(company, company)
+            compatible = self.everybody & ~missed | bit
+            found[number] = shared.setdefault(compatible, compatible)
         return found
 
     @cached_property
     def represented(self) -> dict[int, int]:
-        """For each company: the pinned classes that have it, and all that those stand for."""
+        """For each set in `compatible`: the pinned classes that have it, and their like."""
         in_base = self.pinning.in_base
-        of_base = {in_base[number]: company for number, company in self.company.items()}
+        of_base = {in_base[number]: compatible for number, compatible in self.compatible.items()}
         found = defaultdict[int, list[int]](list)
         for number in self.classes:
             found[of_base[in_base[number]]].append(number)
-        return {company: self.bits(numbers) for company, numbers in found.items()}
+        return {compatible: self.bits(numbers) for compatible, numbers in found.items()}
 
     def _reached(self, neighbours: Sequence[Sequence[int]]) -> Callable[[int], int]:
         """For a class, the members at the end of its paths."""
@@ -204,7 +204,7 @@ def _largest_in_teams(template: Template, traffic: Traffic) -> tuple[Selection, 
     receivers: list[Box] = []
     for team, classes in progress.paced(kinds.items()):
         first = whole.bits(teams[team])
-        if not any(first & ~whole.company.get(number, first) for number in teams[team]):
+        if not any(first & ~whole.compatible.get(number, first) for number in teams[team]):
             all_alike = whole.bits(classes)
             senders += whole.boxes(all_alike & whole.senders)
             receivers += whole.boxes(all_alike & whole.receivers)

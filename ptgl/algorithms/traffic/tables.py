@@ -44,7 +44,7 @@ class Sender(NamedTuple):
     """Python's own integers. The senders of one exchange share these two arrays."""
 
 
-class Fans(NamedTuple):
+class Neighbourhoods(NamedTuple):
     """Some vertices that have equally many arcs on one side, and can so be worked on together."""
 
     vertices: Array
@@ -79,13 +79,13 @@ class Tables:
             self.senders.append(Sender(vertex, factor, *arrays[id(row)]))
 
     @cached_property
-    def entering(self) -> list[Fans]:
+    def entering(self) -> list[Neighbourhoods]:
         """All vertices with the arcs into them, in the order of a sweep."""
-        return self._fans(self.heads, self.tails)
+        return self._neighbourhoods(self.heads, self.tails)
 
     @cached_property
-    def leaving(self) -> list[Fans]:
-        return self._fans(self.tails, self.heads)
+    def leaving(self) -> list[Neighbourhoods]:
+        return self._neighbourhoods(self.tails, self.heads)
 
     def batches(self) -> list[Sequence[Sender]]:
         """The senders, in groups of about one size whose tables are not too large."""
@@ -114,32 +114,32 @@ class Tables:
     def settle(
         self,
         table: Array,
-        sweep: Sequence[Fans],
-        step: Callable[[Fans], Array],
+        sweep: Sequence[Neighbourhoods],
+        step: Callable[[Neighbourhoods], Array],
         differ: Callable[[Array, Array], Array] = np.not_equal,
     ) -> None:
         """Put the relays' rows to what `step` makes of them, until none that it reads `differ`."""
-        relays = [fans for fans in sweep if fans.relay and fans.arcs.size]
+        relays = [group for group in sweep if group.relay and group.arcs.size]
         turns = list(range(len(relays)))
         changed_at, read_at, clock = np.zeros(self.order, np.int64), [0] * len(relays), 0
         while changed_at.max() >= min(read_at, default=1):
             for turn in progress.paced(turns):
-                fans, clock = relays[turn], clock + 1
-                if changed_at[fans.ends].max() >= read_at[turn]:
-                    rows = step(fans)
-                    changed_at[fans.vertices[differ(rows, table[fans.vertices]).any(axis=1)]] = (
+                group, clock = relays[turn], clock + 1
+                if changed_at[group.ends].max() >= read_at[turn]:
+                    rows = step(group)
+                    changed_at[group.vertices[differ(rows, table[group.vertices]).any(axis=1)]] = (
                         clock
                     )
-                    table[fans.vertices] = rows
+                    table[group.vertices] = rows
                 read_at[turn] = clock
             turns.reverse()
 
-    def arrivals(self, table: Array, step: Callable[[Fans], Array]) -> Array:
+    def arrivals(self, table: Array, step: Callable[[Neighbourhoods], Array]) -> Array:
         """A settled table, with one more step into the vertices that do not relay."""
         reached = table if self.relays.all() else table.copy()
-        for fans in progress.paced(self.entering):
-            if not fans.relay:
-                reached[fans.vertices] = step(fans)
+        for group in progress.paced(self.entering):
+            if not group.relay:
+                reached[group.vertices] = step(group)
         return reached
 
     def distances(self, batch: Sequence[Sender], lengths: Array) -> Distances:
@@ -149,11 +149,11 @@ class Tables:
         of_arcs = lengths.astype(kind)[self.orbits, None]
         onward = self.start(batch, 0, far, kind)
 
-        def nearest(fans: Fans) -> Array:
-            through = onward.take(fans.ends, axis=0)
-            through += of_arcs[fans.arcs]
+        def nearest(group: Neighbourhoods) -> Array:
+            through = onward.take(group.ends, axis=0)
+            through += of_arcs[group.arcs]
             rows: Array = through.min(axis=1, initial=far)
-            return np.minimum(rows, onward[fans.vertices], out=rows)
+            return np.minimum(rows, onward[group.vertices], out=rows)
 
         self.settle(onward, self.entering, nearest)
         return Distances(self.arrivals(onward, nearest), onward, far)
@@ -185,10 +185,12 @@ class Tables:
         onward = self.distances(batch, lengths).onward
         of_arcs = lengths.astype(onward.dtype)[self.orbits, None]
         table = np.zeros(onward.shape, np.int32)
-        for fans in progress.paced(self.entering):
-            if fans.arcs.size:
-                through = onward.take(fans.ends, axis=0) + of_arcs[fans.arcs]
-                table[fans.vertices] = np.take_along_axis(fans.arcs, through.argmin(axis=1), axis=1)
+        for group in progress.paced(self.entering):
+            if group.arcs.size:
+                through = onward.take(group.ends, axis=0) + of_arcs[group.arcs]
+                table[group.vertices] = np.take_along_axis(
+                    group.arcs, through.argmin(axis=1), axis=1
+                )
         # A view of a row gives Python's own integers, without a list of them all.
         return [row.data for row in np.ascontiguousarray(table.T)]
 
@@ -222,7 +224,7 @@ class Tables:
                     depths[vertex] = depth
         return depths
 
-    def _fans(self, owners: Array, others: Array) -> list[Fans]:
+    def _neighbourhoods(self, owners: Array, others: Array) -> list[Neighbourhoods]:
         by_owner, degrees = (
             np.argsort(owners, kind="stable"),
             np.bincount(owners, minlength=self.order),
@@ -239,7 +241,7 @@ class Tables:
             for start in range(0, len(members), size):
                 vertices = np.array(members[start : start + size])
                 arcs = by_owner[firsts[vertices, None] + np.arange(degree)]
-                found.append(Fans(vertices, arcs, others[arcs], relay))
+                found.append(Neighbourhoods(vertices, arcs, others[arcs], relay))
         return found
 
 

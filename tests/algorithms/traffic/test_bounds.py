@@ -147,7 +147,7 @@ def test_a_planted_error_in_a_routing_fails_the_proof(flows, relays, fault):
     arrays = tables.Tables(graph, DemandMatrix.of([Transfers([0], [2])]))
     fixed_point = FixedPoint(arrays)
     on_arcs = np.array(flows)[:, None] / float(fixed_point.unit)
-    prove = partial(fixed_point.proved_loads, arrays.senders, lambda fans: on_arcs[fans.arcs])
+    prove = partial(fixed_point.proved_loads, arrays.senders, lambda group: on_arcs[group.arcs])
     if fault:
         with pytest.raises(AssertionError, match=fault):
             prove()

@@ -18,7 +18,7 @@ from fractions import Fraction
 import numpy as np
 
 from ptgl import progress
-from ptgl.algorithms.traffic.tables import Array, Fans, Sender, Tables, own_entries
+from ptgl.algorithms.traffic.tables import Array, Neighbourhoods, Sender, Tables, own_entries
 
 _FLOAT_ERROR = 2.0**-29  # Of all that a sender sends. Sums over walks are more precise than this.
 
@@ -52,7 +52,9 @@ class FixedPoint:
         spare = len(self._tables.tails) + _FLOAT_ERROR * demands.sum(axis=0)
         return np.add(demands, spare, out=demands, where=demands > 0)  # type: ignore[no-any-return]
 
-    def proved_loads(self, batch: Sequence[Sender], flows: Callable[[Fans], Array]) -> Array:
+    def proved_loads(
+        self, batch: Sequence[Sender], flows: Callable[[Neighbourhoods], Array]
+    ) -> Array:
         """The units on each arc, once the flows are seen to deliver the demands.
 
         `flows` gives what each arc into some vertices carries for each sender.
@@ -61,17 +63,17 @@ class FixedPoint:
         kept = np.zeros((tables.order, len(batch)), np.int64)
         loads = np.zeros(len(tables.tails), np.int64)
         own_rows, own_columns = own_entries(batch)
-        for fans in progress.paced(tables.entering):
-            proposed = flows(fans)
+        for group in progress.paced(tables.entering):
+            proposed = flows(group)
             if not (proposed.min(initial=0) >= 0 and proposed.max(initial=0) <= self._most):
                 raise AssertionError("a flow of the routing is out of range")
             whole = proposed.astype(np.int64)
-            for tail, row in zip(fans.ends.flat, whole.reshape(-1, len(batch)), strict=True):
+            for tail, row in zip(group.ends.flat, whole.reshape(-1, len(batch)), strict=True):
                 if not tables.relays[tail] and row[own_rows != tail].any():
                     raise AssertionError("the routing passes through a node that does not relay")
                 kept[tail] -= row
-            kept[fans.vertices] += whole.sum(axis=1)
-            loads[fans.arcs] = whole.sum(axis=2)
+            kept[group.vertices] += whole.sum(axis=1)
+            loads[group.arcs] = whole.sum(axis=2)
         kept[own_rows, own_columns] = 0
         made_up = -np.minimum(kept, 0).sum(axis=0)
         demands = self.demands(batch)

@@ -25,7 +25,7 @@ import numpy as np
 
 from ptgl import progress
 from ptgl.algorithms.traffic.approximate.proof import FixedPoint
-from ptgl.algorithms.traffic.tables import Array, Fans, Sender, Tables, own_entries
+from ptgl.algorithms.traffic.tables import Array, Neighbourhoods, Sender, Tables, own_entries
 
 _CONTINUING = 0.4  # The bases of the arcs out of a vertex add up to this, so all sums are finite.
 _ROUGH, _PRECISE = 1e-4, 1e-13  # How closely sweeps settle for a round, and for the proof.
@@ -64,16 +64,16 @@ class SweptWalks:
     def loads(self, sums: Sums) -> Array:
         """What each arc carries for the whole batch."""
         loads = np.zeros(len(self._weights))
-        for fans in progress.paced(self._tables.entering):
-            products = sums.ahead.take(fans.ends, axis=0) @ sums.behind[fans.vertices, :, None]
-            loads[fans.arcs] = products[:, :, 0]
+        for group in progress.paced(self._tables.entering):
+            products = sums.ahead.take(group.ends, axis=0) @ sums.behind[group.vertices, :, None]
+            loads[group.arcs] = products[:, :, 0]
         return loads * self._weights
 
-    def flows(self, sums: Sums, fans: Fans) -> Array:
+    def flows(self, sums: Sums, group: Neighbourhoods) -> Array:
         """What each arc into some vertices carries for each sender."""
-        flows: Array = sums.ahead.take(fans.ends, axis=0)
-        flows *= self._weights[fans.arcs, None]
-        flows *= sums.behind[fans.vertices, None]
+        flows: Array = sums.ahead.take(group.ends, axis=0)
+        flows *= self._weights[group.arcs, None]
+        flows *= sums.behind[group.vertices, None]
         return flows
 
     def _stored(self, logarithms: Array) -> Array:
@@ -89,15 +89,15 @@ class SweptWalks:
     def _behind(self, ending: Array) -> Array:
         return self._solved(ending, self._tables.leaving)
 
-    def _solved(self, start: Array, sweep: Sequence[Fans]) -> Array:
+    def _solved(self, start: Array, sweep: Sequence[Neighbourhoods]) -> Array:
         """The table in which each relay's row is its start plus the weighted rows that it reads."""
         table = start.copy()
         self._tables.settle(table, sweep, partial(self._rows, start, table), self._exceed)
         return table
 
-    def _rows(self, start: Array, table: Array, fans: Fans) -> Array:
-        sums = self._weights[fans.arcs][:, None] @ table.take(fans.ends, axis=0)
-        rows: Array = sums[:, 0] + start[fans.vertices]
+    def _rows(self, start: Array, table: Array, group: Neighbourhoods) -> Array:
+        sums = self._weights[group.arcs][:, None] @ table.take(group.ends, axis=0)
+        rows: Array = sums[:, 0] + start[group.vertices]
         return rows
 
     def _exceed(self, new: Array, old: Array) -> Array:
@@ -152,23 +152,23 @@ class LogarithmicWalks(SweptWalks):
 
     def loads(self, sums: Sums) -> Array:
         loads = np.zeros(len(self._weights))
-        for fans in progress.paced(self._tables.entering):
-            loads[fans.arcs] = self.flows(sums, fans).sum(axis=2)
+        for group in progress.paced(self._tables.entering):
+            loads[group.arcs] = self.flows(sums, group).sum(axis=2)
         return loads
 
-    def flows(self, sums: Sums, fans: Fans) -> Array:
-        logarithms: Array = self._terms(sums.ahead, fans) + sums.behind[fans.vertices, None]
+    def flows(self, sums: Sums, group: Neighbourhoods) -> Array:
+        logarithms: Array = self._terms(sums.ahead, group) + sums.behind[group.vertices, None]
         return np.exp(logarithms)
 
     def _stored(self, logarithms: Array) -> Array:
         return np.maximum(logarithms, self._NOTHING)
 
-    def _terms(self, table: Array, fans: Fans) -> Array:
-        terms: Array = table.take(fans.ends, axis=0) + self._weights[fans.arcs, None]
+    def _terms(self, table: Array, group: Neighbourhoods) -> Array:
+        terms: Array = table.take(group.ends, axis=0) + self._weights[group.arcs, None]
         return terms
 
-    def _rows(self, start: Array, table: Array, fans: Fans) -> Array:
-        terms = np.concatenate([start[fans.vertices, None], self._terms(table, fans)], axis=1)
+    def _rows(self, start: Array, table: Array, group: Neighbourhoods) -> Array:
+        terms = np.concatenate([start[group.vertices, None], self._terms(table, group)], axis=1)
         largest = terms.max(axis=1)
         terms -= largest[:, None]
         # Terms that are smaller still add nothing, and their powers are slow to work out.

@@ -38,22 +38,22 @@ class NextHops:
 
     def send(self, root: int, supplies: Mapping[int, int], factor: Fraction) -> set[int]:
         """Add the supplies, times a factor, to the loads; or return the senders without a path."""
-        layers, fans, missed = self._search(root, supplies)
+        layers, fan_outs, missed = self._search(root, supplies)
         if missed:
             return missed
         # Each layer divides by its fan-outs, so their least common multiple keeps all whole.
         divisor = factor.denominator
         for classes, _ in layers:
-            divisor *= lcm(*set(map(fans.__getitem__, classes)))
+            divisor *= lcm(*set(map(fan_outs.__getitem__, classes)))
         self._loads.make_divisible(divisor)
         scale, sums = int(self._loads.denominator * factor), self._loads.numerators
 
-        held = [0] * len(fans)
+        held = [0] * len(fan_outs)
         for number, supply in supplies.items():
             held[number] = supply * scale
         for classes, hops in reversed(layers):
             for number in classes:
-                held[number] //= fans[number]  # From here on, what it gives each of its edges.
+                held[number] //= fan_outs[number]  # From here on, what it gives each of its edges.
             for tail, head, orbit, edges in hops:
                 amount = held[tail] if edges == 1 else held[tail] * edges
                 held[head] += amount
@@ -69,7 +69,7 @@ class NextHops:
         the classes, and the arcs into them are then never looked at.
         """
         entering, relays = self._entering, self._relays
-        fans = [0] * len(relays)
+        fan_outs = [0] * len(relays)
         is_open = [True] * len(relays)  # Not in any layer that is complete.
         is_open[root] = False
         layers, nearer, missed = [], [root], set(senders) - {root}
@@ -79,9 +79,9 @@ class NextHops:
             ]
             classes = []
             for tail, _, _, edges in hops:
-                if not fans[tail]:
+                if not fan_outs[tail]:
                     classes.append(tail)
-                fans[tail] += edges
+                fan_outs[tail] += edges
             nearer = []
             for number in classes:
                 is_open[number] = False
@@ -89,4 +89,4 @@ class NextHops:
                     nearer.append(number)
             missed.difference_update(classes)
             layers.append(_Layer(classes, hops))
-        return layers, fans, missed
+        return layers, fan_outs, missed

@@ -81,7 +81,7 @@ class ResidueRouter:
         through = onward.take(tables.tails, axis=0)
         through += lengths.astype(onward.dtype)[tables.orbits, None]
         hops = np.flatnonzero(through == reached.take(tables.heads, axis=0))
-        fans, in_layer = np.zeros(reached.size, np.int64), np.flatnonzero(reached)
+        edges_onward, in_layer = np.zeros(reached.size, np.int64), np.flatnonzero(reached)
         layers = zip(_by_value(in_layer, reached), _by_value(hops, through), strict=True)
         for entries, found in layers:
             arcs = found // width
@@ -89,8 +89,8 @@ class ResidueRouter:
             farther, nearer = (
                 ends[arcs] * width + columns for ends in (tables.heads, tables.tails)
             )
-            np.add.at(fans, farther, 1 if self._has_single_edges else self._edges[arcs])
-            own = fans[entries]
+            np.add.at(edges_onward, farther, 1 if self._has_single_edges else self._edges[arcs])
+            own = edges_onward[entries]
             fan_outs = (
                 np.flatnonzero(np.bincount(own)) if self._has_single_edges else np.unique(own)
             )

@@ -28,7 +28,7 @@ from ptgl.model.relations import Symmetry
 from ptgl.model.template import Template
 
 
-class Member(NamedTuple):
+class OrbitBundle(NamedTuple):
     """A bundle whose edges lie in one orbit when taken forwards, and in one when taken backwards.
 
     In a directed graph the second is the first again.
@@ -71,14 +71,14 @@ class Orbits:
         self._numbers: dict[_OrbitKey, int] = {}
         self.edges: list[int] = []
         """For each orbit, the template's edge."""
-        self.members = [self._member(fold, bundle) for fold, bundle in self._bundles()]
+        self.bundles = [self._with_orbits(fold, bundle) for fold, bundle in self._usable()]
         """They hold every usable edge once."""
 
         self.sizes = [0] * len(self.edges)
         """For each orbit, its number of edges. One that is in it both ways counts twice."""
         self.opposites = list(range(len(self.edges)))
         """For each orbit, the one that has its edges in the other direction; or else itself."""
-        for fold, bundle, forwards, backwards in progress.paced(self.members):
+        for fold, bundle, forwards, backwards in progress.paced(self.bundles):
             self.sizes[forwards] += fold.counts[bundle]
             if not template.directed:
                 self.sizes[backwards] += fold.counts[bundle]
@@ -100,7 +100,7 @@ class Orbits:
         heads: list[int] = []
         orbits: list[int] = []
         counts: list[int] = []
-        for _, bundle, forwards, backwards in progress.paced(self._pinned_members()):
+        for _, bundle, forwards, backwards in progress.paced(self._pinned_bundles()):
             tail, head, count = fold.tails[bundle], fold.heads[bundle], fold.counts[bundle]
             if tail != head:
                 tails += (tail,) if directed else (tail, head)
@@ -124,7 +124,7 @@ class Orbits:
 
     def directed_strands(self, values: Sequence[Rational]) -> Iterator[tuple[Strand, Rational]]:
         """The edges in each direction whose orbit has a value other than 0, with that value."""
-        for fold, bundle, forwards, backwards in progress.paced(self.members):
+        for fold, bundle, forwards, backwards in progress.paced(self.bundles):
             if value := values[forwards]:
                 yield from ((strand, value) for strand in fold.strands(bundle))
             # The strands of a clique within one class hold each pair in both orders already.
@@ -134,7 +134,7 @@ class Orbits:
 
     def whole_strands(self, values: Sequence[Rational]) -> Iterator[tuple[Strand, Rational]]:
         """As `directed_strands`, but each edge once, with the sum over its directions."""
-        for fold, bundle, forwards, backwards in progress.paced(self.members):
+        for fold, bundle, forwards, backwards in progress.paced(self.bundles):
             along, against = values[forwards], 0 if self._template.directed else values[backwards]
             for strand in fold.strands(bundle) if along or against else ():
                 if not _is_inner_clique(fold, bundle) or strand.tail < strand.head:
@@ -150,7 +150,7 @@ class Orbits:
         written = (relations[self._template.written_edge(edge)] for edge in self.edges)
         return [relation.over if relation else None for relation in written]
 
-    def _bundles(self) -> Iterator[tuple[Fold, int]]:
+    def _usable(self) -> Iterator[tuple[Fold, int]]:
         weights, pinning = self._template.edge_columns.weights, self.pinning
         for bundle, edge in enumerate(progress.paced(pinning.base.origins)):
             if weights[edge] and edge not in self._by_difference:
@@ -160,37 +160,37 @@ class Orbits:
                 if weights[edge] and edge in self._by_difference:
                     yield pinning.fold, bundle
 
-    def _member(self, fold: Fold, bundle: int) -> Member:
+    def _with_orbits(self, fold: Fold, bundle: int) -> OrbitBundle:
         """A bundle with its orbits, which are numbered as they first appear."""
         edge, edges = fold.origins[bundle], self.edges
         if edge not in self._related:  # Then no other bundle shares its orbits.
             first = len(edges)
             edges += (edge, edge) if self._has_two_ways else (edge,)
-            return Member(fold, bundle, first, len(edges) - 1)
+            return OrbitBundle(fold, bundle, first, len(edges) - 1)
         forwards, backwards = self._keys(fold, bundle)
         for key in (forwards, backwards):
             if self._numbers.setdefault(key, len(edges)) == len(edges):
                 edges.append(edge)
-        return Member(fold, bundle, self._numbers[forwards], self._numbers[backwards])
+        return OrbitBundle(fold, bundle, self._numbers[forwards], self._numbers[backwards])
 
-    def _pinned_members(self) -> list[Member]:
-        """As `members`, but all of the pinned fold."""
+    def _pinned_bundles(self) -> list[OrbitBundle]:
+        """As `bundles`, but all of the pinned fold."""
         base, fold, in_base = self.pinning.base, self.pinning.fold, self.pinning.in_base
         if fold is base:
-            return self.members
+            return self.bundles
         plain = {
             (base.origins[bundle], base.tails[bundle], base.heads[bundle]): (forwards, backwards)
-            for own, bundle, forwards, backwards in progress.paced(self.members)
+            for own, bundle, forwards, backwards in progress.paced(self.bundles)
             if own is base
         }
         weights, found = self._template.edge_columns.weights, []
         bundles = zip(progress.paced(fold.origins), fold.tails, fold.heads, strict=True)
         for bundle, (edge, tail, head) in enumerate(bundles):
             if weights[edge] and edge not in self._related:
-                found.append(Member(fold, bundle, *plain[edge, in_base[tail], in_base[head]]))
+                found.append(OrbitBundle(fold, bundle, *plain[edge, in_base[tail], in_base[head]]))
             elif weights[edge]:
                 forwards, backwards = map(self._numbers.__getitem__, self._keys(fold, bundle))
-                found.append(Member(fold, bundle, forwards, backwards))
+                found.append(OrbitBundle(fold, bundle, forwards, backwards))
         return found
 
     def _keys(self, fold: Fold, bundle: int) -> tuple[_OrbitKey, _OrbitKey]:

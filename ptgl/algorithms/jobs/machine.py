@@ -3,7 +3,7 @@
 A job names instances as the program writes them, and the template may be split. Each index of the
 template is cut in the same way under all its outer indices, so a value has one cell wherever it is.
 
-On most indices an edge has one value, and `following` can work out its load from that. An edge of
+On most indices an edge has one value, and `routes` can work out its load from that. An edge of
 a clique or a ring has two, and its load may depend on both. Such an index stays folded only if the
 job is as symmetric there as the machine is. Otherwise it is cut into single values.
 """
@@ -58,14 +58,14 @@ class Machine:
         """Each index of a box of this template, with the box's values of it."""
         return zip(self.template.node_indices(box.node), box.intervals, strict=True)
 
-    def cuts_round(self, boxes: Iterable[Box]) -> set[IndexCut]:
+    def cuts_around(self, boxes: Iterable[Box]) -> set[IndexCut]:
         """The cuts that make each of some boxes of this template a union of classes."""
         indices, ranges = self.template.indices, chain.from_iterable(map(self.ranges, boxes))
         return {(index, values) for index, values in ranges if values.size < indices[index].size}
 
     def cuts_for(self, product: Product) -> set[IndexCut]:
         """Those round a product's boxes, and into single values where edges have two values."""
-        cuts = self.cuts_round([*self.select(product.tails), *self.select(product.heads)])
+        cuts = self.cuts_around([*self.select(product.tails), *self.select(product.heads)])
         return cuts | self.unfolded(self.asymmetries(product))
 
     def unfolded(self, ranges: Iterable[IndexCut]) -> set[IndexCut]:

@@ -24,7 +24,7 @@ from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.jobs.averaging import AveragedJob, CellName, Role, Roles
-from ptgl.algorithms.jobs.tables import Kind, LoadTable
+from ptgl.algorithms.jobs.load_tables import Kind, LoadTable
 from ptgl.algorithms.traffic.bounds import Loads
 from ptgl.algorithms.traffic.ecmp.next_hops import Hop, NextHops
 from ptgl.algorithms.traffic.optimal.problem import ArcGraph, Commodity, by_orbit, cheapest_tree
@@ -54,8 +54,8 @@ class _Pair(NamedTuple):
     demands: list[int]
 
 
-class Follower:
-    """Routes are given in the order of `pairs`."""
+class RouteGraph:
+    """The graph of those vertices and legs. Routes are given in the order of its `pairs`."""
 
     def __init__(self, job: AveragedJob) -> None:
         self.job = job
@@ -101,8 +101,8 @@ class Follower:
         lengths = [1] * len(self._legs)
         for leg, price in prices.items():
             lengths[leg] += price * len(self._vertices)
-        commodity = Commodity(self._graph, source, {target: 1}, Fraction(1))
-        return by_orbit(self._graph, cheapest_tree(commodity, lengths))
+        commodity = Commodity(self._arc_graph, source, {target: 1}, Fraction(1))
+        return by_orbit(self._arc_graph, cheapest_tree(commodity, lengths))
 
     def load(self, pair: int, leg: int, kind: Kind) -> Rational:
         """What an orbit would carry if a pair took its leg, and all its edges were of one kind."""
@@ -120,7 +120,7 @@ class Follower:
         return {orbit: self.job.table(shares[orbit]) for orbit in sorted(orbits)}
 
     @cached_property
-    def _graph(self) -> ArcGraph:
+    def _arc_graph(self) -> ArcGraph:
         return ArcGraph(self._relays, (hop[:3] for hop in self._hops))
 
     def _vertex(self, number: int, kept: frozenset[CellName]) -> int:

@@ -18,7 +18,7 @@ from operator import mul
 from typing import NamedTuple, Protocol
 
 from ptgl import progress
-from ptgl.algorithms.jobs.cutting import IndexCut
+from ptgl.algorithms.jobs.machine import IndexCut
 from ptgl.algorithms.jobs.periods import Run
 from ptgl.exact import Rational
 from ptgl.model.folding.fold import Strand
@@ -165,7 +165,7 @@ class LoadTable(NamedTuple):
 
         return mean_of(self.root)
 
-    def cuts_round(self, kind: Kind, if_loads_differ: bool) -> set[IndexCut]:
+    def cuts_around(self, kind: Kind, if_loads_differ: bool) -> set[IndexCut]:
         """Cuts that tell some edges of a kind from the others, or only from those loaded unlike."""
         cuts = set()
         for number, axis in enumerate(self.axes):

@@ -28,7 +28,7 @@ WEIGHTS = ["1", "4", "9", "N", "3*N", "N^2/2", "(N - 3)^2", "(N - 5)^2", "4*(N -
 
 def least(*values):
     leaves = tuple(trees.Leaf(Polynomial.of(value)) for value in values)
-    return trees.SumOrMinimum(False, leaves, len(leaves), 1) if leaves[1:] else leaves[0]
+    return trees.Minimum(leaves) if leaves[1:] else leaves[0]
 
 
 def counting(*names):

@@ -14,7 +14,7 @@ from fractions import Fraction
 from ptgl import progress
 from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.segments import segments, valid_in
+from ptgl.algorithms.formulas.segments import segments, valid_in, valid_values
 from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree
 from ptgl.algorithms.formulas.validity import Validity
 from ptgl.exact import INF, Rational
@@ -25,16 +25,15 @@ MOST_PARTS = 100
 def agree(
     first: Tree, second: Tree, region: Region, validity: Validity, parts: int = MOST_PARTS
 ) -> bool | None:
-    """None if so many parts of the region gave neither a proof nor a counterexample."""
+    """The answer is None if so many `parts` gave neither a proof nor a counterexample."""
     if first is second:
         return True
     if INFINITE in (first, second):
         return False
     if len(validity.free) == 1:
         return _agree_by_segments(first, second, region, validity)
-    return _agree_by_halving(
-        _on_line(first, region), _on_line(second, region), region, validity, parts
-    )
+    first, second = _on_line(first, region), _on_line(second, region)
+    return _agree_by_halving(first, second, region, validity, parts)
 
 
 def _on_line(tree: Tree, region: Region) -> Tree:
@@ -45,7 +44,7 @@ def _on_line(tree: Tree, region: Region) -> Tree:
     name = line.names[0]
     rest, factor = line.coefficients(name)
     value = rest * Fraction(-1, factor.at({}))
-    return trees.rebuilt(tree, region, lambda leaf: Leaf(leaf.value.composed(name, value)))
+    return trees.simplified(tree, region, lambda leaf: Leaf(leaf.value.composed(name, value)))
 
 
 def _agree_by_segments(first: Tree, second: Tree, region: Region, validity: Validity) -> bool:
@@ -55,7 +54,7 @@ def _agree_by_segments(first: Tree, second: Tree, region: Region, validity: Vali
         for two in segments(second, name, one.first, one.last, next_valid):
             assert one.value is not None and two.value is not None
             difference = one.value - two.value
-            points = two.samples(difference.degree + 1, next_valid)
+            points = valid_values(two.first, two.last, difference.degree + 1, next_valid)
             if any(difference.at({name: point}) for point in points):
                 return False
     return True
@@ -74,7 +73,7 @@ def _agree_by_halving(
         is_valid = not validity.fault(corner) and all(f.at(corner) >= 0 for f in part.assumed)
         if is_valid and trees.value_at(first, corner) != trees.value_at(second, corner):
             return False
-        simpler = trees.rebuilt(first, part), trees.rebuilt(second, part)
+        simpler = trees.simplified(first, part), trees.simplified(second, part)
         if trees.are_equal(*simpler, part):
             continue
         varying = [name for name, low in corner.items() if low != part.highs.get(name)]
@@ -94,5 +93,5 @@ def _halves(region: Region, name: str, validity: Validity) -> list[Region]:
         ranges: list[tuple[Rational, Rational | None]] = [(low, below), (above, high)]
     else:
         ranges = [(low, middle or 1), (middle or 1, high)]
-    parts = (validity.above(region.lows, region.with_range(name, *ends)) for ends in ranges)
+    parts = (validity.part_from(region.lows, region.with_range(name, *ends)) for ends in ranges)
     return [part for part in parts if part]

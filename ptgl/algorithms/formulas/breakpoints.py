@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.roots import Root, magnitude, real_roots
-from ptgl.algorithms.formulas.trees import Leaf, Tree
+from ptgl.algorithms.formulas.roots import Root, real_roots, root_bound
+from ptgl.algorithms.formulas.trees import Leaf, Sum, Tree
 from ptgl.model.polynomial import Polynomial
 
 
@@ -38,8 +38,8 @@ def turns(tree: Tree, region: Region, conditions: list[Polynomial]) -> tuple[lis
         progress.check()
         leaves = sweep.winner(tree)
         winners.update(leaves)
-        broken = [value for value in conditions if sweep.is_negative(value)]
-        after = None if broken else _total(leaves)
+        are_broken = list(map(sweep.is_negative, conditions))  # Each must note its next root.
+        after = None if any(are_broken) else _total(leaves)
         if before is not None and after is not None and before != after:
             found.append(Turn(sweep.here, before, after))
         if not sweep.advance() or (end and not sweep.here < end):
@@ -56,25 +56,26 @@ class _BreakpointSweep:
         self._stops: list[Root] = []
 
     def is_negative(self, polynomial: Polynomial) -> bool:
-        """Count the changes of sign on the way down from far above all roots."""
+        """It has the sign that it has far above all roots, turned by each crossing ahead."""
         progress.step()
         ahead = [root for root in self._roots(polynomial) if root.crosses and self.here < root]
         self._stops += ahead[:1]
-        ends_negative = polynomial.at({self.name: magnitude(polynomial)}) < 0
+        ends_negative = polynomial.at({self.name: root_bound(polynomial)}) < 0
         return ends_negative != (len(ahead) % 2 == 1)
 
     def winner(self, tree: Tree) -> list[Leaf]:
+        """The leaves that add up to the tree."""
         if isinstance(tree, Leaf):
             return [tree]
         parts = list(map(self.winner, tree.parts))
-        if tree.is_sum:
+        if isinstance(tree, Sum):
             return [leaf for part in parts for leaf in part]
         noted, best = len(self._stops), parts[0]
         for part in parts[1:]:
             if self.is_negative(_total(part) - _total(best)):
                 best = part
         del self._stops[noted:]  # Where two losers cross is of no interest.
-        for part in parts:
+        for part in parts:  # This notes where each could overtake the winner.
             self.is_negative(_total(part) - _total(best))
         return best
 

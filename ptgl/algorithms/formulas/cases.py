@@ -13,16 +13,17 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ptgl import limits, progress
-from ptgl.algorithms.formulas.networks import Solved
+from ptgl.algorithms.formulas.networks import RegionFormula
 from ptgl.algorithms.formulas.ordering import Ordering
-from ptgl.algorithms.formulas.region import Region, Unsettled, complement, too_many_pieces
+from ptgl.algorithms.formulas.region import Region, SignVaries, complement, too_many_pieces
 from ptgl.algorithms.formulas.trees import Tree
 from ptgl.algorithms.formulas.validity import Invalid, Validity
-from ptgl.diagnostics import Error, Span
+from ptgl.diagnostics import Error
 from ptgl.exact import INF
 from ptgl.model.family import Family
 
-Method = Callable[[Family, Region], Solved]
+Method = Callable[[Family, Region], RegionFormula]
+"""Solves one region, or raises `SignVaries` or `Invalid`."""
 
 
 class Case(NamedTuple):
@@ -36,8 +37,8 @@ class Cases(NamedTuple):
     """The highest first; there is at least one."""
     unsolved: list[Region]
     """What the limit on cases left. Only several free parameters can leave any."""
-    tie: tuple[list[str], Span | None] | None
-    """Some parameters whose order had to be assumed, and where they meet."""
+    tie: SignVaries | None
+    """The first split that had to assume an order of two parameters."""
 
 
 def solve_cases(family: Family, validity: Validity, method: Method) -> Cases:
@@ -45,7 +46,9 @@ def solve_cases(family: Family, validity: Validity, method: Method) -> Cases:
     errors: list[Error] = []
     tie = None
     # A stack, with the highest region on top. A part keeps the answer for the whole if it can.
-    pending: list[tuple[Region, Solved | None]] = [(r, None) for r in validity.regions()[::-1]]
+    pending: list[tuple[Region, RegionFormula | None]] = [
+        (r, None) for r in validity.regions()[::-1]
+    ]
     while pending and len(found) + len(errors) < limits.FORMULA_TERMS:
         progress.report("solving cases", len(found), len(found) + len(pending))
         region, solved = pending.pop()
@@ -54,16 +57,19 @@ def solve_cases(family: Family, validity: Validity, method: Method) -> Cases:
                 solved = None  # Should the method need a split, the parts start afresh.
                 solved = method(family, region)
             for need in solved.needs:
-                region.settle(need)
+                region.require_one_sign(need)
             found.append(Case(region, solved.tree, solved.ordering))
         except Invalid as error:
             errors.append(error)
-        except Unsettled as question:
+        except SignVaries as question:
             value = question.polynomial
-            parts = [*validity.where(value, region), *validity.where(complement(value), region)]
-            pending += [(part, solved) for part in sorted(parts, key=_height)]
+            parts = [
+                *validity.parts_where(value, region),
+                *validity.parts_where(complement(value), region),
+            ]
+            pending += [(part, solved) for part in sorted(parts, key=_by_upper_ends)]
             if len(value.names) > 1:
-                tie = tie or (value.names, question.span)
+                tie = tie or question
     if pending and (len(family.free) == 1 or not found):
         raise too_many_pieces(list(family.free))
     if not found:
@@ -71,5 +77,5 @@ def solve_cases(family: Family, validity: Validity, method: Method) -> Cases:
     return Cases(found, [region for region, _ in pending], tie)
 
 
-def _height(region: Region) -> tuple[object, ...]:
+def _by_upper_ends(region: Region) -> tuple[object, ...]:
     return [region.highs.get(name, INF) for name in region.lows], list(region.lows.values())

@@ -7,7 +7,6 @@ side are joined again: `core -> down[8:M]` and `core -> down[M:]` are `core -> d
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from ptgl import progress
@@ -16,15 +15,15 @@ from ptgl.algorithms.formulas.trees import Leaf
 from ptgl.model.folding.fold import Strand
 from ptgl.model.polynomial import Polynomial
 
-Range = tuple[Polynomial, Polynomial]
+_Range = tuple[Polynomial, Polynomial]
 """The start and the stop of some values of an index."""
-_Rows = dict[tuple[Range, ...], Polynomial]
+_Rows = dict[tuple[_Range, ...], Polynomial]
 
 
 class CutEnd(NamedTuple):
     node: int
     """In the family's template: one of the pieces of the node that the user wrote."""
-    ranges: tuple[Range, ...]
+    ranges: tuple[_Range, ...]
     """In the user's numbering."""
 
 
@@ -50,6 +49,7 @@ class _Kind(NamedTuple):
 
 
 def edge_sets(leaf: Leaf) -> list[EdgeSet]:
+    """The edges whose weight a leaf is, in the order of the program."""
     rows: dict[_Kind, _Rows] = defaultdict(dict)
     examples: dict[_Kind, Strand] = {}
     for strand, ordering in progress.paced(sorted(leaf.cut, key=lambda pair: pair[0])):
@@ -60,7 +60,7 @@ def edge_sets(leaf: Leaf) -> list[EdgeSet]:
     for kind in sorted(rows):
         joined, example = rows[kind], examples[kind]
         for axis in reversed(range(len(next(iter(joined))))):
-            joined = dict(_joined_along(axis, joined))
+            joined = _joined_along(axis, joined)
         for ranges, count in joined.items():
             tail = CutEnd(example.tail.node, ranges[: kind.tail_axes])
             head = CutEnd(example.head.node, tuple(ranges[axis] for axis in kind.head_axes))
@@ -68,10 +68,10 @@ def edge_sets(leaf: Leaf) -> list[EdgeSet]:
     return found
 
 
-def _row(strand: Strand, ordering: Ordering) -> tuple[_Kind, tuple[Range, ...]]:
+def _row(strand: Strand, ordering: Ordering) -> tuple[_Kind, tuple[_Range, ...]]:
     template = ordering.template
     relation = template.edge_columns.record(strand.edge).relation
-    ranges: list[Range] = []
+    ranges: list[_Range] = []
     shared: dict[int, int] = {}  # The tail's indices that the head must agree on, with their axes.
     head_axes = []
     for is_head, (node, intervals) in enumerate((strand.tail, strand.head)):
@@ -90,9 +90,9 @@ def _row(strand: Strand, ordering: Ordering) -> tuple[_Kind, tuple[Range, ...]]:
     return _Kind(edge, tail, head, len(strand.tail.intervals), tuple(head_axes)), tuple(ranges)
 
 
-def _joined_along(axis: int, rows: _Rows) -> Iterator[tuple[tuple[Range, ...], Polynomial]]:
-    """Rows come in rising order, so each can only go on where an earlier one stops."""
-    joined: list[tuple[tuple[Range, ...], Polynomial]] = []
+def _joined_along(axis: int, rows: _Rows) -> _Rows:
+    """Join each row to an earlier one that stops where it starts. They must be in rising order."""
+    joined: list[tuple[tuple[_Range, ...], Polynomial]] = []
     open_ends: dict[tuple[object, ...], int] = {}
     for ranges, count in rows.items():
         before, (start, stop), after = ranges[:axis], ranges[axis], ranges[axis + 1 :]
@@ -103,4 +103,4 @@ def _joined_along(axis: int, rows: _Rows) -> Iterator[tuple[tuple[Range, ...], P
         else:
             earlier, so_far = joined[at]
             joined[at] = (*before, (earlier[axis][0], stop), *after), so_far + count
-    return iter(joined)
+    return dict(joined)

@@ -32,6 +32,7 @@ from ptgl.model.columns import Column, take
 from ptgl.model.polynomial import Polynomial
 
 _MOST_RAYS = 3_000
+"""With more, the formula is refused as having too many pieces."""
 _MOST_ALTERNATIVES = 16
 """A capacity that is the minimum of more polynomials is not multiplied out."""
 
@@ -52,12 +53,7 @@ class SymbolicNetwork(NamedTuple):
     heads: Column
     kinds: Column
     capacities: Sequence[Tree]
-    directed: bool = True
-
-    @classmethod
-    def of(cls, arcs: Sequence[SymbolicArc], order: int) -> SymbolicNetwork:
-        tails, heads = [arc.tail for arc in arcs], [arc.head for arc in arcs]
-        return cls(order, tails, heads, range(len(arcs)), [arc.capacity for arc in arcs])
+    directed: bool
 
 
 class EnvelopeCut(NamedTuple):
@@ -72,7 +68,11 @@ Solver = Callable[[Network], set[int]]
 
 
 def lower_envelope(arcs: Sequence[SymbolicArc], order: int, solve: Solver, region: Region) -> Tree:
-    cuts = envelope_cuts(SymbolicNetwork.of(arcs, order), solve, region)
+    """The minimum of all cuts that the solver can find among the vertices 0 to `order`."""
+    tails, heads = [arc.tail for arc in arcs], [arc.head for arc in arcs]
+    capacities = [arc.capacity for arc in arcs]
+    network = SymbolicNetwork(order, tails, heads, range(len(arcs)), capacities, directed=True)
+    cuts = envelope_cuts(network, solve, region)
     return trees.minimum([trees.total(cut.capacities) for cut in cuts], region)
 
 
@@ -80,7 +80,7 @@ def envelope_cuts(network: SymbolicNetwork, solve: Solver, region: Region) -> It
     """Cuts of which one is the least at each point. There are none if all are infinite."""
     order, tails, heads, kinds, capacities, directed = network
     options = [
-        [tree] if tree.ways > _MOST_ALTERNATIVES else trees.multiplied_out(tree)
+        [tree] if tree.alternatives > _MOST_ALTERNATIVES else trees.multiplied_out(tree)
         for tree in capacities
     ]
     vectors = _vectors([tree for choices in options for tree in choices], region)
@@ -115,7 +115,7 @@ def envelope_cuts(network: SymbolicNetwork, solve: Solver, region: Region) -> It
         return
     yield cut
     cone = _Cone(vector)
-    while ray := cone.unchecked():
+    while ray := cone.next_to_check():
         progress.report("finding cuts", len(cone.checked))
         cut, vector = best_cut(ray.point)
         assert vector is not None, "a finite cut is finite at every point"
@@ -147,7 +147,7 @@ def _vectors(capacities: list[Tree], region: Region) -> dict[Tree, _Vector]:
     for shape in progress.paced(shapes):
         if not isinstance(shape, Polynomial):
             columns[shape][shape] = 1
-        elif region.evident(shape):
+        elif region.box_proves(shape):
             for function, factor in region.coordinates(shape, degrees).items():
                 columns[function][shape] = factor
         else:
@@ -189,7 +189,8 @@ class _Cone:
         self.rays.append(downwards)
         self.checked = {(downwards.point, downwards.height)}
 
-    def unchecked(self) -> _Ray | None:
+    def next_to_check(self) -> _Ray | None:
+        """A ray that has not been handed out before."""
         for ray in self.rays:
             if (ray.point, ray.height) not in self.checked:
                 self.checked.add((ray.point, ray.height))

@@ -12,6 +12,7 @@ parameters, those are least in that no one of them can be lowered.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import chain
 from math import ceil
 from typing import NamedTuple
@@ -19,15 +20,19 @@ from typing import NamedTuple
 from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.agreement import MOST_PARTS, agree
 from ptgl.algorithms.formulas.cases import Case, Cases
-from ptgl.algorithms.formulas.region import Region, least
+from ptgl.algorithms.formulas.region import Region, first_where
 from ptgl.algorithms.formulas.segments import segments, valid_in
 from ptgl.algorithms.formulas.trees import Tree
 from ptgl.algorithms.formulas.validity import Validity
 from ptgl.exact import INF, Rational
 
-_MOST_SEEDS = 3
-_MOST_WAYS = 64
-"""A case's tree with more ways than this joins the minimum whole, or not at all."""
+_CASES_TO_START_FROM = 3
+"""The formulas of so many lower cases are tried for the highest case, too."""
+_PARTS_DIVISOR, _FEWEST_PARTS = 4, 3
+"""Comparisons that stay open come in series, and each costs the most. So after one, the next get
+this many times fewer parts, down to so few."""
+_HIGHEST_CORNER = 4
+"""Corners are tried up to this multiple of the highest end of any case."""
 
 _Lows = Mapping[str, Rational]
 
@@ -51,7 +56,10 @@ def hull(regions: list[Region]) -> Region:
 
 
 def merge(cases: Cases, validity: Validity) -> Merged | None:
-    """None if even the highest values, with two parameters in either order, have no one minimum."""
+    """The minimum that is exact from the lowest values on.
+
+    There is none if even high values of two parameters need another form in each of their orders.
+    """
     merger = _Merger(cases, validity)
     options = [merged for tree in merger.candidates() if (merged := merger.lowest(tree))]
     if not options:
@@ -72,25 +80,26 @@ class _Merger:
         self.cases, self.validity = cases, validity
         self.regions = [*(case.region for case in cases.solved), *cases.unsolved]
         self.hull = hull(self.regions)
-        self._patience = MOST_PARTS
+        self._most_parts = MOST_PARTS
 
     def candidates(self) -> Iterator[Tree]:
         """Formulas that are right in the highest case, and in more and more of the others."""
         top, *others = self.cases.solved
-        for tree in self._seeds():
+        for tree in self._for_highest_case():
             yield tree
-            right = [top]
+            agreeing = [top]
             for case in others:
-                if not self._fits(tree, case):
-                    wider = self._widened(tree, case, right)
+                if not self._agrees(tree, case):
+                    wider = self._widened(tree, case, agreeing)
                     if wider is not tree:
-                        yield (tree := wider)
-                if self._fits(tree, case):
-                    right.append(case)
-            if len(right) == len(self.cases.solved):
+                        tree = wider
+                        yield tree
+                if self._agrees(tree, case):
+                    agreeing.append(case)
+            if len(agreeing) == len(self.cases.solved):
                 return
 
-    def _seeds(self) -> Iterator[Tree]:
+    def _for_highest_case(self) -> Iterator[Tree]:
         """A few different formulas for the highest case.
 
         An alternative that loses there may be just right below it, or just wrong. And where that
@@ -98,79 +107,90 @@ class _Merger:
         """
         top, *others = self.cases.solved
         seen = set()
-        below = (case.tree for case in others[:_MOST_SEEDS] if self._fits(case.tree, top))
-        for tree in chain([trees.rebuilt(top.tree, top.region), top.tree], below):
+        lower = (case.tree for case in others[:_CASES_TO_START_FROM])
+        borrowed = (tree for tree in lower if self._agrees(tree, top))
+        for tree in chain([trees.simplified(top.tree, top.region), top.tree], borrowed):
             if trees.shape(tree) not in seen:
                 seen.add(trees.shape(tree))
                 yield tree
 
-    def _fits(self, tree: Tree, case: Case, part: Region | None = None) -> bool | None:
-        verdict = agree(tree, case.tree, part or case.region, self.validity, self._patience)
-        if verdict is None:  # Comparisons that stay open come in series, and each costs the most.
-            self._patience = max(self._patience // 4, 3)
+    def _agrees(self, tree: Tree, case: Case, part: Region | None = None) -> bool | None:
+        verdict = agree(tree, case.tree, part or case.region, self.validity, self._most_parts)
+        if verdict is None:
+            self._most_parts = max(self._most_parts // _PARTS_DIVISOR, _FEWEST_PARTS)
         return verdict
 
-    def _widened(self, tree: Tree, case: Case, right: list[Case]) -> Tree:
-        """The minimum of a tree and those of a case's cuts that spoil no case that is right."""
-        cuts = trees.multiplied_out(case.tree) if case.tree.ways <= _MOST_WAYS else [case.tree]
-        for cut in cuts:
+    def _widened(self, tree: Tree, case: Case, agreeing: list[Case]) -> Tree:
+        """The minimum of a tree and those of a case's cuts that keep the others in agreement."""
+        is_small = case.tree.alternatives <= trees.FEW_ALTERNATIVES
+        for cut in trees.multiplied_out(case.tree) if is_small else [case.tree]:
             wider = trees.minimum([tree, cut], self.hull)
-            if trees.shape(wider) != trees.shape(tree) and all(self._fits(wider, c) for c in right):
+            is_new = trees.shape(wider) != trees.shape(tree)
+            if is_new and all(self._agrees(wider, other) for other in agreeing):
                 tree = wider
         return tree
 
     def lowest(self, tree: Tree, known: _Lows | None = None) -> Merged | None:
         """The least values from which a tree is exact, starting from any that are `known`."""
-        doubtful = [case for case in self.cases.solved if not self._fits(tree, case)]
+        unproved = [case for case in self.cases.solved if not self._agrees(tree, case)]
 
-        def holds(lows: _Lows) -> bool | None:
-            """As `agree` answers, for all valid points from these values on."""
+        def holds_from(lows: _Lows) -> bool | None:
             if known and all(lows[name] >= low for name, low in known.items()):
                 return True
-            is_proved = not any(self.validity.above(lows, r) for r in self.cases.unsolved)
-            for case in doubtful:
-                part = self.validity.above(lows, case.region)
-                verdict = self._fits(tree, case, part) if part else True
-                if verdict is False:
-                    return False
-                is_proved &= verdict is True
-            return True if is_proved else None
+            return self._agrees_from(lows, tree, unproved)
 
-        start = known or next(filter(holds, self._starts()), None)
+        start = known or next(filter(holds_from, self._corners()), None)
         if start is None:
             return None
-        lows, in_doubt = {**self.hull.lows, **{n: start[n] for n in self.validity.whole}}, False
+        lows, may_hold_lower = self._with_whole(start), False
+
+        def holds_with(name: str, low: int) -> bool | None:
+            return holds_from({**lows, name: low})
+
         for name in sorted(self.validity.whole):
-
-            def suffices(low: int, name: str = name) -> bool:
-                return bool(holds({**lows, name: low}))
-
             floor = int(self.hull.lows[name])
-            low = least(floor, int(lows[name]), suffices)
-            lows[name] = lows[name] if low is None else low
-            in_doubt |= lows[name] > floor and holds({**lows, name: lows[name] - 1}) is None
+            low = first_where(floor, int(lows[name]), partial(holds_with, name))
+            if low is not None:
+                lows[name] = low
+            may_hold_lower |= lows[name] > floor and holds_with(name, int(lows[name]) - 1) is None
         # Go up again to the first values that are valid.
-        parts = (self.validity.above(lows, region) for region in self.regions)
-        return Merged(tree, hull([part for part in parts if part]), in_doubt)
+        parts = (self.validity.part_from(lows, region) for region in self.regions)
+        return Merged(tree, hull([part for part in parts if part]), may_hold_lower)
 
-    def _starts(self) -> Iterator[_Lows]:
+    def _agrees_from(self, lows: _Lows, tree: Tree, cases: list[Case]) -> bool | None:
+        """As `agree` answers, for all valid points of some cases from these values on."""
+        is_proved = not any(self.validity.part_from(lows, r) for r in self.cases.unsolved)
+        for case in cases:
+            part = self.validity.part_from(lows, case.region)
+            verdict = self._agrees(tree, case, part) if part else True
+            if verdict is False:
+                return False
+            is_proved &= verdict is True
+        return True if is_proved else None
+
+    def _with_whole(self, lows: _Lows) -> dict[str, Rational]:
+        """These values for the whole parameters, and the least valid ones for the others."""
+        return {**self.hull.lows, **{name: lows[name] for name in self.validity.whole}}
+
+    def _corners(self) -> Iterator[_Lows]:
         """Ever higher corners within the highest case, until they are beyond every other's."""
         top: Region | None = self.regions[0]
         ends = [end for r in self.regions for end in (*r.lows.values(), *r.highs.values())]
         step = 1
-        while top and step <= 4 * ceil(max(ends) + 1):
-            yield {**self.hull.lows, **{name: top.lows[name] for name in self.validity.whole}}
+        while top and step <= _HIGHEST_CORNER * ceil(max(ends) + 1):
+            yield self._with_whole(top.lows)
             raised = dict(top.lows)
             for name in self.validity.whole:
                 raised[name] += step
                 raised[name] = min(raised[name], top.highs.get(name, raised[name]))
-            top, step = self.validity.above(raised, top), 2 * step
+            top, step = self.validity.part_from(raised, top), 2 * step
 
     def without_losers(self, merged: Merged) -> Tree:
-        tree, region = trees.rebuilt(merged.tree, merged.region), merged.region
+        """The tree without the alternatives that never win in its region."""
+        tree, region = trees.simplified(merged.tree, merged.region), merged.region
         if len(region.lows) > 1 or not self.validity.whole:
             return tree
         ((name, low),) = region.lows.items()
         next_valid = valid_in(self.regions, self.validity)
         found = segments(tree, name, int(low), region.highs.get(name, INF), next_valid)
-        return trees.keeping(tree, {leaf for s in found for leaf in s.leaves or ()}, region)
+        return trees.restricted_to(tree, {leaf for s in found for leaf in s.leaves or ()}, region)

@@ -10,7 +10,7 @@ empty class must not pass for one side of a cut. So each answer lists what it ne
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from operator import ne
 from typing import NamedTuple
@@ -38,22 +38,21 @@ from ptgl.model.polynomial import Polynomial
 from ptgl.model.selection import common_instance
 
 _MANY_BUNDLES = 2_000
-# The envelope of a large fold is given up if it has more cuts than this, or if there are more
-# capacities that are no multiples of one another.
-_FEW_CUTS = 12
-_FEW_SHAPES = 6
+"""A fold with so many goes straight to the envelope."""
+_FEW_CUTS, _FEW_CAPACITIES = 12, 6
+"""That is given up with more cuts, or with more capacities that are no multiples of each other."""
 
 _Strands = Iterable[tuple[int, int, Strand]]
 
 
-class Solved(NamedTuple):
+class RegionFormula(NamedTuple):
     tree: Tree
     ordering: Ordering
     needs: Iterable[Polynomial] = ()
     """The tree is exact wherever in the region all of these are above 0."""
 
 
-def flow_formula(family: Family, region: Region) -> Solved:
+def flow_formula(family: Family, region: Region) -> RegionFormula:
     """The selections are the sources, the sinks and perhaps what alone may pass flow on."""
     ordering = Ordering(family, region)
     sources, sinks, *through = ordering.selections
@@ -61,23 +60,21 @@ def flow_formula(family: Family, region: Region) -> Solved:
         # It is a real instance unless one of the gaps that it lies in has closed.
         indices = ordering.template.node_indices(shared.node)
         for gap in map(ordering.gap_at, indices, shared.position):
-            region.settle(gap)
+            region.require_one_sign(gap)
         raise Invalid.of("bad-query", "the sources overlap the sinks")
     boxes = sum(ordering.selections, ())
     fold = Fold(ordering.template, boxes)
     vertex = flow.merged_terminals(fold, fold.classes(sources), fold.classes(sinks))
     bundles = open_bundles(fold, [], boxes if through else None)
     if len(bundles) >= _MANY_BUNDLES and (tree := _with_few_cuts(fold, bundles, vertex, ordering)):
-        return Solved(tree, ordering)
+        return RegionFormula(tree, ordering)
     needs: dict[Polynomial, None] = {}
-    strands = (
-        (vertex[tail], vertex[head], strand) for tail, head, strand in _strands(fold, bundles)
-    )
-    arcs = _arcs(strands, ordering, needs)
-    return Solved(least_separation(arcs, flow.SOURCE, flow.SINK, region), ordering, needs)
+    arcs = _arcs(_strands(fold, bundles, vertex), ordering, needs)
+    return RegionFormula(least_separation(arcs, flow.SOURCE, flow.SINK, region), ordering, needs)
 
 
-def cut_formula(family: Family, region: Region) -> Solved:
+def cut_formula(family: Family, region: Region) -> RegionFormula:
+    """The global minimum cut, from the same graphs as in `cut.min_cut`."""
     ordering = Ordering(family, region, pinned=bool(family.template.links))
     template = ordering.template
     needs: dict[Polynomial, None] = {}
@@ -85,13 +82,13 @@ def cut_formula(family: Family, region: Region) -> Solved:
     if template.links:
         fold = cut.pinned_fold(template)
         needs = {gap: None for gap, closed in ordering.gaps.items() if not closed}
-        strands: _Strands = _strands(fold, range(len(fold.tails)))
+        strands = _strands(fold, range(len(fold.tails)), range(fold.order))
         try:
             options.append(least_cut(_arcs(strands, ordering, needs), fold.order, region))
         except TooManyPieces:
             # Classes that may be empty make cuts that are none. Without them there may be few.
             for need in needs:
-                region.settle(need)
+                region.require_one_sign(need)
             raise
     else:
         for graph in cut.block_graphs(template):
@@ -103,14 +100,16 @@ def cut_formula(family: Family, region: Region) -> Solved:
                 needs[others] = None
             strands = zip(graph.tails, graph.heads, graph.strands(template), strict=True)
             options.append(least_cut(_arcs(strands, ordering, needs), graph.order, region))
-    return Solved(minimum(options, region), ordering, needs)
+    return RegionFormula(minimum(options, region), ordering, needs)
 
 
-def count_formula(family: Family, region: Region) -> Solved:
+def count_formula(family: Family, region: Region) -> RegionFormula:
     """The instances in the one selection. The template must have no edges."""
     ordering = Ordering(family, region)
     (selection,) = ordering.selections
-    return Solved(Leaf(Polynomial.sum(map(ordering.box_size, disjoint(selection)))), ordering)
+    return RegionFormula(
+        Leaf(Polynomial.sum(map(ordering.box_size, disjoint(selection)))), ordering
+    )
 
 
 def _with_few_cuts(
@@ -127,15 +126,14 @@ def _with_few_cuts(
     tails, heads = (take(vertex, take(ends, bundles)) for ends in (fold.tails, fold.heads))
     directed = ordering.template.directed
     network = SymbolicNetwork(fold.order + 2, tails, heads, kinds, capacities, directed)
-    if len({capacity.value.primitive() for capacity in capacities}) > _FEW_SHAPES:
+    if len({capacity.value.primitive() for capacity in capacities}) > _FEW_CAPACITIES:
         return None
     cuts = list(islice(envelope_cuts(network, source_side, ordering.region), _FEW_CUTS + 1))
     if len(cuts) > _FEW_CUTS:
         return None
 
     def weight_of(cut: EnvelopeCut) -> Tree:
-        strands = _strands(fold, take(bundles, cut.edges))
-        arcs = _arcs(((vertex[t], vertex[h], strand) for t, h, strand in strands), ordering, {})
+        arcs = _arcs(_strands(fold, take(bundles, cut.edges), vertex), ordering, {})
         leaving = (arc.capacity for arc in arcs if arc.tail in cut.side)
         return total(leaf for leaf in leaving if isinstance(leaf, Leaf) and leaf.value)
 
@@ -148,8 +146,7 @@ def _capacity_kinds(fold: Fold, bundles: Column, ordering: Ordering) -> tuple[Co
     counts = list(take(counting.edge_instances(ordering.family), edges))
     whole_edges = take(ordering.template.edge_counts, edges)
     for at in nonzero(combine(ne, take(fold.counts, bundles), whole_edges)):  # A part of an edge.
-        strands = _strands(fold, [bundles[at]])
-        counts[at] = Polynomial.sum(ordering.count(strand) for _, _, strand in strands)
+        counts[at] = Polynomial.sum(map(ordering.count, fold.strands(bundles[at])))
     weights = take(ordering.family.weights, edges)
     # Equal counts and weights are mostly the same objects, and comparing those is far quicker.
     keys = list(zip(map(id, counts), map(id, weights), strict=True))
@@ -162,16 +159,20 @@ def _capacity_kinds(fold: Fold, bundles: Column, ordering: Ordering) -> tuple[Co
     return list(map(kind_of.__getitem__, keys)), list(map(Leaf, numbers))
 
 
-def _strands(fold: Fold, bundles: Column) -> Iterator[tuple[int, int, Strand]]:
+def _strands(fold: Fold, bundles: Column, vertex: Sequence[int]) -> _Strands:
+    """The strands between two classes, each with the vertices that stand for those."""
     for bundle in bundles:
         if (tail := fold.tails[bundle]) != (head := fold.heads[bundle]):
-            yield from ((tail, head, strand) for strand in fold.strands(bundle))
+            yield from ((vertex[tail], vertex[head], strand) for strand in fold.strands(bundle))
 
 
 def _arcs(
     strands: _Strands, ordering: Ordering, needs: dict[Polynomial, None]
 ) -> list[SymbolicArc]:
-    """An arc for each strand, or two if it is undirected. Adds to `needs`."""
+    """An arc for each strand, or two if it is undirected.
+
+    The sizes that must be above 0 for an infinite edge to be there are added to `needs`.
+    """
     arcs: list[SymbolicArc] = []
     for tail, head, strand in strands:
         progress.step("folding")

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import reduce
 
 from ptgl.algorithms.formulas.splicing import Combination
-from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, leaves
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Minimum, Tree, leaves
 from ptgl.exact import Rational, common_measure, show
 from ptgl.model.polynomial import Monomial, Polynomial, degree_of
 
@@ -26,7 +26,7 @@ class Notation:
         self.sizes = sorted(sums, key=lambda size: (size.degree, _sum_text(size)))
 
     def text(self, formula: Combination) -> str:
-        """The terms that are added come first."""
+        """The text of a formula, in which the terms that are added come first."""
         added: list[str] = []
         subtracted: list[str] = []
         for factor, tree in formula:
@@ -36,14 +36,15 @@ class Notation:
                 continue
             is_negative = all(number < 0 for number in factor.terms.values())
             text = self._text(tree, _ONE)
-            if (factor := factor * (-1 if is_negative else 1)) != _ONE:
-                number, factors = self._factored(Leaf(factor), _ONE, always=False)
+            unsigned = -factor if is_negative else factor
+            if unsigned != _ONE:
+                number, factors = self._factored(Leaf(unsigned), _ONE)
                 text = _product_text(number, [*factors, text])
             (subtracted if is_negative else added).append(text)
         if not added:
             return "-" + " - ".join(subtracted) if subtracted else "0"
         added.sort(key=lambda text: text.startswith("-"))
-        return " - ".join([" + ".join(added).replace("+ -", "- "), *subtracted])
+        return " - ".join([_joined_terms(added), *subtracted])
 
     def polynomial_text(self, polynomial: Polynomial) -> str:
         if not polynomial.names:
@@ -52,12 +53,13 @@ class Notation:
 
     def _text(self, tree: Tree, divisor: Polynomial) -> str:
         """A tree divided by something that divides all its leaves."""
-        if isinstance(tree, Leaf) or not tree.is_sum:
-            number, factors = self._factored(tree, divisor, always=False)
+        if isinstance(tree, Leaf | Minimum):
+            number, factors = self._factored(tree, divisor)
             return _product_text(number, factors)
+        # The parts of a sum that differ only in a number are written as one.
         alike: dict[tuple[str, ...], list[tuple[Tree, Rational]]] = {}
         for part in tree.parts:
-            number, factors = self._factored(part, divisor, always=True)
+            number, factors = self._factored(part, divisor, pulls_number=True)
             alike.setdefault(tuple(factors), []).append((part, number))
         texts = []
         for shared, parts in alike.items():
@@ -68,21 +70,17 @@ class Notation:
         return " + ".join(texts)
 
     def _factored(
-        self, tree: Tree, divisor: Polynomial, always: bool
+        self, tree: Tree, divisor: Polynomial, pulls_number: bool = False
     ) -> tuple[Rational, list[str]]:
-        """A number and factors. The number is pulled out along with a symbol, or `always`."""
+        """A leaf or a minimum, over a divisor, as a number and the texts of its other factors.
+
+        By default a common number is pulled out only along with a symbol.
+        """
         values = [leaf.value.divided(divisor) or Polynomial({}) for leaf in leaves(tree)]
         if isinstance(tree, Leaf) and values[0].constant is not None:
             return values[0].constant, []
-        monomials = [Counter(dict(monomial)) for value in values for monomial in value.terms]
-        powers = reduce(Counter.__and__, monomials or [Counter()])
-        monomial = tuple(sorted(powers.items()))
-        common, factors = Polynomial({monomial: 1}), _powers_text(monomial)
-        for size in self.sizes if any(value.names for value in values) else ():
-            while any(values) and all(v.divided(common * size) is not None for v in values):
-                common *= size
-                factors.append(f"({_sum_text(size)})")
-        number = _content(values) if factors or always else 1
+        common, factors = self._common_factor(values)
+        number = _content(values) if factors or pulls_number else 1
         divisor = divisor * common * number
         if isinstance(tree, Leaf):
             rest = tree.value.divided(divisor) or _ONE
@@ -91,6 +89,19 @@ class Notation:
             return number, [*factors, f"({_sum_text(rest)})"]
         parts = sorted(tree.parts, key=_order)
         return number, [*factors, f"min({', '.join(self._text(part, divisor) for part in parts)})"]
+
+    def _common_factor(self, values: list[Polynomial]) -> tuple[Polynomial, list[str]]:
+        """The product of the powers and the sizes that divide all values, and the text of each."""
+        monomials = [Counter(dict(monomial)) for value in values for monomial in value.terms]
+        powers = reduce(Counter.__and__, monomials or [Counter()])
+        monomial = tuple(sorted(powers.items()))
+        common, texts = Polynomial({monomial: 1}), _powers_text(monomial)
+        if any(value.names for value in values):
+            for size in self.sizes:
+                while all(value.divided(common * size) is not None for value in values):
+                    common *= size
+                    texts.append(f"({_sum_text(size)})")
+        return common, texts
 
 
 def _order(tree: Tree) -> tuple[object, ...]:
@@ -111,16 +122,14 @@ def _powers_text(monomial: Monomial) -> list[str]:
 
 
 def _product_text(number: Rational, factors: Sequence[str]) -> str:
-    if number < 0:
-        return "-" + (
-            "*".join(factors) if number == -1 and factors else _product_text(-number, factors)
-        )
+    """Such as `3*N*(M - 1)/2`. A sum among the factors comes in parentheses."""
     if number == 1 and len(factors) == 1:
-        return factors[0][1:-1] if factors[0][0] == "(" else factors[0]
-    top = [show(number.numerator)] if number.numerator != 1 or not factors else []
-    return "*".join([*top, *factors]) + (
-        f"/{show(number.denominator)}" if number.denominator > 1 else ""
-    )
+        return factors[0][1:-1] if factors[0].startswith("(") else factors[0]
+    if abs(number.numerator) != 1 or not factors:
+        factors = [show(abs(number.numerator)), *factors]
+    sign = "-" if number < 0 else ""
+    divisor = f"/{show(number.denominator)}" if number.denominator > 1 else ""
+    return sign + "*".join(factors) + divisor
 
 
 def _sum_text(polynomial: Polynomial) -> str:
@@ -128,9 +137,9 @@ def _sum_text(polynomial: Polynomial) -> str:
     order = sorted(polynomial.terms.items(), key=lambda term: (-degree_of(term[0]), term[0]))
     first_added = next((at for at, (_, factor) in enumerate(order) if factor > 0), 0)
     order.insert(0, order.pop(first_added))
-    text = "".join(
-        (" - " if factor < 0 else " + ")
-        + _product_text(max(factor, -factor), _powers_text(monomial))
-        for monomial, factor in order
-    )
-    return text[3:] if text.startswith(" + ") else "-" + text[3:]
+    terms = (_product_text(factor, _powers_text(monomial)) for monomial, factor in order)
+    return _joined_terms(terms)
+
+
+def _joined_terms(terms: Iterable[str]) -> str:
+    return " + ".join(terms).replace("+ -", "- ")

@@ -20,7 +20,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.algorithms.formulas.region import Region, Unsettled
+from ptgl.algorithms.formulas.region import Region, SignVaries
 from ptgl.algorithms.formulas.validity import Invalid
 from ptgl.diagnostics import Span
 from ptgl.exact import Rational
@@ -45,7 +45,7 @@ class _Axis(NamedTuple):
 
 
 class Ordering:
-    """One order that holds throughout a region. Raises `Unsettled` if the region has several."""
+    """One order that holds throughout a region. Raises `SignVaries` if the region has several."""
 
     def __init__(self, family: Family, region: Region, pinned: bool = False) -> None:
         """`pinned` makes room for a fold that pins the first value of every index."""
@@ -143,13 +143,12 @@ class Ordering:
             return False
         if self.region.proves(second - first):
             return True
-        raise Unsettled(second - first, span)
+        raise SignVaries(second - first, span)
 
     def _box(self, box: FreeBox) -> Box:
         intervals = []
-        for index, (start, stop) in zip(
-            self.template.node_indices(box.node), box.intervals, strict=True
-        ):
+        indices = self.template.node_indices(box.node)
+        for index, (start, stop) in zip(indices, box.intervals, strict=True):
             stand_ins = self._axes[index].stand_ins
             intervals.append(Interval(stand_ins[start.value], stand_ins[stop.value]))
             if intervals[-1].size < 1:
@@ -169,7 +168,7 @@ def _bounds(family: Family, pinned: bool) -> list[_Bounds]:
 
 
 def _refuse_unfolding(family: Family, index: int, bounds: _Bounds) -> None:
-    """A fold has a class for each value of a chain or a split ring, so no stand-in will do."""
+    """Refuse a free bound on a chain or a split ring, whose every value is a class of the fold."""
     template = family.template
     if index in template.chains or (index in template.rings and len(bounds) > 2):
         kind = "the chain" if index in template.chains else "the split ring"

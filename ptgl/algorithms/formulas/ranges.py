@@ -17,10 +17,11 @@ from ptgl.algorithms.formulas import trees
 from ptgl.algorithms.formulas.cases import Case
 from ptgl.algorithms.formulas.cuts import EdgeSet, edge_sets
 from ptgl.algorithms.formulas.ordering import Ordering
+from ptgl.algorithms.formulas.region import lower_end
 from ptgl.algorithms.formulas.roots import whole_ranges
-from ptgl.algorithms.formulas.segments import NextValid, Segment, segments, valid_in
+from ptgl.algorithms.formulas.segments import NextValid, segments, valid_in, valid_values
 from ptgl.algorithms.formulas.validity import Validity
-from ptgl.exact import INF, Weight
+from ptgl.exact import INF, Rational, Weight
 from ptgl.model.polynomial import Polynomial
 
 
@@ -41,6 +42,7 @@ class CutRange(NamedTuple):
 
 
 def cut_ranges(cases: list[Case], validity: Validity) -> list[CutRange]:
+    """The ranges in rising order, for the cases of the one free parameter."""
     (name,) = validity.free
     cases = [part for case in cases for part in _whole_parts(case, validity)]
     next_valid = valid_in([case.region for case in cases], validity)
@@ -48,16 +50,15 @@ def cut_ranges(cases: list[Case], validity: Validity) -> list[CutRange]:
     for region, tree, ordering in sorted(cases, key=lambda case: case.region.lows[name]):
         low, high = int(region.lows[name]), region.highs.get(name, INF)
         for segment in segments(tree, name, low, high, next_valid):
-            edges = edge_sets(trees.add(segment.leaves)) if segment.leaves else []
-            piece = CutRange(
-                segment.first, segment.last, Bottleneck(segment.value, edges), ordering
-            )
+            edges = edge_sets(trees.leaf_sum(segment.leaves)) if segment.leaves else []
+            bottleneck = Bottleneck(segment.value, edges)
+            piece = CutRange(segment.first, segment.last, bottleneck, ordering)
             # Past a hole, such as where the sources meet the sinks, a new piece begins anyway.
             while found and validity.next_whole(name, int(found[-1].last) + 1) == piece.first:
                 found[-1] = found[-1]._replace(last=piece.first - 1)
-                if _serves(piece, found[-1], name, next_valid):
+                if _is_least_throughout(piece, found[-1], name, next_valid):
                     piece = piece._replace(first=found.pop().first)
-                elif _serves(found[-1], piece, name, next_valid):
+                elif _is_least_throughout(found[-1], piece, name, next_valid):
                     piece = found.pop()._replace(last=piece.last)
                 else:
                     break
@@ -69,23 +70,26 @@ def _whole_parts(case: Case, validity: Validity) -> Iterator[Case]:
     """A case as ranges of whole numbers, without the holes where a weight is negative."""
     ((name, low),) = case.region.lows.items()
     high = case.region.highs.get(name)
-    ranges = [(ceil(low), None if high is None else floor(high))]
-    for fact in case.region.assumed if not validity.whole else ():
-        ranges = [
-            (first, min((end for end in (last, top) if end is not None), default=None))
-            for bottom, top in ranges
-            for first, last in whole_ranges(fact, bottom)
-        ]
+    ranges: list[tuple[int, Rational | None]] = [(ceil(low), None if high is None else floor(high))]
+    if not validity.whole:  # The range of a whole parameter has no holes.
+        for fact in case.region.assumed:
+            ranges = [
+                (first, lower_end(last, top))
+                for bottom, top in ranges
+                for first, last in whole_ranges(fact, bottom)
+            ]
     for first, last in ranges:
         if last is None or first <= last:
             yield case._replace(region=case.region.with_range(name, first, last))
 
 
-def _serves(piece: CutRange, other: CutRange, name: str, next_valid: NextValid) -> bool:
+def _is_least_throughout(
+    piece: CutRange, other: CutRange, name: str, next_valid: NextValid
+) -> bool:
     """Whether one cut is also a least cut throughout the range of another."""
     if piece.bottleneck == other.bottleneck:
         return True
-    values = _samples(other, 2, next_valid)
+    values = valid_values(other.first, other.last, 2, next_valid)
     mine, theirs = piece.bottleneck.value, other.bottleneck.value
     if len(values) > 1 or mine is None or theirs is None:
         return False
@@ -99,10 +103,8 @@ def _serves(piece: CutRange, other: CutRange, name: str, next_valid: NextValid) 
 
 def _without_empty_rows(piece: CutRange, name: str, next_valid: NextValid) -> CutRange:
     value, edges = piece.bottleneck
-    values = _samples(piece, 1 + max((e.size.degree for e in edges), default=0), next_valid)
+    # A polynomial that is 0 at more values than its degree is 0 everywhere.
+    degree = max((e.size.degree for e in edges), default=0)
+    values = valid_values(piece.first, piece.last, degree + 1, next_valid)
     present = [e for e in edges if any(e.size.at({name: n}) for n in values)]
     return piece._replace(bottleneck=Bottleneck(value, present))
-
-
-def _samples(piece: CutRange, count: int, next_valid: NextValid) -> list[int]:
-    return Segment(piece.first, piece.last, None).samples(count, next_valid)

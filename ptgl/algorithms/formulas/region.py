@@ -23,10 +23,10 @@ from ptgl.exact import Rational
 from ptgl.model.polynomial import Polynomial
 
 
-class Unsettled(Exception):
+class SignVaries(Exception):
     """Work cannot go on until the region is split by the sign of a polynomial."""
 
-    def __init__(self, polynomial: Polynomial, span: Span | None) -> None:
+    def __init__(self, polynomial: Polynomial, span: Span | None = None) -> None:
         self.polynomial, self.span = polynomial, span
 
 
@@ -49,7 +49,8 @@ class Region:
         return Region({**self.lows, name: low}, highs, self.assumed)
 
     def assuming(self, polynomial: Polynomial) -> Region:
-        if self.evident(polynomial):
+        """The part in which a polynomial is at least 0."""
+        if self.box_proves(polynomial):
             return self
         return replace(self, assumed=(*self.assumed, polynomial))
 
@@ -57,18 +58,18 @@ class Region:
         """True only if the polynomial is at least 0 everywhere in the region."""
         if polynomial not in self._verdicts:
             progress.step()
-            self._verdicts[polynomial] = self.evident(polynomial) or any(
+            self._verdicts[polynomial] = self.box_proves(polynomial) or any(
                 self._follows(polynomial, fact) for fact in self.assumed
             )
         return self._verdicts[polynomial]
 
-    def settle(self, polynomial: Polynomial) -> None:
-        """Raise `Unsettled` unless the polynomial is above 0 at all whole points, or at none."""
+    def require_one_sign(self, polynomial: Polynomial) -> None:
+        """Raise `SignVaries` unless the polynomial is above 0 at all whole points, or at none."""
         opposite = -polynomial
         if not self.proves(opposite) and not self.proves(complement(opposite)):
-            raise Unsettled(opposite, None)
+            raise SignVaries(opposite)
 
-    def evident(self, polynomial: Polynomial) -> bool:
+    def box_proves(self, polynomial: Polynomial) -> bool:
         """Whether the box alone proves it: no coefficient in its basis is negative."""
         pending, seen = [polynomial], set()
         while pending:
@@ -78,38 +79,42 @@ class Region:
             if part.at(self.lows) < 0:
                 return False
             seen.add(part)
-            pending += self._rewritten(part, part.names[0], 0)
+            pending += self._in_basis(part, part.names[0], 0)
         return True
 
     def _follows(self, polynomial: Polynomial, fact: Polynomial) -> bool:
-        """Whether the polynomial is evidently at least some multiple of one that is assumed."""
+        """Whether the polynomial is seen to be at least some multiple of one that is assumed."""
+        # The multiples worth trying are those that cancel one of its negative terms.
         cancelling = (
             Fraction(factor, fact.terms[monomial])
             for monomial, factor in polynomial.terms.items()
             if factor < 0 and fact.terms.get(monomial, 0) < 0
         )
-        if any(self.evident(polynomial - fact * times) for times in {Fraction(1), *cancelling}):
+        if any(self.box_proves(polynomial - fact * times) for times in {Fraction(1), *cancelling}):
             return True
         quotient = polynomial.divided(fact)
-        return quotient is not None and self.evident(quotient)
+        return quotient is not None and self.box_proves(quotient)
 
     def coordinates(
         self, polynomial: Polynomial, degrees: Mapping[str, int]
     ) -> dict[tuple[int, ...], Rational]:
-        """The coefficients in the basis of the proofs, which `degrees` fixes for several."""
+        """The coefficients in the basis of the proofs, by the power of each parameter.
+
+        Polynomials that are given the same `degrees` get the same basis.
+        """
         parts: dict[tuple[int, ...], Polynomial] = {(): polynomial}
         for name, degree in degrees.items():
             parts = {
                 (*key, power): factor
                 for key, part in parts.items()
-                for power, factor in enumerate(self._rewritten(part, name, degree))
+                for power, factor in enumerate(self._in_basis(part, name, degree))
                 if factor
             }
             if len(parts) > limits.FORMULA_MONOMIALS:
                 raise too_many_pieces(list(degrees))
         return {key: part.at({}) for key, part in parts.items()}
 
-    def _rewritten(self, polynomial: Polynomial, name: str, degree: int) -> list[Polynomial]:
+    def _in_basis(self, polynomial: Polynomial, name: str, degree: int) -> list[Polynomial]:
         """The factor of each basis function of one parameter, up to a positive multiple."""
         progress.step()
         factors, low = polynomial.coefficients(name), self.lows[name]
@@ -143,7 +148,12 @@ def complement(polynomial: Polynomial) -> Polynomial:
     return -polynomial - grain
 
 
-def least(low: int, high: int, holds: Callable[[int], bool]) -> int | None:
+def lower_end(first: Rational | None, second: Rational | None) -> Rational | None:
+    """The lower of two upper ends, where None is no end."""
+    return min((end for end in (first, second) if end is not None), default=None)
+
+
+def first_where(low: int, high: int, holds: Callable[[int], bool | None]) -> int | None:
     """The least number in a range at which something holds that then goes on holding.
 
     It tries small numbers first, so a range far too wide costs little.

@@ -19,7 +19,7 @@ from ptgl.exact import Rational, simplest
 from ptgl.model.polynomial import Polynomial
 
 
-def magnitude(polynomial: Polynomial) -> int:
+def root_bound(polynomial: Polynomial) -> int:
     """A number beyond every root (after Cauchy). With several parameters it is only large."""
     return 2 + ceil(sum(max(f, -f) for f in polynomial.primitive().terms.values()))
 
@@ -32,12 +32,12 @@ def first_negative(polynomial: Polynomial, start: int) -> int | None:
     if polynomial.degree == 1 and polynomial.at({name: start}) >= 0:
         offset, slope = _coefficients(polynomial)
         return floor(Fraction(-offset, slope)) + 1 if slope < 0 else None
-    pending = [(start, max(start, magnitude(polynomial)))]
+    pending = [(start, max(start, root_bound(polynomial)))]
     while pending:
         low, high = pending.pop()
         if polynomial.at({name: low}) < 0:
             return low
-        if low < high and not Region({name: low}, {name: high}).evident(polynomial):
+        if low < high and not Region({name: low}, {name: high}).box_proves(polynomial):
             middle = (low + high) // 2
             pending += [(middle + 1, high), (low, middle)]
     return None
@@ -87,7 +87,9 @@ class Root:
         if self.exact is None and other.exact is None:
             # Halving never parts equal roots. They are a root of the common divisor.
             low, high = max(self.low, other.low), min(self.high, other.high)
-            if low < high and _count(_sturm(_gcd(self.polynomial, other.polynomial)), low, high):
+            if low < high and _roots_between(
+                _sturm_chain(_gcd(self.polynomial, other.polynomial)), low, high
+            ):
                 return False
         elif self.exact is not None and other.exact is not None:
             return self.low < other.low
@@ -102,22 +104,21 @@ def real_roots(polynomial: Polynomial) -> list[Root]:
     if polynomial.degree < 2:
         offset, *slope = _coefficients(polynomial)
         return [Root.at(Fraction(-offset, slope[0]))] if slope else []
-    chain, bound = _sturm(polynomial), magnitude(polynomial)
+    chain, bound = _sturm_chain(polynomial), root_bound(polynomial)
     lead = abs(int(_coefficients(polynomial.primitive())[-1]))
     found: list[Root] = []
     pending: list[tuple[Rational, Rational]] = [(-bound, bound)]
     while pending:
         low, high = pending.pop()
-        count = _count(chain, low, high)
+        count = _roots_between(chain, low, high)
         if count > 1:
             middle = Fraction(low + high, 2)
             while not _value(polynomial, middle):  # No interval may end at a root.
                 middle = (low + middle) / 2
             pending += [(middle, high), (low, middle)]
         elif count:
-            root = Root(
-                polynomial, low, high, _value(polynomial, low) * _value(polynomial, high) < 0
-            )
+            crosses = _value(polynomial, low) * _value(polynomial, high) < 0
+            root = Root(polynomial, low, high, crosses)
             # A root that is a fraction is a multiple of 1/lead, and this leaves room for just one.
             root.narrow(Fraction(1, lead))
             guess = Fraction(ceil(root.low * lead), lead)
@@ -128,7 +129,8 @@ def real_roots(polynomial: Polynomial) -> list[Root]:
 
 
 def _coefficients(polynomial: Polynomial) -> list[Rational]:
-    return [factor.at({}) for factor in polynomial.coefficients("".join(polynomial.names))]
+    (name,) = polynomial.names or ["any"]
+    return [factor.at({}) for factor in polynomial.coefficients(name)]
 
 
 def _value(polynomial: Polynomial, x: Rational) -> Rational:
@@ -154,16 +156,16 @@ def _gcd(first: Polynomial, second: Polynomial) -> Polynomial:
     return _remainders(first, second)[-1]
 
 
-def _sturm(polynomial: Polynomial) -> list[Polynomial]:
+def _sturm_chain(polynomial: Polynomial) -> list[Polynomial]:
     return _remainders(polynomial, _derivative(polynomial))
 
 
 def _without_repeats(polynomial: Polynomial) -> Polynomial:
     """The same roots, each crossed."""
-    return polynomial.long_division(_sturm(polynomial)[-1])[0]
+    return polynomial.long_division(_sturm_chain(polynomial)[-1])[0]
 
 
-def _count(chain: list[Polynomial], low: Rational, high: Rational) -> int:
+def _roots_between(chain: list[Polynomial], low: Rational, high: Rational) -> int:
     """The roots between two numbers that are none. The chain loses a change of sign at each."""
 
     def changes(x: Rational) -> int:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ptgl import limits, progress
 from ptgl.algorithms.formulas.region import Region, too_many_pieces
 from ptgl.algorithms.formulas.roots import first_negative
-from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Sum, Tree
 from ptgl.algorithms.formulas.validity import Validity
 from ptgl.exact import INF, Weight
 from ptgl.model.polynomial import Polynomial
@@ -33,33 +33,37 @@ class Segment(NamedTuple):
     def value(self) -> Polynomial | None:
         return None if self.leaves is None else Polynomial.sum(leaf.value for leaf in self.leaves)
 
-    def samples(self, count: int, next_valid: NextValid) -> list[int]:
-        """Its first few valid values."""
-        found: list[int] = []
-        value = next_valid(self.first)
-        while value is not None and value <= self.last and len(found) < count:
-            found.append(value)
-            value = next_valid(value + 1)
-        return found
+
+def valid_values(first: int, last: Weight, most: int, next_valid: NextValid) -> list[int]:
+    """The first few valid values in a range."""
+    found: list[int] = []
+    value = next_valid(first)
+    while value is not None and value <= last and len(found) < most:
+        found.append(value)
+        value = next_valid(value + 1)
+    return found
 
 
 def valid_in(regions: list[Region], validity: Validity) -> NextValid:
-    """For regions whose ranges hold no invalid value but those at which a count is not whole."""
+    """The valid values of some regions: all in their ranges at which each count is whole."""
     (name,) = validity.free
 
     def next_valid(start: int) -> int | None:
         firsts = []
         for region in regions:
-            high = region.highs.get(name, INF)
             first = validity.next_whole(name, max(start, int(region.lows[name])))
-            firsts += [first] if first is not None and first <= high else []
+            if first is not None and first <= region.highs.get(name, INF):
+                firsts.append(first)
         return min(firsts, default=None)
 
     return next_valid
 
 
 def segments(tree: Tree, name: str, low: int, high: Weight, next_valid: NextValid) -> list[Segment]:
-    """Each starts at a valid value, so a cut that wins only where k/2 is no count gets none."""
+    """The segments from `low` to `high`, in rising order.
+
+    Each starts at a valid value, so a cut that wins only where k/2 is no count gets none.
+    """
     found: list[Segment] = []
     start = next_valid(low)
     while start is not None and start <= high:
@@ -83,7 +87,7 @@ def _winner(tree: Tree, name: str, start: int) -> Segment:
         return Segment(start, INF, None)
     parts = [_winner(part, name, start) for part in tree.parts]
     steady = min(part.last for part in parts)  # Up to here, each part is one polynomial.
-    if tree.is_sum:
+    if isinstance(tree, Sum):
         return Segment(start, steady, [leaf for part in parts for leaf in part.leaves or ()])
     values = [Polynomial.sum(leaf.value for leaf in part.leaves or ()) for part in parts]
     least = min(value.at({name: start}) for value in values)

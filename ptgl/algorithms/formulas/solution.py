@@ -18,7 +18,12 @@ from ptgl.algorithms.formulas.cuts import edge_sets
 from ptgl.algorithms.formulas.merging import hull, merge
 from ptgl.algorithms.formulas.ranges import Bottleneck, CutRange, cut_ranges
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.splicing import Combination, plain, splice_cases, splice_ranges
+from ptgl.algorithms.formulas.splicing import (
+    Combination,
+    as_combination,
+    splice_cases,
+    splice_ranges,
+)
 from ptgl.algorithms.formulas.trees import INFINITE, Tree
 from ptgl.algorithms.formulas.validity import Validity
 from ptgl.exact import Rational
@@ -50,24 +55,24 @@ def solve(family: Family, validity: Validity, method: Method) -> FormulaSolution
     valid = hull([*(case.region for case in cases.solved), *cases.unsolved])
     ranges = cut_ranges(cases.solved, validity) if len(family.free) == 1 else []
     answer: FormulaWithCuts | None = None
-    found: list[Turn] = []
+    breakpoints: list[Turn] = []
     if merged := merge(cases, validity):
         tree, region, may_hold_lower = merged
         if len(family.free) == 1 and not validity.whole and tree is not INFINITE:
-            found, winners = turns(tree, region, validity.conditions())
-            tree = trees.keeping(tree, winners, region)
-        answer = FormulaWithCuts(plain(tree), region, _bottlenecks(tree), may_hold_lower)
+            breakpoints, winners = turns(tree, region, validity.conditions())
+            tree = trees.restricted_to(tree, winners, region)
+        answer = FormulaWithCuts(as_combination(tree), region, _bottlenecks(tree), may_hold_lower)
     if not answer or answer.region.lows != valid.lows:
         spliced = _from_ranges(ranges, valid, validity) if ranges else _from_cases(cases, valid)
-        answer = min(filter(None, (answer, spliced)), key=_height, default=None)
+        answer = min(filter(None, (answer, spliced)), key=_sum_of_lows, default=None)
     if not answer:
-        names, span = cases.tie or (list(family.free), None)
+        names = cases.tie.polynomial.names if cases.tie else list(family.free)
         tied = " to ".join(f"`{name}`" for name in names)
-        raise refusal(
-            f"this ties {tied}, and the answer changes its form with their order", names, span
-        )
+        problem = f"this ties {tied}, and the answer changes its form with their order"
+        raise refusal(problem, names, cases.tie.span if cases.tie else None)
     gaps = dict.fromkeys(gap for case in cases.solved for gap in case.ordering.gaps)
-    return FormulaSolution(answer, valid, list(filter(answer.region.proves, gaps)), ranges, found)
+    never_negative = list(filter(answer.region.proves, gaps))
+    return FormulaSolution(answer, valid, never_negative, ranges, breakpoints)
 
 
 def _from_ranges(
@@ -91,5 +96,5 @@ def _bottlenecks(tree: Tree) -> list[Bottleneck]:
     return [Bottleneck(leaf.value, edge_sets(leaf)) for leaf in trees.leaves(tree)]
 
 
-def _height(answer: FormulaWithCuts) -> Rational:
+def _sum_of_lows(answer: FormulaWithCuts) -> Rational:
     return sum(answer.region.lows.values())

@@ -20,7 +20,7 @@ from ptgl import progress
 from ptgl.algorithms.formulas.cases import Case
 from ptgl.algorithms.formulas.ranges import CutRange
 from ptgl.algorithms.formulas.roots import Root, real_roots
-from ptgl.algorithms.formulas.trees import Leaf, SumOrMinimum, Tree
+from ptgl.algorithms.formulas.trees import Leaf, Minimum, Tree
 from ptgl.algorithms.formulas.validity import Validity
 from ptgl.exact import Rational
 from ptgl.model.polynomial import Polynomial
@@ -39,7 +39,7 @@ class _Finite(NamedTuple):
     value: Polynomial
 
 
-def plain(tree: Tree) -> Combination:
+def as_combination(tree: Tree) -> Combination:
     return [(_ONE, tree)]
 
 
@@ -47,9 +47,12 @@ def splice_ranges(ranges: list[CutRange], validity: Validity) -> tuple[Combinati
     """With one parameter: a formula and the value from which it holds, unless it ends infinite."""
     (name,) = validity.free
     pieces: list[_Finite] = []
-    for first, last, (value, _), _ in ranges:
-        end = validity.next_whole(name, last, -1) if isinstance(last, int) else None
-        pieces = [] if value is None else [*pieces, _Finite(first, end, value)]
+    for first, last, bottleneck, _ in ranges:
+        if bottleneck.value is None:
+            pieces.clear()  # The formula can only hold above an infinite piece.
+        else:
+            end = validity.next_whole(name, last, -1) if isinstance(last, int) else None
+            pieces.append(_Finite(first, end, bottleneck.value))
     if not pieces:
         return None
     pieces = _without_exceptions(pieces, name)
@@ -66,10 +69,8 @@ def splice_ranges(ranges: list[CutRange], validity: Validity) -> tuple[Combinati
             slope = difference.long_division(x - at)[0]
             rest -= slope * at
             factors[at] += slope
-    switches = [
-        (factor, _minimum(Polynomial.of(at), x)) for at, factor in factors.items() if factor
-    ]
-    return [*plain(Leaf(rest)), *switches], pieces[0].first
+    switches = [(f, _minimum(Polynomial.of(at), x)) for at, f in factors.items() if f]
+    return [*as_combination(Leaf(rest)), *switches], pieces[0].first
 
 
 def splice_cases(cases: list[Case]) -> Combination | None:
@@ -81,7 +82,7 @@ def splice_cases(cases: list[Case]) -> Combination | None:
     if len(values) < len(cases):
         return None
     factors: dict[Polynomial, Polynomial] = {}
-    gaps: dict[Polynomial, None] = {}  # Those that were not negative in any case so far.
+    gaps: list[Polynomial] = []  # Those that were not negative in any case so far.
     for number, ((region, _, ordering), value) in enumerate(zip(cases, values, strict=True)):
         progress.check()
         if not all(region.proves(gap) or region.proves(-gap) for gap in factors):
@@ -89,13 +90,16 @@ def splice_cases(cases: list[Case]) -> Combination | None:
         switched = (gap * factor for gap, factor in factors.items() if not region.proves(gap))
         missing = value - values[0] - Polynomial.sum(switched)
         if not (region.proves(missing) and region.proves(-missing)):
-            turned = ((gap, missing.divided(gap)) for gap in gaps if region.proves(-gap))
-            gap, factor = next((pair for pair in turned if pair[1]), (_ZERO, None))
-            if not factor:
+            for gap in gaps:  # One that has just turned negative must make up the difference.
+                if region.proves(-gap) and (factor := missing.divided(gap)):
+                    factors[gap] = factor
+                    break
+            else:
                 return None
-            factors[gap] = factor
-        own = (g for g in ordering.gaps if all(case.region.proves(g) for case in cases[:number]))
-        gaps = {gap: None for gap in (*gaps, *own) if region.proves(gap) and gap not in factors}
+        own = [g for g in ordering.gaps if all(case.region.proves(g) for case in cases[:number])]
+        gaps = [
+            gap for gap in dict.fromkeys(gaps + own) if region.proves(gap) and gap not in factors
+        ]
 
     # min(0, a - b) reads better as min(a, b) - b.
     rest, switches = values[0], []
@@ -103,13 +107,14 @@ def splice_cases(cases: list[Case]) -> Combination | None:
         below = Polynomial({monomial: -f for monomial, f in gap.terms.items() if f < 0})
         rest -= factor * below
         switches.append((factor, _minimum(below, gap + below)))
-    return [*plain(Leaf(rest)), *switches]
+    return [*as_combination(Leaf(rest)), *switches]
 
 
 def _without_exceptions(pieces: list[_Finite], name: str) -> list[_Finite]:
-    """Lone values at the bottom, such as a block with one copy, stay only if they meet the rest.
+    """The pieces, less any single values at the bottom that do not meet the rest.
 
-    Such exceptions are what `holds_from` is for, and a switch for each would be hard to read.
+    Those are exceptions, such as a block with one copy, which is what `holds_from` is for. A switch
+    for each would be hard to read.
     """
     start = next((at for at, p in enumerate(pieces) if p.first != p.last), len(pieces) - 1)
     kept = pieces[start:]
@@ -133,4 +138,4 @@ def _meeting_point(left: _Finite, right: _Finite) -> Rational | None:
 
 
 def _minimum(first: Polynomial, second: Polynomial) -> Tree:
-    return SumOrMinimum(False, (Leaf(first), Leaf(second)), ways=2, depth=1)
+    return Minimum((Leaf(first), Leaf(second)))

@@ -12,18 +12,20 @@ use may be any fraction. No parameter is ever negative.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from math import ceil, floor, gcd, lcm
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.algorithms.formulas.region import Region, complement, least
-from ptgl.algorithms.formulas.roots import Root, magnitude, real_roots, whole_ranges
+from ptgl.algorithms.formulas.region import Region, complement, first_where, lower_end
+from ptgl.algorithms.formulas.roots import Root, real_roots, root_bound, whole_ranges
 from ptgl.diagnostics import Error, Span
 from ptgl.exact import Rational, show
 from ptgl.model.family import Family, Quantity, refusal
 from ptgl.model.polynomial import Polynomial
 
 _LONGEST_SEARCH = 100_000
+"""So many values are tried for one at which a count such as N^2/18 is whole."""
 
 
 class Invalid(Error):
@@ -54,26 +56,30 @@ class Validity:
             self._require(count - 1, "bad-count", "this count is below 1", span)
         for weight, span in _each_once(family.weights):
             self._require(weight, "bad-weight", "this weight is negative", span)
-        ranges: dict[tuple[Polynomial, Polynomial, Polynomial], Span | None] = {}
-        for node, intervals in (box for selection in family.selections for box in selection):
-            for index, ends in zip(family.template.node_indices(node), intervals, strict=True):
-                (start, _), (stop, span) = ends
-                ranges.setdefault((start, stop, family.counts[index].value), span)
-        for (start, stop, count), span in ranges.items():
-            for end in (start, stop):
-                self._integral.setdefault(end, Rule("bad-index", "this is not whole", span))
-            for room in (start, count - stop):
-                self._require(room, "bad-index", "this is out of range", span)
-            self._require(stop - start - 1, "bad-index", "this range is empty", span)
+        self._require_ranges(family)
         if cuttable and len(family.template.nodes) < 2:
             nodes = Polynomial.sum(map(family.node_instances, range(len(family.template.nodes))))
-            self._require(
-                nodes - 2, "bad-query", "a cut needs two nodes, and there are fewer", None
-            )
+            problem = "a cut needs two nodes, and there are fewer"
+            self._require(nodes - 2, "bad-query", problem, None)
         for value, rule in (more or {}).items():
             self._require(value, *rule)
         self.whole = {name for value in self._integral for name in value.names}
+        # One with whole coefficients is whole wherever its parameters are.
         self._integral = {v: rule for v, rule in self._integral.items() if _denominator(v) > 1}
+
+    def _require_ranges(self, family: Family) -> None:
+        """Each range of a selection must have whole ends within its count, and not be empty."""
+        ranges: dict[tuple[Polynomial, Polynomial, Polynomial], Span | None] = {}
+        for node, intervals in chain.from_iterable(family.selections):
+            indices = family.template.node_indices(node)
+            for index, (start, stop) in zip(indices, intervals, strict=True):
+                ranges.setdefault((start.value, stop.value, family.counts[index].value), stop.span)
+        for (first, end, count), span in ranges.items():
+            for bound in (first, end):
+                self._integral.setdefault(bound, Rule("bad-index", "this is not whole", span))
+            for room in (first, count - end):
+                self._require(room, "bad-index", "this is out of range", span)
+            self._require(end - first - 1, "bad-index", "this range is empty", span)
 
     def _require(self, value: Polynomial, code: str, problem: str, span: Span | None) -> None:
         if value.names or value.at({}) < 0:
@@ -101,14 +107,14 @@ class Validity:
         regions = [anywhere]
         # Conditions on one parameter go first: the box then proves most of the others.
         for value in sorted(self._not_negative, key=lambda value: len(value.names)):
-            regions = [part for region in regions for part in self.where(value, region)]
+            regions = [part for region in regions for part in self.parts_where(value, region)]
             if not regions:
                 raise self._not_negative[value].broken(everywhere)
         return regions
 
-    def where(self, polynomial: Polynomial, region: Region) -> list[Region]:
+    def parts_where(self, polynomial: Polynomial, region: Region) -> list[Region]:
         """The parts of a region in which a polynomial is at least 0, the highest first."""
-        if region.evident(polynomial):
+        if region.box_proves(polynomial):
             return [region]
         fixed = {name: low for name, low in region.lows.items() if low == region.highs.get(name)}
         reduced = polynomial.substitute(fixed)
@@ -120,7 +126,7 @@ class Validity:
         tightened = (self._tightened(part.assuming(polynomial)) for part in parts)
         return [part for part in tightened if part]
 
-    def above(self, lows: Mapping[str, Rational], region: Region) -> Region | None:
+    def part_from(self, lows: Mapping[str, Rational], region: Region) -> Region | None:
         """The part of a region from some values on, unless it is seen to be empty."""
         raised = {name: max(low, lows[name]) for name, low in region.lows.items()}
         return self._tightened(Region(raised, region.highs, region.assumed))
@@ -154,26 +160,26 @@ class Validity:
         return None
 
     def _ranges(self, polynomial: Polynomial, name: str, region: Region) -> Iterator[Region]:
+        """The region cut down to where a polynomial in one parameter may be at least 0."""
         low, high = region.lows[name], region.highs.get(name)
         ranges: list[tuple[Rational, Rational | None]] = []
         if name in self.whole:
             ranges += whole_ranges(polynomial, int(low))
         else:  # One range round them all; what is assumed takes care of the holes in it.
             roots = [root for root in real_roots(polynomial) if not root < Root.at(low)]
-            at_low, far_up = (polynomial.at({name: x}) for x in (low, low + magnitude(polynomial)))
+            at_low, far_up = (polynomial.at({name: x}) for x in (low, low + root_bound(polynomial)))
             if at_low >= 0 or roots:
                 first = low if at_low >= 0 else max(low, roots[0].low)
                 ranges.append((first, roots[-1].high if far_up < 0 else None))
         for first, last in ranges:
-            ends = [end for end in (last, high) if end is not None]
-            yield region.with_range(name, first, min(ends, default=None))
+            yield region.with_range(name, first, lower_end(last, high))
 
     def _tightened(self, region: Region) -> Region | None:
         """The region with its box drawn in to what it assumes; None if it is seen to be empty."""
         if any(high < region.lows[name] for name, high in region.highs.items()):
             return None
         for fact in region.assumed:
-            if region.evident(complement(fact)):
+            if region.box_proves(complement(fact)):
                 return None
             for name in sorted(self.whole.intersection(fact.names)):
                 region = _trimmed(region, name, complement(fact))
@@ -183,28 +189,32 @@ class Validity:
                 return None
             high = None if high is None else self.next_whole(name, floor(high), -1)
             region = region.with_range(name, low, high)
-        needed = tuple(fact for fact in region.assumed if not region.evident(fact))
+        needed = tuple(fact for fact in region.assumed if not region.box_proves(fact))
         return Region(region.lows, region.highs, needed)
 
 
 def _each_once(quantities: Sequence[Quantity | None]) -> Iterable[tuple[Polynomial, Span | None]]:
-    """The pieces of a split template share their quantities, and most of those their values."""
+    """The different finite values, each with the first place where it is written."""
+    # The pieces of a split template share their objects, and comparing those is far quicker.
+    objects = dict(zip(map(id, quantities), quantities, strict=True)).values()
     first: dict[Polynomial, Span | None] = {}
-    for value, span in filter(
-        None, dict(zip(map(id, quantities), quantities, strict=True)).values()
-    ):
+    for value, span in filter(None, objects):
         first.setdefault(value, span)
     return first.items()
 
 
 def _trimmed(region: Region, name: str, outside: Polynomial) -> Region:
-    """Take off both ends of a whole parameter's range as far as `outside` is evident there."""
+    """The region less the ends of a whole parameter's range where `outside` is at least 0."""
     low, high = int(region.lows[name]), region.highs.get(name)
     widest = ceil(max([1, *region.lows.values(), *region.highs.values()]))
-    far = low + magnitude(outside) * widest**outside.degree if high is None else int(high)
-    low = least(low, far, lambda n: not region.with_range(name, low, n).evident(outside)) or low
-    beyond = least(low + 1, far, lambda n: region.with_range(name, n, high).evident(outside))
-    return region.with_range(name, low, high if beyond is None or low == far else beyond - 1)
+    far = low + root_bound(outside) * widest**outside.degree if high is None else int(high)
+
+    def is_outside(first: int, last: Rational | None) -> bool:
+        return region.with_range(name, first, last).box_proves(outside)
+
+    start = first_where(low, far, lambda last: not is_outside(low, last)) or low
+    beyond = first_where(start + 1, far, lambda first: is_outside(first, high))
+    return region.with_range(name, start, high if beyond is None or start == far else beyond - 1)
 
 
 def _denominator(polynomial: Polynomial) -> int:

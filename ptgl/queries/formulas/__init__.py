@@ -1,1 +1,7 @@
-"""Queries with `free=`: their `answers`, the `results` with their `rows`, and a `formula`."""
+"""Queries with `free=`. The method is in `ptgl.algorithms.formulas`.
+
+answers      one function for each query, and the place to start reading
+conditions   what `remove` and `set` add to the valid values
+results      the result classes; `rows` has the edges of their cuts
+formula      a formula's text, which can be called with values
+"""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.formulas import networks
@@ -30,8 +31,14 @@ from ptgl.queries.formulas.results import (
 from ptgl.queries.results import Result
 from ptgl.queries.results.inventory import Part, part_label
 
-_Label = tuple[str, int | None, str | None, Polynomial]
-"""A part of a bill: its name, its line, its file and its price."""
+
+class _BillLine(NamedTuple):
+    """The pieces of a node, and the edges of one line, are one part if they cost the same."""
+
+    name: str
+    line: int | None
+    file: str | None
+    price: Polynomial
 
 
 def size(context: QueryContext) -> Result:
@@ -42,11 +49,9 @@ def size(context: QueryContext) -> Result:
     for name, instances in zip(template.node_columns.names, node_instances(family), strict=True):
         pieces[name].append(instances)
     counts = {name: added_up(sizes) for name, sizes in progress.paced(pieces.items())}
-    totals = {"nodes": added_up(counts.values()), "edges": added_up(edge_instances(family))}
-    value, each = (
-        {name: writer.polynomial(value) for name, value in progress.paced(group.items())}
-        for group in (totals, counts)
-    )
+    nodes, edges = added_up(counts.values()), added_up(edge_instances(family))
+    value = {"nodes": writer.polynomial(nodes), "edges": writer.polynomial(edges)}
+    each = {name: writer.polynomial(count) for name, count in progress.paced(counts.items())}
     return SizeFormulaResult(context.text, value, each, ranges)
 
 
@@ -54,43 +59,33 @@ def count(context: QueryContext) -> Result:
     family = _family(context, "selection", weighted=False)
     # Edges play no part, and without them a chain or a ring may have a free length.
     family = family._replace(template=replace(family.template, edges=()))
+    validity = validity_of(context.program, family)
     checks = _checks(context, _weighted_validity(context, family))
-    return _solved(
-        CountFormulaResult,
-        context,
-        family,
-        validity_of(context.program, family),
-        checks,
-        networks.count_formula,
-    )
+    return _solved(CountFormulaResult, context, family, validity, checks, networks.count_formula)
 
 
 def total(context: QueryContext, attribute: str) -> Result:
     family = _family(context, weighted=False)
     template, (writer, ranges) = family.template, _polynomial_writer(context, family)
     on_nodes, on_edges = symbolic.attribute_values(context.program, family.free, attribute)
-    # The pieces of a node, and the edges of one line, are one part if they cost the same.
-    pieces: dict[_Label, list[Polynomial]] = defaultdict(list)
-    bearers: list[Node | Edge] = [*template.nodes, *template.edges]
-    rows = zip(
-        bearers,
-        progress.paced(on_nodes + on_edges, "counting"),
-        node_instances(family) + edge_instances(family),
-        strict=True,
-    )
-    for part, each, instances in rows:
+    nodes_and_edges: list[Node | Edge] = [*template.nodes, *template.edges]
+    prices = progress.paced(on_nodes + on_edges, "counting")
+    counts = node_instances(family) + edge_instances(family)
+    bill: dict[_BillLine, list[Polynomial]] = defaultdict(list)
+    for part, each, instances in zip(nodes_and_edges, prices, counts, strict=True):
         if each:
-            pieces[*part_label(context.program, template, part), each.value].append(instances)
+            label = part_label(context.program, template, part)
+            bill[_BillLine(*label, each.value)].append(instances)
+
     parts, subtotals = [], []
-    for (name, line, file, price), sizes in progress.paced(pieces.items()):
+    for (name, line, file, price), sizes in progress.paced(bill.items()):
         if instances := added_up(sizes):
             subtotals.append(price * instances)
             unit, number_of, subtotal = map(writer.polynomial, (price, instances, subtotals[-1]))
             parts.append(Part(name, unit, number_of, subtotal, line, file))
     parts.sort(key=lambda part: (part.file or "", part.line or 0))
-    return TotalFormulaResult(
-        context.text, writer.polynomial(Polynomial.sum(subtotals)), parts, ranges
-    )
+    value = writer.polynomial(Polynomial.sum(subtotals))
+    return TotalFormulaResult(context.text, value, parts, ranges)
 
 
 def maxflow(context: QueryContext) -> Result:
@@ -107,9 +102,8 @@ def maxflow(context: QueryContext) -> Result:
 def mincut(context: QueryContext) -> Result:
     family = _family(context, weighted=True)
     validity = validity_of(context.program, family, cuttable=True)
-    return _solved(
-        FormulaResult, context, family, validity, _checks(context, validity), networks.cut_formula
-    )
+    checks = _checks(context, validity)
+    return _solved(FormulaResult, context, family, validity, checks, networks.cut_formula)
 
 
 def _family(context: QueryContext, *selections: str, weighted: bool) -> Family:
@@ -143,12 +137,14 @@ def _solved(
 def _polynomial_writer(
     context: QueryContext, family: Family
 ) -> tuple[FormulaWriter, list[tuple[int, Weight]] | None]:
-    """For an answer that is one polynomial wherever it is valid; with one parameter, also where."""
+    """The writer for an answer that is one polynomial wherever it is valid.
+
+    With one parameter, this also gives the ranges of its valid values.
+    """
     regions = validity_of(context.program, family).regions()
     notation = Notation({value - 1 for value in {count.value for count in family.counts}})
-    writer = FormulaWriter(
-        notation, hull(regions), _checks(context, _weighted_validity(context, family))
-    )
+    checks = _checks(context, _weighted_validity(context, family))
+    writer = FormulaWriter(notation, hull(regions), checks)
     name, *others = family.free
     ranges = [(int(region.lows[name]), region.highs.get(name, INF)) for region in regions[::-1]]
     return writer, None if others else ranges

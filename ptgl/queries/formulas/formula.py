@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from ptgl import extras
 from ptgl.algorithms.formulas.notation import Notation
 from ptgl.algorithms.formulas.region import Region
-from ptgl.algorithms.formulas.splicing import Combination, plain
-from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Tree, bare, value_at
+from ptgl.algorithms.formulas.splicing import Combination, as_combination
+from ptgl.algorithms.formulas.trees import INFINITE, Leaf, Sum, Tree, value_at, without_cuts
 from ptgl.algorithms.formulas.validity import Validity, setting_text
 from ptgl.diagnostics import Error, WrongType
 from ptgl.exact import INF, Rational, Weight, from_python, show, simplest
@@ -19,34 +19,33 @@ from ptgl.model.intervals import Interval
 from ptgl.model.polynomial import Polynomial
 from ptgl.model.selection import Box, Selection, common_instance
 
-Setting = Mapping[str, Rational]
+_Point = Mapping[str, Rational]
+_ASK_WITHOUT_FREE = "ask the query without `free` for other values"
 
 
 class SettingChecks(NamedTuple):
     """What a setting must pass before a formula is evaluated at it."""
 
     validity: Validity
-    requirements: Callable[[Setting], Error | None]
+    requirements: Callable[[_Point], Error | None]
     """The program's own `require` conditions."""
     whole: frozenset[str] = frozenset()
     """The parameters for which the formula was proved at whole numbers only."""
     apart: tuple[list[FreeBox], ...] = ()
     """Sources and sinks, which must not overlap."""
 
-    def enforce(self, point: Setting) -> None:
+    def enforce(self, point: _Point) -> None:
         if error := self.validity.fault(point) or self.requirements(point):
             raise error
         for name in sorted(self.whole):
             if point[name].denominator > 1:
-                hint = "ask the query without `free` for other values"
-                raise Error.of(
-                    "bad-query", f"the formula is for whole values of `{name}`", hint=hint
-                )
+                message = f"the formula is for whole values of `{name}`"
+                raise Error.of("bad-query", message, hint=_ASK_WITHOUT_FREE)
         if self.apart and common_instance(*(_selection(boxes, point) for boxes in self.apart)):
             raise Error.of("bad-query", f"the sources overlap the sinks at {setting_text(point)}")
 
 
-def _selection(boxes: list[FreeBox], point: Setting) -> Selection:
+def _selection(boxes: list[FreeBox], point: _Point) -> Selection:
     return tuple(
         Box(node, tuple(Interval(int(a.value.at(point)), int(b.value.at(point))) for a, b in ends))
         for node, ends in boxes
@@ -70,7 +69,7 @@ class Formula(str):
         cls, text: str, parts: Combination, region: Region, checks: SettingChecks
     ) -> Formula:
         formula = super().__new__(cls, text)
-        formula._parts = [(factor, bare(tree)) for factor, tree in parts]
+        formula._parts = [(factor, without_cuts(tree)) for factor, tree in parts]
         formula._checks = checks
         formula.holds_from = {name: floor(low) for name, low in region.lows.items()}
         formula.holds_to = {name: ceil(high) for name, high in region.highs.items()}
@@ -81,9 +80,8 @@ class Formula(str):
 
     def __call__(self, /, **params: object) -> Weight:
         if params.keys() != self.holds_from.keys():
-            raise Error.of(
-                "bad-query", f"give a value for each of {', '.join(self.holds_from)}, and no other"
-            )
+            names = ", ".join(self.holds_from)
+            raise Error.of("bad-query", f"give a value for each of {names}, and no other")
         point: dict[str, Rational] = {}
         for name, low in self.holds_from.items():
             value, high = from_python(params[name]), self.holds_to.get(name, INF)
@@ -92,14 +90,12 @@ class Formula(str):
                 raise kind.of("bad-query", f"`{name}` must be a finite number")
             if not low <= value <= high:
                 message = f"the formula holds for `{name}` from {show(low)} to {show(high)}"
-                raise Error.of(
-                    "bad-query", message, hint="ask the query without `free` for other values"
-                )
+                raise Error.of("bad-query", message, hint=_ASK_WITHOUT_FREE)
             point[name] = value
         self._checks.enforce(point)
         return self.unchecked(point)
 
-    def unchecked(self, point: Setting) -> Weight:
+    def unchecked(self, point: _Point) -> Weight:
         """The value of the text, whether or not it means anything there: for drawing a curve."""
         found: Rational = 0
         for factor, tree in self._parts:
@@ -117,15 +113,14 @@ class Formula(str):
             terms = []
             for monomial, factor in value.terms.items():
                 powers = (sympy.Symbol(name) ** exponent for name, exponent in monomial)
-                terms.append(
-                    sympy.Mul(sympy.Rational(factor.numerator, factor.denominator), *powers)
-                )
+                number = sympy.Rational(factor.numerator, factor.denominator)
+                terms.append(sympy.Mul(number, *powers))
             return sympy.Add(*terms)
 
         def convert(tree: Tree) -> Any:
             if isinstance(tree, Leaf):
                 return polynomial(tree.value)
-            return (sympy.Add if tree.is_sum else sympy.Min)(*map(convert, tree.parts))
+            return (sympy.Add if isinstance(tree, Sum) else sympy.Min)(*map(convert, tree.parts))
 
         return sympy.Add(*(polynomial(factor) * convert(tree) for factor, tree in self._parts))
 
@@ -143,8 +138,8 @@ class FormulaWriter(NamedTuple):
         return Formula(self.notation.text(parts), parts, self.region, self.checks)
 
     def polynomial(self, value: Polynomial | None) -> Formula:
-        """None is infinity."""
+        """The formula of one polynomial, or for None of infinity."""
         if value is None:
-            return self.formula(plain(INFINITE))
+            return self.formula(as_combination(INFINITE))
         text = self.notation.polynomial_text(value)
-        return Formula(text, plain(Leaf(value)), self.region, self.checks)
+        return Formula(text, as_combination(Leaf(value)), self.region, self.checks)

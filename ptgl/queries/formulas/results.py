@@ -26,6 +26,7 @@ from ptgl.queries.results.inventory import Part, TotalResult
 
 _EDGES_SHOWN = 3
 _BRACKET = Fraction(1, 10**6)
+"""A breakpoint that is no fraction is given between two numbers this far apart."""
 
 
 @dataclass(frozen=True)
@@ -91,9 +92,10 @@ def _range_text(formula: Formula) -> str:
 
 
 def _pieces_of(value: object, ranges: list[tuple[int, Weight]] | None) -> list[FormulaPiece] | None:
-    return (
-        None if ranges is None else [FormulaPiece(value, [], first, last) for first, last in ranges]
-    )
+    """With one parameter, a piece for each range of valid values. All have the same value."""
+    if ranges is None:
+        return None
+    return [FormulaPiece(value, [], first, last) for first, last in ranges]
 
 
 class SizeFormulaResult(SizeResult):

@@ -88,21 +88,6 @@ class Unit(NamedTuple):
     def from_standard(self, value: Weight) -> Weight:
         return value if isinstance(value, float) else simplest(Fraction(value) / self.size)
 
-    def expression(self, value: Weight) -> str:
-        """Text that a program reads as a value in this unit, such as `500 Mb/s` or `1/3*1 s`.
-
-        A program cannot spell a length, so that is written as a plain number, and so is `inf`.
-        """
-        if self.dimension.length or isinstance(value, float):
-            return show_decimal(value)
-        number = show_decimal(value)
-        if self.name in UNITS:
-            return f"{number}*1 {self}" if "/" in number else f"{number} {self}"
-        if self.size != 1:
-            return Measure(self.to_standard(value), self.dimension).expression
-        powers = zip(_BASE_UNITS, self.dimension, strict=True)
-        return number + "".join(f"*(1 {base})^{power}" for base, power in powers if power)
-
     def __str__(self) -> str:
         return self.name
 
@@ -120,9 +105,17 @@ class Measure(NamedTuple):
 
     @property
     def expression(self) -> str:
-        """Text that a program reads as this measure: `2.5 ms` comes back as `0.0025 s`."""
-        unit = self.dimension.unit
-        return unit.expression(self.value) if unit else show_decimal(self.value)
+        """Text that a program reads as this measure: `2.5 ms` comes back as `0.0025 s`.
+
+        A program cannot put a unit on a length or on `inf`, so those come back as plain numbers.
+        """
+        number, unit = show_decimal(self.value), self.dimension.unit
+        if not unit or self.dimension.length or isinstance(self.value, float):
+            return number
+        if unit.name in UNITS:
+            return f"{number}*1 {unit}" if "/" in number else f"{number} {unit}"
+        powers = zip(_BASE_UNITS, self.dimension, strict=True)
+        return number + "".join(f"*(1 {base})^{power}" for base, power in powers if power)
 
 
 def _spellings() -> Iterable[Unit]:

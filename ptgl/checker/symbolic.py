@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, partial
+from functools import lru_cache, partial
 
 from ptgl import limits
 from ptgl.checker.arithmetic import apply
@@ -46,9 +46,8 @@ def family(
     weights = FreeValues(program, symbols.quantity).weights() if weighted else []
     if origin := template.origin:
         sizes = zip(template.indices, origin.indices, strict=True)
-        constant = cache(_constant)
         counts = [
-            constant(own.size) if index in symbols.cut else counts[index] for own, index in sizes
+            _constant(own.size) if index in symbols.cut else counts[index] for own, index in sizes
         ]
     boxes = tuple([box for item in items for box in symbols.boxes(item)] for items in selections)
     if not all(boxes):
@@ -82,8 +81,10 @@ def _unmet(
     return unmet_requirement(module, {**overrides, **values})
 
 
-def _constant(value: Rational, span: Span | None = None) -> Quantity:
-    return Quantity(Polynomial.of(value), span)
+@lru_cache(maxsize=4096)
+def _constant(value: int) -> Quantity:
+    """Thousands of pieces have the same few sizes and bounds, and share an object for each."""
+    return Quantity(Polynomial.of(value))
 
 
 class _Symbols:
@@ -160,7 +161,9 @@ class _Symbols:
             value = evaluate(silent, expression)
             if value is None:
                 raise Error(*silent.errors)
-            return None if isinstance(value, float) else _constant(value, expression.span)
+            if isinstance(value, float):
+                return None
+            return Quantity(Polynomial.of(value), expression.span)
         # The definitions come in an order in which each finds those that it needs already there.
         while self._done < len(self.dependence.order):
             definition = self.dependence.order[self._done]

@@ -42,7 +42,8 @@ def with_units(template: Template, unit: Unit | None) -> Template:
     nodes = nodes._replace(attributes=list(map(spelt, progress.paced(nodes.attributes))))
     edges = edges._replace(attributes=list(map(spelt, progress.paced(edges.attributes))))
     if unit:
-        texts = {weight: unit.expression(weight) for weight in progress.paced(set(edges.weights))}
+        distinct = progress.paced(set(edges.weights))
+        texts = {w: Measure(unit.to_standard(w), unit.dimension).expression for w in distinct}
         edges = edges._replace(expressions=list(map(texts.__getitem__, edges.weights)))
     return Template(nodes, edges, template.directed, template.blocks, template.indices)
 

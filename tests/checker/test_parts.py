@@ -102,6 +102,12 @@ def test_weights_are_converted_to_the_standard_unit(folder):
     assert str(program_of(graph).model.unit) == "Gb/s"
 
 
+def test_a_transform_writes_lengths_as_plain_metres(tmp_path):
+    (tmp_path / "net.csv").write_text("source,target,weight\na,b,3 km\n", "utf-8")
+    text = ptgl.loads('use read("net.csv")', base=tmp_path).reweight().value
+    assert ptgl.loads(text).distance("a", "b").value == 3000
+
+
 def test_unusable_weights_stop_only_what_needs_them(folder):
     graph = ptgl.loads('use read("words.csv")', base=folder)
     assert graph.hops("a", "b").value == 1

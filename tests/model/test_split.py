@@ -36,13 +36,48 @@ def assert_same(loaded, expected):
     assert edge_bag(found) == (edge_bag(expected) if expected.edges else [])
 
 
-@given(composed_programs())
-def test_the_expansion_and_its_size(program):
-    loaded, graph = ptgl.loads(program.text), program.graph
+def loaded_or_refused(text):
+    """The graph and no codes, or else None and the codes of the errors."""
+    try:
+        graph = ptgl.loads(text)
+    except ptgl.Error as error:
+        return None, {found.code for found in error.diagnostics}
+    assert not graph.diagnostics
+    return graph, set()
+
+
+@given(composed_programs(), randoms)
+def test_the_expansion_its_size_its_shards_and_its_stored_forms(program, random):
+    loaded = ptgl.loads(program.text)
+    check_size(loaded, program.graph)
+    assert_same(loaded, program.graph)
+    check_shards(loaded, program.graph, random.randint(2, 5))
+    check_stored_forms(loaded, program)
+
+
+def check_size(loaded, graph):
     size = loaded.size()
     assert size.value == {"nodes": len(graph), "edges": len(graph.edges)}
     assert +Counter(size.counts) == Counter(map(node_of, graph))
-    assert_same(loaded, graph)
+
+
+def check_shards(loaded, graph, parts):
+    for format in ("edges", "node-link"):
+        whole = written(loaded, format)
+        assert b"".join(written(loaded, format, (k + 1, parts)) for k in range(parts)) == whole
+    assert_same(from_bytes(whole, "graph.json", {}), graph)
+
+
+def check_stored_forms(loaded, program):
+    formatted = format_source(Source("", program.text))
+    assert format_source(Source("", formatted)) == formatted
+    model = written(loaded, "model")
+    reopened = from_bytes(model, "graph.model", {})
+    assert loaded == reopened == ptgl.loads(formatted)
+    assert_same(ptgl.loads(loaded.to_ptg()), program.graph)
+    assert loaded == pickle.loads(pickle.dumps(loaded))
+    assert json.loads(written(reopened, "model"))["edges"] == json.loads(model)["edges"]
+    assert_same(reopened, program.graph)
 
 
 @given(faulty_or_not())
@@ -54,11 +89,10 @@ def test_what_is_refused(program):
 def test_dense_wiring(seed):
     draws = random.Random(seed)
     for program in (grid(draws) for _ in range(settings().max_examples)):
-        found = {d.code for d in diagnostics(program.text)}
+        loaded, found = loaded_or_refused(program.text)
         # The rounds of a loop may have different faults, of which the expander sees the first.
         assert program.fault() in found if found else not program.fault(), program.text
         if not found:
-            loaded = ptgl.loads(program.text)
             assert loaded.size().value["edges"] == len(program.graph.edges), program.text
             assert_same(loaded, program.graph)
 
@@ -78,9 +112,22 @@ def weight_between(graph, tails, heads, rows):
     return sum(row.weight * row.count for row in rows)
 
 
+def check_reweighting(loaded, graph, random):
+    """It keeps the flows between whole nodes."""
+    names = sorted(set(map(node_of, graph)))
+    if len(names) < 2:
+        return
+    ends = random.sample(names, 2)
+    flat = ptgl.loads(loaded.reweight().value)
+    pieces = ([name for name in flat.size().counts if node_of(name) == end] for end in ends)
+    value, _ = answers.max_flow(graph, *(selected(graph, end) for end in ends))
+    assert flat.maxflow(*pieces).value == value
+
+
 @given(composed_programs(), randoms)
 def test_flows_and_paths(program, random):
     loaded, graph = ptgl.loads(program.text), program.graph
+    check_reweighting(loaded, graph, random)
     source, sink = program.selection(random), program.selection(random)
     sources, sinks = selected(graph, source), selected(graph, sink)
     assert loaded.count(source).value == len(sources)
@@ -138,18 +185,11 @@ def test_searches(program, random):
     )
 
 
-@given(composed_programs(), randoms)
-def test_reweighting_keeps_the_flows_between_nodes(program, random):
-    graph = program.graph
-    names = sorted(set(map(node_of, graph)))
-    assume(len(names) >= 2)
-    source, sink = random.sample(names, 2)
-    flat = ptgl.loads(ptgl.loads(program.text).reweight().value)
-    pieces = (
-        [name for name in flat.size().counts if node_of(name) == end] for end in (source, sink)
-    )
-    value, _ = answers.max_flow(graph, selected(graph, source), selected(graph, sink))
-    assert flat.maxflow(*pieces).value == value
+def is_valid(loaded, **params):
+    try:
+        return not loaded.with_params(**params).diagnostics
+    except ptgl.Error:
+        return False
 
 
 @given(composed_programs(most=8), randoms)
@@ -168,34 +208,11 @@ def test_formulas(program, random):
         return
     for count in (1, 2, 4):
         other = program.with_count(count)
-        if not diagnostics(program.text, n=count) and not other.fault():
+        if not other.fault() and is_valid(loaded, n=count):
             assert size(n=count) == {"nodes": len(other.graph), "edges": len(other.graph.edges)}
             if flow and count >= flow.holds_from["n"]:
                 sides = (selected(other.graph, end) for end in ends)
                 assert flow(n=count) == answers.max_flow(other.graph, *sides)[0]
-
-
-@given(composed_programs(), randoms)
-def test_shards(program, random):
-    loaded, parts = ptgl.loads(program.text), random.randint(2, 5)
-    for format in ("edges", "node-link"):
-        whole = written(loaded, format)
-        assert b"".join(written(loaded, format, (k + 1, parts)) for k in range(parts)) == whole
-    assert_same(from_bytes(whole, "graph.json", {}), program.graph)
-
-
-@given(composed_programs())
-def test_every_stored_form_is_the_same_program(program):
-    loaded = ptgl.loads(program.text)
-    formatted = format_source(Source("", program.text))
-    assert format_source(Source("", formatted)) == formatted
-    model = written(loaded, "model")
-    reopened = from_bytes(model, "graph.model", {})
-    assert loaded == reopened == ptgl.loads(formatted)
-    assert_same(ptgl.loads(loaded.to_ptg()), program.graph)
-    assert loaded == pickle.loads(pickle.dumps(loaded))
-    assert json.loads(written(reopened, "model"))["edges"] == json.loads(model)["edges"]
-    assert_same(reopened, program.graph)
 
 
 def test_an_inner_index_is_cut_only_where_a_subscript_reaches():

@@ -7,9 +7,10 @@ words of the manual, and takes the values of expressions from Python's `eval`.
 
 import math
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -215,11 +216,11 @@ class Composed:
                 if not 0 <= start < stop <= count:
                     raise Invalid("bad-index")
                 ranges[index] = range(start, stop)
-        instances = {}
+        instances, axes = {}, self.flat.axes(node)
         for instance in graph:
-            if node_of(instance) == node:
-                numbers = map(int, re.findall(r"[\[,](\d+)", instance))
-                values = dict(zip(self.flat.axes(node), numbers, strict=True))
+            name, position = _parsed(instance)
+            if name == node:
+                values = dict(zip(axes, position, strict=True))
                 if all(values[index] in allowed for index, allowed in ranges.items()):
                     instances[instance] = values
         return instances, ranges
@@ -231,10 +232,9 @@ class Composed:
         for first, second in ((at_tail[index], at_head[index]) for index in twice):
             if set(first) & set(second) and not len(first) == len(second) == 1:
                 raise Invalid("bad-index")
-        pairs = []
-        for (tail, at), (head, to) in product(tails.items(), heads.items()):
-            if any(at[i] != to[i] for i in at.keys() & to.keys() - twice - {link.index}):
-                continue
+        common = set(self.flat.axes(link.tail)) & set(self.flat.axes(link.head))
+        pairs = {}
+        for (tail, at), (head, to) in _agreeing(tails, heads, common - twice - {link.index}):
             if link.kind == "other":
                 once = link.tail == link.head and not self.flat.directed
                 joined = at[link.index] != to[link.index] and not (once and (head, tail) in pairs)
@@ -243,8 +243,9 @@ class Composed:
                 joined = to[link.index] == (
                     after % self.flat.counts[link.index] if link.kind == "cyclic" else after
                 )
-            pairs += [(tail, head)] if not link.kind or joined else []
-        return pairs
+            if not link.kind or joined:
+                pairs[tail, head] = None
+        return list(pairs)
 
     def _matched(self, graph, change, names):
         """The instances, or the edges with their keys, that a `remove` or a `set` acts on."""
@@ -261,8 +262,7 @@ class Composed:
             around = [flat.indices[b] for b in set(flat.path(change.block)).intersection(*homes)]
             found |= {
                 (tail, head, key)
-                for (tail, at), (head, to) in product(tails.items(), heads.items())
-                if all(at[index] == to[index] for index in around)
+                for (tail, _), (head, _) in _agreeing(tails, heads, around)
                 for key in graph.get_edge_data(tail, head, default=())
             }
         if not found:
@@ -279,6 +279,21 @@ class Composed:
 
     def __repr__(self):
         return "\n" + self.text
+
+
+@cache
+def _parsed(instance):
+    return node_of(instance), tuple(map(int, re.findall(r"[\[,](\d+)", instance)))
+
+
+def _agreeing(tails, heads, indices):
+    """Each tail with each head that has the same values of some indices."""
+    alike = defaultdict(list)
+    for head, values in heads.items():
+        alike[tuple(values[index] for index in indices)].append((head, values))
+    for tail, values in tails.items():
+        for head in alike[tuple(values[index] for index in indices)]:
+            yield (tail, values), head
 
 
 def _subscript(random, count, in_loop):

@@ -28,7 +28,7 @@ _CASES = [
     ("Leaf-spine", "leaf_spine(782, 64, 64, uplink=400, downlink=200)", True),
     ("Fat tree", "fat_tree(52, speed=400)", True),
     ("Rail fabric", "rail_fabric(server, 32, 8, 32, units=131, uplink=400, downlink=400)", True),
-    ("HyperX", "hyperx(14, 3, 17, speed=400, downlink=200)", False),
+    ("HyperX", "hyperx(14, 3, 17, speed=400, downlink=200)", True),
     ("Torus", "torus(33, 3, speed=400)", False),
     ("Dragonfly", "dragonfly(20, 10, p=11, local=400, global=200, downlink=200)", False),
 ]

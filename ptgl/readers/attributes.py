@@ -8,8 +8,8 @@ from ptgl import progress
 from ptgl.diagnostics import Error
 from ptgl.exact import Rational, parse_number, show_decimal
 from ptgl.model.numerals import Numeral
-from ptgl.model.template import Attribute
-from ptgl.readers.listing import PORT_KEYS, Listing, MarkedText, Values
+from ptgl.model.template import PORT_KEYS, Attribute
+from ptgl.readers.listing import Listing, MarkedText, Values
 
 Attributes = tuple[Attribute, ...]
 

@@ -6,7 +6,8 @@ from itertools import repeat
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.readers.listing import PORT_KEYS, Listing
+from ptgl.model.template import PORT_KEYS
+from ptgl.readers.listing import Listing
 from ptgl.readers.tables.headings import SLOTS
 from ptgl.readers.weights import weight_key
 

@@ -19,6 +19,7 @@ from ptgl import limits, progress
 from ptgl.diagnostics import Diagnostic, Error, Severity, Source, Span, did_you_mean
 from ptgl.exact import Weight
 from ptgl.files import read_bytes
+from ptgl.model.template import PORT_KEYS
 from ptgl.readers.options import ReadOptions
 from ptgl.units import Unit
 
@@ -31,8 +32,6 @@ a file with many rare attributes takes no room for the edges that lack them.
 """
 
 NO_VALUES: Values = {}
-PORT_KEYS = ("tail_port", "head_port")
-"""The attributes that hold the ports at an edge's two ends."""
 
 READING = "reading"
 """The task that the progress bar shows."""

@@ -129,7 +129,7 @@ def read_quantities(
         unit = next(units)
     comma_is_point = _comma_is_point([number for number, _ in parts.values()], prefers_comma)
 
-    found = Quantities(whole, {}, unit or bare)
+    found = Quantities(dict(whole), {}, unit or bare)
     for text, (number, own) in parts.items():
         value = _number(number, comma_is_point)
         if (unit or own) and not isinstance(value, str):

@@ -9,7 +9,8 @@ from unicodedata import normalize
 
 from ptgl.diagnostics import Diagnostic
 from ptgl.exact import Weight, counted
-from ptgl.readers.listing import PORT_KEYS, Listing, find_key
+from ptgl.model.template import PORT_KEYS
+from ptgl.readers.listing import Listing, find_key
 from ptgl.readers.quantities import read_quantities, unit_in_name, unit_of
 from ptgl.units import DATA, RATE, Unit
 

@@ -13,6 +13,7 @@ from ptgl import limits
 from ptgl.backends.program import program_text
 from ptgl.diagnostics import Error, Source
 from ptgl.model.model import Model, Parameter
+from ptgl.model.records import ROOT_BLOCK
 from ptgl.model.relations import KINDS
 from ptgl.model.template import Block, Edge, Index, Node, Relation, Template
 from ptgl.readers.model_files.fields import Field
@@ -89,7 +90,7 @@ def _template(top: Field) -> Template:
             raise field.fault("count", "must be a whole number")
         name = field.identifier("name") if "name" in field.values else None
         indices.append(Index(size, name, field.expression()))
-    blocks, depths, anonymous = [Block(-1, -1)], [0], set()
+    blocks, depths, anonymous = [ROOT_BLOCK], [0], set()
     for field in top.records("blocks")[1:]:
         block = Block(field.position("parent", len(blocks)), field.position("index", len(indices)))
         if block.over in anonymous:

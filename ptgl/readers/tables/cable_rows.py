@@ -10,7 +10,8 @@ from __future__ import annotations
 import re
 
 from ptgl import progress
-from ptgl.readers.listing import PORT_KEYS, Listing
+from ptgl.model.template import PORT_KEYS
+from ptgl.readers.listing import Listing
 from ptgl.readers.tables.cabling import KIND_WORDS, cable_sides
 from ptgl.readers.tables.columns import Columns
 from ptgl.readers.tables.rows import Rows, TableRow

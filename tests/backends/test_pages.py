@@ -14,7 +14,7 @@ from hypothesis import assume, given, settings
 
 import ptgl
 from ptgl.api.auditing import audit
-from ptgl.api.auditing.inputs import expanded
+from ptgl.api.flattening import expanded
 from ptgl.api.graph import weighted_model
 from ptgl.api.outputs.pictures import draw_dot, draw_findings, fitting_svg
 from ptgl.backends.pictures import fullness, style

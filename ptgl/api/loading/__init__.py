@@ -12,7 +12,6 @@ from ptgl.api.loading.loaders import (
     from_source,
     load,
     loads,
-    origin_of,
     recipe_of,
 )
 
@@ -23,6 +22,5 @@ __all__ = [
     "from_source",
     "load",
     "loads",
-    "origin_of",
     "recipe_of",
 ]

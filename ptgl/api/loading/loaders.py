@@ -146,9 +146,6 @@ def recipe_of(data: bytes, name: str, overrides: Overrides, options: ReadOptions
     return recipe
 
 
-origin_of = recipe_of
-
-
 def _from_file(file: InputText, overrides: Overrides, options: ReadOptions, read: Reader) -> Graph:
     if not file.is_program:
         from ptgl.readers.flat import read_flat

@@ -148,7 +148,7 @@ def test_a_part_counts_by_its_content_wherever_it_is_stored(monkeypatch):
 
 
 def test_huge_sheets(monkeypatch):
-    assert refusal(read, workbook(["XFD1048576"], Links=LINKS)).code == "limit"
+    assert refusal(read, workbook(["XFD2000"], Links=LINKS)).code == "limit"
     monkeypatch.setattr(limits, "WORKBOOK_BYTES", 50_000)
     assert refusal(read, workbook(Links=LINKS * 500)).code == "limit"
 
@@ -164,6 +164,19 @@ def test_huge_sheets(monkeypatch):
 )
 def test_broken_workbooks(data, words):
     assert words in refusal(read, data, "net.xlsx").message
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warnings"),
+    [
+        ('<fills count="2">', "<fills><fill/>", ["styles"]),
+        ('name="Normal" xfId="0"', 'name="Normal" xfId="7"', ["styles"]),
+        ('W3CDTF">2', 'W3CDTF">x', []),
+    ],
+)
+def test_flaws_outside_the_cells_do_not_stop_the_reading(old, new, warnings, capsys):
+    graph = read(rewritten(workbook(S=LINKS), lambda text: text.replace(old, new)))
+    assert sketch(graph) == SKETCH and warns(graph, *warnings) and not capsys.readouterr().out
 
 
 def test_without_the_extra(monkeypatch):

@@ -6,7 +6,9 @@ give its number. The edges of several sheets make one graph.
 
 from __future__ import annotations
 
+import io
 import warnings
+from contextlib import redirect_stdout
 from fnmatch import fnmatchcase
 
 from ptgl.diagnostics import Error, Source
@@ -23,19 +25,15 @@ def read(text: str, listing: Listing) -> None:
         hint = "if it is text, name its format with --from"
         raise listing.fault("this is not an .xlsx workbook", None, hint)
     listing.format = "xlsx"  # Also where the user has said `cables`.
-    try:
-        with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
-            book = Workbook(text.encode("latin-1"))
-            sheets = [book.cells(title) for title in _choose(book, listing)]
-    except Error as error:
-        raise error.at(listing.source.name) from error
-    except Exception as error:  # openpyxl lets the errors of its zip and XML readers through.
-        raise listing.fault(f"this workbook is damaged: {error}", None) from error
-
+    sheets = _chosen_sheets(text.encode("latin-1"), listing)
     if len(sheets) == 1:
         _read_sheet(sheets[0], listing.source.name, listing)
         listing.description = f"the sheet `{sheets[0].title}`: {listing.description}"
-        return
+    else:
+        _join_sheets(sheets, listing)
+
+
+def _join_sheets(sheets: list[SheetCells], listing: Listing) -> None:
     parts = [Listing(listing.source, listing.format, listing.options) for _ in sheets]
     for sheet, part in zip(sheets, parts, strict=True):
         _read_sheet(sheet, f"{listing.source.name}[{sheet.title}]", part)
@@ -48,6 +46,23 @@ def read(text: str, listing: Listing) -> None:
     if len({part.directed for part in parts}) > 1:
         raise listing.fault("only some of these sheets state the direction of their edges", None)
     listing.directed = parts[0].directed
+
+
+def _chosen_sheets(data: bytes, listing: Listing) -> list[SheetCells]:
+    try:
+        # openpyxl warns of styles and extensions that it does not know, and prints some faults.
+        with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
+            book = Workbook(data)
+            if not book.has_styles:
+                listing.warn("the styles cannot be read, so any date is read as a number", None)
+            return [book.cells(title) for title in _choose(book, listing)]
+    except Error as error:
+        raise error.at(listing.source.name) from error
+    except Exception as error:  # openpyxl lets the errors of its zip and XML readers through.
+        cause = str(error.__cause__ or error).partition("\n")[0][:100]
+        message = f"this workbook is damaged (openpyxl says: {cause})"
+        hint = "open it in a spreadsheet and save it again, or save the sheet as CSV"
+        raise listing.fault(message, None, hint) from error
 
 
 def _choose(book: Workbook, listing: Listing) -> list[str]:

@@ -47,12 +47,15 @@ class CheckedArchive(NamedTuple):
     """By their paths."""
 
 
-def checked_archive(data: bytes) -> CheckedArchive:
+def checked_archive(data: bytes, without: tuple[str, ...]) -> CheckedArchive:
+    """The parts whose paths start with one of `without` are left out."""
     packed, counter, size = io.BytesIO(), _ElementCounter(), 0
     parts = {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(packed, "w") as copy:
         for path in dict.fromkeys(archive.namelist()):
             progress.step(READING)
+            if path.startswith(without):
+                continue
             content = b""
             if _could_be_xml(archive, path):
                 size += archive.getinfo(path).file_size

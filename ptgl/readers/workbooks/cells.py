@@ -14,6 +14,7 @@ from ptgl.readers.listing import READING
 from ptgl.readers.workbooks.archive import checked_archive
 
 _MOST_ROWS = 2**20  # Excel has no more.
+_PROPERTIES, _STYLES = "docProps/", "xl/styles.xml"
 
 # openpyxl's codes for what a cell holds.
 _FORMULA, _ERROR, _TEXT_OF_FORMULA = "f", "e", "str"
@@ -32,8 +33,16 @@ class SheetCells(NamedTuple):
 class Workbook:
     def __init__(self, data: bytes) -> None:
         self._openpyxl = require("openpyxl", "xlsx", "reading a workbook")
-        self._archive = checked_archive(data)
-        self._values = self._opened(data_only=True)
+        self.has_styles = True
+        """Only the styles tell a date from a number."""
+        self._archive = checked_archive(data, without=(_PROPERTIES,))
+        try:
+            self._values = self._opened(data_only=True)
+        except (TypeError, ValueError, LookupError):
+            # openpyxl is stricter about styles than spreadsheets are.
+            self.has_styles = False
+            self._archive = checked_archive(data, without=(_PROPERTIES, _STYLES))
+            self._values = self._opened(data_only=True)
         sheets = sorted(self._values.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
         self.titles: list[str] = [sheet.title for sheet in sheets]
         """The visible sheets come first."""

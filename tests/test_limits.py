@@ -58,7 +58,7 @@ BELOW = {
 ABOVE = {
     "blocks": (nested(10**4), ["run"]),
     "parentheses": ("param x = " + "(" * 10**6, ["run"]),
-    "a literal": ("param x = " + "9" * 10**7, ["run"]),
+    "a literal": ("param x = " + "9" * 10**6, ["run"]),
     "a value": ("param x = 9^9^9^9", ["run"]),
     "template edges": (f"node {names(9000)}; {names(9000)} -> {names(9000)}", ["run"]),
     "a range halved": (HALVED.format("0, 2^40"), ["check"]),

@@ -3,7 +3,6 @@
 On the path a - b - c - d - e, degrees give the classes {a, e} and {b, c, d}. Only b and d have a
 neighbour in the first, so c splits off, and then the colouring is stable. Vertices that a symmetry
 exchanges always share a colour. The converse can fail, so colours only propose what repeats.
-Discovery and the audit both use it.
 """
 
 from __future__ import annotations
@@ -16,6 +15,8 @@ from itertools import count
 from ptgl import progress
 
 Colours = dict[int, int]
+Signature = tuple[int, ...]
+"""Weisfeiler-Leman hashes of a vertex's neighbourhoods of radius 1, 2, and so on."""
 
 
 class Labelled:
@@ -60,12 +61,13 @@ class Labelled:
                 yield found
 
     def touching_outside(self, component: list[int]) -> list[int]:
-        """In pure nesting these must be the block's own nodes, or an edge would skip a level."""
+        """The vertices of a component that have a neighbour outside it."""
         inside = set(component)
         return [vertex for vertex in component if not inside.issuperset(self.links[vertex])]
 
 
 def first_colours(graph: Labelled, fresh: Iterator[int]) -> Colours:
+    """The stable colouring that refines the labels. `fresh` supplies the colours' numbers."""
     numbers: dict[object, int] = defaultdict(fresh.__next__)
     colours = {
         vertex: numbers[label, *sorted(links.values())]
@@ -89,6 +91,7 @@ def single_out(
 
 
 def classes(colours: Colours) -> dict[int, set[int]]:
+    """The vertices of each colour."""
     members = defaultdict(set)
     for vertex, colour in colours.items():
         members[colour].add(vertex)
@@ -102,9 +105,10 @@ def refine(
     changed: list[int],
     fresh: Iterator[int],
 ) -> None:
-    """The largest part of a class keeps its colour, so a vertex changes O(log n) times.
+    """Make `colours` and their `members` stable again, after some vertices have changed colour.
 
-    What a vertex sees of the changes is summed up in a hash. A collision only merges colours.
+    The largest part of a class keeps its colour, so a vertex changes O(log n) times. What a vertex
+    sees of the changes is summed up in a hash. A collision only merges colours.
     """
     links = graph.links
     while changed:
@@ -132,3 +136,21 @@ def refine(
                 for vertex in part:
                     colours[vertex] = new
                 changed += part
+
+
+def signatures_of(graph: Labelled, radius: int) -> list[Signature]:
+    """Each vertex's signature. Unlike its stable colour, that does not see what is far away."""
+    rounds = [graph.labels]
+    for _ in range(radius):
+        before = rounds[-1]
+        around = (
+            sum([hash((before[v], link)) ** 2 for v, link in links.items()])
+            for links in graph.links
+        )
+        rounds.append(list(map(hash, zip(before, around, strict=True))))
+    return list(zip(*rounds[1:], strict=True))
+
+
+def likeness(one: Signature, other: Signature) -> int:
+    """Up to which radius two vertices look alike."""
+    return sum(map(int.__eq__, one, other))

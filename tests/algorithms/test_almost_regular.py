@@ -8,10 +8,12 @@ import pytest
 from hypothesis import given, settings
 
 import ptgl
+from ptgl.algorithms.discovery import almost_regular
 from ptgl.backends import discovered
 from tests.oracle.programs import randoms
 from tests.oracle.shapes import shuffled, verified_size
-from tests.support import command, refusal
+from tests.support import example, refusal
+from tests.tools.in_process import command
 
 CLOS = """
 repeat 4 < node spine [kind="switch"] >
@@ -85,6 +87,22 @@ def test_one_slow_cable_beside_a_good_one():
     graph = ptgl.loads(CLOS).to_networkx()
     graph.edges["leaf[2]", "spine[1]", 0]["weight"] = 100
     assert verified_size(graph, ptgl.discover(graph, links=True)) == 3
+
+
+def test_a_kept_attribute_may_have_a_unit():
+    graph = ptgl.loads(CLOS.replace(": 400", ": 400 [latency=5 us]") + "remove host[5, 2]")
+    found = ptgl.discover(graph, ["latency"], links=True)
+    assert found.template.size().value == graph.size().value
+
+
+def test_a_long_chain_is_not_searched_for_a_fabric(monkeypatch):
+    monkeypatch.setattr(almost_regular, "nearest_regular", None)
+    assert len(ptgl.discover(example("polymer", units=9), links=True).template.template.nodes) == 9
+
+
+def test_a_faulty_hyperx_is_its_regular_template():
+    graph = ptgl.loads("import networks; use hyperx(4, 2, 2); remove router[0, 0] -- router[0, 1]")
+    assert verified_size(graph.to_networkx(), ptgl.discover(graph, links=True)) == 2
 
 
 def test_exceptions_that_are_wrong_are_not_written(monkeypatch):

@@ -9,15 +9,16 @@ from hypothesis import given, settings
 
 import ptgl
 from ptgl.algorithms.discovery import search
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.layout import CHAIN, CLIQUE, RING
-from ptgl.algorithms.discovery.plain import Plain
 from ptgl.algorithms.discovery.rerolling.rolled import Copies, RolledGraph
-from ptgl.readers.objects import from_networkx
+from ptgl.readers.objects import read_networkx
 from tests.oracle import shapes
 from tests.oracle.expansion import expand
 from tests.oracle.programs import programs, randoms
 from tests.oracle.shapes import scrambled, shuffled, verified_size
-from tests.support import command, example
+from tests.support import example
+from tests.tools.in_process import command
 
 OTHER, NEXT, CYCLIC = "other {}", "next {}", "next {} cyclic"
 ATTENTION_HEAD = "node q, k, v, s, w; a -- q, k, v; q, k -- s -- w; v -- w -- b"
@@ -117,7 +118,9 @@ def test_short_axes_are_written_as_the_long_ones_are(relation, sides):
 
 
 def admits(graph, copies, relation):
-    return RolledGraph.of(Plain(from_networkx(graph).template, ())).admits(Copies(copies, relation))
+    return RolledGraph.of(FlatGraph(read_networkx(graph)[0].template, ())).admits(
+        Copies(copies, relation)
+    )
 
 
 def test_a_step_is_admitted_only_under_its_own_relation():
@@ -206,5 +209,5 @@ def test_the_command_suggests_links_only_where_they_help():
     [(nx.path_graph(99, nx.DiGraph), True), (nx.gnm_random_graph(99, 200, seed=1), False)],
 )
 def test_a_large_graph_is_judged_by_its_looks(graph, helps):
-    flat = from_networkx(graph).template
-    assert search.links_may_help(Plain(flat, ()), flat) == helps
+    flat = read_networkx(graph)[0].template
+    assert search.links_may_help(FlatGraph(flat, ()), flat) == helps

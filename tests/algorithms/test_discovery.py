@@ -7,18 +7,19 @@ from hypothesis import given, settings
 
 import ptgl
 from ptgl.algorithms.discovery.assembly import assemble
-from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.budget import WorkBudget
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.layout import Layout, UnnamedIndex
 from ptgl.algorithms.discovery.nest import Nest, RepeatedNest
-from ptgl.algorithms.discovery.plain import Plain
 from ptgl.algorithms.discovery.rerolling.writing_out import nested
 from ptgl.model.selection import Instance
 from ptgl.model.template import Edge
-from ptgl.readers.objects import from_networkx
+from ptgl.readers.objects import read_networkx
 from tests.oracle.expansion import expand
 from tests.oracle.programs import WEIGHTS, programs, randoms
 from tests.oracle.shapes import leaf_spine, scrambled, shuffled, verified_size, workflow
-from tests.support import command, example, refusal
+from tests.support import example, refusal
+from tests.tools.in_process import command
 
 
 def checked_size(graph, discovery):
@@ -70,7 +71,7 @@ def test_one_costly_index_is_written_out_before_many_cheap_ones():
     sizes = [2, 2, 2, 2, 2, 4]
     instances = [Instance(k, (value,)) for k, size in enumerate(sizes) for value in range(size)]
     layout = Layout(list(map(UnnamedIndex, sizes)), [(k,) for k in range(6)], instances)
-    assert len(nested(layout, [Edge(k, 5) for k in range(5)], Effort(10_000)).nodes) == 5 + 4
+    assert len(nested(layout, [Edge(k, 5) for k in range(5)], WorkBudget(10_000)).nodes) == 5 + 4
 
 
 def test_a_program_with_removals_is_flattened_under_its_own_names():
@@ -118,7 +119,7 @@ def test_copies_that_are_attached_differently_stay_apart():
 
 
 def test_a_wrong_nesting_is_caught():
-    path = Plain(from_networkx(nx.path_graph(3)).template, ())
+    path = FlatGraph(read_networkx(nx.path_graph(3))[0].template, ())
     assert assemble(path, Nest([1], [RepeatedNest(Nest([0], []), [{0: 2}])]).layout())
     assert (
         refusal(assemble, path, Nest([0], [RepeatedNest(Nest([1], []), [{1: 2}])]).layout()).code

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from ptgl import progress
-from ptgl.algorithms.discovery.plain import Plain
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.exact import Weight
 from ptgl.model.selection import Box, Instance, coalesce
 from ptgl.model.template import Attribute, Template
@@ -41,7 +41,9 @@ class Amendment(NamedTuple):
     heads: list[Box]
 
 
-def placed_edges(graph: Plain, instances: Sequence[Instance]) -> Iterator[tuple[Pair, EdgeValue]]:
+def placed_edges(
+    graph: FlatGraph, instances: Sequence[Instance]
+) -> Iterator[tuple[Pair, EdgeValue]]:
     """The graph's edges, between the instances that their ends became."""
     for tail, head, weight, attributes, *_ in progress.paced(graph.flat.edges):
         pair = ordered(graph.flat, instances[tail], instances[head])
@@ -80,6 +82,7 @@ def _by_pair(edges: Iterable[tuple[Pair, EdgeValue]]) -> dict[Pair, Counter[Edge
 
 
 def _changes(regular: Counter[EdgeValue], wanted: Counter[EdgeValue]) -> Iterator[EdgeChange]:
+    """What makes the regular edges of one pair the wanted ones."""
     if regular == wanted:
         return
     if not wanted:
@@ -97,15 +100,16 @@ def _changes(regular: Counter[EdgeValue], wanted: Counter[EdgeValue]) -> Iterato
 
 
 def _joined(template: Template, change: EdgeChange, pairs: list[Pair]) -> Iterator[Amendment]:
+    """Few amendments that between them make one change to just these pairs."""
     if change.verb == "remove" and change.edges:  # It would draw from all the pairs together.
         yield from (Amendment(change, [tail.box], [head.box]) for tail, head in pairs)
         return
     # On an index that both ends of a link have, ranges would mean that the ends agree.
-    by_nodes: dict[bool, list[Pair]] = defaultdict(list)
+    by_ranges: dict[bool, list[Pair]] = defaultdict(list)
     for tail, head in pairs:
         common = set(template.node_indices(tail.node)) & set(template.node_indices(head.node))
-        by_nodes[change.verb != "link" or not common].append((tail, head))
-    for has_ranges, alike in by_nodes.items():
+        by_ranges[change.verb != "link" or not common].append((tail, head))
+    for has_ranges, alike in by_ranges.items():
         forwards = _products(alike, has_ranges)
         backwards = [ends[::-1] for ends in _products([pair[::-1] for pair in alike], has_ranges)]
         for tails, heads in min(forwards, backwards, key=len):

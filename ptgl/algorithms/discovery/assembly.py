@@ -9,18 +9,19 @@ a link.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ptgl.algorithms.discovery.amendments import Amendment, Pair, ordered, placed_edges
+from ptgl.algorithms.discovery.amendments import Amendment, EdgeValue, Pair, ordered, placed_edges
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.layout import Layout
 from ptgl.algorithms.discovery.naming import Namer, common_name, filler_word
 from ptgl.algorithms.discovery.parameters import NodeFacts, named_indices
-from ptgl.algorithms.discovery.plain import Plain
 from ptgl.algorithms.traversal import adjacency, distances
 from ptgl.diagnostics import Error
 from ptgl.model.expansion import edge_positions, node_positions
 from ptgl.model.model import Model, Parameter
+from ptgl.model.records import ROOT_BLOCK
 from ptgl.model.selection import Box, Instance, written_instance
 from ptgl.model.template import ROOT, Block, Edge, Node, Template
 
@@ -28,6 +29,8 @@ _ENDS_PER_LINE = 6
 
 
 class Found(NamedTuple):
+    """A template that a search has found, with what else it takes to give the graph."""
+
     model: Model
     instances: list[Instance]
     """Where each node of the flat graph lies in the template's expansion."""
@@ -47,60 +50,70 @@ class Found(NamedTuple):
         return declarations + len(self.amendments) + ends // _ENDS_PER_LINE
 
 
-def assemble(graph: Plain, layout: Layout) -> Found:
+def assemble(graph: FlatGraph, layout: Layout, cut_short: bool = False) -> Found:
+    """The template of a layout. It is an error if that does not expand to the graph."""
     flat, layout = graph.flat, layout.in_reading_order()
-    blocks, block_of = [Block(-1, -1)], {tuple[int, ...](): ROOT}
+    blocks, block_of = _blocks(layout)
+    originals: list[list[int]] = [[] for _ in layout.nodes]
+    for vertex, instance in enumerate(layout.instances):
+        originals[instance.node].append(vertex)
+    joined = list(layout.edges(flat))
+    facts = _node_facts(graph, originals, joined)
+    nodes = tuple(
+        Node(each.name, block_of[indices], graph.kept(flat.nodes[vertices[0]].attributes))
+        for each, indices, vertices in zip(facts, layout.nodes, originals, strict=True)
+    )
+    edges = [_as_written(graph, edge, nodes, blocks) for edge in joined]
+    edges.sort(key=lambda e: (e.relation.over if e.relation else -1, e.tail, e.head))
+
+    indices = named_indices(layout, facts, blocks, edges)
+    template = Template(nodes, tuple(edges), flat.directed, tuple(blocks), indices)
+    if differences(graph, template, layout.instances):
+        raise wrong_template()
+    parameters = {str(index.expression): Parameter(index.size) for index in indices}
+    return Found(Model(template, parameters), layout.instances, cut_short)
+
+
+def _blocks(layout: Layout) -> tuple[list[Block], dict[tuple[int, ...], int]]:
+    """The tree of blocks, and the block for each sequence of indices from the outermost."""
+    blocks = [ROOT_BLOCK]
+    block_of: dict[tuple[int, ...], int] = {(): ROOT}
     for indices in dict.fromkeys(layout.nodes):
         for depth, index in enumerate(indices):
             if indices[: depth + 1] not in block_of:
                 block_of[indices[: depth + 1]] = len(blocks)
                 blocks.append(Block(block_of[indices[:depth]], index))
-
-    originals: list[list[int]] = [[] for _ in layout.nodes]
-    for vertex, instance in enumerate(layout.instances):
-        originals[instance.node].append(vertex)
-    joined = list(layout.edges(flat))
-    parts = _parts(graph, originals, joined)
-    nodes = tuple(
-        Node(part.name, block_of[indices], graph.kept(flat.nodes[vertices[0]].attributes))
-        for part, indices, vertices in zip(parts, layout.nodes, originals, strict=True)
-    )
-
-    edges = []
-    for tail, head, weight, attributes, _, relation, *_ in joined:
-        if head < tail and not flat.directed and (not relation or relation.is_mutual):
-            tail, head = head, tail
-        one, other = nodes[tail].block, nodes[head].block
-        near = one == other or blocks[max(one, other)].parent == min(one, other)
-        link = relation is not None or not near
-        edges.append(Edge(tail, head, weight, graph.kept(attributes), link, relation))
-
-    edges.sort(key=lambda e: (e.relation.over if e.relation else -1, e.tail, e.head))
-
-    named = named_indices(layout, parts, blocks, edges)
-    template = Template(nodes, tuple(edges), flat.directed, tuple(blocks), named)
-    parameters = {str(index.expression): Parameter(index.size) for index in named}
-    found = Found(Model(template, parameters), layout.instances)
-    if differences(graph, template, layout.instances):
-        raise wrong_template()
-    return found
+    return blocks, block_of
 
 
-def _parts(graph: Plain, originals: list[list[int]], edges: list[Edge]) -> list[NodeFacts]:
+def _as_written(graph: FlatGraph, edge: Edge, nodes: Sequence[Node], blocks: list[Block]) -> Edge:
+    """An edge with its ends in declared order where it has no direction, and a link if need be."""
+    tail, head, relation = edge.tail, edge.head, edge.relation
+    if head < tail and not graph.flat.directed and (not relation or relation.is_mutual):
+        tail, head = head, tail
+    outer, inner = sorted((nodes[tail].block, nodes[head].block))
+    is_link = relation is not None or outer not in (inner, blocks[inner].parent)
+    return Edge(tail, head, edge.weight, graph.kept(edge.attributes), is_link, relation)
+
+
+def _node_facts(graph: FlatGraph, originals: list[list[int]], edges: list[Edge]) -> list[NodeFacts]:
+    """For each node of the template, from the vertices that it stands for."""
     nodes, namer = graph.flat.nodes, Namer()
     filler = filler_word(nodes)
-    around = adjacency(len(originals), [e.tail for e in edges], [e.head for e in edges], False)
+    around = adjacency(
+        len(originals), [e.tail for e in edges], [e.head for e in edges], directed=False
+    )
     terminals = [node for node, (v, *_) in enumerate(originals) if len(graph.links[v]) == 1]
     tiers = distances(terminals, around.__getitem__)
-    parts = []
+    facts = []
     for node, vertices in enumerate(originals):
         stem = common_name([nodes[v] for v in vertices], filler)
-        stem = stem or _place(graph, vertices[0], tiers.get(node))
-        parts.append(NodeFacts(namer.unique(stem), stem, graph.colours[vertices[0]]))
-    return parts
+        stem = stem or _name_by_place(graph, vertices[0], tiers.get(node))
+        facts.append(NodeFacts(namer.unique(stem), stem, graph.colours[vertices[0]]))
+    return facts
 
 
-def _place(graph: Plain, vertex: int, tier: int | None) -> str:
+def _name_by_place(graph: FlatGraph, vertex: int, tier: int | None) -> str:
     """A name for a vertex that only its edges tell about. Tier 0 has one neighbour."""
     links = graph.links[vertex]
     if graph.flat.directed and links:
@@ -109,7 +122,7 @@ def _place(graph: Plain, vertex: int, tier: int | None) -> str:
     return {None: "vertex", 0: "terminal", 1: "hub"}.get(tier, f"tier{tier}")
 
 
-def differences(graph: Plain, template: Template, instances: Sequence[Instance]) -> set[Pair]:
+def differences(graph: FlatGraph, template: Template, instances: Sequence[Instance]) -> set[Pair]:
     """The pairs whose edges in a template's expansion are not the graph's.
 
     A node that is wrong is a pair with itself. `instances` are in the terms of the template as
@@ -127,12 +140,14 @@ def differences(graph: Plain, template: Template, instances: Sequence[Instance])
     nodes.subtract(
         zip(instances, (graph.kept(n.attributes) for n in graph.flat.nodes), strict=True)
     )
-    edges = Counter(
-        (ordered(graph.flat, written(edge.tail, at), written(edge.head, to)), value)
-        for edge in template.edges
-        for value in [(edge.weight, graph.kept(edge.attributes))]
-        for at, to in edge_positions(template, edge)
-    )
+
+    def expanded_edges() -> Iterator[tuple[Pair, EdgeValue]]:
+        for edge in template.edges:
+            value = edge.weight, graph.kept(edge.attributes)
+            for at, to in edge_positions(template, edge):
+                yield ordered(graph.flat, written(edge.tail, at), written(edge.head, to)), value
+
+    edges = Counter(expanded_edges())
     edges.subtract(placed_edges(graph, instances))
     wrong_nodes = {(node, node) for (node, _), surplus in nodes.items() if surplus}
     return wrong_nodes | {pair for (pair, _), surplus in edges.items() if surplus}

@@ -10,16 +10,20 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.colour_refinement import Colours, Labelled, classes, single_out
-from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.budget import WorkBudget
 
 _ATTEMPTS = 300  # Pinnings for one pair of components.
 _RIVALS = 50  # Different components with the same colours that a new one is compared with.
 
-Copies = tuple[list[int], list[dict[int, int]]]
-"""A component, and an isomorphism from it to each of its copies."""
+
+class EqualParts(NamedTuple):
+    first: list[int]
+    copies: list[dict[int, int]]
+    """An isomorphism from the first part to each of the others."""
 
 
 def group_copies(
@@ -27,20 +31,20 @@ def group_copies(
     components: Iterable[list[int]],
     colours: Colours,
     fresh: Iterator[int],
-    effort: Effort,
-) -> list[Copies]:
-    """An isomorphism that a bounded search misses costs compression, never correctness."""
-    alike: dict[tuple[int, ...], list[Copies]] = defaultdict(list)
+    budget: WorkBudget,
+) -> list[EqualParts]:
+    """The components in groups. An isomorphism that the bounded search misses splits a group."""
+    alike: dict[tuple[int, ...], list[EqualParts]] = defaultdict(list)
     for component in components:
         progress.step("comparing parts")
         groups = alike[tuple(sorted(map(colours.__getitem__, component)))]
         for first, copies in groups[-_RIVALS:]:
-            if image := isomorphism(graph, first, component, colours, fresh, effort):
+            if image := isomorphism(graph, first, component, colours, fresh, budget):
                 copies.append(image)
                 break
         else:
-            effort.cut_short |= len(groups) > _RIVALS
-            groups.append((component, []))
+            budget.cut_short |= len(groups) > _RIVALS
+            groups.append(EqualParts(component, []))
     return [group for groups in alike.values() for group in groups]
 
 
@@ -50,15 +54,13 @@ def isomorphism(
     second: list[int],
     colours: Colours,
     fresh: Iterator[int],
-    effort: Effort,
+    budget: WorkBudget,
 ) -> dict[int, int] | None:
     """A map between two connected parts that have the same colours, if one is found."""
-    if len(first) == 1:
-        image = {first[0]: second[0]}
-        return image if _is_isomorphism(graph, image) else None
-    image = _guess(graph, first, second, colours)
-    if len(image) == len(first) and _is_isomorphism(graph, image):
+    if image := _checked_guess(graph, first, second, colours):
         return image
+    if len(first) == 1:
+        return None
     ours = set(first)
     pending = [_pinnings(graph, ours, {v: colours[v] for v in (*first, *second)}, fresh)]
     for _ in range(_ATTEMPTS):
@@ -66,13 +68,12 @@ def isomorphism(
             pending.pop()
         if not pending or finer is None:
             return None
-        effort.spend(len(finer))
+        budget.spend(len(finer))
         if sorted(map(finer.__getitem__, first)) == sorted(map(finer.__getitem__, second)):
-            image = _guess(graph, first, second, finer)
-            if len(image) == len(first) and _is_isomorphism(graph, image):
+            if image := _checked_guess(graph, first, second, finer):
                 return image
             pending.append(_pinnings(graph, ours, finer, fresh))
-    effort.cut_short = True
+    budget.cut_short = True
     return None
 
 
@@ -88,6 +89,13 @@ def _pinnings(
         yield finer
 
 
+def _checked_guess(
+    graph: Labelled, first: list[int], second: list[int], colours: Colours
+) -> dict[int, int] | None:
+    image = {first[0]: second[0]} if len(first) == 1 else _guess(graph, first, second, colours)
+    return image if len(image) == len(first) and _is_isomorphism(graph, image) else None
+
+
 def _guess(
     graph: Labelled, first: list[int], second: list[int], colours: Colours
 ) -> dict[int, int]:
@@ -98,6 +106,7 @@ def _guess(
     def pair(
         vertex: int, target: int
     ) -> tuple[Iterator[tuple[int, int]], dict[tuple[int, int], list[int]]]:
+        """Map a vertex. Return its links, and the target's free neighbours by link and colour."""
         image[vertex] = target
         ours.remove(vertex)
         theirs.remove(target)

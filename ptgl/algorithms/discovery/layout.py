@@ -29,6 +29,7 @@ class UnnamedIndex(NamedTuple):
 
 class Layout(NamedTuple):
     axes: list[UnnamedIndex]
+    """The template's indices."""
     nodes: list[tuple[int, ...]]
     """For each node of the template, its indices."""
     instances: list[Instance]
@@ -48,6 +49,7 @@ class Layout(NamedTuple):
         An index that more nodes have lies further out. A block's own nodes come before the blocks
         inside it, and otherwise things come as the flat graph first has them.
         """
+        # `orders` has the permutation that nests a node's indices, and `paths` their new numbers.
         rank = [(-len(nodes), index) for index, nodes in enumerate(self.holders())]
         firsts = dict.fromkeys(instance.node for instance in self.instances)
         numbers: dict[int, int] = {}

@@ -76,16 +76,16 @@ def common_name(originals: Sequence[Node], filler: str) -> str | None:
         # A bare letter or number will do, unless every node has it.
         if words and (len(originals) == 1 or (words != [filler] and not _is_empty(words))):
             return _identifier(words)
-        if words := _summary(source, is_label=source != ids):
+        if words := _joined_words(source, is_label=source != ids):
             return _identifier(words)
     return None
 
 
 def filler_word(nodes: Sequence[Node]) -> str:
     """The `v` of v1, v2, v3, if all ids are like that."""
-    stems = {_DIGITS.sub("", "".join(_words(node.name))) for node in nodes[:1]}
-    numbered = re.compile(rf"[\W_]*{re.escape(min(stems, default=''))}[\W_0-9]*")
-    return min(stems, default="") if all(numbered.fullmatch(n.name) for n in nodes) else ""
+    stem = _stem("".join(_words(nodes[0].name))) if nodes else ""
+    numbered = re.compile(rf"[\W_]*{re.escape(stem)}[\W_0-9]*")
+    return stem if all(numbered.fullmatch(node.name) for node in nodes) else ""
 
 
 def without_model(description: str) -> str:
@@ -106,6 +106,11 @@ def _texts(nodes: Sequence[Node]) -> Iterator[list[str]]:
             yield [without_model(text.split("\\n")[0]) for text in texts]
 
 
+def _stem(word: str) -> str:
+    """A word without its digits."""
+    return _DIGITS.sub("", word)
+
+
 def _words(text: str) -> list[str]:
     text = _GUID.sub(" ", unicodedata.normalize("NFC", text[:_READ_CHARACTERS]))
     return "".join(c if c != "_" and f"_{c}".isidentifier() else " " for c in text).split()
@@ -116,18 +121,18 @@ def _shared_words(titles: list[list[str]]) -> list[str]:
     if titles.count(titles[0]) == len(titles):
         return titles[0]
     whole = Counter(word for title in titles for word in set(title))
-    stems = Counter(stem for title in titles for stem in {_DIGITS.sub("", w) for w in title})
+    stems = Counter(stem for title in titles for stem in {_stem(w) for w in title})
     common = {stem for stem, uses in stems.items() if stem and 2 * uses > len(titles)}
-    typical = max(titles, key=lambda title: len(common & {_DIGITS.sub("", w) for w in title}))
-    words = [word for word in typical if _DIGITS.sub("", word) in common]
+    typical = max(titles, key=lambda title: len(common & {_stem(w) for w in title}))
+    words = [word for word in typical if _stem(word) in common]
     if any(map(_is_telling, words)):  # Then r1, c07 and ID0003 are only positions.
         words = [word for word in words if _is_telling(word) or word.isalpha()]
-    return [word if whole[word] == len(titles) else _DIGITS.sub("", word) for word in words]
+    return [word if whole[word] == len(titles) else _stem(word) for word in words]
 
 
-def _summary(texts: list[str], is_label: bool) -> list[str]:
+def _joined_words(texts: list[str], is_label: bool) -> list[str]:
     """For titles with no word in common: a common beginning, or a few names, as in `query_key`."""
-    titles = ([_DIGITS.sub("", word) for word in _words(text)] for text in texts)
+    titles = ([_stem(word) for word in _words(text)] for text in texts)
     counts = Counter("_".join(w for w in title if not _is_empty([w])) for title in titles)
     stems = [stem for stem in counts if stem]
     agreed = takewhile(lambda letters: len(set(letters)) == 1, zip(*stems, strict=False))
@@ -147,7 +152,8 @@ def _is_empty(words: list[str]) -> bool:
 
 
 def _is_telling(word: str) -> bool:
-    stem = _DIGITS.sub("", word)
+    """Whether a word says what a node is, as a lone letter, a number or `id` does not."""
+    stem = _stem(word)
     return (len(stem) > 1 or not stem.isascii()) and stem.lower() not in _EMPTY_WORDS
 
 

@@ -2,7 +2,7 @@
 
 The star with the hub 0 and the leaves 1, 2, 3 is a nest that owns 0 and repeats a nest that owns 1:
 
-    Nest([0], [Repeat(Nest([1], []), copies=[{1: 2}, {1: 3}])])
+    Nest([0], [RepeatedNest(Nest([1], []), copies=[{1: 2}, {1: 3}])])
 """
 
 from __future__ import annotations
@@ -29,13 +29,11 @@ class Nest(NamedTuple):
         self.repeats.extend(other.repeats)
 
     def moved(self, image: dict[int, int]) -> Nest:
-        repeats = [
-            RepeatedNest(
-                first.moved(image),
-                [{image[a]: image[b] for a, b in copy.items()} for copy in copies],
-            )
-            for first, copies in self.repeats
-        ]
+        """The same nest on the vertices that an isomorphism takes this one's to."""
+        repeats = []
+        for first, copies in self.repeats:
+            moved_copies = [{image[a]: image[b] for a, b in copy.items()} for copy in copies]
+            repeats.append(RepeatedNest(first.moved(image), moved_copies))
         return Nest([image[vertex] for vertex in self.own], repeats)
 
     def layout(self) -> Layout:
@@ -44,6 +42,7 @@ class Nest(NamedTuple):
         nodes: list[tuple[int, ...]] = []
 
         def place(nest: Nest, around: tuple[int, ...]) -> list[tuple[int, Instance]]:
+            """Each vertex of a nest that lies in some indices, with its instance within it."""
             placed = [(vertex, Instance(node)) for node, vertex in enumerate(nest.own, len(nodes))]
             nodes.extend([around] * len(nest.own))
             for first, copies in nest.repeats:

@@ -5,7 +5,7 @@ remains falls into components, and those that are copies become a block inside. 
 the core is alone; without it the racks are copies; and within one rack its switch is alone.
 
 Sometimes nothing is alone and nothing falls apart, as with spines and leaves. A small colour class
-is then taken into the block to break the tie. That is a guess, which the result owns up to.
+is then taken into the block to break the tie. That is a guess, and is reported as one.
 """
 
 from __future__ import annotations
@@ -14,29 +14,32 @@ from collections import Counter
 from collections.abc import Collection
 
 from ptgl.algorithms.colour_refinement import Colours, classes, single_out
-from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.budget import WorkBudget
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.isomorphism import group_copies
 from ptgl.algorithms.discovery.nest import Nest, RepeatedNest
-from ptgl.algorithms.discovery.plain import Plain
 
 # In a part of up to so many vertices, so many of the smallest classes are tried as the tie-breaker.
 _LOOK_AHEAD_UP_TO, _CLASSES_TRIED = 120, 6
 _VERTICES_PER_CLASS_TAKEN = 200  # A larger part takes several classes at once, to get on faster.
 
 
-def find_nest(graph: Plain, effort: Effort) -> tuple[Nest, bool]:
+def find_nest(graph: FlatGraph, budget: WorkBudget) -> tuple[Nest, bool]:
     """A nesting, and whether it took a guess."""
-    search = _NestingSearch(graph, effort)
+    search = _NestingSearch(graph, budget)
     return search.nest(dict(graph.colours), (), careful=True), search.guessed
 
 
 class _NestingSearch:
-    def __init__(self, graph: Plain, effort: Effort) -> None:
-        self.graph, self.fresh, self.effort = graph, graph.fresh_colours(), effort
+    def __init__(self, graph: FlatGraph, budget: WorkBudget) -> None:
+        self.graph, self.fresh, self.budget = graph, graph.fresh_colours(), budget
         self.guessed = False
 
     def nest(self, colours: Colours, forced: Collection[int], careful: bool) -> Nest:
-        """The nesting of the vertices that have colours. Only a `careful` one looks ahead."""
+        """The nesting of the vertices that have colours, with the `forced` ones outermost.
+
+        Only a `careful` one tries several ways to break a tie.
+        """
         nest, pending = Nest([], []), [(colours, forced)]
         while pending:
             colours, forced = pending.pop()
@@ -47,7 +50,7 @@ class _NestingSearch:
                 sizes = Counter(colours.values())
             nest.own.extend(vertex for vertex, colour in colours.items() if sizes[colour] == 1)
             parts = self.graph.components(v for v, colour in colours.items() if sizes[colour] > 1)
-            for first, copies in group_copies(self.graph, parts, colours, self.fresh, self.effort):
+            for first, copies in group_copies(self.graph, parts, colours, self.fresh, self.budget):
                 part = {vertex: colours[vertex] for vertex in first}
                 if copies:
                     self._repeat(nest, part, copies, careful)
@@ -58,6 +61,7 @@ class _NestingSearch:
     def _repeat(
         self, nest: Nest, colours: Colours, copies: list[dict[int, int]], careful: bool
     ) -> None:
+        """Add a part and its copies to a nest: as a block, unless writing them out is smaller."""
         if len(colours) == 1:
             nest.repeats.append(RepeatedNest(Nest(list(colours), []), copies))
             return
@@ -73,10 +77,13 @@ class _NestingSearch:
         nest.repeats.append(RepeatedNest(inner, copies))
 
     def _tie_breakers(self, colours: Colours, careful: bool) -> Collection[int]:
+        """The vertices to take into the block, so that the rest of a part may fall apart."""
         links = self.graph.links
         ranked = sorted(classes(colours).values(), key=lambda c: (len(c), -len(links[min(c)])))
         if len(ranked[0]) == 1:
             return ()
         if not careful or len(colours) > _LOOK_AHEAD_UP_TO or len(ranked) == 1:
             return set[int]().union(*ranked[: 1 + len(colours) // _VERTICES_PER_CLASS_TAKEN])
-        return min(ranked[:_CLASSES_TRIED], key=lambda c: self.nest(dict(colours), c, False).size)
+        return min(
+            ranked[:_CLASSES_TRIED], key=lambda c: self.nest(dict(colours), c, careful=False).size
+        )

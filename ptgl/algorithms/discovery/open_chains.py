@@ -16,10 +16,10 @@ from heapq import heappop, heappush, nsmallest
 from itertools import islice
 from typing import NamedTuple
 
-from ptgl.algorithms.discovery.effort import Effort
-from ptgl.algorithms.discovery.plain import Plain
-from ptgl.algorithms.discovery.rerolling.growth import likeness
-from ptgl.algorithms.discovery.rerolling.shifts import signatures_of
+from ptgl.algorithms.colour_refinement import Signature, likeness, signatures_of
+from ptgl.algorithms.discovery.budget import WorkBudget
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
+from ptgl.algorithms.discovery.rerolling.columns import columns_of
 from ptgl.algorithms.traversal import layers
 
 _RADIUS = 6  # How far around two vertices their likeness is measured.
@@ -43,9 +43,9 @@ class OpenChain(NamedTuple):
         return 2 * (len(self.layers) - 1) * len(self.layers[0]) - len(self.set_aside)
 
 
-def open_chains(graph: Plain, effort: Effort) -> list[OpenChain]:
+def open_chains(graph: FlatGraph, budget: WorkBudget) -> list[OpenChain]:
     """Disjoint chains, the best first."""
-    finder = _ChainFinder(graph, effort)
+    finder = _ChainFinder(graph, budget)
     chosen: list[OpenChain] = []
     while candidates := sorted(finder.candidates(), key=lambda chain: -chain.gain):
         for chain in candidates:
@@ -58,8 +58,8 @@ def open_chains(graph: Plain, effort: Effort) -> list[OpenChain]:
 
 
 class _ChainFinder:
-    def __init__(self, graph: Plain, effort: Effort) -> None:
-        self._graph, self._effort = graph, effort
+    def __init__(self, graph: FlatGraph, budget: WorkBudget) -> None:
+        self._graph, self._budget = graph, budget
         self._signatures = signatures_of(graph, _RADIUS)
         self.taken: set[int] = set()
 
@@ -76,12 +76,12 @@ class _ChainFinder:
             own = signatures[start][0]
             if counts[own] < 2 or start in covered or failures[own] >= _STARTS_PER_SIGNATURE:
                 continue
-            if not self._effort.allows_more():
+            if not self._budget.allows_more():
                 return
             failures[own] += 1
             for target in self._targets(start):
                 if (start, target) not in tried:
-                    shift = _PartialShift(self._graph, self._signatures, self.taken, self._effort)
+                    shift = _PartialShift(self._graph, self._signatures, self.taken, self._budget)
                     moves = shift.grown(start, target)
                     tried.update(moves.items())
                     if chain := self._best_chain(moves):
@@ -94,7 +94,7 @@ class _ChainFinder:
         graph, signature = self._graph, self._signatures[start]
 
         def onwards(vertex: int) -> list[int]:
-            self._effort.spend(len(graph.links[vertex]))
+            self._budget.spend(len(graph.links[vertex]))
             return [
                 other for other, link in graph.links[vertex].items() if link not in graph.inward
             ]
@@ -110,12 +110,8 @@ class _ChainFinder:
         return [found[alike] for alike in sorted(found, reverse=True)[:_TARGETS]]
 
     def _best_chain(self, moves: dict[int, int]) -> OpenChain | None:
-        columns, images = [], set(moves.values())
-        for start in moves.keys() - images:
-            columns.append([start])
-            while columns[-1][-1] in moves:
-                columns[-1].append(moves[columns[-1][-1]])
-        columns.sort()
+        """The chain along a shift that saves most, if it saves enough."""
+        columns = sorted(columns_of(moves))
         lengths = Counter(map(len, columns))
         # A shift reaches a little past the whole layers, so one less is worth a try too.
         tried = {n - less for n, _ in lengths.most_common(_LENGTHS_TRIED) for less in (0, 1)}
@@ -133,17 +129,15 @@ class _ChainFinder:
         # An edge repeats if it has the same two columns and step, or the same end outside.
         repeats: dict[tuple[int, int, int | None, int], list[tuple[int, int]]] = defaultdict(list)
         for vertex, (column, layer) in places.items():
-            self._effort.spend(len(graph.links[vertex]))
+            self._budget.spend(len(graph.links[vertex]))
             for other, link in graph.links[vertex].items():
-                far, step = (
-                    (places[other][0], places[other][1] - layer)
-                    if other in places
-                    else (other, None)
-                )
-                if step is None or step >= 0:
-                    repeats[column, far, step, link].append(
-                        (min(vertex, other), max(vertex, other))
-                    )
+                pair = min(vertex, other), max(vertex, other)
+                if other not in places:
+                    repeats[column, other, None, link].append(pair)
+                    continue
+                far_column, far_layer = places[other]
+                if far_layer >= layer:
+                    repeats[column, far_column, far_layer - layer, link].append(pair)
         set_aside, is_joined = set(), False
         for (*_, step, link), pairs in repeats.items():
             if step == 1 and len(pairs) == length - 1 and link not in graph.inward:
@@ -183,12 +177,12 @@ class _PartialShift:
 
     def __init__(
         self,
-        graph: Plain,
-        signatures: list[tuple[int, ...]],
+        graph: FlatGraph,
+        signatures: list[Signature],
         taken: Collection[int],
-        effort: Effort,
+        budget: WorkBudget,
     ) -> None:
-        self._graph, self._signatures, self._taken, self._effort = graph, signatures, taken, effort
+        self._graph, self._signatures, self._taken, self._budget = graph, signatures, taken, budget
         self._image: dict[int, int] = {}
         self._images: set[int] = set()
         self._images_around: Counter[int] = Counter()
@@ -196,33 +190,34 @@ class _PartialShift:
     def grown(self, start: int, target: int) -> dict[int, int]:
         """The vertices that move, each with its image."""
         links = self._graph.links
-        queue = [(_Doubt(), start, target)]
+        queue = [_Proposal(_Doubt(), start, target)]
         while queue:
-            doubt, vertex, image = heappop(queue)
-            if vertex in self._image:
+            queued = heappop(queue)
+            if queued.vertex in self._image:
                 continue
-            if self._image:  # Its neighbours may have been mapped since it was queued.
-                if not (choice := self._choice(vertex)):
-                    continue
-                if choice[0] > doubt:
-                    heappush(queue, (choice[0], vertex, choice[1]))
-                    continue
-                image = choice[1]
+            # Its neighbours may have been mapped since it was queued.
+            choice = self._choice(queued.vertex) if self._image else queued
+            if choice is None:
+                continue
+            doubt, vertex, image = choice
+            if doubt > queued.doubt:
+                heappush(queue, choice)
+                continue
             self._image[vertex] = image
             self._images.add(image)
             self._images_around.update(links[image].keys())
             for other in links[vertex] if image != vertex else ():
-                if other not in self._image and (choice := self._choice(other)):
-                    heappush(queue, (choice[0], other, choice[1]))
+                if other not in self._image and (further := self._choice(other)):
+                    heappush(queue, further)
         return {vertex: image for vertex, image in self._image.items() if vertex != image}
 
-    def _choice(self, vertex: int) -> tuple[_Doubt, int] | None:
+    def _choice(self, vertex: int) -> _Proposal | None:
         """The likeliest image of a neighbour of a vertex that moves."""
         links, labels, image = self._graph.links, self._graph.labels, self._image
         mapped = [(other, link) for other, link in links[vertex].items() if other in image]
         moved = (links[image[other]] for other, _ in mapped if image[other] != other)
         offered = {target for around in nsmallest(_ANCHORS, moved, key=len) for target in around}
-        self._effort.spend(len(links[vertex]) + len(offered))
+        self._budget.spend(len(links[vertex]) + len(offered))
         fitting = []
         for target in offered:
             is_free = target == vertex or not (target in self._taken or vertex in self._taken)
@@ -236,7 +231,7 @@ class _PartialShift:
             return None
         (broken, unlikeness, _, best), *others = sorted(fitting)
         is_tied = bool(others) and others[0][:2] == (broken, unlikeness)
-        return _Doubt(broken, not unlikeness, is_tied, unlikeness), best
+        return _Proposal(_Doubt(broken, not unlikeness, is_tied, unlikeness), vertex, best)
 
 
 class _Doubt(NamedTuple):
@@ -246,3 +241,9 @@ class _Doubt(NamedTuple):
     looks_different: bool = False
     is_tied: bool = False
     unlikeness: int = 0
+
+
+class _Proposal(NamedTuple):
+    doubt: _Doubt
+    vertex: int
+    image: int

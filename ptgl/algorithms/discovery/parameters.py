@@ -27,48 +27,54 @@ class NodeFacts(NamedTuple):
 
 
 def named_indices(
-    layout: Layout, parts: Sequence[NodeFacts], blocks: Sequence[Block], edges: Sequence[Edge]
+    layout: Layout, facts: Sequence[NodeFacts], blocks: Sequence[Block], edges: Sequence[Edge]
 ) -> tuple[Index, ...]:
-    holders = layout.holders()
+    """The template's indices, each with its parameter, and with a name if it needs one."""
+    holders, namer = layout.holders(), Namer()
     uses = Counter(block.over for block in blocks)
-    namer = Namer()
     names = _related_names(layout, edges, holders, namer)
-    roles = _roles(layout, parts, edges)
-
-    # Two indices play the same part if their nodes have the same colours, or the same roles.
-    keys: list[int] = []
-    firsts: dict[Hashable, int] = {}
-    for index, (axis, nodes) in enumerate(zip(layout.axes, holders, strict=True)):
-        alike = [
-            (axis, "colours", *sorted({parts[node].colour for node in nodes})),
-            (axis, "roles", *sorted({roles[node] for node in nodes})),
-        ]
-        keys.append(next((firsts[part] for part in alike if part in firsts), index))
-        for part in alike:
-            firsts.setdefault(part, keys[-1])
-
-    sharers = Counter(keys)
-    counts: list[str] = []
-    for index, key in enumerate(keys):
+    owners = _parameter_owners(layout, facts, edges, holders)
+    sharers = Counter(owners)
+    parameters: list[str] = []
+    for index, owner in enumerate(owners):
         if index in names:
-            wish = (
-                "side" if sharers[key] > 1 and len(names[index]) == 1 else f"{names[index]}_count"
-            )
+            is_side = sharers[owner] > 1 and len(names[index]) == 1
+            wish = "side" if is_side else f"{names[index]}_count"
         else:
-            # It is named after a node that lies directly in it. If there is none, it groups them.
-            leader = min(
-                holders[index], key=lambda v: (layout.nodes[v][-1] != index, len(layout.nodes[v]))
-            )
-            noun = parts[leader].name
-            noun += "" if layout.nodes[leader][-1] == index else "_group"
+            noun = _noun(layout, facts, index, holders[index])
             wish = f"{noun}_count"
             if uses[index] > 1:
                 names[index] = namer.unique(noun)
-        counts.append(namer.unique(wish) if key == index else counts[key])
+        parameters.append(namer.unique(wish) if owner == index else parameters[owner])
     return tuple(
-        Index(axis.size, names.get(index), count)
-        for index, (axis, count) in enumerate(zip(layout.axes, counts, strict=True))
+        Index(axis.size, names.get(index), parameter)
+        for index, (axis, parameter) in enumerate(zip(layout.axes, parameters, strict=True))
     )
+
+
+def _parameter_owners(
+    layout: Layout, facts: Sequence[NodeFacts], edges: Sequence[Edge], holders: list[list[int]]
+) -> list[int]:
+    """For each index, the first that is equal and has nodes of the same colours or roles."""
+    roles = _roles(layout, facts, edges)
+    owners: list[int] = []
+    firsts: dict[Hashable, int] = {}
+    for index, (axis, nodes) in enumerate(zip(layout.axes, holders, strict=True)):
+        keys = [
+            (axis, "colours", frozenset(facts[node].colour for node in nodes)),
+            (axis, "roles", frozenset(roles[node] for node in nodes)),
+        ]
+        owners.append(next((firsts[key] for key in keys if key in firsts), index))
+        for key in keys:
+            firsts.setdefault(key, owners[-1])
+    return owners
+
+
+def _noun(layout: Layout, facts: Sequence[NodeFacts], index: int, holders: list[int]) -> str:
+    """An index is called after a node that lies directly in it, or is a group of deeper ones."""
+    inside = [node for node in holders if layout.nodes[node][-1] == index]
+    name = facts[min(inside or holders, key=lambda node: len(layout.nodes[node]))].name
+    return name if inside else f"{name}_group"
 
 
 def _related_names(
@@ -89,14 +95,14 @@ def _related_names(
     return names
 
 
-def _roles(layout: Layout, parts: Sequence[NodeFacts], edges: Sequence[Edge]) -> list[int]:
+def _roles(layout: Layout, facts: Sequence[NodeFacts], edges: Sequence[Edge]) -> list[int]:
     """Equal for nodes of one name and depth whose edges lead to nodes of equal names and depths."""
     numbers: dict[Hashable, int] = {}
     own = [
-        numbers.setdefault((part.stem, len(indices)), len(numbers))
-        for part, indices in zip(parts, layout.nodes, strict=True)
+        numbers.setdefault((each.stem, len(indices)), len(numbers))
+        for each, indices in zip(facts, layout.nodes, strict=True)
     ]
-    around: list[set[Hashable]] = [set() for _ in parts]
+    around: list[set[Hashable]] = [set() for _ in facts]
     for edge in edges:
         for near, far in ((edge.tail, edge.head), (edge.head, edge.tail)):
             # Outer nodes may be written out, each with a name of its own.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.budget import WorkBudget
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.layout import Layout
 from ptgl.algorithms.discovery.nesting import find_nest
-from ptgl.algorithms.discovery.plain import Plain
 from ptgl.algorithms.discovery.rerolling.grids import with_uniform_axes
 from ptgl.algorithms.discovery.rerolling.rolled import RolledGraph
 from ptgl.algorithms.discovery.rerolling.search import smallest_rolling
@@ -18,7 +18,7 @@ from ptgl.model.template import Template
 _STEPS, _STEPS_PER_EDGE = 3_000_000, 100
 # To advise `--links`, that search is tried on up to so many vertices and edges, for so many steps.
 _QUICK_GRAPH, _QUICK_STEPS = 10_000, 1_000_000
-_RADIUS = 4  # In a larger graph, nodes count as alike if they are so within this distance.
+_RADIUS = 4  # In a larger graph, nodes are of a sort if they look alike within this distance.
 
 
 class FoundLayout(NamedTuple):
@@ -27,38 +27,39 @@ class FoundLayout(NamedTuple):
     """Whether a work limit kept a search from trying all that it would have."""
 
 
-def find_nesting(graph: Plain) -> FoundLayout:
-    effort = full_effort(graph)
-    nest, guessed = find_nest(graph, effort)
+def find_nesting(graph: FlatGraph) -> FoundLayout:
+    """A small layout in pure nesting."""
+    budget = full_budget(graph)
+    nest, guessed = find_nest(graph, budget)
     layout = nest.layout()
     if guessed and len(layout.nodes) > graph.colour_count:
         # With all indices known, there is no need to guess which to write out.
-        rolled = smallest_rolling(RolledGraph.of(graph), False, effort).layout()
+        rolled = smallest_rolling(RolledGraph.of(graph), budget, relations=False).layout()
         if len(rolled.nodes) < len(layout.nodes):
-            rival = nested(rolled, rolled.edges(graph.flat), effort)
+            rival = nested(rolled, rolled.edges(graph.flat), budget)
             layout = min(layout, rival, key=lambda found: len(found.nodes))
-    return FoundLayout(layout, effort.cut_short and len(layout.nodes) > graph.colour_count)
+    return FoundLayout(layout, budget.cut_short and len(layout.nodes) > graph.colour_count)
 
 
-def find_links(graph: Plain) -> FoundLayout:
-    """It is never larger than what `find_nesting` gives."""
-    effort = full_effort(graph)
-    rolled = smallest_rolling(RolledGraph.of(graph), True, effort)
+def find_links(graph: FlatGraph) -> FoundLayout:
+    """A small layout with indices of any kind. It is never larger than `find_nesting`'s."""
+    budget = full_budget(graph)
+    rolled = smallest_rolling(RolledGraph.of(graph), budget, relations=True)
     if len(rolled) > graph.colour_count:
         nesting = find_nesting(graph)
         if len(nesting.layout.nodes) <= len(rolled):
-            return FoundLayout(nesting.layout, nesting.cut_short or effort.cut_short)
-    return FoundLayout(with_uniform_axes(graph, rolled.layout()), effort.cut_short)
+            return FoundLayout(nesting.layout, nesting.cut_short or budget.cut_short)
+    return FoundLayout(with_uniform_axes(graph, rolled.layout()), budget.cut_short)
 
 
-def size_with_links(graph: Plain) -> int | None:
+def size_with_links(graph: FlatGraph) -> int | None:
     """The nodes that `find_links` needs at most, if that is quick to find out."""
     if len(graph) + len(graph.flat.edges) > _QUICK_GRAPH:
         return None
-    return len(smallest_rolling(RolledGraph.of(graph), True, Effort(_QUICK_STEPS)))
+    return len(smallest_rolling(RolledGraph.of(graph), WorkBudget(_QUICK_STEPS), relations=True))
 
 
-def links_may_help(graph: Plain, template: Template) -> bool:
+def links_may_help(graph: FlatGraph, template: Template) -> bool:
     """Whether a nesting has at least twice as many nodes as there are sorts of them.
 
     Nodes of one colour are of a sort, as written-out spines are. So are those that see the same
@@ -78,5 +79,5 @@ def links_may_help(graph: Plain, template: Template) -> bool:
     return True
 
 
-def full_effort(graph: Plain) -> Effort:
-    return Effort(_STEPS + _STEPS_PER_EDGE * (len(graph) + len(graph.flat.edges)))
+def full_budget(graph: FlatGraph) -> WorkBudget:
+    return WorkBudget(_STEPS + _STEPS_PER_EDGE * (len(graph) + len(graph.flat.edges)))

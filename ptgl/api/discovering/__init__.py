@@ -1,4 +1,4 @@
-"""Discovery: `functions` is what Python calls, and `survey` runs the search."""
+"""Discovery: `functions` is what Python calls, and `searching` runs the search."""
 
 from ptgl.api.discovering.functions import Discovery, discover, discover_all
 

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ptgl import limits
-from ptgl.api.discovering.survey import Survey, flatten, note, search, search_all
+from ptgl.api.discovering.searching import SearchResult, flatten, note, search, search_all
 from ptgl.api.graph import Graph
 from ptgl.api.loading import loads
 from ptgl.diagnostics import Diagnostic, Error, WrongType
@@ -107,14 +107,14 @@ class _Source(NamedTuple):
     """What the caller calls each node."""
     warnings: list[Diagnostic]
 
-    def discoveries(self, survey: Survey) -> list[Discovery]:
-        return [self._discovery(survey._replace(templates=[each])) for each in survey.templates]
+    def discoveries(self, result: SearchResult) -> list[Discovery]:
+        return [self._discovery(result._replace(templates=[each])) for each in result.templates]
 
-    def _discovery(self, survey: Survey) -> Discovery:
-        ((found, text),) = survey.templates
+    def _discovery(self, result: SearchResult) -> Discovery:
+        ((found, text),) = result.templates
         names = (instance_name(found.model.template, instance) for instance in found.instances)
         template = loads(text)
-        template.diagnostics += (*self.warnings, note(survey))
+        template.diagnostics += (*self.warnings, note(result))
         return Discovery(template, dict(zip(self.originals, names, strict=True)))
 
 

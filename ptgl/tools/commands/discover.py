@@ -11,6 +11,8 @@ from ptgl.tools.console import streams
 from ptgl.tools.console.input_flags import add_input
 from ptgl.tools.console.terminal import report, watching
 
+_BOUNDARY = 2
+
 
 def declare(commands: Commands) -> None:
     parser = add_command(
@@ -46,7 +48,7 @@ def declare(commands: Commands) -> None:
         "--boundary",
         type=whole_number,
         metavar="B",
-        help="with --all: the most boundary vertices in a block (default 2)",
+        help=f"with --all: the most boundary vertices in a block (default {_BOUNDARY})",
     )
     add_timeout(parser, "loading, and for the search")
     add_limit(parser, "templates with --all")
@@ -54,7 +56,14 @@ def declare(commands: Commands) -> None:
 
 
 def execute(options: Namespace) -> int:
-    from ptgl.api.discovering.survey import flatten, mapping_rows, note, search, search_all, summary
+    from ptgl.api.discovering.searching import (
+        flatten,
+        mapping_rows,
+        note,
+        search,
+        search_all,
+        summary,
+    )
 
     if options.boundary is not None and not options.all:
         raise Error.of("usage", "--boundary goes with --all")
@@ -67,20 +76,22 @@ def execute(options: Namespace) -> int:
         flat, warnings = flatten(graph)
         report(warnings)
         if options.all:
-            boundary = 2 if options.boundary is None else options.boundary
+            boundary = _BOUNDARY if options.boundary is None else options.boundary
             limit = options.limit or limits.DISCOVERED_TEMPLATES
-            survey = search_all(flat, options.keep, boundary, limit)
+            result = search_all(flat, options.keep, boundary, limit)
         else:
-            survey = search(flat, options.keep, options.links, advise=True)
-    templates = survey.templates
-    for number, (found, program) in enumerate(templates, 1):
-        outline, suffix = summary(survey.flat, found), f"-{number}" * options.all
-        title = f"Template {number} of {len(templates)}: " * options.all
-        text = f"# {title}{outline}\n{program}" + "\n" * (number < len(templates))
-        outputs = {streams.with_suffix(options.output, suffix): [text.encode()]}
+            result = search(flat, options.keep, options.links, advise=True)
+    for number, (found, program) in enumerate(result.templates, 1):
+        title, suffix = summary(result.flat, found), ""
+        if options.all:
+            title, suffix = f"Template {number} of {len(result.templates)}: {title}", f"-{number}"
+        gap = "\n" if number < len(result.templates) else ""
+        outputs = {
+            streams.with_suffix(options.output, suffix): [f"# {title}\n{program}{gap}".encode()]
+        }
         if options.mapping:
-            rows = mapping_rows(survey.flat, found)
+            rows = mapping_rows(result.flat, found)
             outputs[streams.with_suffix(options.mapping, suffix)] = list(map(str.encode, rows))
         streams.write_together(outputs)
-    report([note(survey)])
+    report([note(result)])
     return 0

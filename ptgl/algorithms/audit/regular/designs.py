@@ -41,7 +41,7 @@ class _StandardDesign(NamedTuple):
     """For each kind of link, the pairs of neighbours."""
 
 
-class SwitchGraph:
+class FabricSwitches:
     """A fabric's switches, numbered from 0, and which of them are neighbours."""
 
     def __init__(self, fabric: FlatFabric) -> None:
@@ -58,7 +58,7 @@ class SwitchGraph:
         return len(self.nodes)
 
 
-def fat_tree_wirings(switches: SwitchGraph, fill_hosts: bool) -> Iterator[RegularWiring]:
+def fat_tree_wirings(switches: FabricSwitches, fill_hosts: bool) -> Iterator[RegularWiring]:
     """The credible wirings as a small fat tree of three tiers."""
     if len(switches) > _SMALL_FAT_TREE:
         return
@@ -74,7 +74,7 @@ def fat_tree_wirings(switches: SwitchGraph, fill_hosts: bool) -> Iterator[Regula
             yield wiring
 
 
-def hyperx_wirings(switches: SwitchGraph, fill_hosts: bool) -> Iterator[RegularWiring]:
+def hyperx_wirings(switches: FabricSwitches, fill_hosts: bool) -> Iterator[RegularWiring]:
     """The credible wirings as a HyperX, which covers a hypercube and a full mesh too."""
     degree = usual_count(map(len, switches.neighbours))
     if degree < 2:
@@ -135,7 +135,7 @@ def _fat_tree_shapes(switches: int) -> Iterator[_FatTreeShape]:
                     yield _FatTreeShape(pods, leaves, spines, cores, planes)
 
 
-def _common_neighbours(switches: SwitchGraph, switch: int) -> Iterable[int]:
+def _common_neighbours(switches: FabricSwitches, switch: int) -> Iterable[int]:
     """For each switch at distance 2 from one, how many neighbours the two have in common."""
     near = set(switches.neighbours[switch])
     paths = Counter(far for between in near for far in switches.neighbours[between])
@@ -165,7 +165,7 @@ def _hyperx(sides: Sequence[int]) -> _StandardDesign:
 
 
 def _credible_wiring(
-    switches: SwitchGraph, design: _StandardDesign, fill_hosts: bool
+    switches: FabricSwitches, design: _StandardDesign, fill_hosts: bool
 ) -> RegularWiring | None:
     fabric = switches.fabric
     tiers, node_of = _tiers(switches, design)
@@ -192,7 +192,7 @@ def _most_faults(links: int) -> float:
     return max(min(FEW_FAULTS, links / _LINKS_PER_FAULT_IF_FEW), links / _LINKS_PER_FAULT)
 
 
-def _tiers(switches: SwitchGraph, design: _StandardDesign) -> tuple[Tiers, list[int]]:
+def _tiers(switches: FabricSwitches, design: _StandardDesign) -> tuple[Tiers, list[int]]:
     """The fabric's nodes in a design's tiers, and its node for each switch of the design."""
     fabric = switches.fabric
     paired = {partner: switches.nodes[v] for v, partner in _pairing(switches, design).items()}
@@ -211,7 +211,7 @@ def _tiers(switches: SwitchGraph, design: _StandardDesign) -> tuple[Tiers, list[
     return tiers, nodes
 
 
-def _pairing(switches: SwitchGraph, design: _StandardDesign) -> dict[int, int]:
+def _pairing(switches: FabricSwitches, design: _StandardDesign) -> dict[int, int]:
     """The design's switch for each of the fabric's. Where tiers matter, a loop stands for hosts."""
     from ptgl.algorithms.audit.pairing.search import pair_by_wiring
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ptgl import progress
 from ptgl.algorithms.audit.fabric import HOST, FlatFabric, Pair
 from ptgl.algorithms.audit.findings import Differences, Finding
-from ptgl.algorithms.audit.regular.designs import SwitchGraph, fat_tree_wirings, hyperx_wirings
+from ptgl.algorithms.audit.regular.designs import FabricSwitches, fat_tree_wirings, hyperx_wirings
 from ptgl.algorithms.audit.regular.speeds import Speeds
 from ptgl.algorithms.audit.regular.voting import voted_wirings
 from ptgl.algorithms.audit.regular.wiring import RegularWiring, Tiers
@@ -95,7 +95,7 @@ def _best_wiring(fabric: FlatFabric, fill_hosts: bool) -> RegularWiring | None:
         if _is_convincing(wiring):
             break
     else:
-        switches = SwitchGraph(fabric)
+        switches = FabricSwitches(fabric)
         proposals += islice(fat_tree_wirings(switches, fill_hosts), 1)
         if not proposals:
             proposals += islice(hyperx_wirings(switches, fill_hosts), 1)

@@ -8,14 +8,14 @@ neighbours outside: the cores. Any isomorphism of that graph leaves the outside 
 from __future__ import annotations
 
 from ptgl.algorithms.colour_refinement import Labelled
-from ptgl.algorithms.discovery.effort import PASSES_TO_REBUILD, Effort
+from ptgl.algorithms.discovery.budget import PASSES_TO_REBUILD, WorkBudget
 from ptgl.algorithms.discovery.isomorphism import isomorphism
 
 _APEX_LINK = -1
 
 
 def aligned(
-    graph: Labelled, first: list[int], second: list[int], straight: bool, effort: Effort
+    graph: Labelled, first: list[int], second: list[int], straight: bool, budget: WorkBudget
 ) -> list[int] | None:
     """The second part in the order of the first, by an isomorphism that moves nothing else.
 
@@ -49,8 +49,8 @@ def aligned(
         links.append(dict.fromkeys(half, _APEX_LINK))
         half.insert(0, len(links) - 1)
     both = Labelled(labels, links)
-    effort.spend(PASSES_TO_REBUILD * sum(len(graph.links[vertex]) for vertex in local))
+    budget.spend(PASSES_TO_REBUILD * sum(len(graph.links[vertex]) for vertex in local))
     colours, fresh = both.colours, both.fresh_colours()
     ours, theirs = (sorted(map(colours.__getitem__, half)) for half in halves)
-    image = ours == theirs and isomorphism(both, halves[0], halves[1], colours, fresh, effort)
+    image = ours == theirs and isomorphism(both, halves[0], halves[1], colours, fresh, budget)
     return [second[image[number] - width] for number in range(width)] if image else None

@@ -8,6 +8,7 @@ an edge two layers ahead. So each column is turned until no edge goes further th
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from ptgl.algorithms.discovery.layout import CHAIN, RING
 from ptgl.algorithms.discovery.rerolling.rolled import Copies, RolledGraph
@@ -18,30 +19,45 @@ _TURNING_ROUNDS = 20  # Of Bellman and Ford's relaxation. Layers that need more 
 
 def layered_groups(graph: RolledGraph, shift: dict[int, int]) -> Iterator[Copies]:
     """The layers in both directions, of which arrows allow one at most. They are not checked."""
-    images = set(shift.values())
-    starts = [vertex for vertex in shift if vertex not in images]
-    columns, seen = [], set()
-    for start in starts or shift:
-        if start not in seen:
-            column = [start]
-            while shift.get(column[-1], start) != start:
-                column.append(shift[column[-1]])
-            seen.update(column)
-            columns.append(column)
-    if len(set(map(len, columns))) != 1 or not seen.issuperset(shift):
+    paths = columns_of(shift)
+    columns = paths or _cycles(shift)
+    if len(set(map(len, columns))) != 1 or not set(chain(*columns)).issuperset(shift):
         return
     for directed in (columns, [column[::-1] for column in columns]):
-        turned = directed if starts else _turned(graph, directed)
-        yield Copies(
-            [list(layer) for layer in zip(*turned, strict=True)], CHAIN if starts else RING
-        )
+        layers = zip(*(directed if paths else _turned(graph, directed)), strict=True)
+        yield Copies(list(map(list, layers)), CHAIN if paths else RING)
+
+
+def columns_of(shift: dict[int, int]) -> list[list[int]]:
+    """The paths of a shift, each from a vertex that nothing is shifted to."""
+    images = set(shift.values())
+    return [_orbit(shift, start) for start in shift if start not in images]
+
+
+def _cycles(shift: dict[int, int]) -> list[list[int]]:
+    cycles: list[list[int]] = []
+    seen: set[int] = set()
+    for start in shift:
+        if start not in seen:
+            cycles.append(_orbit(shift, start))
+            seen.update(cycles[-1])
+    return cycles
+
+
+def _orbit(shift: dict[int, int], start: int) -> list[int]:
+    """Where a vertex is shifted to in turn, until that ends or comes round."""
+    orbit = [start]
+    while shift.get(orbit[-1], start) != start:
+        orbit.append(shift[orbit[-1]])
+    return orbit
 
 
 def _turned(graph: RolledGraph, columns: list[list[int]]) -> list[list[int]]:
-    size, bonds = len(columns[0]), graph.legend.bonds
+    """The columns of a ring, each rotated so that its edges lead at most one layer on."""
+    size, meanings = len(columns[0]), graph.numbering.meanings
     places = {v: (k, value) for k, column in enumerate(columns) for value, v in enumerate(column)}
     around = [
-        [(*places[v], bonds[link]) for v, link in graph.links[column[0]].items() if v in places]
+        [(*places[v], meanings[link]) for v, link in graph.links[column[0]].items() if v in places]
         for column in columns
     ]
     # First put the edges of a spanning tree inside a layer, so that the other edges are short.
@@ -54,9 +70,9 @@ def _turned(graph: RolledGraph, columns: list[list[int]]) -> list[list[int]]:
     # difference constraints, which the relaxation of Bellman and Ford solves.
     limits = []
     for column, edges in enumerate(around):
-        for other, value, bond in edges:
+        for other, value, meaning in edges:
             ahead = (starts[column] + value - starts[other] + size // 2) % size - size // 2
-            allowed = 0 if bond.crossings or bond.within in graph.legend.inward else 1
+            allowed = 0 if meaning.crossings or meaning.within in graph.numbering.inward else 1
             limits.append((column, other, ahead - allowed))
     turns = [0] * len(columns)
     for _ in range(_TURNING_ROUNDS):

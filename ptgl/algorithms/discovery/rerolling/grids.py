@@ -1,4 +1,4 @@
-"""Saying the short axes of a torus or a mesh in the same way as the long ones.
+"""Writing the short axes of a torus or a mesh in the same way as the long ones.
 
 A ring of 3 is a clique, a ring of 4 is a square of two pairs, and a chain of 2 is a pair. The
 search finds those forms, since they have more symmetry. But a 3 x 4 x 8 torus should read as three
@@ -9,14 +9,15 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.layout import CHAIN, CLIQUE, RING, Layout, UnnamedIndex
-from ptgl.algorithms.discovery.plain import Plain
 from ptgl.model.selection import Instance
 
 _AROUND_A_SQUARE = {(0, 0): 0, (0, 1): 1, (1, 1): 2, (1, 0): 3}
 
 
-def with_uniform_axes(graph: Plain, layout: Layout) -> Layout:
+def with_uniform_axes(graph: FlatGraph, layout: Layout) -> Layout:
+    """The layout with the short axes of each grid as rings or chains, if a long one is that."""
     if graph.flat.directed or not any(axis.relation in (RING, CHAIN) for axis in layout.axes):
         return layout
     links: dict[int, Counter[tuple[int, int, object]]] = defaultdict(Counter)

@@ -17,17 +17,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ptgl.algorithms.colour_refinement import Labelled
-from ptgl.algorithms.discovery.effort import Effort
-
-Signature = tuple[int, ...]
-"""Weisfeiler-Leman hashes of a vertex's neighbourhoods of radius 1, 2, ..."""
+from ptgl.algorithms.colour_refinement import Labelled, Signature, likeness
+from ptgl.algorithms.discovery.budget import WorkBudget
 
 _SLACK = 150  # The steps that may be lost to backtracking, beyond as many as have been made.
 _LAST = -1
 """The image of a vertex in the last layer."""
 
-# What the parts of the search cost, in the steps of `Effort`.
+# What the parts of the search cost, in the steps of `WorkBudget`.
 _CHECK_STEPS_PER_VERTEX = 8
 _OPTION_STEPS, _OPTION_STEPS_PER_LINK = 8, 3
 _VERTICES_PER_CHECK_STEP = 16
@@ -44,19 +41,19 @@ class _Choice(NamedTuple):
     """Vertices with several mapped neighbours, with one, and with no convincing image."""
 
 
-def likeness(one: Signature, other: Signature) -> int:
-    return sum(map(int.__eq__, one, other))
-
-
 class ShiftGrowth:
-    """A depth-first search for a shift that keeps labels, links and the absence of links."""
+    """A depth-first search for a shift that keeps labels, links and the absence of links.
+
+    A `straight` one does not go round the corner of a square, and so follows one axis of a mesh.
+    """
 
     def __init__(
-        self, graph: Labelled, signatures: list[Signature], straight: bool, effort: Effort
+        self, graph: Labelled, signatures: list[Signature], straight: bool, budget: WorkBudget
     ) -> None:
         self.links, self.labels = graph.links, graph.labels
-        self.signatures, self.straight, self.effort = signatures, straight, effort
+        self.signatures, self.straight, self.budget = signatures, straight, budget
         self.avoided_corner = False
+        """Whether being straight has ruled anything out."""
         self.image: dict[int, int] = {}
         self.preimage: dict[int, int] = {}
         self.mapped_around: dict[int, int] = defaultdict(int)
@@ -86,10 +83,11 @@ class ShiftGrowth:
                 trail.append(following)
             else:
                 steps += deepest // _VERTICES_PER_CHECK_STEP
-                self.effort.spend(_CHECK_STEPS_PER_VERTEX * deepest)
+                self.budget.spend(_CHECK_STEPS_PER_VERTEX * deepest)
                 yield {v: image for v, image in self.image.items() if image not in (_LAST, v)}
 
     def _next_choice(self, urgent: _Stack, waiting: _Stack, doubtful: _Stack) -> _Choice | None:
+        """The next vertex to map. One with several options and no convincing one is put off."""
         while True:
             may_wait = bool(urgent or waiting)
             if urgent:
@@ -134,7 +132,7 @@ class ShiftGrowth:
         moving = [v for v, _ in mapped if image[v] != v]
         anchor = min(moving, key=lambda v: len(links[v]))
         own_steps = _OPTION_STEPS + _OPTION_STEPS_PER_LINK * len(links[vertex])
-        self.effort.spend(own_steps + len(links[anchor]))
+        self.budget.spend(own_steps + len(links[anchor]))
         fitting = [
             target
             for target in links[image[anchor]]
@@ -146,11 +144,11 @@ class ShiftGrowth:
         options = [] if self._must_be_last(vertex) else [t for t in fitting if t != vertex]
         options = [target for target in options if self._may_follow(vertex, target)]
         # Where a vertex is joined to its image, as in a mesh, its neighbours tend to be so too.
-        on_rail = image[anchor] in links[anchor]
+        is_mesh = image[anchor] in links[anchor]
         signature = self.signatures[vertex]
         options.sort(
             key=lambda t: (
-                on_rail and t not in links[vertex],
+                is_mesh and t not in links[vertex],
                 -likeness(signature, self.signatures[t]),
             )
         )

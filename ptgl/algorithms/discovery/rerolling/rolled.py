@@ -13,11 +13,14 @@ from itertools import count
 from typing import NamedTuple
 
 from ptgl.algorithms.colour_refinement import Labelled
+from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.layout import Layout, UnnamedIndex
-from ptgl.algorithms.discovery.plain import Plain
 from ptgl.algorithms.traversal import components
 from ptgl.model.relations import Relation
 from ptgl.model.selection import Instance
+
+_Places = dict[int, tuple[int, int]]
+"""For each vertex of some copies, which copy and which column it is in."""
 
 
 class Copies(NamedTuple):
@@ -30,8 +33,11 @@ class Copies(NamedTuple):
     def vertices(self) -> list[int]:
         return [vertex for copy in self.copies for vertex in copy]
 
+    def places(self) -> _Places:
+        return {v: (value, k) for value, copy in enumerate(self.copies) for k, v in enumerate(copy)}
 
-class Tag(NamedTuple):
+
+class IndexTag(NamedTuple):
     """An index as a vertex carries it.
 
     A tag says what the index is like, and not which it is: the heads of one layer and those of the
@@ -44,34 +50,35 @@ class Tag(NamedTuple):
     """Tells apart two equal axes of one vertex."""
 
 
-Crossing = tuple[Tag, int, int]
+Crossing = tuple[IndexTag, int, int]
 """Edges between copies: their index, the step from this end's value to the other's, their link."""
 
 
-class Bond(NamedTuple):
-    """What the number of a link stands for."""
+class RolledLink(NamedTuple):
+    """What the number of a link stands for, once indices are rolled up."""
 
     within: int | None
     """The flat graph's link between the ends' first instances."""
-    shared: frozenset[Tag] = frozenset()
+    shared: frozenset[IndexTag] = frozenset()
+    """The indices that both ends have."""
     crossings: frozenset[Crossing] = frozenset()
 
 
-class _Legend:
-    """Numbers for labels and bonds, which all rollings of one graph have in common."""
+class _Numbering:
+    """Numbers for labels and links, which all rollings of one graph have in common."""
 
-    def __init__(self, graph: Plain) -> None:
+    def __init__(self, graph: FlatGraph) -> None:
         self.directed, self.inward = graph.flat.directed, graph.inward
         highest = max((max(links.values()) for links in graph.links if links), default=0)
-        self.bonds = [Bond(link) for link in range(highest + 1)]
-        self._links: dict[Bond, int] = {}
+        self.meanings = [RolledLink(link) for link in range(highest + 1)]
+        self._links: dict[RolledLink, int] = {}
         self._labels: dict[object, int] = {}
 
-    def link(self, bond: Bond) -> int:
-        if bond not in self._links:
-            self._links[bond] = len(self.bonds)
-            self.bonds.append(bond)
-        return self._links[bond]
+    def link(self, meaning: RolledLink) -> int:
+        if meaning not in self._links:
+            self._links[meaning] = len(self.meanings)
+            self.meanings.append(meaning)
+        return self._links[meaning]
 
     def label(self, *parts: object) -> int:
         """These are negative, unlike those of the flat graph."""
@@ -82,12 +89,12 @@ class RolledGraph(Labelled):
     def __init__(
         self,
         graph: Labelled,
-        legend: _Legend,
-        tags: list[tuple[Tag, ...]],
+        numbering: _Numbering,
+        tags: list[tuple[IndexTag, ...]],
         source: tuple[RolledGraph, list[tuple[int, int | None]]] | None = None,
     ) -> None:
         super().__init__(graph.labels, graph.links)
-        self.legend, self.tags = legend, tags
+        self.numbering, self.tags = numbering, tags
         self.source = source
         """The graph before the last step, and where each of its vertices went: node and value."""
         self.size = len(self) + sum(map(len, self.links))
@@ -95,43 +102,46 @@ class RolledGraph(Labelled):
         """No step merges vertices with different labels."""
 
     @classmethod
-    def of(cls, graph: Plain) -> RolledGraph:
-        rolled = cls(graph, _Legend(graph), [()] * len(graph))
+    def of(cls, graph: FlatGraph) -> RolledGraph:
+        rolled = cls(graph, _Numbering(graph), [()] * len(graph))
         rolled.colours = graph.colours
         return rolled
 
     def admits(self, group: Copies) -> bool:
         """Whether the copies are equal, attached alike, and joined as their relation says."""
-        copies, relation = group
-        size, width = len(copies), len(copies[0])
-        places = {v: (value, k) for value, copy in enumerate(copies) for k, v in enumerate(copy)}
-        if len(places) != size * width:
+        places = group.places()
+        if len(places) != len(group.copies) * len(group.copies[0]):
             return False
-        for own, column in enumerate(zip(*copies, strict=True)):
-            if len({self.labels[vertex] for vertex in column}) > 1:
+        columns = zip(*group.copies, strict=True)
+        return all(self._admits_column(column, places, group) for column in columns)
+
+    def _admits_column(self, column: Sequence[int], places: _Places, group: Copies) -> bool:
+        """Whether the vertices at one place of all copies can become one node."""
+        if len({self.labels[vertex] for vertex in column}) > 1:
+            return False
+        # The first copy shows the links forwards and the last those backwards.
+        first, last = (self._view(column[end], places, group) for end in (0, -1))
+        if first is None or last is None:
+            return False
+        pattern = first | last
+        crossing = [(step, link) for (_, step), link in pattern.items() if step]
+        if not all(self._may_cross(link, step, group.relation) for step, link in crossing):
+            return False
+        # All links between two nodes compare the same indices: those that both have.
+        _, own = places[column[0]]
+        shared = {own: frozenset(self.tags[column[0]])}
+        for (other, step), link in pattern.items() if crossing else ():
+            tags = self.numbering.meanings[link].shared
+            if step is not None and shared.setdefault(other, tags) != tags:
                 return False
-            # The first copy shows the links forwards and the last those backwards.
-            first, last = (self._view(column[end], places, group) for end in (0, -1))
-            if first is None or last is None:
+        for value, vertex in enumerate(column):
+            view = self._view(vertex, places, group)
+            if view is None or not view.items() <= pattern.items():
                 return False
-            pattern = first | last
-            crossing = [(step, link) for (_, step), link in pattern.items() if step]
-            if not all(self._may_cross(link, step, relation) for step, link in crossing):
+            # It has no link that the pattern lacks, so it has them all if the count is right.
+            across = sum(_partners(value, step, group) for step, _ in crossing)
+            if len(self.links[vertex]) != len(pattern) - len(crossing) + across:
                 return False
-            # All links between two nodes compare the same indices: those that both have.
-            shared = {own: frozenset(self.tags[column[0]])}
-            for (other, step), link in pattern.items() if crossing else ():
-                tags = self.legend.bonds[link].shared
-                if step is not None and shared.setdefault(other, tags) != tags:
-                    return False
-            for value, vertex in enumerate(column):
-                view = self._view(vertex, places, group)
-                if view is None or not view.items() <= pattern.items():
-                    return False
-                # It has no link that the pattern lacks, so it has them all if the count is right.
-                across = sum(_partners(value, step, group) for step, _ in crossing)
-                if len(self.links[vertex]) != len(pattern) - len(crossing) + across:
-                    return False
         return True
 
     def rolled(self, groups: Sequence[Copies]) -> RolledGraph | None:
@@ -151,12 +161,14 @@ class RolledGraph(Labelled):
                 for vertex, node in zip(copy, first, strict=True):
                     moves[vertex] = node, value
             tag = self._new_tag(group)
-            for k, bonds in enumerate(self._bonds_inside(group, tag)):
-                node, own = first[k], bonds.pop(k, None)
-                labels[node] = self.legend.label(labels[node], tag, own)
+            for k, meanings in enumerate(self._links_inside(group, tag)):
+                node, own = first[k], meanings.pop(k, None)
+                labels[node] = self.numbering.label(labels[node], tag, own)
                 tags[node] += (tag,)
-                links[node] |= {first[j]: self.legend.link(bond) for j, bond in bonds.items()}
-        rolled = RolledGraph(Labelled(labels, links), self.legend, tags, (self, moves))
+                links[node] |= {
+                    first[j]: self.numbering.link(meaning) for j, meaning in meanings.items()
+                }
+        rolled = RolledGraph(Labelled(labels, links), self.numbering, tags, (self, moves))
         # Only edges between copies can join two indices that were apart.
         joins = any(group.relation for group in groups)
         return rolled if not joins or rolled._is_consistent() else None
@@ -178,7 +190,7 @@ class RolledGraph(Labelled):
         return Layout(axes, nodes, instances)
 
     def _view(
-        self, vertex: int, places: dict[int, tuple[int, int]], group: Copies
+        self, vertex: int, places: _Places, group: Copies
     ) -> dict[tuple[int, int | None], int] | None:
         """A vertex's links in terms that all copies have in common, if its relation allows them.
 
@@ -204,43 +216,43 @@ class RolledGraph(Labelled):
         return view
 
     def _may_cross(self, link: int, step: int, relation: Relation | None) -> bool:
-        bond = self.legend.bonds[link]
-        if bond.crossings or relation is None:
+        meaning = self.numbering.meanings[link]
+        if meaning.crossings or relation is None:
             return False  # A link has one relation at most.
         # Arrows along a chain or a ring all point forwards.
-        return relation.is_mutual or step < 0 or bond.within not in self.legend.inward
+        return relation.is_mutual or step < 0 or meaning.within not in self.numbering.inward
 
-    def _new_tag(self, group: Copies) -> Tag:
+    def _new_tag(self, group: Copies) -> IndexTag:
         axis = UnnamedIndex(len(group.copies), group.relation)
         taken = {tag for vertex in group.copies[0] for tag in self.tags[vertex]}
-        return next(tag for serial in count() if (tag := Tag(axis, serial)) not in taken)
+        return next(tag for serial in count() if (tag := IndexTag(axis, serial)) not in taken)
 
-    def _bonds_inside(self, group: Copies, tag: Tag) -> Iterator[dict[int, Bond]]:
-        """For each column, its bonds to columns once the group is rolled."""
+    def _links_inside(self, group: Copies, tag: IndexTag) -> Iterator[dict[int, RolledLink]]:
+        """For each column, its links to columns once the group is rolled."""
         copies = group.copies if group.relation else group.copies[:1]
-        places = {v: (value, k) for value, copy in enumerate(copies) for k, v in enumerate(copy)}
+        places = Copies(copies).places()
         for first, last in zip(copies[0], copies[-1], strict=True):
-            bonds: dict[int, Bond] = {}
+            meanings: dict[int, RolledLink] = {}
             views = (self._view(vertex, places, group) or {} for vertex in (first, last))
             for (column, step), link in {item for view in views for item in view.items()}:
                 if step is None:
                     continue
-                old = self.legend.bonds[link]
-                within, _, crossings = bonds.get(column, Bond(None))
+                old = self.numbering.meanings[link]
+                within, _, crossings = meanings.get(column, RolledLink(None))
                 if step:
                     crossings |= {(tag, step, link)}
                 else:
                     within, crossings = old.within, crossings | old.crossings
-                bonds[column] = Bond(within, old.shared | {tag}, crossings)
-            yield bonds
+                meanings[column] = RolledLink(within, old.shared | {tag}, crossings)
+            yield meanings
 
-    def _indices(self) -> tuple[list[UnnamedIndex], dict[tuple[int, Tag], int]]:
+    def _indices(self) -> tuple[list[UnnamedIndex], dict[tuple[int, IndexTag], int]]:
         """The indices, and which one each tag of each vertex is. Later steps come first."""
 
-        def sharers(held: tuple[int, Tag]) -> Iterator[tuple[int, Tag]]:
+        def sharers(held: tuple[int, IndexTag]) -> Iterator[tuple[int, IndexTag]]:
             vertex, tag = held
             for other, link in self.links[vertex].items():
-                if tag in self.legend.bonds[link].shared:
+                if tag in self.numbering.meanings[link].shared:
                     yield other, tag
 
         held = ((v, tag) for v, tags in enumerate(self.tags) for tag in reversed(tags))
@@ -253,7 +265,7 @@ class RolledGraph(Labelled):
         _, indices = self._indices()
         for vertex, links in enumerate(self.links):
             for other, link in links.items():
-                shared = self.legend.bonds[link].shared
+                shared = self.numbering.meanings[link].shared
                 free = (tag for tag in self.tags[vertex] if tag not in shared)
                 if any(indices[vertex, tag] == indices.get((other, tag)) for tag in free):
                     return False

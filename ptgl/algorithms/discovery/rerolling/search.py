@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ptgl.algorithms.discovery.effort import PASSES_TO_REBUILD, Effort
+from ptgl.algorithms.discovery.budget import PASSES_TO_REBUILD, WorkBudget
 from ptgl.algorithms.discovery.rerolling.rolled import Copies, RolledGraph
 from ptgl.algorithms.discovery.rerolling.shifts import shifted_groups
 from ptgl.algorithms.discovery.rerolling.swaps import Swaps
@@ -23,14 +23,14 @@ _SIZE_PER_SQUARED_NODE = 50
 """After safe steps alone, a template of n nodes is good enough for a graph of 50 n² or more."""
 
 
-def smallest_rolling(graph: RolledGraph, relations: bool, effort: Effort) -> RolledGraph:
+def smallest_rolling(graph: RolledGraph, budget: WorkBudget, *, relations: bool) -> RolledGraph:
     """Without `relations`, copies are never joined to one another."""
-    return _RollingSearch(graph, relations, effort).run()
+    return _RollingSearch(graph, relations, budget).run()
 
 
 class _RollingSearch:
-    def __init__(self, graph: RolledGraph, relations: bool, effort: Effort) -> None:
-        self.best, self.relations, self.effort = graph, relations, effort
+    def __init__(self, graph: RolledGraph, relations: bool, budget: WorkBudget) -> None:
+        self.best, self.relations, self.budget = graph, relations, budget
 
     def run(self) -> RolledGraph:
         path, seen = [(self.best, self._steps(self.best))], set()
@@ -39,24 +39,27 @@ class _RollingSearch:
             if (groups := next(steps, None)) is None:
                 path.pop()
             elif groups and (rolled := graph.rolled(groups)):
-                self.effort.spend(graph.size + PASSES_TO_REBUILD * rolled.size)
-                if (outline := _outline(rolled)) not in seen:
-                    seen.add(outline)
+                self.budget.spend(graph.size + PASSES_TO_REBUILD * rolled.size)
+                if (fingerprint := _fingerprint(rolled)) not in seen:
+                    seen.add(fingerprint)
                     self.best = min(self.best, rolled, key=len)
                     path.append((rolled, self._steps(rolled)))
         return self.best
 
     def _steps(self, graph: RolledGraph) -> Iterator[list[Copies]]:
-        """When this resumes after a step, all that follows from the step has been tried."""
+        """The steps from a graph, the safest first. Each is some groups to roll up together.
+
+        When this resumes after a step, all that follows from the step has been tried.
+        """
         if graph.label_count == len(graph):
             return
-        effort, relations = self.effort, self.relations
+        budget, relations = self.budget, self.relations
         safe = twins(graph) or (joined_twins(graph) if relations else [])
         if not safe:
-            components = equal_components(graph, effort)
+            components = equal_components(graph, budget)
             safe = [group for group in components if len(group.copies) > 2] or components
         yield safe
-        swaps = Swaps(graph, relations, effort)
+        swaps = Swaps(graph, relations, budget)
         # A step of three or more copies hides no symmetry, so what follows it has found them all.
         only_pairs = all(len(group.copies) == 2 for group in safe)
         if only_pairs and self._symmetry_may_help(graph):
@@ -67,10 +70,8 @@ class _RollingSearch:
         if is_good_enough and not self._symmetry_may_help(graph):
             return
         if relations:
-            for group in shifted_groups(
-                graph, effort, lambda: not self._is_settled(graph, LARGE_GRAPH)
-            ):
-                yield [group]
+            groups = shifted_groups(graph, budget, lambda: not self._is_settled(graph, LARGE_GRAPH))
+            yield from ([group] for group in groups)
         if only_pairs and self._symmetry_may_help(graph):
             yield from swaps.doubtful_groups(lambda: self._symmetry_may_help(graph))
 
@@ -87,16 +88,13 @@ class _RollingSearch:
         return best <= graph.label_count or (is_small and graph.size >= large)
 
 
-def _outline(graph: RolledGraph) -> int:
+def _fingerprint(graph: RolledGraph) -> int:
     """A hash that is the same for the same steps in another order."""
-    bonds = graph.legend.bonds
-    return sum(
-        hash(
-            (
-                sum(hash(tag.axis) for tag in tags),
-                *sorted((len(bonds[k].shared), len(bonds[k].crossings)) for k in links.values()),
-            )
+    meanings = graph.numbering.meanings
+    total = 0
+    for tags, links in zip(graph.tags, graph.links, strict=True):
+        shapes = sorted(
+            (len(meanings[k].shared), len(meanings[k].crossings)) for k in links.values()
         )
-        ** 2
-        for tags, links in zip(graph.tags, graph.links, strict=True)
-    )
+        total += hash((sum(hash(tag.axis) for tag in tags), *shapes)) ** 2
+    return total

@@ -8,24 +8,26 @@ guess that a vertex moves to a near and similar one, and let `growth` extend tha
          c0        c1        c2                      c0 -> c1 -> c2
 
 Those columns become the nodes a, b and c. If they close up, it is a ring. In a mesh or a torus the
-shift is kept from turning corners, so it finds one axis at a time.
+shift is kept from turning corners, so it finds one axis at a time. Each shift follows a few
+guesses, for about twice as many steps as it has mapped vertices.
 """
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from heapq import nlargest
 from itertools import islice
 
-from ptgl.algorithms.colour_refinement import Labelled
-from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.colour_refinement import Signature, likeness, signatures_of
+from ptgl.algorithms.discovery.budget import WorkBudget
 from ptgl.algorithms.discovery.layout import CLIQUE
 from ptgl.algorithms.discovery.rerolling.columns import layered_groups
-from ptgl.algorithms.discovery.rerolling.growth import ShiftGrowth, Signature, likeness
+from ptgl.algorithms.discovery.rerolling.growth import ShiftGrowth
 from ptgl.algorithms.discovery.rerolling.rolled import Copies, RolledGraph
 from ptgl.algorithms.traversal import layers
 
-_ROUNDS = 4  # How far around two vertices their likeness is measured.
+_RADIUS = 4  # How far around two vertices their likeness is measured.
 _STARTS = 4  # The vertices that a shift is tried from.
 _TARGETS = 12  # The images that are tried for each start.
 _NEAREST = 2000  # The targets are chosen from so many vertices nearest to the start.
@@ -33,24 +35,24 @@ _TWO_LAYER_GROUPS = 2  # Of the chains with only two layers, so many of the wide
 
 
 def shifted_groups(
-    graph: RolledGraph, effort: Effort, wanted: Callable[[], bool]
+    graph: RolledGraph, budget: WorkBudget, wanted: Callable[[], bool]
 ) -> Iterator[Copies]:
     """Chains and rings of different shapes, for as long as they are `wanted`.
 
     Two layers are easily an accident, so those come last.
     """
-    if not wanted() or not effort.allows_more():
+    if not wanted() or not budget.allows_more():
         return
-    signatures = signatures_of(graph, _ROUNDS)
-    effort.spend(_ROUNDS * graph.size)
+    signatures = signatures_of(graph, _RADIUS)
+    budget.spend(_RADIUS * graph.size)
     shapes: set[tuple[object, ...]] = set()
     short: dict[frozenset[int], Copies] = {}
     guesses = [(start, target, True) for start, target in _guesses(graph, signatures)]
     guesses.sort(key=lambda guess: guess[1] not in graph.links[guess[0]])  # Mesh axes come first.
     for start, target, straight in guesses:
-        if not wanted() or not effort.allows_more():
+        if not wanted() or not budget.allows_more():
             return
-        growth = ShiftGrowth(graph, signatures, straight, effort)
+        growth = ShiftGrowth(graph, signatures, straight, budget)
         group = _first_group(graph, growth.shifts(start, target))
         if growth.avoided_corner and not group:
             # Layers that are joined by several edges hold squares too, so try again at the end.
@@ -64,9 +66,9 @@ def shifted_groups(
         elif (shape := (group.relation, len(group.copies), len(first))) not in shapes:
             shapes.add(shape)
             yield group
-    for group in sorted(short.values(), key=lambda group: -len(group.copies[0]))[
-        :_TWO_LAYER_GROUPS
-    ]:
+    for group in nlargest(
+        _TWO_LAYER_GROUPS, short.values(), key=lambda group: len(group.copies[0])
+    ):
         if wanted():
             yield group
 
@@ -76,19 +78,6 @@ def _first_group(graph: RolledGraph, shifts: Iterator[dict[int, int]]) -> Copies
     group = next(filter(graph.admits, groups), None)
     # Copies that can be permuted are found by swaps.
     return None if not group or graph.admits(Copies(group.copies, CLIQUE)) else group
-
-
-def signatures_of(graph: Labelled, radius: int) -> list[Signature]:
-    rounds = [graph.labels]
-    for _ in range(radius):
-        seen = rounds[-1]
-        rounds.append(
-            [
-                hash((own, sum([hash((seen[v], link)) ** 2 for v, link in links.items()])))
-                for own, links in zip(seen, graph.links, strict=True)
-            ]
-        )
-    return list(zip(*rounds[1:], strict=True))
 
 
 def _guesses(graph: RolledGraph, signatures: list[Signature]) -> Iterator[tuple[int, int]]:

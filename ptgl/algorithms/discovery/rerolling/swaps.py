@@ -17,7 +17,7 @@ from itertools import islice
 from math import inf
 
 from ptgl.algorithms import colour_refinement
-from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.budget import WorkBudget
 from ptgl.algorithms.discovery.layout import CLIQUE
 from ptgl.algorithms.discovery.rerolling.alignment import aligned
 from ptgl.algorithms.discovery.rerolling.rolled import Copies, RolledGraph
@@ -36,11 +36,14 @@ _MISSED_PASSES = 16
 
 
 class Swaps:
-    """A *peer* of a vertex has the same colour, so a symmetry might exchange the two. Peers are of
-    one *kind* if they are reached from the vertex by shortest paths that look alike."""
+    """The groups of copies that swaps find in one graph.
 
-    def __init__(self, graph: RolledGraph, relations: bool, effort: Effort) -> None:
-        self._graph, self._relations, self._effort = graph, relations, effort
+    A *peer* of a vertex has the same colour, so a symmetry might exchange the two. Peers are of one
+    *kind* if they are reached from the vertex by shortest paths that look alike.
+    """
+
+    def __init__(self, graph: RolledGraph, relations: bool, budget: WorkBudget) -> None:
+        self._graph, self._relations, self._budget = graph, relations, budget
 
     @cached_property
     def _members(self) -> dict[int, set[int]]:
@@ -117,12 +120,12 @@ class Swaps:
             for vertex in members:
                 if vertex in taken:
                     continue
-                if not self._effort.allows_more():
+                if not self._budget.allows_more():
                     return found
-                before = self._effort.spent
+                before = self._budget.spent
                 group = next(islice(groups_at(vertex), skip, None), None)
                 if group is None or not taken.isdisjoint(group.vertices):
-                    patience -= self._effort.spent - before
+                    patience -= self._budget.spent - before
                     break
                 found.append(group)
                 taken.update(group.vertices)
@@ -159,15 +162,14 @@ class Swaps:
         """The peers of a vertex, kind by kind and nearest first. A hash stands for the paths."""
         links, colours = self._graph.links, self._graph.colours
         paths = {start: 1}
-        for layer in islice(
-            layers([start], lambda v: self._movable.intersection(links[v])), 1, None
-        ):
+        outwards = layers([start], lambda vertex: self._movable.intersection(links[vertex]))
+        for layer in islice(outwards, 1, None):
             reached = dict.fromkeys(layer, 0)
             for vertex, path in paths.items():
                 for other, link in links[vertex].items():
                     if other in reached:
                         reached[other] += hash((path, link, colours[other])) ** 2
-                self._effort.spend(2 * len(links[vertex]))
+                self._budget.spend(2 * len(links[vertex]))
             paths, peers = reached, defaultdict(list)
             for vertex in sorted(v for v in reached if colours[v] == colours[start]):
                 # Its neighbours in the layer tell a HyperX's short axes from its long ones.
@@ -193,7 +195,7 @@ class Swaps:
                     if near not in sides:
                         imbalance[near] += side * hash((code, link)) ** 2
                         pull[near] += side
-            self._effort.spend(sum(len(links[vertex]) for vertex in hashes))
+            self._budget.spend(sum(len(links[vertex]) for vertex in hashes))
             hashes = {}
             for vertex, excess in imbalance.items():
                 if excess:
@@ -241,7 +243,7 @@ class Swaps:
         for straight in (True, False) if joined else (False,):
             copies = [first]
             for part in parts[1:]:
-                if not (copy := aligned(self._graph, first, part, straight, self._effort)):
+                if not (copy := aligned(self._graph, first, part, straight, self._budget)):
                     break
                 copies.append(copy)
             else:

@@ -9,13 +9,14 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 
-from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.budget import WorkBudget
 from ptgl.algorithms.discovery.isomorphism import group_copies
 from ptgl.algorithms.discovery.layout import CLIQUE
 from ptgl.algorithms.discovery.rerolling.rolled import Copies, RolledGraph
 
 
 def twins(graph: RolledGraph) -> list[Copies]:
+    """The sets of vertices that have the same label and the same links."""
     alike = defaultdict(list)
     for vertex, (label, links) in enumerate(zip(graph.labels, graph.links, strict=True)):
         alike[label, frozenset(links.items())].append([vertex])
@@ -33,12 +34,13 @@ def joined_twins(graph: RolledGraph) -> list[Copies]:
     return [group for group in groups if graph.admits(group)]
 
 
-def equal_components(graph: RolledGraph, effort: Effort) -> list[Copies]:
+def equal_components(graph: RolledGraph, budget: WorkBudget) -> list[Copies]:
+    """The isomorphic components of what is left without the vertices that are alone in a colour."""
     colours = graph.colours
     sizes = Counter(colours.values())
     parts = graph.components(v for v, colour in colours.items() if sizes[colour] > 1)
     return [
         Copies([first, *([image[vertex] for vertex in first] for image in images)])
-        for first, images in group_copies(graph, parts, colours, graph.fresh_colours(), effort)
+        for first, images in group_copies(graph, parts, colours, graph.fresh_colours(), budget)
         if images
     ]

@@ -18,7 +18,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from math import prod
 
-from ptgl.algorithms.discovery.effort import Effort
+from ptgl.algorithms.discovery.budget import WorkBudget
 from ptgl.algorithms.discovery.layout import Layout
 from ptgl.algorithms.traversal import components
 from ptgl.model.selection import Instance
@@ -27,8 +27,8 @@ from ptgl.model.template import Edge
 _STEPS_PER_NODE = 4  # A node has about so many indices to multiply.
 
 
-def nested(layout: Layout, edges: Iterable[Edge], effort: Effort) -> Layout:
-    """The layout has no relations."""
+def nested(layout: Layout, edges: Iterable[Edge], budget: WorkBudget) -> Layout:
+    """A layout in pure nesting for the same graph as one that has no relations."""
     holders = list(map(set, layout.holders()))
     conflicts = _conflicts(layout, edges, holders)
 
@@ -40,13 +40,14 @@ def nested(layout: Layout, edges: Iterable[Edge], effort: Effort) -> Layout:
     written: set[int] = set()
     for part in components(list(conflicts), entangled):
         nodes = [layout.nodes[node] for node in set[int]().union(*(holders[i] for i in part))]
-        written |= _cheapest_cover({i: conflicts[i] for i in part}, nodes, layout, effort)
+        written |= _cheapest_cover({i: conflicts[i] for i in part}, nodes, layout, budget)
     return _written_out(layout, written, holders)
 
 
 def _conflicts(
     layout: Layout, edges: Iterable[Edge], holders: list[set[int]]
 ) -> dict[int, set[int]]:
+    """For each index that has any, the indices that it conflicts with."""
     # The ends of a plain edge differ in one index at most.
     ends = {(layout.nodes[edge.tail], layout.nodes[edge.head]) for edge in edges}
     pairs = {pair for tail, head in ends for pair in combinations({*tail} ^ {*head}, 2)}
@@ -62,15 +63,17 @@ def _conflicts(
 
 
 def _cheapest_cover(
-    conflicts: dict[int, set[int]], nodes: list[tuple[int, ...]], layout: Layout, effort: Effort
+    conflicts: dict[int, set[int]], nodes: list[tuple[int, ...]], layout: Layout, budget: WorkBudget
 ) -> set[int]:
+    """The indices to write out, one of each conflict at least, that leave the fewest nodes."""
+
     def cost(written: set[int]) -> int:
-        effort.spend(_STEPS_PER_NODE * len(nodes))
+        budget.spend(_STEPS_PER_NODE * len(nodes))
         return sum(prod(layout.axes[i].size for i in node if i in written) for node in nodes)
 
     best: tuple[int, set[int]] | None = None
     pending = [(0, set[int]())]
-    while pending and (best is None or effort.allows_more()):
+    while pending and (best is None or budget.allows_more()):
         size, written = pending.pop()
         if best and size >= best[0]:
             continue  # Writing out more never makes it smaller.

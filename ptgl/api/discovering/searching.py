@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
+from ptgl.api.flattening import expanded
 from ptgl.api.graph import Graph, program_of, weighted_model
 from ptgl.api.loading import loads
 from ptgl.backends import escapes
@@ -20,22 +21,22 @@ from ptgl.units import PLAIN, RATE, Dimension
 
 if TYPE_CHECKING:
     from ptgl.algorithms.discovery.assembly import Found
-    from ptgl.algorithms.discovery.plain import Plain
+    from ptgl.algorithms.discovery.flat_graph import FlatGraph
 
 _SEEDS_TRIED = 1_000  # Most seeds are right, unless many of a pair's parallel edges differ.
 _WORTH_ADVISING = Fraction(9, 10)
 """Links are advised if they leave at most this share of the nodes."""
 
 
-class Discovered(NamedTuple):
+class DiscoveredProgram(NamedTuple):
     found: Found
     text: str
     """The program, which has been seen to expand to the graph."""
 
 
-class Survey(NamedTuple):
+class SearchResult(NamedTuple):
     flat: Template
-    templates: list[Discovered]
+    templates: list[DiscoveredProgram]
     """The smallest comes first."""
     advice: str | None = None
     """What links would gain, if that was asked and they would."""
@@ -46,49 +47,45 @@ def flatten(graph: Graph) -> tuple[Model, list[Diagnostic]]:
 
     The layers of a neural model can be found although its tensors' sizes are open, with a warning.
     """
-    from ptgl.readers.objects import from_networkx
-
     model = program_of(graph).model
     if model.weight_fault and model.weight_fault.code == "unknown-size":
         message = "not every tensor has a size, so the edges are compared and written without any"
         warning = model.weight_fault._replace(message=message, severity="warning")
         return Model(model.template), [warning]
-    template = weighted_model(graph).template
-    is_flat = len(template.blocks) == 1 and not template.origin
-    return Model(
-        template if is_flat else from_networkx(graph.to_networkx()).template, unit=model.unit
-    ), []
+    return Model(expanded(weighted_model(graph).template), unit=model.unit), []
 
 
-def search(flat: Model, keep: Sequence[str], links: bool, advise: bool = False) -> Survey:
-    """One good template."""
+def search(flat: Model, keep: Sequence[str], links: bool, advise: bool = False) -> SearchResult:
+    """One good template. With `advise`, the result says whether links would do better."""
     from ptgl.algorithms.discovery.assembly import assemble
     from ptgl.algorithms.discovery.search import find_links, find_nesting
 
     with collector_paused():
-        template, dimension = _in_units(flat, links)
-        graph = _plain(template, keep)
-        layout, cut_short = (find_links if links else find_nesting)(graph)
-        found = assemble(graph, layout)._replace(cut_short=cut_short)
+        template, dimension = _in_units(flat, may_convert=links)
+        graph = _flat_graph(template, keep)
+        found = assemble(graph, *(find_links(graph) if links else find_nesting(graph)))
         if links:
             from ptgl.algorithms.discovery.almost_regular import with_exceptions
 
             found = with_exceptions(graph, found)
         advice = _advice(graph, found) if advise and not links else None
-        return Survey(template, [_written(graph, found, dimension, loops=links)], advice)
+        return SearchResult(template, [_written(graph, found, dimension, loops=links)], advice)
 
 
-def search_all(flat: Model, keep: Sequence[str], boundary: int, limit: int) -> Survey:
+def search_all(flat: Model, keep: Sequence[str], boundary: int, limit: int) -> SearchResult:
+    """Every template in pure nesting."""
     from ptgl.algorithms.discovery.assembly import assemble
-    from ptgl.algorithms.discovery.effort import Effort
+    from ptgl.algorithms.discovery.budget import WorkBudget
     from ptgl.algorithms.discovery.enumeration import all_nests
 
     with collector_paused():
         template, dimension = _in_units(flat, may_convert=False)
-        graph, effort = _plain(template, keep), Effort()
-        nests = all_nests(graph, boundary, limit, effort)
-        found = (assemble(graph, n.layout())._replace(cut_short=effort.cut_short) for n in nests)
-        return Survey(template, [_written(graph, each, dimension, loops=False) for each in found])
+        graph, budget = _flat_graph(template, keep), WorkBudget()
+        nests = all_nests(graph, boundary, limit, budget)
+        found = (assemble(graph, nest.layout(), budget.cut_short) for nest in nests)
+        return SearchResult(
+            template, [_written(graph, each, dimension, loops=False) for each in found]
+        )
 
 
 def _in_units(flat: Model, may_convert: bool) -> tuple[Template, Dimension]:
@@ -100,7 +97,9 @@ def _in_units(flat: Model, may_convert: bool) -> tuple[Template, Dimension]:
     return template if unit.size == 1 else replace(template, edges=tuple(edges)), RATE
 
 
-def _written(graph: Plain, found: Found, dimension: Dimension, loops: bool) -> Discovered:
+def _written(
+    graph: FlatGraph, found: Found, dimension: Dimension, loops: bool
+) -> DiscoveredProgram:
     """The program. If it has exceptions, it is loaded and compared with the graph once more.
 
     Only a draw removes one of several parallel edges. Where those differ, seeds are tried in turn
@@ -113,26 +112,26 @@ def _written(graph: Plain, found: Found, dimension: Dimension, loops: bool) -> D
     for _ in range(_SEEDS_TRIED):
         text = discovered_text(found, dimension, loops, seeds)
         if not (found.missing or found.amendments):
-            return Discovered(found, text)
+            return DiscoveredProgram(found, text)
         wrong = differences(graph, weighted_model(loads(text)).template, found.instances)
         if not wrong:
-            return Discovered(found, text)
+            return DiscoveredProgram(found, text)
         if not wrong <= seeds.keys():
             break
         seeds |= {pair: seeds[pair] + 1 for pair in wrong}
     raise wrong_template()
 
 
-def note(survey: Survey) -> Diagnostic:
+def note(result: SearchResult) -> Diagnostic:
     """What was found, and what may have been missed."""
-    smallest, count = survey.templates[0].found, len(survey.templates)
-    message = f"{count} templates; in the smallest, " * (count > 1) + summary(survey.flat, smallest)
+    smallest, count = result.templates[0].found, len(result.templates)
+    message = f"{count} templates; in the smallest, " * (count > 1) + summary(result.flat, smallest)
     if smallest.cut_short:
         message += "; a work limit cut the search short, so a smaller template may exist"
-    return Diagnostic("discovered", message, hint=survey.advice, severity="note")
+    return Diagnostic("discovered", message, hint=result.advice, severity="note")
 
 
-def _advice(graph: Plain, found: Found) -> str | None:
+def _advice(graph: FlatGraph, found: Found) -> str | None:
     from ptgl.algorithms.discovery.search import links_may_help, size_with_links
 
     template = found.model.template
@@ -144,12 +143,12 @@ def _advice(graph: Plain, found: Found) -> str | None:
     return None
 
 
-def _plain(flat: Template, keep: Sequence[str]) -> Plain:
-    from ptgl.algorithms.discovery.plain import Plain
+def _flat_graph(flat: Template, keep: Sequence[str]) -> FlatGraph:
+    from ptgl.algorithms.discovery.flat_graph import FlatGraph
 
     if keep:
         _require_attributes(flat, keep)
-    return Plain(flat, list(dict.fromkeys([*_telling_attributes(flat), *keep])))
+    return FlatGraph(flat, list(dict.fromkeys([*_telling_attributes(flat), *keep])))
 
 
 def _telling_attributes(flat: Template) -> Iterator[str]:

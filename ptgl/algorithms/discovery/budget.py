@@ -8,11 +8,11 @@ PASSES_TO_REBUILD = 4
 """Making a graph anew and refining its colours takes about so many steps for each link."""
 
 
-class Effort:
+class WorkBudget:
     """A step is about one look at an edge. Running out costs compression, never correctness."""
 
     def __init__(self, steps: int = 0) -> None:
-        self._left = steps
+        self._allowed = steps
         self.spent = 0
         self.cut_short = False
         """Whether a limit, this one or another, kept the search from trying something."""
@@ -23,6 +23,6 @@ class Effort:
 
     def allows_more(self) -> bool:
         """Ask only when there is more to try, since a refusal is reported to the user."""
-        if self.spent > self._left:
+        if self.spent > self._allowed:
             self.cut_short = True
-        return self.spent <= self._left
+        return self.spent <= self._allowed

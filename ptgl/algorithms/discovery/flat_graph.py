@@ -14,7 +14,7 @@ from ptgl.algorithms.colour_refinement import Labelled
 from ptgl.model.template import Attribute, Template
 
 
-class Plain(Labelled):
+class FlatGraph(Labelled):
     """A vertex's label stands for its kept attributes and its loops."""
 
     def __init__(self, flat: Template, keep: Collection[str]) -> None:
@@ -23,17 +23,18 @@ class Plain(Labelled):
         """The links that hold an arrow towards the vertex that they are seen from."""
         numbers: dict[object, int] = {}
         links = self._links(numbers)
-        labels = [
-            numbers.setdefault((self.kept(node.attributes), links[v].pop(v, None)), len(numbers))
-            for v, node in enumerate(flat.nodes)
-        ]
+        labels = []
+        for vertex, node in enumerate(flat.nodes):
+            loops = links[vertex].pop(vertex, None)
+            labels.append(numbers.setdefault((self.kept(node.attributes), loops), len(numbers)))
         super().__init__(labels, links)
 
     def kept(self, attributes: tuple[Attribute, ...]) -> tuple[Attribute, ...]:
+        """The attributes that copies must agree in, as bare values."""
         if not self.keep:
             return ()
         chosen = (each for key in self.keep for each in attributes if each.key == key)
-        return tuple(each._replace(expression=None) for each in chosen)
+        return tuple(Attribute(each.key, each.value) for each in chosen)
 
     def _links(self, numbers: dict[object, int]) -> list[dict[int, int]]:
         """An edge's number is even at its tail, and one more at the head of an arrow."""

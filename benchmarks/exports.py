@@ -36,8 +36,11 @@ _SHAPES = {
 _FORMATS = ("cables", "ptm", "slurm", "ibsim", "ns3", "simai", "booksim")
 _K = 110
 _FAT_TREE_CABLES = 3 * _K**3 // 4
-_SIDE, _HOSTS = 100, 1
-_HYPERX_CABLES = _SIDE**2 * (_SIDE - 1 + _HOSTS)
+_DIRECT = {
+    "HyperX": "hyperx(100, 2, p=1)",
+    "5-D mesh": "mesh(12, 5, p=1)",
+    "17-cube": "hypercube(17, p=1)",
+}
 _COLUMNS = ("Time", "Times that of `csv`", "Memory")
 
 
@@ -45,7 +48,7 @@ def run(folder: Path) -> None:
     """Whole processes that write a network to a file."""
     peer_table(_edges(folder), "10M edges as")
     _fat_tree(folder)
-    _hyperx(folder)
+    table(["Against `csv`", "`ibsim`", "`booksim`"], _direct_networks(folder))
 
 
 def _edges(folder: Path) -> Iterator[Row]:
@@ -83,23 +86,28 @@ def _fat_tree(folder: Path) -> None:
     table((f"A fat tree of {_FAT_TREE_CABLES:,} cables", *_COLUMNS), rows)
 
 
-def _hyperx(folder: Path) -> None:
+def _direct_networks(folder: Path) -> Iterator[list[str]]:
     """These two formats list each switch's neighbours, and no two switches have like lists here."""
-    start = [*PTGL, "compile", ROOT / "examples" / "hyperx.ptg"]
-    start += "-D", f"side={_SIDE}", "-D", f"hosts={_HOSTS}"
-    rows = list(_measured(_commands(start, folder, ("ibsim", "booksim"))))
-    require_equal((folder / "ibsim").read_bytes().count(b"\n["), 2 * _HYPERX_CABLES)
-    booksim = (folder / "booksim").read_bytes()
-    require_equal(booksim.count(b" router ") + booksim.count(b" node "), _HYPERX_CABLES)
-    table((f"A HyperX of {_HYPERX_CABLES:,} cables", *_COLUMNS), rows)
+    source = folder / "direct.ptg"
+    for name, network in _DIRECT.items():
+        source.write_text(f"import networks; use {network}")
+        commands = _commands([*PTGL, "compile", source], folder, ("ibsim", "booksim"))
+        csv, *others = in_turns(*commands.values(), runs=3)
+        cables = ptgl.load(source).size().value["edges"]
+        require_equal((folder / "ibsim").read_bytes().count(b"\n["), 2 * cables)
+        booksim = (folder / "booksim").read_bytes()
+        require_equal(booksim.count(b" router ") + booksim.count(b" node "), cables)
+        ratios = (f"{two_digits(timing.seconds / csv.seconds)}x" for timing in others)
+        yield [f"{name}, {cables:,} cables", *ratios]
 
 
 def _commands(
     start: list[object], folder: Path, formats: tuple[str, ...]
 ) -> dict[str, list[object]]:
+    hosts = 'nodes("*host")'
     commands = {"`csv`": [*start, "-o", folder / "csv", "--to", "csv"]}
     for format in formats:
-        commands[f"`{format}`"] = [*start, "-o", folder / format, "--to", format, "--hosts", "host"]
+        commands[f"`{format}`"] = [*start, "-o", folder / format, "--to", format, "--hosts", hosts]
     return commands
 
 

@@ -19,8 +19,7 @@ from ptgl.exact import INF, Rational, Weight
 from ptgl.queries.base import is_for_people
 from ptgl.queries.intervals import ANYWHERE, Enclosure, enclose
 from ptgl.queries.results import Result
-from ptgl.queries.results.requirements import RequirementResult as RequirementResult
-from ptgl.queries.results.requirements import value_lines
+from ptgl.queries.results.requirements import RequirementResult, value_lines
 from ptgl.queries.stops import bounds_replaced
 from ptgl.syntax import ast
 from ptgl.syntax.printer import value_text

@@ -41,8 +41,7 @@ from ptgl.diagnostics import Diagnostic, Error, Span
 from ptgl.exact import INF, Rational
 from ptgl.model.selection import Selection
 from ptgl.model.template import Template
-from ptgl.queries.arguments import SELECTION_KINDS as SELECTION_KINDS
-from ptgl.queries.arguments import ArgumentSpec, declared_arguments, keyword
+from ptgl.queries.arguments import SELECTION_KINDS, ArgumentSpec, declared_arguments, keyword
 from ptgl.queries.results import Result, TextResult
 from ptgl.syntax import ast
 from ptgl.units import Unit

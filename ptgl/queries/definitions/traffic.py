@@ -20,9 +20,9 @@ from ptgl.queries.results.traffic import AllGatherResult, AllToAllResult, Diamet
 
 if TYPE_CHECKING:
     from ptgl.algorithms.failures.damage import Damaged
-    from ptgl.algorithms.traffic.allgather import Bound
+    from ptgl.algorithms.traffic.allgather import GatherBound
     from ptgl.algorithms.traffic.demands import Traffic
-    from ptgl.algorithms.traffic.diameter import Spread
+    from ptgl.algorithms.traffic.diameter import HopDistances
     from ptgl.algorithms.traffic.throughput import Throughput
 
 ROUTINGS = ("optimal", "ecmp")
@@ -191,7 +191,7 @@ class AllGatherQuery(_AllPairsQuery[AllGatherResult]):
         exposed = {edge: INF for edge, weight in enumerate(weights) if weight}
         return Outcome(bound.value, exposed, left_out=left_out)
 
-    def _bound(self) -> tuple[Bound, int | None]:
+    def _bound(self) -> tuple[GatherBound, int | None]:
         from ptgl.algorithms.traffic.allgather import all_gather
 
         members, left_out = self.taking_part(self.members, through=None)
@@ -242,26 +242,26 @@ class DiameterQuery(_AllPairsQuery[DiameterResult]):
         return replace(moved, members=tuple(everything(moved.template, node) for node in nodes))
 
     def solve(self) -> DiameterResult:
-        spread, left_out = self._spread()
-        result = DiameterResult(self.text, self.template, spread)
+        distances, left_out = self._distances()
+        result = DiameterResult(self.text, self.template, distances)
         result.left_out = left_out
         return result
 
     def under_failure(self, state: Damaged) -> Outcome:
         if not self.members:  # All have failed.
             return Outcome(0, {})
-        spread, left_out = self._spread()
-        return Outcome(spread.value, every_edge(self.template), left_out=left_out)
+        distances, left_out = self._distances()
+        return Outcome(distances.value, every_edge(self.template), left_out=left_out)
 
-    def _spread(self) -> tuple[Spread, int | None]:
-        from ptgl.algorithms.traffic.diameter import Spread, diameter
+    def _distances(self) -> tuple[HopDistances, int | None]:
+        from ptgl.algorithms.traffic.diameter import HopDistances, diameter
 
         assert self.members
         members, left_out = self.taking_part(self.members, self.through)
         if count_instances(members) > 1:
             return diameter(self.template, members, self.through), left_out
         alone = members[0].first
-        return Spread(value=0, mean=0, pairs={}, ends=(alone, alone), path=[alone]), left_out
+        return HopDistances(value=0, mean=0, pairs={}, ends=(alone, alone), path=[alone]), left_out
 
 
 def _noun(template: Template, selection: Selection, otherwise: str) -> str:

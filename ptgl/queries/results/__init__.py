@@ -1,7 +1,8 @@
 """What queries return, and how it is shown.
 
 Start at `base`, which has what every answer has. The answers of the single queries are in
-`inventory`, `flows`, `traffic`, `jobs`, `failures` and `searches`. The other modules serve them:
+`inventory`, `flows`, `traffic`, `jobs`, `failures`, `searches` and `requirements`. The others serve
+them:
 
     tables, quantities     a table as text and HTML; a number with its unit
     edge_rows, flow_json   the edges of a cut or a flow, for Python and for JSON

@@ -38,8 +38,8 @@ from ptgl.queries.results.quantities import brief, quantity
 from ptgl.queries.results.tables import Table
 
 if TYPE_CHECKING:
-    from ptgl.algorithms.traffic.allgather import Bound
-    from ptgl.algorithms.traffic.diameter import Spread
+    from ptgl.algorithms.traffic.allgather import GatherBound
+    from ptgl.algorithms.traffic.diameter import HopDistances
     from ptgl.algorithms.traffic.throughput import Throughput
 
 _WORTH_WIDENING = Fraction(99, 100)  # If other edges are fuller than this, little can be gained.
@@ -165,7 +165,7 @@ class AllGatherResult(CutResult):
     `value` is the bus bandwidth and `algbw` that of the algorithm. `cut` leaves `side`.
     """
 
-    def __init__(self, query: str, template: Template, bound: Bound, member: str) -> None:
+    def __init__(self, query: str, template: Template, bound: GatherBound, member: str) -> None:
         """`member` is what the text calls one."""
         super().__init__(query, template, Cut(bound.value, bound.cut, bound.side))
         self._bound, self._member, self.algbw = bound, member, bound.value
@@ -198,10 +198,10 @@ class DiameterResult(PathResult):
     distance. Past `limits.LISTED_HOPS`, `pairs` and `witness` are None.
     """
 
-    def __init__(self, query: str, template: Template, spread: Spread) -> None:
-        super().__init__(query, spread.value, template, spread.path)
-        self.mean, self.pairs = spread.mean, spread.pairs
-        self._ends = [instance_name(template, end) for end in spread.ends]
+    def __init__(self, query: str, template: Template, distances: HopDistances) -> None:
+        super().__init__(query, distances.value, template, distances.path)
+        self.mean, self.pairs = distances.mean, distances.pairs
+        self._ends = [instance_name(template, end) for end in distances.ends]
 
     def fields(self) -> dict[str, Any]:
         pairs = None if self.pairs is None else {show(k): n for k, n in self.pairs.items()}

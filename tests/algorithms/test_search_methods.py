@@ -55,8 +55,8 @@ def test_walk_lengths_are_exact_on_products_of_chains_rings_and_cliques(directed
 
 
 @pytest.mark.parametrize("method", ["one after another", "abreast", "race", "coarse"])
-def test_paths_without_the_first_spell_of_backtracking(method, monkeypatch):
-    monkeypatch.setattr(strategy, "_LONGEST_SPELL", 1 if method != "race" else 3)
+def test_paths_without_the_first_backtracking(method, monkeypatch):
+    monkeypatch.setattr(strategy, "_MOST_FIRST_STEPS", 1 if method != "race" else 3)
     if method == "race":  # The methods that may fail get nearly all the turns.
         monkeypatch.setattr(strategy, "race", lambda *all: attempts.race(*all[2:4] * 3, all[0]))
     else:
@@ -79,9 +79,9 @@ def test_paths_without_the_first_spell_of_backtracking(method, monkeypatch):
                 searches.check_paths(graph, source, target, count, lengths, result.witness)
 
 
-@pytest.mark.parametrize("spell", [1, 5000])
-def test_sources_on_lattices(spell, monkeypatch):
-    monkeypatch.setattr(strategy, "_LONGEST_SPELL", spell)
+@pytest.mark.parametrize("steps", [1, 5000])
+def test_sources_on_lattices(steps, monkeypatch):
+    monkeypatch.setattr(strategy, "_MOST_FIRST_STEPS", steps)
     for random in map(Random, SEEDS):
         program = searches.random_lattice(random, most=10)
         graph = expand(program)

@@ -12,7 +12,7 @@ a place in a node's position, and an index is *ordered* if a chain or ring runs 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from math import prod
 from typing import NamedTuple
 
@@ -34,7 +34,9 @@ class Move(NamedTuple):
     step: int | None = None
     """The relation's step, negative if the move goes against the link."""
 
-    def aim(self, position: tuple[int, ...], size: int) -> tuple[list[int | None], int | None]:
+    def far_values(
+        self, position: tuple[int, ...], size: int
+    ) -> tuple[list[int | None], int | None]:
         """The far end's values, with None for a choice, and the value that `axis` must not have.
 
         `size` is the count of `axis`. The caller checks that a step stays on its chain.
@@ -62,28 +64,23 @@ class Adjacency:
         backward = [{} for _ in template.nodes] if template.directed else forward
         self._moves = {True: forward, False: backward}
         self._add_moves(range(len(template.nodes)) if nodes is None else nodes)
-        self._fans: dict[tuple[int, tuple[Move, ...], bool], int] = {}
+        self._fan_outs: dict[tuple[int, tuple[Move, ...], bool], int] = {}
         self._degrees: dict[tuple[int, bool], int] = {}
 
         self.relations: dict[int, set[Relation]] = {}
         """By index, those that make a difference to the graph."""
-        self.opened: set[int] = set()
+        self.open_indices: set[int] = set()
         """The ordered indices on which a move can jump to any value."""
         self.hubs: set[int] = set()
         """The nodes that lack an ordered index of a neighbour, and so join all its positions."""
         self.chains: set[int] = set()
         self.ordered: set[int] = set()
+        """The indices of the chains and of the rings."""
         if template.relations:
-            self._survey()
+            self._note_relations()
 
         outer = outer_indices(template)
-        self._outer_axes = [
-            [
-                [at for at in range(axis) if indices[at] in outer[index]]
-                for axis, index in enumerate(indices)
-            ]
-            for indices in template.block_indices
-        ]
+        self._outer_axes = [_outer_axes(indices, outer) for indices in template.block_indices]
 
     def around(self, node: int, forward: bool) -> Mapping[int, tuple[Move, ...]]:
         """The nodes that an edge leads to, or comes from, each with the moves that go there."""
@@ -95,14 +92,14 @@ class Adjacency:
         outer_values = map(position.__getitem__, self._outer_axes[block][axis])
         return self.template.block_indices[block][axis], *outer_values
 
-    def fan(self, node: int, other: int, forward: bool) -> int:
+    def fan_out(self, node: int, other: int, forward: bool) -> int:
         """How many instances of `other` an instance of `node` has as neighbours, at most."""
-        return self._fan(other, self._moves[forward][node][other], node == other)
+        return self._fan_out(other, self._moves[forward][node][other], node == other)
 
     def degree(self, node: int, forward: bool) -> int:
         """How many neighbours an instance of a node has, at most."""
         if (node, forward) not in self._degrees:
-            fans = (self.fan(node, other, forward) for other in self.around(node, forward))
+            fans = (self.fan_out(node, other, forward) for other in self.around(node, forward))
             self._degrees[node, forward] = sum(fans)
         return self._degrees[node, forward]
 
@@ -132,9 +129,9 @@ class Adjacency:
                 return False
         return True
 
-    def _fan(self, far: int, moves: tuple[Move, ...], same_node: bool) -> int:
+    def _fan_out(self, far: int, moves: tuple[Move, ...], same_node: bool) -> int:
         key = self.template.nodes[far].block, moves, same_node
-        if key not in self._fans:
+        if key not in self._fan_outs:
             shape = self.template.shape(far)
             reached: Counter[int] = Counter()
             for move in moves:
@@ -145,8 +142,8 @@ class Adjacency:
             if not same_node and any(not move.relation for move in moves):
                 ways += 1
             open_sizes = (n for n, at in zip(shape, moves[0].origins, strict=True) if at is None)
-            self._fans[key] = ways * prod(open_sizes)
-        return self._fans[key]
+            self._fan_outs[key] = ways * prod(open_sizes)
+        return self._fan_outs[key]
 
     def _add_moves(self, nodes: Container[int]) -> None:
         template = self.template
@@ -177,7 +174,8 @@ class Adjacency:
             return True  # Its index has two values or more, so a step changes the value too.
         return wide.step == narrow.step and wide.relation.symmetry >= narrow.relation.symmetry
 
-    def _survey(self) -> None:
+    def _note_relations(self) -> None:
+        """Fill in the relations that the moves have, and the sets that follow from them."""
         relations = defaultdict(set)
         all_moves = [
             (near, far, move)
@@ -197,9 +195,17 @@ class Adjacency:
             for axis, index in enumerate(self.template.node_indices(far)):
                 if index in self.ordered and move.origins[axis] is None:
                     self.hubs.add(near)
-                    self.opened.add(index)
+                    self.open_indices.add(index)
                 elif index in self.ordered and axis == move.axis and move.step is None:
-                    self.opened.add(index)
+                    self.open_indices.add(index)
+
+
+def _outer_axes(indices: Sequence[int], outer: Mapping[int, set[int]]) -> list[list[int]]:
+    """For each axis of a block, the earlier ones whose index is outer to its own."""
+    return [
+        [earlier for earlier in range(axis) if indices[earlier] in outer[index]]
+        for axis, index in enumerate(indices)
+    ]
 
 
 def _move(

@@ -26,6 +26,9 @@ from ptgl.model.selection import Box, Instance
 
 _MOST_PINS = 2
 """A query's ends are the only instances whose values the graph does not choose itself."""
+_LONG = 4
+"""An index is long if it has over so many values for each instance to place. There is then a gap
+that the search can fill from its middle without coming near the values on either side."""
 
 
 class LazyGraph:
@@ -37,8 +40,8 @@ class LazyGraph:
         self.taken: set[Instance] = set()
         self._taken_of: Counter[int] = Counter()
         self._used: dict[tuple[int, ...], Counter[int]] = defaultdict(Counter)
-        self._long = {index for index in adjacency.ordered if self._size(index) > 4 * most}
-        self.skips_values = bool(self._long & adjacency.opened if connected else self._long)
+        self._long = {index for index in adjacency.ordered if self._size(index) > _LONG * most}
+        self.skips_values = bool(self._long & adjacency.open_indices if connected else self._long)
         self._offsets: dict[int, list[range]] = {
             index: [range(self._size(index))]
             for index in (adjacency.chains - self._long if sliding else ())
@@ -54,7 +57,7 @@ class LazyGraph:
         indices = self.template.node_indices(node)
         for move in self.adjacency.around(instance.node, forward)[node]:
             size = self._size(indices[move.axis]) if move.relation else 0
-            values, avoided = move.aim(instance.position, size)
+            values, avoided = move.far_values(instance.position, size)
             if move.step and values[move.axis] not in self._span(indices[move.axis]):
                 continue
             for found in self._completions(node, (), values, left):
@@ -73,7 +76,7 @@ class LazyGraph:
         choices = [self._root_values(index, range(*interval)) for index, interval in pairs]
         return (Instance(box.node, position) for position in product(*choices))
 
-    def settled(self, instance: Instance) -> Instance:
+    def at_true_position(self, instance: Instance) -> Instance:
         """A taken instance at its true position, with every sliding chain at its least offset."""
         pairs = zip(self.template.node_indices(instance.node), instance.position, strict=True)
         position = (v + self._offsets[i][-1].start if i in self._offsets else v for i, v in pairs)
@@ -90,10 +93,10 @@ class LazyGraph:
         return instance.node, *map(abs, instance.position)
 
     def with_room(self, node: int, others: list[int], forward: bool, needed: int) -> list[int]:
-        """Of some neighbouring nodes in order, those from which on `needed` instances are free."""
+        """Some neighbouring nodes, less the last ones, from which on too few instances are free."""
         room = 0
         for at in reversed(range(len(others))):
-            room += min(self.adjacency.fan(node, others[at], forward), self._free(others[at]))
+            room += min(self.adjacency.fan_out(node, others[at], forward), self._free(others[at]))
             if room >= needed:
                 return others[: at + 1]
         return []
@@ -131,6 +134,7 @@ class LazyGraph:
         self._offsets = {index: [range(self._size(index))] for index in self._offsets}
 
     def _root_values(self, index: int, allowed: range) -> Sequence[int]:
+        """The values that are worth trying for a root, which may have any of those allowed."""
         if index in self._offsets:
             self._offsets[index] = [allowed]
             return [0]
@@ -141,9 +145,9 @@ class LazyGraph:
         size = self._size(index)
         central = min(max(allowed[0], size // 2), allowed[-1])
         is_clear = self._most <= central < size - self._most
-        return (
-            [central] if index in self._long and (is_clear or not self._wraps(index)) else allowed
-        )
+        if index in self._long and (is_clear or not self._wraps(index)):
+            return [central]
+        return allowed
 
     def _wraps(self, index: int) -> bool:
         return any(relation.wraps for relation in self.adjacency.relations[index])
@@ -176,6 +180,7 @@ class LazyGraph:
             yield instance
 
     def _choices(self, node: int, prefix: tuple[int, ...], left: int) -> Iterator[int]:
+        """The values that are worth trying on the axis after a prefix."""
         scope = self.adjacency.scope(node, prefix, len(prefix))
         index, used = scope[0], self._used[scope]
         size = self._size(index)
@@ -188,14 +193,19 @@ class LazyGraph:
         elif index not in self._long:
             yield from self._span(index)
         else:
-            marks = [-1, *sorted(used), size]
-            gap = next((low for low, high in pairwise(marks) if high - low > 4 * left), None)
-            if gap is None:
-                yield from range(size)
-                return
-            yield gap + 2 * left
-            seen: set[int] = set()
-            for distance in range(left + 1):
-                near = {(v + way * distance) % size for v in marks[1:-1] for way in (-1, 1)}
-                yield from sorted(near - seen)
-                seen |= near
+            yield from _far_and_near(sorted(used), size, left)
+
+
+def _far_and_near(used: list[int], size: int, left: int) -> Iterator[int]:
+    """On a long index: one value far from the used ones, and then all within reach of those."""
+    gaps = pairwise([-1, *used, size])
+    gap = next((low for low, high in gaps if high - low > _LONG * left), None)
+    if gap is None:
+        yield from range(size)
+        return
+    yield gap + _LONG * left // 2
+    seen: set[int] = set()
+    for distance in range(left + 1):
+        near = {(value + way * distance) % size for value in used for way in (-1, 1)}
+        yield from sorted(near - seen)
+        seen |= near

@@ -24,8 +24,12 @@ from ptgl.algorithms.patterns.lengths import Lengths, padded, walk_lengths
 from ptgl.model.relations import Relation
 from ptgl.model.selection import Instance
 
-_State = tuple[int, frozenset[int]]
-"""A node, and the indices that a walk has kept on its way there."""
+
+class _WalkEnd(NamedTuple):
+    """A node, and the indices that a walk has kept on its way there."""
+
+    node: int
+    kept: frozenset[int]
 
 
 class Heading(Enum):
@@ -40,8 +44,9 @@ class _Arrival(NamedTuple):
     """The walks that reach a node having kept the same indices."""
 
     edges: Lengths
+    """The numbers of all their edges."""
     idle: Lengths
-    """With any steps that cancel out."""
+    """The numbers of idle edges, and of any steps that cancel out."""
     kept: list[tuple[int, int, int]]
     """Each index, with its axis at the start and at the node."""
 
@@ -67,12 +72,12 @@ class Walks:
         self._period = (2 if self._two_way else 0) if exact else 1
         self._axes = {index: axis for axis, index in enumerate(template.node_indices(start))}
         kept = frozenset(index for index in self._axes if template.indices[index].size > 1)
-        edges = walk_lengths((start, kept), self._edge_arcs, longest)
+        edges = walk_lengths(_WalkEnd(start, kept), self._edge_arcs, longest)
         has_steps = not kept.isdisjoint(adjacency.relations)
-        idle = walk_lengths((start, kept), self._idle_arcs, longest) if has_steps else edges
+        idle = walk_lengths(_WalkEnd(start, kept), self._idle_arcs, longest) if has_steps else edges
         self._arrivals: dict[int, list[_Arrival]] = defaultdict(list)
         for state, lengths in edges.items():
-            self._arrivals[state[0]].append(self._arrival(state, lengths, idle[state]))
+            self._arrivals[state.node].append(self._arrival(state, lengths, idle[state]))
 
     def to_node(self, node: int) -> Lengths:
         """The lengths of the walks to any instance of a node."""
@@ -82,6 +87,7 @@ class Walks:
         return found
 
     def between(self, start: Instance, end: Instance) -> Lengths:
+        """The lengths of the walks from one instance to another."""
         found = 0
         for edges, lengths, kept in self._arrivals.get(end.node, ()):
             for index, start_axis, end_axis in kept:
@@ -108,7 +114,7 @@ class Walks:
     def _size(self, index: int) -> int:
         return self._adjacency.template.indices[index].size
 
-    def _arrival(self, state: _State, edges: Lengths, idle: Lengths) -> _Arrival:
+    def _arrival(self, state: _WalkEnd, edges: Lengths, idle: Lengths) -> _Arrival:
         node, kept = state
         idle = padded(idle, self._period, self.longest)
         for index in kept.intersection(self._adjacency.relations):
@@ -118,21 +124,21 @@ class Walks:
         axes = [(i, self._axes[i], axis) for axis, i in enumerate(indices) if i in kept]
         return _Arrival(edges, idle, axes)
 
-    def _onward(self, state: _State) -> Iterator[tuple[_State, tuple[Move, ...]]]:
+    def _onward(self, state: _WalkEnd) -> Iterator[tuple[_WalkEnd, tuple[Move, ...]]]:
         node, kept = state
         indices_of = self._adjacency.template.node_indices
         for forward in self._heading.value:
             for other, moves in self._adjacency.around(node, forward).items():
                 if other not in self._avoided:
-                    yield (other, kept and kept.intersection(indices_of(other))), moves
+                    yield _WalkEnd(other, kept and kept.intersection(indices_of(other))), moves
 
-    def _edge_arcs(self, state: _State) -> Iterator[tuple[_State, int, int]]:
+    def _edge_arcs(self, state: _WalkEnd) -> Iterator[tuple[_WalkEnd, int, int]]:
         return ((there, 1, self._period) for there, _ in self._onward(state))
 
-    def _idle_arcs(self, state: _State) -> Iterator[tuple[_State, int, int]]:
+    def _idle_arcs(self, state: _WalkEnd) -> Iterator[tuple[_WalkEnd, int, int]]:
         for there, moves in self._onward(state):
             # Earlier steps along an index that is lost here turn out to be idle: any number.
-            loses_steps = not (state[1] - there[1]).isdisjoint(self._adjacency.relations)
+            loses_steps = not (state.kept - there.kept).isdisjoint(self._adjacency.relations)
             for move in moves:
-                is_step = move.relation is not None and move.relation.over in there[1]
+                is_step = move.relation is not None and move.relation.over in there.kept
                 yield there, 0 if is_step else 1, 1 if loses_steps else self._period

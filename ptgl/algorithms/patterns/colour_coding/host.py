@@ -43,14 +43,14 @@ class Host:
         if copy not in self._numbers:
             if len(self.copies) == limits.FOLD_CLASSES:
                 hint = "the default method does not unroll anything"
-                raise limits.exceeded(
-                    "nodes after unrolling small blocks", limits.FOLD_CLASSES, hint
-                )
+                what = "nodes after unrolling small blocks"
+                raise limits.exceeded(what, limits.FOLD_CLASSES, hint)
             self._numbers[copy] = len(self.copies)
             self.copies.append(copy)
         return self._numbers[copy]
 
     def leading_into(self, heads: frozenset[int], direction: Direction) -> frozenset[int]:
+        """The vertices that have an arc in one direction to any of some heads."""
         progress.check()
         return frozenset(
             v for v, onward in self.arcs[direction].items() if not heads.isdisjoint(onward)
@@ -80,10 +80,8 @@ def unroll(
             indices = template.node_indices(head)
             if len(indices) > len(position):
                 for value in values(template.indices[indices[-1]].size):
-                    yield (
-                        Direction.FRESH if value is None else Direction.DOWN,
-                        (head, (*position, value)),
-                    )
+                    direction = Direction.FRESH if value is None else Direction.DOWN
+                    yield direction, (head, (*position, value))
             else:
                 yield Direction(len(indices) - len(position)), (head, position[: len(indices)])
 
@@ -113,8 +111,6 @@ def without_copies(template: Template, avoided: int) -> Host:
         host.vertex((node, ()))
     for tail, head, *_ in progress.paced(template.edges, "reading the edges"):
         if tail != head and avoided not in (tail, head):
-            direction = Direction(
-                len(template.node_indices(head)) - len(template.node_indices(tail))
-            )
-            host.arcs[direction][tail].add(head)
+            descent = len(template.node_indices(head)) - len(template.node_indices(tail))
+            host.arcs[Direction(descent)][tail].add(head)
     return host

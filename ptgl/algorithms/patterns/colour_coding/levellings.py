@@ -18,14 +18,15 @@ from ptgl import limits, progress
 from ptgl.algorithms.patterns.colour_coding.host import Direction, Host
 
 _MOST_LEVELLINGS = 20_000
+_MOST_LOG_ODDS = 600  # Its exponential still fits a float.
 
 
 @dataclass(frozen=True, eq=False)
-class Tree:
+class RootedTree:
     """A rooted tree. Subtrees that are alike are one object, and stand side by side."""
 
     allowed: frozenset[int]
-    children: tuple[Tree, ...] = ()
+    children: tuple[RootedTree, ...] = ()
     may_end: frozenset[int] = frozenset()
     """The vertices at which the tree may stop short of its children."""
 
@@ -35,7 +36,7 @@ class Levelling:
     """A direction for each edge of a tree's coloured part, and where that could start."""
 
     starts: frozenset[int]
-    branches: tuple[tuple[Direction, Levelling | Tree], ...] = ()
+    branches: tuple[tuple[Direction, Levelling | RootedTree], ...] = ()
     """A `FRESH` branch is a tree that is searched on its own; the others are coloured too."""
 
     def coloured(self, level: int = 0) -> Iterator[tuple[int, Levelling]]:
@@ -54,26 +55,30 @@ class Levelling:
         """How many are needed so that an occurrence is missed with probability e^log_error."""
         # A palette of n colours is colourful once in n^n / n! colourings.
         log_odds = sum(n * math.log(n) - math.lgamma(n + 1) for n in self.palettes.values())
-        return max(1, -log_error * math.exp(min(log_odds, 600))) if log_odds > 0 else 1
+        return max(1, -log_error * math.exp(min(log_odds, _MOST_LOG_ODDS))) if log_odds > 0 else 1
 
 
-_Option = tuple[frozenset[int], Direction, Levelling | Tree]
+_Option = tuple[frozenset[int], Direction, Levelling | RootedTree]
 """A way to attach a child: the vertices that its parent could be, the edge, and what follows."""
 
 
-class Leveller:
+class LevellingFinder:
     def __init__(self, host: Host) -> None:
         self.host = host
-        self.found: dict[Tree, list[Levelling]] = {}
+        self.found: dict[RootedTree, list[Levelling]] = {}
 
-    def levellings(self, tree: Tree) -> list[Levelling]:
+    def of(self, tree: RootedTree) -> list[Levelling]:
         if tree not in self.found:
             ends = tree.allowed & tree.may_end
             stopping_short = [Levelling(ends)] if ends else []
             self.found[tree] = stopping_short + self._with_all_children(tree)
         return self.found[tree]
 
-    def _with_all_children(self, tree: Tree) -> list[Levelling]:
+    def starts(self, tree: RootedTree) -> frozenset[int]:
+        """The vertices at which any levelling of a tree could start."""
+        return frozenset[int]().union(*(levelling.starts for levelling in self.of(tree)))
+
+    def _with_all_children(self, tree: RootedTree) -> list[Levelling]:
         """Add one child after another, in every way that leaves a vertex to start at."""
         # Each levelling so far, with the number of the option that its last child took.
         partial = [(Levelling(tree.allowed), 0)] if tree.allowed else []
@@ -96,18 +101,17 @@ class Leveller:
                     raise limits.exceeded("ways to guess the levels", _MOST_LEVELLINGS, hint)
         return [levelling for levelling, _ in partial]
 
-    def _options(self, child: Tree) -> Iterator[_Option]:
-        levellings = self.levellings(child)
-        anywhere = frozenset[int]().union(*(levelling.starts for levelling in levellings))
-        if tails := self.host.leading_into(anywhere, Direction.FRESH):
+    def _options(self, child: RootedTree) -> Iterator[_Option]:
+        if tails := self.host.leading_into(self.starts(child), Direction.FRESH):
             yield tails, Direction.FRESH, child
-        for levelling in levellings:
+        for levelling in self.of(child):
             for direction in (Direction.LEVEL, Direction.UP, Direction.DOWN):
                 if tails := self.host.leading_into(levelling.starts, direction):
                     yield tails, direction, levelling
 
 
 def _has_enough_vertices(levelling: Levelling) -> bool:
+    """Whether each level could use as many different vertices as it has colours."""
     available: dict[int, set[int]] = defaultdict(set)
     for level, part in levelling.coloured():
         if len(available[level]) < levelling.palettes[level]:

@@ -1,4 +1,4 @@
-"""Tree patterns and disjoint paths, put as searches for a tree in a host graph.
+"""RootedTree patterns and disjoint paths, put as searches for a tree in a host graph.
 
 Three paths of 4 edges from s to t are, without t, a tree: s with three legs of 3 edges, each ending
 at a node with an edge to t.
@@ -13,7 +13,7 @@ from ptgl import limits
 from ptgl.algorithms import traversal
 from ptgl.algorithms.cycles import template_cycle
 from ptgl.algorithms.patterns.colour_coding.host import unroll, without_copies
-from ptgl.algorithms.patterns.colour_coding.levellings import Levelling, Tree
+from ptgl.algorithms.patterns.colour_coding.levellings import Levelling, RootedTree
 from ptgl.algorithms.patterns.colour_coding.search import Odds, TreeSearch
 from ptgl.algorithms.patterns.colour_coding.tables import Occurrence
 from ptgl.algorithms.patterns.paths.request import Demand, Paths
@@ -25,22 +25,23 @@ from ptgl.model.selection import Instance, Selection, everything
 from ptgl.model.template import Template
 from ptgl.model.transforms import require_nesting
 
-_DEFAULT = "leave out `method`: the default takes any pattern and any graph"
+_USE_THE_DEFAULT = "leave out `method`: the default takes any pattern and any graph"
 _TALLEST = 100
+"""The most edges from a root to a leaf. The search recurses that deep."""
 
 
 def require_template_acyclic(template: Template) -> None:
     if template.origin:
         require_nesting(template.origin.written, "colour coding")
         message = "colour coding needs pure nesting, but this graph has subscripts or removals"
-        raise Error.of("bad-query", message, hint=_DEFAULT)
+        raise Error.of("bad-query", message, hint=_USE_THE_DEFAULT)
     require_nesting(template, "colour coding")
     if not template.directed:
-        raise Error.of("bad-query", "colour coding needs a directed graph", hint=_DEFAULT)
+        raise Error.of("bad-query", "colour coding needs a directed graph", hint=_USE_THE_DEFAULT)
     if cycle := template_cycle(template):
         walk = " -> ".join(spell(template.nodes[node].name) for node in cycle)
         message = f"colour coding needs a template-acyclic graph; `{walk}` is a template cycle"
-        raise Error.of("bad-query", message, hint=_DEFAULT)
+        raise Error.of("bad-query", message, hint=_USE_THE_DEFAULT)
 
 
 class ColourMatcher:
@@ -68,24 +69,24 @@ class ColourMatcher:
         search, tree = self._prepare(list(nodes), chances=len(nodes))
         return sorted(search.roots(tree, nodes))
 
-    def _prepare(self, roots: list[int], chances: int) -> tuple[TreeSearch, Tree]:
+    def _prepare(self, roots: list[int], chances: int) -> tuple[TreeSearch, RootedTree]:
         pattern = self.pattern
         leaves = sum(not children for children in pattern.successors)
         host = unroll(self.template, self.arcs, roots, leaves, max(self.depths.values()))
         labels = [label_of(node) for node in self.template.nodes]
 
         @cache
-        def tree(label: Label, children: tuple[Tree, ...]) -> Tree:
+        def tree(label: Label, children: tuple[RootedTree, ...]) -> RootedTree:
             allowed = (v for v, (node, _) in enumerate(host.copies) if label <= labels[node])
-            return Tree(frozenset(allowed), children)
+            return RootedTree(frozenset(allowed), children)
 
-        trees: dict[int, Tree] = {}
-        ages: dict[Tree, int] = {}
+        trees: dict[int, RootedTree] = {}
+        numbers: dict[RootedTree, int] = {}  # Sorting by these puts alike subtrees side by side.
         for vertex in reversed(self.depths):
-            children = sorted(pattern.successors[vertex], key=lambda child: ages[trees[child]])
+            children = sorted(pattern.successors[vertex], key=lambda child: numbers[trees[child]])
             self.children[vertex] = children
             trees[vertex] = tree(pattern.labels[vertex], tuple(trees[child] for child in children))
-            ages.setdefault(trees[vertex], len(ages))
+            numbers.setdefault(trees[vertex], len(numbers))
         search = TreeSearch(host, self.odds, chances * len(trees))
         return search, trees[ROOT_VERTEX]
 
@@ -145,9 +146,9 @@ class ColourPathFinder:
         search = TreeSearch(without_copies(self.template, target), self.odds, len(sources))
         edges_in = Counter(edge.tail for edge in self.template.edges if edge.head == target)
         everywhere, last = frozenset(range(len(self.template.nodes))), frozenset(edges_in)
-        leg = Tree(last if length > 1 else frozenset())
+        leg = RootedTree(last if length > 1 else frozenset())
         for _ in range(length - 2):
-            leg = Tree(everywhere, (leg,), frozenset() if exact else last)
+            leg = RootedTree(everywhere, (leg,), frozenset() if exact else last)
         by_legs = defaultdict(list)
         for source in sources:
             direct = 0 if exact and length > 1 else edges_in[source]
@@ -155,7 +156,7 @@ class ColourPathFinder:
         found: dict[int, Levelling] = {}
         for legs, starts in by_legs.items():
             if legs <= len(last):
-                found |= search.roots(Tree(frozenset(starts), (leg,) * legs), starts)
+                found |= search.roots(RootedTree(frozenset(starts), (leg,) * legs), starts)
         return search, found
 
 
@@ -168,11 +169,11 @@ def _depths(pattern: PatternGraph) -> dict[int, int]:
             "colour coding needs a pattern that is a tree whose edges all point away from its "
             f"root `{pattern.names[ROOT_VERTEX]}`, or all towards it"
         )
-        raise Error.of("bad-query", message, hint=_DEFAULT)
+        raise Error.of("bad-query", message, hint=_USE_THE_DEFAULT)
     _require_low(max(depths.values()))
     return depths
 
 
 def _require_low(height: int) -> None:
     if height > _TALLEST:
-        raise limits.exceeded("edges on a path for colour coding", _TALLEST, _DEFAULT)
+        raise limits.exceeded("edges on a path for colour coding", _TALLEST, _USE_THE_DEFAULT)

@@ -20,14 +20,25 @@ from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.patterns.colour_coding.host import Direction, Host
-from ptgl.algorithms.patterns.colour_coding.levellings import Levelling, Tree
+from ptgl.algorithms.patterns.colour_coding.levellings import Levelling, RootedTree
 
 _Table = dict[int, int]
+_OPERATIONS_PER_COLOUR = 10
+"""Roughly what it takes to draw one colour of one vertex."""
 
 
 class Occurrence(NamedTuple):
     vertex: int
     branches: list[Occurrence]
+
+
+class TableCost(NamedTuple):
+    """Upper bounds for one batch."""
+
+    operations: int
+    entries: int
+    colours: Counter[int]
+    """How many the subtree uses on each level."""
 
 
 class Subproblem:
@@ -38,41 +49,39 @@ class Subproblem:
         host: Host,
         levelling: Levelling,
         starts: Iterable[int],
-        rooted_at: Callable[[Tree], Iterable[int]],
+        rooted_at: Callable[[RootedTree], Iterable[int]],
         level: int = 0,
     ) -> None:
         progress.step()
         self.levelling, self.level = levelling, level
         self.vertices = set(levelling.starts).intersection(starts)
-        for branch in {branch for _, branch in levelling.branches if isinstance(branch, Tree)}:
+        for branch in {
+            branch for _, branch in levelling.branches if isinstance(branch, RootedTree)
+        }:
             self.vertices &= host.leading_into(frozenset(rooted_at(branch)), Direction.FRESH)
         self.children: list[tuple[dict[int, set[int]], Subproblem]] = []
         for direction, coloured in levelling.branches:
             if isinstance(coloured, Levelling):
                 arcs = host.arcs[direction]
                 heads = (head for vertex in self.vertices for head in arcs.get(vertex, ()))
-                self.children.append(
-                    (arcs, Subproblem(host, coloured, heads, rooted_at, level + direction))
-                )
+                child = Subproblem(host, coloured, heads, rooted_at, level + direction)
+                self.children.append((arcs, child))
 
-    def cost(self, palettes: Counter[int]) -> tuple[int, int, Counter[int]]:
-        """Bounds on the operations and on the table entries, and the colours used on each level."""
-
+    def cost(self, palettes: Counter[int]) -> TableCost:
         def sets(used: Counter[int]) -> int:
             return prod(comb(palettes[level], count) for level, count in used.items())
 
         used = Counter([self.level])
         entries = len(self.vertices) * palettes[self.level]
-        operations = 10 * entries
+        operations = _OPERATIONS_PER_COLOUR * entries
         for arcs, child in self.children:
-            child_operations, child_entries, child_used = child.cost(palettes)
+            below = child.cost(palettes)
             edges = sum(len(arcs.get(vertex, ())) for vertex in self.vertices)
-            operations += child_operations + sets(child_used) * (
-                edges + len(self.vertices) * sets(used)
-            )
-            used += child_used
-            entries += child_entries + len(self.vertices) * sets(used)
-        return operations, entries, used
+            for_each_set = edges + len(self.vertices) * sets(used)
+            operations += below.operations + sets(below.colours) * for_each_set
+            used += below.colours
+            entries += below.entries + len(self.vertices) * sets(used)
+        return TableCost(operations, entries, used)
 
 
 class Batch:
@@ -81,9 +90,8 @@ class Batch:
     def __init__(self, root: Subproblem, width: int, random: Random) -> None:
         self.root, self.width, self.random = root, width, random
         self.palettes = root.levelling.palettes
-        self.offsets = dict(
-            zip(self.palettes, accumulate(self.palettes.values(), initial=0), strict=False)
-        )
+        first_colours = accumulate(self.palettes.values(), initial=0)
+        self.offsets = dict(zip(self.palettes, first_colours, strict=False))
         self.colours: dict[tuple[int, int], _Table] = {}
         self.stages: dict[Subproblem, list[dict[int, _Table]]] = {}
         """For each part, the tables of its vertices before any child, and after each."""

@@ -29,6 +29,7 @@ from ptgl.model.selection import Instance
 _SORTED_AT_ONCE = 256
 """A hub may have millions of candidates, so they are put in order a batch at a time."""
 _FAILURES_KEPT = 300_000
+"""With more, all are forgotten, so that memory stays bounded."""
 
 
 class PathBounds(NamedTuple):
@@ -38,7 +39,7 @@ class PathBounds(NamedTuple):
     """The source's neighbours that a path could use, or None if there are plenty."""
     lasts: set[Orbit] | None
     lengths: Callable[[Instance], Lengths] | None = None
-    """A second opinion on the lengths of the paths from an instance to the target."""
+    """The lengths that the corridor allows for a path from an instance to the target."""
     partners: Mapping[Instance, list[Destination]] | None = None
     """For each first instance, the last ones that its path could have."""
 
@@ -50,7 +51,7 @@ class _Extension(NamedTuple):
     """How many of `PathBounds.firsts` are free."""
     spare_lasts: int
     situation: Hashable
-    """Under what to remember that all options failed, if anything."""
+    """The key under which to remember that all options failed, if there is one."""
 
 
 class Backtracker:
@@ -102,9 +103,10 @@ class Backtracker:
         return len(self._graph.taken) - self._taken_before
 
     def _count(self, orbits: set[Orbit] | None) -> int:
-        return (
-            self._request.paths if orbits is None else sum(map(self._request.orbits.size, orbits))
-        )
+        """The instances in some orbits. If there are plenty, one for each path is enough."""
+        if orbits is None:
+            return self._request.paths
+        return sum(map(self._request.orbits.size, orbits))
 
     def _extend(self, number: int, instance: Instance) -> None:
         path, request = self._paths[number], self._request
@@ -173,10 +175,8 @@ class Backtracker:
         needed = self._lengths >> len(path)
         left = request.most_inner - self._placed()
         full_hubs = graph.full_hubs()
-        nodes = (
-            n for n in request.adjacency.around(here.node, True) if request.from_node(n) & needed
-        )
-        for node in sorted(nodes):
+        successors = request.adjacency.around(here.node, forward=True)
+        for node in sorted(node for node in successors if request.from_node(node) & needed):
             for instance in graph.neighbours(here, node, True, left):
                 lengths = needed & request.to_target(instance, full_hubs) & ~only(0)
                 if lengths and self._bounds.lengths:

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from ptgl import progress
 from ptgl.algorithms import traversal
@@ -24,6 +25,7 @@ from ptgl.model.selection import Instance
 _MOST_ARCS, _ARCS_PER_EDGE = 60_000, 20
 """How much is explored before the corridor is made coarse: this, and so much a template edge."""
 _PRUNINGS = 4
+"""The most rounds of taking out arcs."""
 
 Arcs = dict[Orbit, set[Orbit]]
 
@@ -36,10 +38,11 @@ class Corridor:
         self.source, self.target = request.source, request.target
         self._orbits: PinnedOrbits = request.orbits
         self._to_target: dict[Orbit, Lengths] = {}
-        arcs = self._explore(lambda orbit: self._orbits.around(orbit, True), any_length)
+        most_arcs = _MOST_ARCS + _ARCS_PER_EDGE * len(request.adjacency.template.edges)
+        arcs = self._explore(partial(self._orbits.around, forward=True), any_length, most_arcs)
         self.is_coarse = arcs is None
         if arcs is None:
-            arcs = self._explore(self._coarse_successors, any_length=True, limited=False)
+            arcs = self._explore(self._coarse_successors, any_length=True, room=INF)
         self.successors: Arcs = arcs or {}
         if not any_length:
             self._prune()
@@ -57,7 +60,7 @@ class Corridor:
         return self._orbits.size(vertex)
 
     def lengths(self, instance: Instance) -> Lengths:
-        """Those of the walks within the corridor from an instance to the target."""
+        """The lengths of the walks within the corridor from an instance to the target."""
         return self._to_target.get(self.vertex_of(instance), 0)
 
     def inner(self) -> list[Orbit]:
@@ -71,12 +74,10 @@ class Corridor:
         return found
 
     def _explore(
-        self, around: Callable[[Orbit], Iterator[Orbit]], any_length: bool, limited: bool = True
+        self, around: Callable[[Orbit], Iterator[Orbit]], any_length: bool, room: float
     ) -> Arcs | None:
-        """The arcs on which the target can still be reached in time, or None if too many."""
+        """The arcs on which the target can still be reached in time, or None if `room` runs out."""
         request = self.request
-        edges = len(request.adjacency.template.edges)
-        room = _MOST_ARCS + _ARCS_PER_EDGE * edges if limited else INF
         arcs: Arcs = {}
         reached, in_time = {self.source}, up_to(request.longest)
 
@@ -147,9 +148,10 @@ class Corridor:
                 del successors[vertex]
 
     def _one_neighbour_in(self, vertex: Orbit, other: Orbit) -> bool:
+        """Whether an instance of a vertex has only one neighbour in another."""
         adjacency = self.request.adjacency
         onward, back = (adjacency.around(vertex.node, way)[other.node] for way in (True, False))
-        is_single = onward == back and adjacency.fan(vertex.node, other.node, True) < 2
+        is_single = onward == back and adjacency.fan_out(vertex.node, other.node, True) < 2
         return is_single or self.size(other) < 2
 
     def _drop_mistimed_arcs(self) -> None:
@@ -184,12 +186,14 @@ class Corridor:
 
         Nor need one be if shorter paths will do, since it would give a shortcut.
         """
+        if self.is_coarse:
+            return
         request = self.request
         firsts = self.successors.get(self.source, set())
         lasts = {tail for tail, heads in self.successors.items() if self.target in heads}
         reserve_firsts, reserve_lasts = (
-            not self.is_coarse and (not request.exact or sum(map(self.size, ring)) <= request.paths)
-            for ring in (firsts, lasts)
+            not request.exact or sum(map(self.size, neighbours)) <= request.paths
+            for neighbours in (firsts, lasts)
         )
         for tail in self.inner():
             if reserve_lasts and tail in lasts:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection
+from itertools import islice
 
 from ptgl import progress
 from ptgl.algorithms import solvers
@@ -37,13 +38,14 @@ def has_bottleneck(corridor: Corridor) -> bool:
     vertices = [corridor.source, corridor.target, *corridor.inner()]
     numbers = {vertex: number for number, vertex in enumerate(vertices)}
     arcs = [(2 * n, 2 * n + 1, min(corridor.size(v), paths)) for v, n in numbers.items() if n > 1]
+    all_flow = len(arcs)
     arcs.append((0, 1, paths))
     for tail in progress.paced(corridor.successors):
         heads = sorted(numbers[head] for head in corridor.successors[tail])
         arcs += ((2 * numbers[tail] + 1, 2 * head, paths) for head in heads)
     tails, heads, capacities = (list(column) for column in zip(*arcs, strict=True))
     network = Network(2 * len(vertices), tails, heads, capacities, directed=True)
-    return solvers.max_flow(network, 0, 2).flows[len(vertices) - 2] < paths
+    return solvers.max_flow(network, 0, 2).flows[all_flow] < paths
 
 
 def lacks_instances(corridor: Corridor) -> bool:
@@ -57,7 +59,7 @@ def lacks_instances(corridor: Corridor) -> bool:
     # Try each node alone, and all nodes but one.
     suspects = (nodes for node in room for nodes in ({node}, room.keys() - {node}))
     work = request.longest * sum(map(len, corridor.successors.values()))
-    for _, nodes in zip(range(_COUNTING_WORK // max(work, len(room), 1)), suspects, strict=False):
+    for nodes in islice(suspects, _COUNTING_WORK // max(work, len(room), 1)):
         instances = sum(room[node] for node in nodes)
         is_scarce = instances < request.most_inner
         if is_scarce and instances < request.paths * _fewest_visits(corridor, nodes):

@@ -59,7 +59,7 @@ class PinnedOrbits:
             shape = self._template.shape(node)
             for move in moves:
                 size = shape[move.axis] if move.relation else 0
-                values, avoided = move.aim(orbit.position, size)
+                values, avoided = move.far_values(orbit.position, size)
                 if move.step and (origin := move.origins[move.axis]) is not None:
                     if orbit.position[origin] == ANY:
                         values[move.axis] = ANY  # A ring without an end on it is one orbit.

@@ -43,7 +43,8 @@ class NeighbourPairing:
         is_costly = len(lasts) * len(request.adjacency.template.edges) > _MOST_WORK
         if is_costly or any(request.orbits.size(orbit) > 1 for orbit in firsts | lasts):
             return None
-        return cls(request, *({*map(request.orbits.first, side)} for side in (firsts, lasts)))
+        instance = request.orbits.first
+        return cls(request, set(map(instance, firsts)), set(map(instance, lasts)))
 
     def narrow(self) -> dict[Instance, list[Destination]]:
         """Keep the pairs that leave a matching for the other paths, and return them."""
@@ -103,17 +104,17 @@ def _matching(partners: dict[Instance, list[Instance]]) -> list[tuple[Instance, 
     """As many disjoint pairs of a first and a last instance as possible, by augmenting paths."""
     first_of: dict[Instance, Instance] = {}
 
-    def seat(first: Instance, tried: set[Instance]) -> bool:
+    def augment(first: Instance, tried: set[Instance]) -> bool:
         """Give it a partner that is free, or whose holder can be given another."""
         progress.step("pairing")
         for last in sorted(partners[first], key=first_of.__contains__):
             if last not in tried:
                 tried.add(last)
-                if last not in first_of or seat(first_of[last], tried):
+                if last not in first_of or augment(first_of[last], tried):
                     first_of[last] = first
                     return True
         return False
 
     for first in partners:
-        seat(first, set())
+        augment(first, set())
     return [(first, last) for last, first in first_of.items()]

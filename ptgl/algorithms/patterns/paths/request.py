@@ -20,7 +20,9 @@ from ptgl.model.selection import Instance
 Paths = list[list[Instance]]
 
 _REMEMBERED = 200_000
+"""With the lengths of more instances, all are forgotten, so that memory stays bounded."""
 _NEIGHBOURS_COUNTED = 10_000
+"""An end with more orbits round it counts as having plenty."""
 
 
 class Demand(NamedTuple):
@@ -55,14 +57,14 @@ class Destination:
         return self._walks[avoided]
 
     def lengths_from_node(self, node: int) -> Lengths:
-        """Those that the rest of a path could have, once it has entered any instance of a node."""
+        """The lengths of the rest of a path, once it has entered any instance of a node."""
         if node not in self._from_node:
             is_dead_end = self.adjacency.is_dead_end(node)
             self._from_node[node] = 0 if is_dead_end else self.walks().to_node(node)
         return self._from_node[node]
 
     def lengths(self, instance: Instance, avoided: frozenset[int] = frozenset()) -> Lengths:
-        """Those that a path from an instance could have, if it stays off some nodes."""
+        """The lengths that a path from an instance could have, if it stays off some nodes."""
         key = instance, avoided
         if key not in self._known:
             if len(self._known) >= _REMEMBERED:

@@ -25,6 +25,7 @@ from ptgl.model.selection import Instance
 _LONGEST_DETOUR = 4
 """In instances, both of the detour and of what it replaces. It suffices for hexagons."""
 _NEIGHBOURS_SEEN = 32
+"""A step is drawn from the first so many neighbours."""
 _CHANCE_OF_SETBACK = 0.05
 
 
@@ -36,13 +37,13 @@ class Reshaper:
 
     def run(self) -> Attempt[Paths]:
         """It ends only with success."""
-        while any(self._misfit(len(path) - 1) for path in self._paths):
+        while any(self._length_error(len(path) - 1) for path in self._paths):
             progress.step("reshaping paths")
             self._bend(self._random.choice(self._paths))
             yield
         return self._paths
 
-    def _misfit(self, length: int) -> int:
+    def _length_error(self, length: int) -> int:
         excess = length - self._request.longest
         return abs(excess) if self._request.exact else max(excess, 0)
 
@@ -61,13 +62,14 @@ class Reshaper:
             detour.append(instance)
 
     def _rejoin(self, path: list[Instance], start: int, detour: list[Instance]) -> bool:
+        """Put the detour in place of a stretch after `start` if one fits, and say if one did."""
         here = detour[-1] if detour else path[start]
         for stop in range(start + 1, min(start + _LONGEST_DETOUR + 2, len(path))):
             replaced = path[start + 1 : stop]
             length = len(path) - 1 - len(replaced) + len(detour)
             if length < 2 or not (detour or replaced):
                 continue
-            is_setback = self._misfit(length) > self._misfit(len(path) - 1)
+            is_setback = self._length_error(length) > self._length_error(len(path) - 1)
             if is_setback and self._random.random() > _CHANCE_OF_SETBACK:
                 continue
             if self._request.adjacency.adjacent(here, path[stop]):
@@ -79,9 +81,8 @@ class Reshaper:
 
     def _free_neighbour(self, here: Instance) -> Instance | None:
         adjacency = self._request.adjacency
-        nodes = [
-            node for node in adjacency.around(here.node, True) if not adjacency.is_dead_end(node)
-        ]
+        successors = adjacency.around(here.node, forward=True)
+        nodes = [node for node in successors if not adjacency.is_dead_end(node)]
         if not nodes:
             return None
         found = self._graph.neighbours(here, self._random.choice(nodes), True, _LONGEST_DETOUR)

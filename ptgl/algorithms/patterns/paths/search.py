@@ -38,6 +38,7 @@ class PathFinder:
         self._template, self._adjacency, self._limit = template, Adjacency(template), limit
         self._demand = demand._replace(length=min(demand.length, template.node_total))
         self._tried = demand._replace(length=min(self._demand.length, limit))
+        """The demand, cut down to the lengths that are looked for."""
 
     def find(self, source: Instance, target: Instance) -> Paths | None:
         return self._find(source, Destination(self._adjacency, target, self._tried))
@@ -45,10 +46,10 @@ class PathFinder:
     def sources(self, target: Instance) -> list[int]:
         """The nodes with an instance that has the paths to a target; one piece of each."""
         destination = Destination(self._adjacency, target, self._tried)
-        entrances = self._neighbours_of(target)
+        predecessors = self._count_predecessors(target)
         pending = defaultdict(set)
         for node in progress.paced(range(len(self._template.nodes)), "searching"):
-            if self._could_be_source(node, destination, entrances):
+            if self._could_be_source(node, destination, predecessors):
                 pending[self._template.written_node(node)].add(node)
         nodes, found = set[int]().union(*pending.values()), []
         # A source for which the paths almost fit is hard, and a later one may well be easy.
@@ -61,7 +62,7 @@ class PathFinder:
                     if source.node in nodes and self._find(source, destination, may_postpone):
                         found.append(source.node)
                         nodes -= pending[self._template.written_node(source.node)]
-                except strategy.PostponedError:
+                except strategy.NeedsLongSearch:
                     postponed.append(source)
                 if not nodes:
                     break
@@ -76,13 +77,10 @@ class PathFinder:
         if not wanted:
             return direct
         least_inner = wanted * (demand.length - 1 if demand.exact else 1)
-        degrees = (
-            self._adjacency.degree(source.node, True),
-            self._adjacency.degree(target.node, False),
-        )
         if demand.length == 1 or least_inner > self._template.node_total - 2:
             return None
-        if min(degrees) < wanted:
+        degree = self._adjacency.degree
+        if min(degree(source.node, forward=True), degree(target.node, forward=False)) < wanted:
             return None
         request = Request(source, destination, self._tried._replace(paths=wanted))
         if least_inner + 2 <= self._limit:
@@ -116,7 +114,7 @@ class PathFinder:
             found[frozenset((edge.tail, edge.head))].append(edge)
         return found
 
-    def _neighbours_of(self, target: Instance) -> int:
+    def _count_predecessors(self, target: Instance) -> int:
         """How many instances have an edge to the target, counted until they are enough."""
         orbits, seen, found = PinnedOrbits(self._adjacency, [target]), {target}, 0
         for orbit in orbits.around(target, False):
@@ -127,7 +125,7 @@ class PathFinder:
                     break
         return found
 
-    def _could_be_source(self, node: int, destination: Destination, entrances: int) -> bool:
+    def _could_be_source(self, node: int, destination: Destination, predecessors: int) -> bool:
         """Judged by the walks from the node, and by the neighbours that it and the target have."""
         walks = destination.walks().to_node(node) & self._tried.lengths & ~only(0)
         if not walks and self._tried == self._demand:
@@ -137,7 +135,7 @@ class PathFinder:
             # Parallel edges give several paths through one neighbour. A ring of 2 has two.
             edges = self._edges_between.get(frozenset((node, destination.target.node)), ())
             neighbours -= self._most_parallel(edges) - 1
-        return min(self._adjacency.degree(node, True), entrances) >= neighbours
+        return min(self._adjacency.degree(node, True), predecessors) >= neighbours
 
     def _most_parallel(self, edges: Iterable[Edge]) -> int:
         """How many edges, of some between two nodes, could join the same two instances."""
@@ -156,7 +154,7 @@ class PathFinder:
         adjacency, target, (paths, longest, _) = self._adjacency, destination.target, self._tried
         if adjacency.relations and self._tried.lengths & only(1):
             adjacency = Adjacency(self._template, parallel=True)  # A second edge is a second path.
-        if adjacency.opened or self._tried != self._demand:
+        if adjacency.open_indices or self._tried != self._demand:
             most = min(paths * longest, self._limit) + 1
             graph = LazyGraph(adjacency, most + 1, sliding=False)
             graph.take(target)

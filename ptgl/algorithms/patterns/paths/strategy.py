@@ -4,8 +4,8 @@ The problem is NP-hard, and no one method is quick on all the easy cases. So che
 
 1. Degrees, and the lengths that a walk between the ends can have. On an even torus no walk of 18
    edges joins two neighbours.
-2. A short spell of backtracking, which settles most queries.
-3. Pairing the neighbours of the ends, and a short spell of routing and reshaping along the pairs.
+2. A little backtracking, which settles most queries.
+3. Pairing the neighbours of the ends, and a little routing and reshaping along the pairs.
 4. Counting in the corridor between the ends: is there a bottleneck, are there enough instances?
 5. A race between backtracking in each of its two orders, and reshaping from ever new starts. The
    first two are exhaustive, so the answer is exact.
@@ -26,23 +26,26 @@ from ptgl.algorithms.patterns.paths.request import Paths, Request
 from ptgl.algorithms.patterns.paths.reshaping import Reshaper
 from ptgl.algorithms.patterns.paths.routing import shortest_walks
 
-_SHORT_SPELL, _LONGEST_SPELL = 10, 5_000
-"""Steps of backtracking: for each instance that the paths could have, and in all."""
-_SPELLS_OF_RESHAPING = 10
-"""A step of reshaping achieves less than one of backtracking."""
+_STEPS_PER_INSTANCE, _MOST_FIRST_STEPS = 10, 5_000
+"""The first backtracking gets so many for each instance that the paths could have, and in all."""
+_RESHAPING_FACTOR = 10
+"""Reshaping gets so many times as many steps, since each of them achieves less."""
 _EXTRA_TURNS = 2
 """For backtracking, whose steps are the cheaper ones."""
+_STARTS_PER_ROUND = 4
+"""Each round of fresh starts gets more steps. All but the last of a round follow a pairing."""
 
 
-class PostponedError(Exception):
-    """Only the race could tell whether the paths exist."""
+class NeedsLongSearch(Exception):
+    """Only the last step could tell whether the paths exist, and the caller wants to wait."""
 
 
 def find_paths(request: Request, may_postpone: bool = False) -> Paths | None:
+    """The paths, if there are any. With `may_postpone`, step 5 raises `NeedsLongSearch`."""
     if _has_no_walk(request):
         return None
-    bounds, spell, random = _first_bounds(request), _short_spell(request), Random(0)
-    ended, paths = advance(Backtracker(request, bounds).run(), spell)
+    bounds, steps, random = _first_bounds(request), _first_steps(request), Random(0)
+    ended, paths = advance(Backtracker(request, bounds).run(), steps)
     if ended:
         return paths
 
@@ -53,16 +56,17 @@ def find_paths(request: Request, may_postpone: bool = False) -> Paths | None:
             return None
         bounds = bounds._replace(partners=partners)
         attempt = _reshape_fresh_starts(request, bounds, pairing, random)
-        if paths := advance(attempt, spell * _SPELLS_OF_RESHAPING)[1]:
+        _, paths = advance(attempt, steps * _RESHAPING_FACTOR)
+        if paths:
             return paths
 
     corridor = Corridor(request)
     if _has_no_room(corridor):
         return None
     if may_postpone:
-        raise PostponedError
+        raise NeedsLongSearch
     bounds = _corridor_bounds(corridor, bounds)
-    exhaustive = [Backtracker(request, bounds, abreast).run() for abreast in (False, True)]
+    exhaustive = [Backtracker(request, bounds, abreast=abreast).run() for abreast in (False, True)]
     return race(
         *exhaustive,
         _reshape_shortest_walks(corridor, random),
@@ -76,8 +80,8 @@ def is_ruled_out(request: Request) -> bool:
     return _has_no_walk(request) or _has_no_room(Corridor(request))
 
 
-def _short_spell(request: Request) -> int:
-    return min(_SHORT_SPELL * request.most_inner, _LONGEST_SPELL)
+def _first_steps(request: Request) -> int:
+    return min(_STEPS_PER_INSTANCE * request.most_inner, _MOST_FIRST_STEPS)
 
 
 def _has_no_walk(request: Request) -> bool:
@@ -110,9 +114,9 @@ def _reshape_shortest_walks(corridor: Corridor, random: Random) -> Attempt[Paths
     if sum(len(walk) - 1 for walk in walks) > request.paths * request.longest:
         return None
     start = _as_paths(corridor, walks)
-    for patience in count(1):
+    for effort in count(1):
         yield
-        if start and (found := (yield from _reshape(request, start, random, patience))):
+        if start and (found := (yield from _reshape(request, start, random, effort))):
             return found
     return None
 
@@ -120,22 +124,22 @@ def _reshape_shortest_walks(corridor: Corridor, random: Random) -> Attempt[Paths
 def _reshape_fresh_starts(
     request: Request, bounds: PathBounds, pairing: NeighbourPairing | None, random: Random
 ) -> Attempt[Paths]:
-    """Start from one set of short paths after another, with growing patience."""
+    """Start from one set of short paths after another, with more and more steps."""
     lengths = _mendable_lengths(request)
     for starts in count():
-        patience = 1 + starts // 4
-        if pairing and starts % 4 < 3:
+        effort = 1 + starts // _STARTS_PER_ROUND
+        if pairing and (starts + 1) % _STARTS_PER_ROUND:
             search = pairing.route(lengths, random)
         else:
             search = Backtracker(request, bounds, lengths=lengths, random=random).run()
-        start = yield from limited(search, _short_spell(request) * patience)
-        if start and (found := (yield from _reshape(request, start, random, patience))):
+        start = yield from limited(search, _first_steps(request) * effort)
+        if start and (found := (yield from _reshape(request, start, random, effort))):
             return found
     return None
 
 
-def _reshape(request: Request, start: Paths, random: Random, patience: int) -> Attempt[Paths]:
-    steps = _SPELLS_OF_RESHAPING * _SHORT_SPELL * request.most_inner * patience
+def _reshape(request: Request, start: Paths, random: Random, effort: int) -> Attempt[Paths]:
+    steps = _RESHAPING_FACTOR * _STEPS_PER_INSTANCE * request.most_inner * effort
     return limited(Reshaper(request, start, random).run(), steps)
 
 

@@ -15,11 +15,11 @@ from ptgl.algorithms import traversal
 from ptgl.algorithms.patterns.subgraphs.pattern import PatternGraph
 from ptgl.algorithms.patterns.walks import Heading
 
-_MOST_RETURNS = 4
+_MOST_PATHS = 4
 """For each heading. More would cost time at every step, and seldom rule out more."""
 
 
-class Return(NamedTuple):
+class ClosingPath(NamedTuple):
     """A path in the pattern from a vertex that is placed, through some that are not."""
 
     start: int
@@ -27,7 +27,9 @@ class Return(NamedTuple):
     length: int
 
 
-def returns(pattern: PatternGraph, vertex: int, placed: Container[int]) -> Iterator[Return]:
+def closing_paths(
+    pattern: PatternGraph, vertex: int, placed: Container[int]
+) -> Iterator[ClosingPath]:
     """The shortest paths of three edges or more from placed vertices to the next one."""
     headings = list(Heading) if pattern.directed else [Heading.EITHER]
     for heading in headings:
@@ -41,7 +43,7 @@ def returns(pattern: PatternGraph, vertex: int, placed: Container[int]) -> Itera
         for length, layer in zip(count(), traversal.layers([vertex], towards_start)):
             if starts := [v for v in layer if v in placed]:
                 if length > 2:
-                    yield from (Return(v, heading, length) for v in starts[:_MOST_RETURNS])
+                    yield from (ClosingPath(v, heading, length) for v in starts[:_MOST_PATHS])
                 break
 
 

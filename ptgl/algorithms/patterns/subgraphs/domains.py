@@ -25,6 +25,7 @@ _PARITY_WORK = 200_000
 
 
 def domains(adjacency: Adjacency, pattern: PatternGraph) -> list[Domain]:
+    """The domain of each vertex. If any is empty, the pattern does not occur."""
     template = adjacency.template
     labels = [label_of(node) for node in template.nodes]
     by_label = {
@@ -75,10 +76,11 @@ def _demands(wanted: Counter[Domain]) -> list[tuple[Domain, int]]:
 def _has_room(
     adjacency: Adjacency, node: int, forward: bool, demands: list[tuple[Domain, int]]
 ) -> bool:
+    """Whether an instance of a node can have as many neighbours in each set as are needed."""
     for nodes, needed in demands:
         for other in adjacency.around(node, forward):
             if other in nodes:
-                needed -= adjacency.fan(node, other, forward)
+                needed -= adjacency.fan_out(node, other, forward)
                 if needed <= 0:
                     break
         else:

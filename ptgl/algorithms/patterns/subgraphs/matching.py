@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import count
-from math import gcd
 from random import Random
 
 from ptgl import progress
@@ -17,13 +16,13 @@ from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.attempts import Attempt, advance, limited, race
 from ptgl.algorithms.patterns.subgraphs.domains import domains
 from ptgl.algorithms.patterns.subgraphs.pattern import ROOT_VERTEX, PatternGraph
-from ptgl.algorithms.patterns.subgraphs.placing import Embedding, Placer, Task
+from ptgl.algorithms.patterns.subgraphs.placing import Embedding, Placer, PlacingTask
 from ptgl.algorithms.patterns.subgraphs.plan import make_plan
 from ptgl.model.selection import Selection, everything
 from ptgl.model.template import Template
 
 _HEAD_START, _PROBE = 100, 4
-"""Steps for each vertex of the pattern: of the search on its own, and of the shortest probe."""
+"""For each vertex of the pattern, the steps of the search on its own and of the shortest probe."""
 _TURNS_PER_PROBE = 2
 """The exhaustive search gets more turns, since probes are wasted if the answer is no."""
 
@@ -58,19 +57,19 @@ class Matcher:
         return list(found.values())
 
     @cached_property
-    def _rooted_task(self) -> Task:
+    def _rooted_task(self) -> PlacingTask:
         return self._task(rooted=True)
 
-    def _task(self, rooted: bool) -> Task:
+    def _task(self, rooted: bool) -> PlacingTask:
         plan = make_plan(self.pattern, list(map(len, self._domains)), rooted)
-        return Task(self._adjacency, self.pattern, self._domains, plan)
+        return PlacingTask(self._adjacency, self.pattern, self._domains, plan)
 
 
-def _probes(task: Task, roots: Selection | None) -> Attempt[Embedding]:
+def _probes(task: PlacingTask, roots: Selection | None) -> Attempt[Embedding]:
     """Random searches, most of them short: their lengths go 1, 2, 1, 4, 1, 2, 1, 8, and so on."""
     random = Random(0)
     for number in count(1):
-        power_of_two = gcd(number, 2**20)  # The largest that divides the number.
+        power_of_two = number & -number  # The largest that divides the number.
         steps = _PROBE * len(task.plan) * power_of_two
         if found := (yield from limited(Placer(task, random).run(roots), steps)):
             return found

@@ -21,7 +21,7 @@ from ptgl.algorithms.patterns.adjacency import Adjacency
 from ptgl.algorithms.patterns.attempts import Attempt
 from ptgl.algorithms.patterns.lazy import LazyGraph
 from ptgl.algorithms.patterns.lengths import Lengths, only, shortest
-from ptgl.algorithms.patterns.subgraphs.cycles import Return, returns
+from ptgl.algorithms.patterns.subgraphs.cycles import ClosingPath, closing_paths
 from ptgl.algorithms.patterns.subgraphs.domains import Domain
 from ptgl.algorithms.patterns.subgraphs.pattern import PatternGraph
 from ptgl.algorithms.patterns.subgraphs.plan import PlannedVertex
@@ -32,12 +32,14 @@ Embedding = list[Instance]
 """The image of each vertex of a pattern."""
 
 _EDGES_PER_TRY = 8
-"""Walks cost a pass over the template, so they are asked only once as much has been spent."""
+"""Working out the walks takes a pass over the template, in which so many edges cost as much as
+trying one candidate. That is put off until the tries have cost as much."""
 _WALKS_KEPT = 64
 _SORTED_AT_ONCE = 32
+"""A hub may have millions of candidates, so they are put in order a batch at a time."""
 
 
-class Task:
+class PlacingTask:
     """What all searches with one plan share."""
 
     def __init__(
@@ -48,13 +50,13 @@ class Task:
         plan: list[PlannedVertex],
     ) -> None:
         self.adjacency, self.pattern, self.domains, self.plan = adjacency, pattern, domains, plan
-        self._returns: dict[int, list[Return]] = {}
+        self._closing_paths: dict[int, list[ClosingPath]] = {}
         self._walks: dict[tuple[int, Heading, frozenset[int]], Walks] = {}
 
-    def returns(self, vertex: int, placed: Container[int]) -> list[Return]:
-        if vertex not in self._returns:
-            self._returns[vertex] = list(returns(self.pattern, vertex, placed))
-        return self._returns[vertex]
+    def closing_paths(self, vertex: int, placed: Container[int]) -> list[ClosingPath]:
+        if vertex not in self._closing_paths:
+            self._closing_paths[vertex] = list(closing_paths(self.pattern, vertex, placed))
+        return self._closing_paths[vertex]
 
     def walks(self, node: int, heading: Heading, length: int, avoided: frozenset[int]) -> Walks:
         key = node, heading, avoided
@@ -66,14 +68,14 @@ class Task:
 
 
 class Placer:
-    def __init__(self, task: Task, random: Random | None = None) -> None:
+    def __init__(self, task: PlacingTask, random: Random | None = None) -> None:
         """With `random`, candidates are tried in a random order."""
         self._task, self._random = task, random
-        connected = all(step.ties for step in task.plan[1:])
+        connected = all(step.anchors for step in task.plan[1:])
         self._graph = LazyGraph(task.adjacency, len(task.plan), sliding=True, connected=connected)
         self._images: dict[int, Instance] = {}
         self._tries = 0
-        """Since the first vertex was last moved."""
+        """The candidates that were tried since the first vertex was last moved."""
 
     def run(self, roots: Selection | None) -> Attempt[Embedding]:
         """`roots` is where the plan's first vertex must go, if that matters."""
@@ -97,7 +99,7 @@ class Placer:
             graph.take(image)
             images[vertex] = image
             if len(stack) == len(plan):
-                return [graph.settled(images[vertex]) for vertex in range(len(plan))]
+                return [graph.at_true_position(images[vertex]) for vertex in range(len(plan))]
             stack.append(self._options(plan[len(stack)]))
         return None
 
@@ -106,7 +108,7 @@ class Placer:
         fitting = (image for image in self._candidates(step) if self._fits(step, image))
         for first in fitting:
             is_worth_it = self._tries * _EDGES_PER_TRY >= len(self._task.adjacency.template.edges)
-            cycles = self._task.returns(step.vertex, self._images) if is_worth_it else []
+            cycles = self._task.closing_paths(step.vertex, self._images) if is_worth_it else []
             if not cycles and not self._random:
                 yield first
                 continue
@@ -120,7 +122,7 @@ class Placer:
             else:
                 yield from sorted(distances, key=distances.__getitem__, reverse=True)
 
-    def _lengths(self, cycle: Return, image: Instance) -> Lengths:
+    def _lengths(self, cycle: ClosingPath, image: Instance) -> Lengths:
         start = self._images[cycle.start]
         walks = self._task.walks(start.node, cycle.heading, cycle.length, self._graph.full_hubs())
         return walks.between(start, image)
@@ -128,15 +130,15 @@ class Placer:
     def _candidates(self, step: PlannedVertex) -> Iterator[Instance]:
         graph, images, around = self._graph, self._images, self._task.adjacency.around
         domain, left = self._task.domains[step.vertex], len(self._task.plan) - len(images)
-        lowest = max((images[vertex].node for vertex in step.above), default=0)
-        if not step.ties:
+        lowest = max((images[vertex].node for vertex in step.ranked_after), default=0)
+        if not step.anchors:
             for node in sorted(node for node in domain if node >= lowest):
                 yield from graph.anywhere(node, left)
             return
-        first, forward = step.ties[0]
+        first, forward = step.anchors[0]
         nodes = [n for n in around(images[first].node, forward) if n >= lowest and n in domain]
-        for tied, leads_here in {(images[vertex].node, way) for vertex, way in step.ties[1:]}:
-            nodes = [node for node in nodes if node in around(tied, leads_here)]
+        for anchor, leads_here in {(images[vertex].node, way) for vertex, way in step.anchors[1:]}:
+            nodes = [node for node in nodes if node in around(anchor, leads_here)]
         for node in graph.with_room(images[first].node, sorted(nodes), forward, step.followers + 1):
             yield from graph.neighbours(images[first], node, forward, left)
 
@@ -145,10 +147,10 @@ class Placer:
         self._tries += 1
         rank, adjacent, images = self._graph.rank, self._task.adjacency.adjacent, self._images
         return (
-            all(rank(images[vertex]) <= rank(image) for vertex in step.above)
+            all(rank(images[vertex]) <= rank(image) for vertex in step.ranked_after)
             and all(
                 adjacent(images[vertex], image) if forward else adjacent(image, images[vertex])
-                for vertex, forward in step.ties[1:]
+                for vertex, forward in step.anchors[1:]
             )
             and (step.vertex not in self._task.pattern.loops or adjacent(image, image))
         )

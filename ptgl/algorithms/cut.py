@@ -16,6 +16,7 @@ Their least cut is 2, and its side is b[0].
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 from ptgl import progress
@@ -46,6 +47,7 @@ class BlockGraph(NamedTuple):
     heads: list[int]
     origins: list[int]
     counts: list[int]
+    """With `origins`, for each edge here: the template's edge, and how many instances it has."""
 
     def strands(self, template: Template) -> Iterator[Strand]:
         """The edges, as they lie in the block's first instance."""
@@ -66,23 +68,11 @@ def min_cut(template: Template) -> Cut:
         fold = pinned_fold(template)
         _, side = _solve(template, fold.order, fold.tails, fold.heads, fold.capacities())
     else:
-        candidates = (
-            (*_solve(template, g.order, g.tails, g.heads, g.capacities(template)), g)
-            for g in block_graphs(template)
-        )
-        _, vertices, graph = min(candidates, key=lambda candidate: candidate[0])
-        fold, side = lift_side(template, graph, vertices)
-    return describe(fold, side)
-
-
-def describe(fold: Fold, side: set[int]) -> Cut:
-    """The cut round a set of classes."""
-    template = fold.template
-    if (
-        not template.directed
-        and 2 * sum(map(fold.size, progress.paced(side))) > template.node_total
-    ):
-        side = set(range(fold.order)) - side
+        fold, side = _least_of_any_block(template)
+    if not template.directed:
+        instances = sum(map(fold.size, progress.paced(side)))
+        if 2 * instances > template.node_total:
+            side = set(range(fold.order)) - side
     value, strands = cut_round(fold, side, fold.capacities())
     return Cut(value, strands, coalesce(box for c in progress.paced(side) for box in fold.boxes(c)))
 
@@ -119,8 +109,15 @@ def block_graphs(template: Template) -> Iterator[BlockGraph]:
             yield BlockGraph(block, nodes, order, tails, heads, origins, counts)
 
 
-def lift_side(template: Template, graph: BlockGraph, vertices: set[int]) -> tuple[Fold, set[int]]:
-    """A side in a block's graph, as classes of the fold that pins the block's first instance."""
+def _least_of_any_block(template: Template) -> tuple[Fold, set[int]]:
+    """The side of the least cut, as classes of the fold that pins its block's first instance."""
+
+    def cuts() -> Iterator[tuple[Weight, set[int], BlockGraph]]:
+        for graph in block_graphs(template):
+            capacities = graph.capacities(template)
+            yield *_solve(template, graph.order, graph.tails, graph.heads, capacities), graph
+
+    _, vertices, graph = min(cuts(), key=itemgetter(0))
     outside = len(graph.nodes) in vertices
     depth = len(template.block_indices[graph.block])
     inside = [node for vertex, node in enumerate(graph.nodes) if (vertex in vertices) != outside]
@@ -131,7 +128,7 @@ def lift_side(template: Template, graph: BlockGraph, vertices: set[int]) -> tupl
 
 
 def _first(template: Template, node: int, depth: int | None, whole: Collection[int] = ()) -> Box:
-    """A node's instances with 0 on the outer `depth` indices, save those that stay whole."""
+    """A node's instances with 0 on the outer `depth` indices, or on all, save the `whole` ones."""
     indices = template.node_indices(node)
     pinned = {index for index in indices[:depth] if index not in whole}
     stops = (1 if index in pinned else template.indices[index].size for index in indices)
@@ -141,5 +138,7 @@ def _first(template: Template, node: int, depth: int | None, whole: Collection[i
 def _solve(
     template: Template, order: int, tails: Column, heads: Column, weights: Sequence[Weight]
 ) -> tuple[Weight, set[int]]:
-    side = plain_min_cut(Network.scaled(order, tails, heads, weights, template.directed)[0])
+    """The weight and the side of a plain graph's minimum cut."""
+    network, _ = Network.scaled(order, tails, heads, weights, template.directed)
+    side = plain_min_cut(network)
     return total(take(weights, leaving(order, tails, heads, side, template.directed))), side

@@ -34,7 +34,7 @@ class Flow(NamedTuple):
     bottleneck: Sequence[tuple[int, bool]] = ()
     """The bundles of the minimum cut nearest the source, and whether each leaves by its tail."""
     bundles: Column = ()
-    """Those that carry flow."""
+    """The bundles that carry flow."""
     amounts: Column = ()
     """The flow along each of those, times `factor`; negative if it runs from head to tail."""
     factor: int = 1

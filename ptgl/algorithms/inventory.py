@@ -103,6 +103,7 @@ class _Ports:
     def kinds(self, box: Box) -> Iterator[DegreeClass]:
         """The kinds in a box, found by taking in one index after another."""
         full = self._ends[box.node] // self._template.node_instances(box.node)
+        # By degree, the number of positions on the indices so far, and the first of them.
         found: dict[int, tuple[int, tuple[int, ...]]] = {full: (1, ())}
         indices = self._template.node_indices(box.node)
         for index, (start, stop) in zip(indices, box.intervals, strict=True):

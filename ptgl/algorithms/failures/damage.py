@@ -55,14 +55,15 @@ class Damaged(NamedTuple):
     def intact(
         cls, template: Template, selections: Mapping[str, Selection], alike: frozenset[int]
     ) -> Damaged:
+        """The state with no failures, split at the selections."""
         boxes = (box for selection in selections.values() for box in selection)
         cuts = [Pick(*box) for box in boxes if box != everything(template, box.node)]
         cuts += _first_values(template, template.chains | rings_with_cliques(template))
-        parts = template.node_columns.names, template.edge_columns.tails, template.indices
-        nodes, edges, indices = (range(len(part)) for part in parts)
-        origin = template.origin or Origin(template, nodes, edges, indices, [0] * len(indices))
-        whole = cls(_with(template, template.edge_columns, origin), selections, alike)
-        return whole._cut(cuts)[0] if cuts else whole
+        origin = template.origin or _as_its_own_origin(template)
+        state = cls(_with(template, template.edge_columns, origin), selections, alike)
+        if cuts:
+            state, _ = state._cut(cuts)
+        return state
 
     @property
     def origin(self) -> Origin:
@@ -70,6 +71,7 @@ class Damaged(NamedTuple):
         return self.template.origin
 
     def nodes_of(self, name: str) -> set[int]:
+        """The nodes that make up one of the selections."""
         return {box.node for box in self.selections[name]}
 
     def pieces_of(self, written: Collection[int]) -> frozenset[int]:
@@ -134,10 +136,17 @@ class Damaged(NamedTuple):
         return self._replace(template=split.template, selections=selections), split
 
     def _keeping(self, kept: list[bool], failure: Failure) -> Damaged:
+        """The state after a failure, which leaves the edges that are marked as kept."""
         columns: list[Any] = [list(compress(column, kept)) for column in self.template.edge_columns]
         origin = self.origin._replace(edges=list(compress(self.origin.edges, kept)))
         template = _with(self.template, EdgeColumns(*columns), origin)
         return self._replace(template=template, failures=(*self.failures, failure))
+
+
+def _as_its_own_origin(template: Template) -> Origin:
+    parts = template.node_columns.names, template.edge_columns.tails, template.indices
+    nodes, edges, indices = (range(len(part)) for part in parts)
+    return Origin(template, nodes, edges, indices, [0] * len(indices))
 
 
 def _with(template: Template, edges: EdgeColumns, origin: Origin) -> Template:

@@ -20,8 +20,9 @@ from ptgl.exact import INF, Weight, times, total
 
 AMONG = "among"
 _ASK_FOR_LESS = "ask for fewer failures, narrow them with `among=`, or raise this with --limit"
-_CHEAP_ROUND = 200  # So few cases are just tried: they may end the search, or sharpen the forecast.
-_CHEAP_DEPTH = 16  # Sets of so few failures are just tried, since the search may end with them.
+_FEW_SETS, _SMALL_SET = 200, 16
+"""So few sets, and sets of so few failures, are tried whatever the forecast for later rounds is.
+They may end the search, or sharpen that forecast."""
 
 
 class FailureModel(NamedTuple):
@@ -61,18 +62,22 @@ def find_worst(
     failing: FailureModel,
     limit: int,
 ) -> WorstCase:
-    """`limit` is the most sets of failures that may be tried."""
+    """The worst outcome that `measure` gives after any of the failures that the model allows.
+
+    `limit` is the most sets of failures that may be tried.
+    """
     outcome = measure(intact)
     worst = WorstCase(outcome.value, outcome, intact, outcome.bounds, outcome.left_out)
-    bottom, cases = INF if higher_is_worse else 0, 0
+    worst_possible, tried = INF if higher_is_worse else 0, 0
     branches = [_branch(intact, outcome, failing)]
     for size in range(1, failing.most + 1):
         planned = sum(len(branch.candidates) for branch in branches)
-        if not planned or worst.value == bottom:
+        if not planned or worst.value == worst_possible:
             break
-        _require_few_cases(cases, planned, len(branches), size, failing.most, limit)
-        if size > _CHEAP_DEPTH or cases > _CHEAP_ROUND:
-            _require_few_rounds(branches[0], size, failing, limit)
+        if tried + _forecast(planned, len(branches), size, failing.most, limit) > limit:
+            raise limits.exceeded("sets of failures to try", limit, _ASK_FOR_LESS)
+        if size > _SMALL_SET or tried > _FEW_SETS:
+            _require_small_sets(branches[0], size, failing, limit)
         seen: set[frozenset[Failure]] = set()
         extended, done = [], 0
         for branch in branches:
@@ -80,7 +85,8 @@ def find_worst(
             describe = state.node_failure if failing.of_nodes else state.edge_failure
             damage = state.without_node if failing.of_nodes else state.without_edge
             for candidate, loss in branch.candidates:
-                progress.report(f"trying {size} failed", done := done + 1, planned)
+                done += 1
+                progress.report(f"trying {size} failed", done, planned)
                 if not _can_beat(branch, loss, failing.most - size, worst):
                     break
                 failures = frozenset((*state.failures, describe(candidate)))
@@ -88,13 +94,13 @@ def find_worst(
                     continue
                 seen.add(failures)
                 damaged = damage(candidate)
-                outcome, cases = measure(damaged), cases + 1
+                outcome = measure(damaged)
                 worst = _worse(worst, damaged, outcome, higher_is_worse)
-                if worst.value == bottom:
+                if worst.value == worst_possible:
                     return worst
                 if size < failing.most:
                     extended.append(_branch(damaged, outcome, failing))
-        branches = extended
+        branches, tried = extended, tried + len(seen)
     return worst
 
 
@@ -117,15 +123,17 @@ def _can_beat(branch: _Branch, loss: Weight, more: int, worst: WorstCase) -> boo
 
 
 def _branch(state: Damaged, outcome: Outcome, failing: FailureModel) -> _Branch:
-    losses = (
-        _node_losses(state, outcome, failing) if failing.of_nodes else _edge_losses(state, outcome)
-    )
+    if failing.of_nodes:
+        losses = _node_losses(state, outcome, failing)
+    else:
+        losses = _edge_losses(state, outcome)
     candidates = sorted(losses.items(), key=lambda pair: pair[1], reverse=True)
     lower = outcome.bounds[0] if outcome.bounds else outcome.value
     return _Branch(state, lower, candidates, max(losses.values(), default=0))
 
 
 def _edge_losses(state: Damaged, outcome: Outcome) -> dict[int, Weight]:
+    """One edge of each kind that may fail and could hurt, with the most that it can take off."""
     template = state.template
     admitted = state.nodes_of(AMONG) if AMONG in state.selections else None
     losses: dict[int, Weight] = {}
@@ -143,7 +151,10 @@ def _edge_losses(state: Damaged, outcome: Outcome) -> dict[int, Weight]:
 
 
 def _node_losses(state: Damaged, outcome: Outcome, failing: FailureModel) -> dict[int, Weight]:
-    """A node takes all its edges with it. A flow through it uses two of them, and counts once."""
+    """The same for nodes.
+
+    A node takes all its edges with it. A flow through it uses two of them, and counts once.
+    """
     template, ends = state.template, 2 if outcome.is_flow else 1
     carried: dict[int, list[Weight]] = defaultdict(list)
     for number, load in sorted(outcome.exposed.items()):
@@ -154,31 +165,26 @@ def _node_losses(state: Damaged, outcome: Outcome, failing: FailureModel) -> dic
     admitted = carried.keys() & state.nodes_of(AMONG) if AMONG in state.selections else set(carried)
     losses: dict[int, Weight] = {}
     for node in sorted(admitted.difference(*map(state.nodes_of, failing.protected))):
-        load = total(carried[node])
-        losses[node] = (
-            INF if isinstance(load, float) else Fraction(load, ends * template.node_instances(node))
-        )
+        load, shares = total(carried[node]), ends * template.node_instances(node)
+        losses[node] = INF if isinstance(load, float) else Fraction(load, shares)
     return losses
 
 
-def _require_few_cases(
-    done: int, planned: int, branches: int, size: int, most: int, limit: int
-) -> None:
-    """Refuse as soon as it can be foreseen that the search would pass the limit.
+def _forecast(planned: int, branches: int, size: int, most: int, limit: int) -> Fraction:
+    """About how many sets the largest round will try, or any number above the limit.
 
     If each set has c candidates, there are about c/s times as many sets of s failures as of s - 1.
     """
-    each = Fraction(planned, branches)
-    later = range(size + 1, min(most, int(each)) + 1) if planned > _CHEAP_ROUND else ()
-    forecast = Fraction(planned, size)
-    for failures in later:
-        if forecast <= limit:
-            forecast *= each / failures
-    if done + forecast > limit:
-        raise limits.exceeded("sets of failures to try", limit, _ASK_FOR_LESS)
+    each, sets = Fraction(planned, branches), Fraction(planned, size)
+    if planned > _FEW_SETS:
+        for failures in range(size + 1, min(most, int(each)) + 1):
+            if sets > limit:
+                break
+            sets *= each / failures
+    return sets
 
 
-def _require_few_rounds(branch: _Branch, size: int, failing: FailureModel, limit: int) -> None:
+def _require_small_sets(branch: _Branch, size: int, failing: FailureModel, limit: int) -> None:
     """Refuse a search that would go on to very large sets, however few there are of each size.
 
     It goes on at least until some kind of failure is used up. Each failure in a set makes its

@@ -82,7 +82,10 @@ class IndexCell(NamedTuple):
 
 
 class AveragedJob(ABC):
-    """The first instance of each class of receivers is pinned. Demands go by their positions."""
+    """A job's `demands` on the `graph` of a fold that pins one of each class of receivers.
+
+    The methods take a demand as its position in `demands`.
+    """
 
     demands: Sequence[PairDemand]
 
@@ -94,7 +97,7 @@ class AveragedJob(ABC):
         cuts: Collection[IndexCut],
         tori: bool = False,
     ) -> None:
-        """The receivers are boxes of the written template. The cuts go round them and `through`.
+        """The receivers are boxes of the written template. The cuts go around them and `through`.
 
         With `tori`, cliques may stand in for the rings, and the subclass must make up for that.
         """
@@ -134,11 +137,12 @@ class AveragedJob(ABC):
         amounts = [int(demand.amount / unit) for demand in self.demands]
         if ecmp:
             transfers = Transfers(senders, receivers, unit, amounts)
-            routed = route(self.graph, [transfers], True, tolerance, limit)
+            routed = route(self.graph, [transfers], ecmp=True)
         else:  # The best routing is chosen at a pinned sender, so the traffic is run backwards.
             transfers = Transfers(receivers, senders, unit, amounts)
-            routed = route(self.graph.reversed(), [transfers], False, tolerance, limit)
+            routed = route(self.graph.reversed(), [transfers], tolerance=tolerance, limit=limit)
             routed = replace(routed, apart=routed.apart[::-1]) if routed.apart else routed
+        # A pair without a path is named by classes of the pinned fold.
         return Throughput(routed, self._pinned_orbits if routed.apart else self.orbits)
 
     def pair(self, sender: int, position: Iterable[int], receiver: int) -> tuple[int, int]:

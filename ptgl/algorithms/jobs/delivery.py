@@ -61,9 +61,7 @@ class Delivery:
             yield from self.routing.flow()
             return
         orbits = self.routing.orbits
-        marks = [orbit + 1 if orbit in self.tables else 0 for orbit in range(len(orbits.edges))]
-        for strand, mark in orbits.directed_strands(marks):
-            orbit = int(mark) - 1
+        for strand, orbit in orbits.directed_strands(self.tables):
             table = self.tables[orbit]
             for part, load in table.split(orbits.pinning.template, strand):
                 yield part, simplest(Fraction(load * self.routing.loads[orbit], table.peak))
@@ -105,22 +103,14 @@ class Delivery:
         """Each with a table of the kinds that are full along it, and of those full only back."""
         orbits, loads = self.routing.orbits, self.routing.loads
         full = {o: table for o, table in self.tables.items() if loads[o] == orbits.weights[o]}
-        has_two_ways = not orbits.pinning.template.directed
-        # A strand comes with the sum of the marks of its two directions, which names its orbit.
-        marks: list[Rational] = [0] * len(orbits.edges)
-        for orbit in full:
-            first, second = sorted((orbit, orbits.opposites[orbit]))
-            marks[first] = Fraction(first + 1, 2 if has_two_ways and first == second else 1)
-        for strand, mark in orbits.whole_strands(marks):
-            orbit = int(mark) - 1
-            yield strand, _at_peak(full.get(orbit), full.get(orbits.opposites[orbit]))
+        for strand, orbit in orbits.whole_strands(full):
+            yield strand, _at_peak(full[orbit], full.get(orbits.opposites[orbit]))
 
 
-def _at_peak(along: LoadTable | None, against: LoadTable | None) -> tuple[LoadTable, LoadTable]:
+def _at_peak(along: LoadTable, against: LoadTable | None) -> tuple[LoadTable, LoadTable]:
     """The kinds that are at the peak of one table, and the others that are at that of a second."""
-    axes = next(table.axes for table in (along, against) if table)
-    there, back = (
-        table.where(LoadTable(axes, table.peak), eq) if table else LoadTable(axes, 0)
-        for table in (along, against)
-    )
+    there = along.where(LoadTable(along.axes, along.peak), eq)
+    if not against:
+        return there, LoadTable(along.axes, 0)
+    back = against.where(LoadTable(along.axes, against.peak), eq)
     return there, back.where(there, gt)

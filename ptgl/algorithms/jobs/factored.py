@@ -38,7 +38,17 @@ class _Factor(NamedTuple):
     received: tuple[tuple[CellName, Marginal], ...] = ()
 
 
+class _SpreadDemand(NamedTuple):
+    """A demand, and how its senders and its receivers are spread over each uneven cell."""
+
+    demand: PairDemand
+    sent: _Marginals
+    received: _Marginals
+
+
 class FactoredJob(AveragedJob):
+    """Each demand keeps the marginals that say how it is spread over the values of its cells."""
+
     def __init__(
         self,
         machine: Machine,
@@ -53,15 +63,15 @@ class FactoredJob(AveragedJob):
         self._profiles = cache(self._profiles_in)
         self._marginals: dict[IndexCell, dict[Marginal, None]] = defaultdict(dict)
         found = [demand for each in products for demand in self._demands(each)]
-        if self.pinning.rings:
+        if self.pinning.rings:  # Cliques stand in for them, so the rings themselves are added.
             plain = Pinning(machine.template, (), tuple(machine.boxes(cuts)), through, tori=False)
             cliques, self.orbits = self.orbits, Orbits(plain, reversible=False)
             rings = SeparateRings(cliques, self.orbits)
             self.graph = rings.graph
-            found += ((own, {}, {}) for each in products for own in rings.demands(machine, each))
-        self.demands = [demand for demand, _, _ in found]
-        self._sent = [sent for _, sent, _ in found]
-        self._received = [received for _, _, received in found]
+            for each in products:
+                found += (_SpreadDemand(own, {}, {}) for own in rings.demands(machine, each))
+        self._spread = found
+        self.demands = [own.demand for own in found]
 
     @cached_property
     def uneven(self) -> dict[CellName, Kinds]:
@@ -79,7 +89,8 @@ class FactoredJob(AveragedJob):
         axes = [self.uneven[name] for name, _ in next(iter(shares))[1]]
         return LoadTable.of_sum(axes, amounts)
 
-    def _demands(self, product: Product) -> Iterator[tuple[PairDemand, _Marginals, _Marginals]]:
+    def _demands(self, product: Product) -> Iterator[_SpreadDemand]:
+        """What a product sends between each two classes, for each choice of equal indices."""
         base = self.pinning.base
         shared = self.machine.shared_axes(product.tails, product.heads)
         pairings = {axes: product.pairing(*axes) for axes in shared}
@@ -96,12 +107,13 @@ class FactoredJob(AveragedJob):
                 if example != pinned:
                     sent = dict(entry for factor in factors for entry in factor.sent)
                     received = dict(entry for factor in factors for entry in factor.received)
-                    yield PairDemand(example, pinned, amount), sent, received
+                    yield _SpreadDemand(PairDemand(example, pinned, amount), sent, received)
 
     def _combinations(
         self, tails: Sequence[IndexCell], partners: Mapping[int, tuple[IndexPairing, IndexCell]]
     ) -> list[tuple[_Factor, ...]]:
         """Each choice of a factor for each of a sender's cells, given those that have a partner."""
+        # Each choice so far comes with the indices in which its two ends differ.
         found: list[tuple[tuple[_Factor, ...], set[int]]] = [((), set())]
         for axis, own in enumerate(tails):
             longer = []
@@ -114,9 +126,8 @@ class FactoredJob(AveragedJob):
                 is_comparable = own == head and differing.isdisjoint(self.machine.outer[own.over])
                 for factor in self._factors(pairing, own, head, is_comparable):
                     is_same = own == head and factor.tail == head.cell.first
-                    longer.append(
-                        ((*factors, factor), differing if is_same else differing | {own.over})
-                    )
+                    now_differing = differing if is_same else differing | {own.over}
+                    longer.append(((*factors, factor), now_differing))
             found = longer
         return [factors for factors, _ in found]
 
@@ -164,10 +175,11 @@ class FactoredJob(AveragedJob):
         return ((cell.name, marginal),)
 
     def _profiles_in(self, demand: int, roles: Roles) -> tuple[Profile, ...]:
-        found = []
+        """How a demand is spread over the kinds of each cell, on edges where it has these roles."""
+        found, spread = [], self._spread[demand]
         for name, role in roles:
             kinds = self.uneven[name]
-            marginal = (self._sent if role is Role.SENDER else self._received)[demand].get(name)
+            marginal = (spread.sent if role is Role.SENDER else spread.received).get(name)
             if role is Role.ANYBODY or not marginal:
                 found.append(kinds.flat)
             elif role is Role.NOT_RECEIVER:

@@ -17,7 +17,7 @@ from ptgl.algorithms.jobs.machine import IndexCut, Machine, single_values
 from ptgl.algorithms.jobs.products import is_silent, products
 from ptgl.algorithms.jobs.written_out import ends_of
 from ptgl.model.jobs import Collective, Job
-from ptgl.model.selection import Selection
+from ptgl.model.selection import Interval, Selection
 from ptgl.model.template import Template
 
 
@@ -41,7 +41,7 @@ def failure_cuts(
     """
     machine = Machine(template)
     turning = _free_to_turn(machine, selected) if is_single else set()
-    unlike = _cut_unlike(template)
+    unlike = _unevenly_split(template)
     cuts: set[IndexCut] = set()
     for traffic in {step.traffic for job in jobs for step in job.steps}:
         # Other statements are told by the boxes of their ends alone.
@@ -58,20 +58,20 @@ def failure_cuts(
     return tuple(machine.boxes(singles))
 
 
-def _cut_unlike(template: Template) -> set[int]:
+def _unevenly_split(template: Template) -> set[int]:
     """The pieces of each written index that has other pieces under other values of outer ones.
 
     A job pairs values across those, so the symmetries of one piece alone are not the job's.
     """
-    spans: dict[int, list[range]] = defaultdict(list)
+    spans: dict[int, list[Interval]] = defaultdict(list)
     for index, start in enumerate(template.origin.starts if template.origin else ()):
-        spans[template.written_index(index)].append(
-            range(start, start + template.indices[index].size)
-        )
+        stop = start + template.indices[index].size
+        spans[template.written_index(index)].append(Interval(start, stop))
+    # Pieces that were all cut in the same way do not overlap.
     unlike = {
         whole
         for whole, own in spans.items()
-        if any(a.stop > b.start for a, b in pairwise(sorted(own, key=lambda span: span.start)))
+        if any(first.stop > second.start for first, second in pairwise(sorted(own)))
     }
     return {i for i in range(len(template.indices)) if template.written_index(i) in unlike}
 

@@ -56,6 +56,8 @@ class _SingleValues:
 
 
 class ListedJob(AveragedJob):
+    """Each demand keeps the list of the pairs that it stands for."""
+
     def __init__(
         self,
         machine: Machine,
@@ -111,6 +113,7 @@ class ListedJob(AveragedJob):
         senders = self._classes[pairs.tails][pairs.senders]
         receivers = self._classes[pairs.heads][pairs.receivers]
         equalities = [pairs.are_equal(*axes) for axes in shared]
+        # A key has the two classes, and then a bit for each index that both ends have.
         keys = senders * base.order + receivers
         for are_equal in equalities:
             keys = 2 * keys + are_equal
@@ -141,15 +144,17 @@ class ListedJob(AveragedJob):
             if role is Role.ANYBODY or name not in names:
                 shape.append(1)
                 continue
-            end = (pairs.tails, pairs.senders) if is_sender else (pairs.heads, pairs.receivers)
+            hull = pairs.tails if is_sender else pairs.heads
+            instances = pairs.senders if is_sender else pairs.receivers
             shape.append(len(self.uneven[name].sizes))
-            kinds = self.uneven[name].kinds(end[0], names.index(name), end[1])
+            kinds = self.uneven[name].kinds(hull, names.index(name), instances)
             positions = positions * shape[-1] + kinds
         counts = np.zeros(prod(shape), dtype=np.int64)
         np.add.at(counts, positions, pairs.multiples)
         counts = counts.reshape(shape)
         for axis, (_, role) in enumerate(roles):
             if role is Role.NOT_RECEIVER and shape[axis] > 1:
+                # What is meant for one value is spread over all the others.
                 counts = counts.sum(axis, keepdims=True) - counts
                 each /= shape[axis] - 1
         return counts.astype(np.min_scalar_type(counts.max())), each * prod(shape)

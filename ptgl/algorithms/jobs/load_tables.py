@@ -107,7 +107,10 @@ class LoadTable(NamedTuple):
     def of_entries(
         cls, axes: Sequence[TableAxis], loads: Sequence[Rational], entries: Sequence[int]
     ) -> LoadTable:
-        """Each kind has an entry, with the last axis changing fastest: the position of its load."""
+        """The table in which each kind has one of some different `loads`.
+
+        `entries` has each kind's position in those, with the last axis changing fastest.
+        """
         fork, branches = _fork_maker(), list[_Branch](loads)
         for axis in reversed(range(len(axes))):
             width, numbers = len(axes[axis].sizes), dict[tuple[int, ...], int]()
@@ -122,6 +125,7 @@ class LoadTable(NamedTuple):
 
     @property
     def fullest(self) -> Kind:
+        """A kind whose load is the peak."""
         kind, here = [0] * len(self.axes), self.root
         while isinstance(here, _Fork):
             kind[here.axis] = list(map(_peak, here.branches)).index(here.peak)
@@ -139,19 +143,20 @@ class LoadTable(NamedTuple):
         fork = _fork_maker()
 
         @cache
-        def branch(*both: _Branch) -> _Branch:
-            own, others = both
+        def branch(own: _Branch, others: _Branch) -> _Branch:
             if not isinstance(own, _Fork) and not isinstance(others, _Fork):
                 return int(holds(own, others))
-            axis = min(each.axis for each in both if isinstance(each, _Fork))
-            width = len(self.axes[axis].sizes)
-            sides = (
-                each.branches if isinstance(each, _Fork) and each.axis == axis else [each] * width
-                for each in both
-            )
-            return fork(axis, tuple(map(branch, *sides)))
+            axis = min(each.axis for each in (own, others) if isinstance(each, _Fork))
+            pairs = self._along(own, axis), self._along(others, axis)
+            return fork(axis, tuple(map(branch, *pairs)))
 
         return LoadTable(self.axes, branch(self.root, other.root))
+
+    def _along(self, here: _Branch, axis: int) -> Sequence[_Branch]:
+        """What a branch has for each kind along an axis, whether or not it forks there."""
+        if isinstance(here, _Fork) and here.axis == axis:
+            return here.branches
+        return [here] * len(self.axes[axis].sizes)
 
     def mean(self) -> Rational:
         """The mean load over the orbit's edges."""
@@ -166,7 +171,10 @@ class LoadTable(NamedTuple):
         return mean_of(self.root)
 
     def cuts_around(self, kind: Kind, if_loads_differ: bool) -> set[IndexCut]:
-        """Cuts that tell some edges of a kind from the others, or only from those loaded unlike."""
+        """Cuts that tell some edges of a kind from the others.
+
+        With `if_loads_differ`, an axis is cut only if another kind along it has another load.
+        """
         cuts = set()
         for number, axis in enumerate(self.axes):
             line = ((*kind[:number], own, *kind[number + 1 :]) for own in range(len(axis.sizes)))
@@ -178,7 +186,8 @@ class LoadTable(NamedTuple):
         """The parts of one of the orbit's strands whose edges have one load, if that is not 0."""
         here = self.root
         if not isinstance(here, _Fork):
-            yield from [(strand, here)] if here else ()
+            if here:
+                yield strand, here
             return
         axis, ends = self.axes[here.axis], (strand.tail, strand.head)
         values = (_intervals(template, strand.tail) | _intervals(template, strand.head))[axis.index]

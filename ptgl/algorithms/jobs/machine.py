@@ -64,12 +64,12 @@ class Machine:
         return {(index, values) for index, values in ranges if values.size < indices[index].size}
 
     def cuts_for(self, product: Product) -> set[IndexCut]:
-        """Those round a product's boxes, and into single values where edges have two values."""
+        """The cuts that a product needs: around its boxes, and through cliques and rings."""
         cuts = self.cuts_around([*self.select(product.tails), *self.select(product.heads)])
         return cuts | self.unfolded(self.asymmetries(product))
 
     def unfolded(self, ranges: Iterable[IndexCut]) -> set[IndexCut]:
-        """The single values of those ranges in whose index an edge has two values."""
+        """Cuts into single values, for those of some ranges in whose index an edge has two."""
         chosen = (cut for cut in ranges if cut[0] in self._two_valued)
         return {single for cut in chosen for single in single_values(*cut)}
 
@@ -145,6 +145,7 @@ class Machine:
 
 
 def single_values(index: int, interval: Interval) -> Iterator[IndexCut]:
+    """A cut for each value in an interval of an index."""
     if interval.size > limits.FOLD_CLASSES:
         hint = "the job treats the values of a clique's or a ring's index differently: shorten that"
         raise limits.exceeded("classes in the folded graph", limits.FOLD_CLASSES, hint)

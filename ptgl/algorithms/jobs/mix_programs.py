@@ -17,21 +17,23 @@ from ptgl import progress
 from ptgl.algorithms.traffic.optimal.simplex import Tableau
 from ptgl.exact import Rational
 
-_PRECISION = 2**30
-_EFFORT_OF_AN_ENTRY = 5
+_PRECISION = 2**30  # Floats are rounded to multiples of its inverse.
+_EFFORT_OF_AN_ENTRY = 5  # An entry costs HiGHS about as much as so many cost a pivot in fractions.
 
 
 class ExactMix:
+    """The program in fractions. Its rows are those of the pairs, of the edges, and of the goal."""
+
     slack: Rational = 0
     """By what share its results may be off."""
 
     def __init__(self, pairs: int, rows: int, goal: Rational) -> None:
         self._pairs = pairs
         self._tableau = Tableau([0] * pairs + [1] * rows + [goal.numerator])
-        self._tableau.add(
-            {**dict.fromkeys(range(pairs), 1), pairs + rows: goal.denominator}, gain=1
-        )
+        rate = dict.fromkeys(range(pairs), 1) | {pairs + rows: goal.denominator}
+        self._tableau.add(rate, gain=1)
         self._scales: dict[int, int] = {}
+        """For each route's variable, the factor that has made its entries whole."""
 
     @property
     def effort(self) -> int:

@@ -26,9 +26,11 @@ from ptgl.algorithms.jobs.mix_programs import ExactMix, RoundedMix
 from ptgl.algorithms.jobs.routes import Route, RouteGraph
 from ptgl.exact import INF, Rational, Weight, simplest
 
-_SHARE_BEFORE_FLOATS = 6  # Of the effort, one part in so many: about what importing HiGHS takes.
-_EFFORT_OF_FLOATS = 3  # Times the effort. Their bounds are what spares writing the job out.
-_MOST_EXACT_ROWS = 320
+# Fractions first get one part in so many of the effort, which is about what importing HiGHS takes.
+_SHARE_BEFORE_FLOATS = 6
+# Floats then get so many times the effort, since their bounds may spare writing the job out.
+_EFFORT_OF_FLOATS = 3
+_MOST_EXACT_ROWS = 320  # Fractions take over again if the program has no more rows than this.
 
 _Row = tuple[int, Kind]
 """An orbit, and a kind of its edges."""
@@ -59,7 +61,9 @@ class RouteMixer:
         self._in_use: list[tuple[int, Route]] = []
         """The routes of the latest mix, each with its pair."""
         self._rows: dict[_Row, LoadTable] = {}
+        """The rows so far, each with the table that it was found in."""
         self._limiting: list[_Row] = []
+        """The rows that have a price."""
         self._fullness = cache(self._fullness_of)
 
     def improve(self, goal: Rational, effort: int) -> None:
@@ -75,10 +79,10 @@ class RouteMixer:
             if len(self._shortest) + len(self._rows) <= _MOST_EXACT_ROWS:
                 self._mix(ExactMix, goal, self.effort + effort)
 
-    def _mix(self, kind: type[ExactMix | RoundedMix], goal: Rational, effort: int) -> bool:
+    def _mix(self, solver: type[ExactMix | RoundedMix], goal: Rational, effort: int) -> bool:
         """Add rows and solve, in turn. Returns whether that came to an end within the effort."""
         is_solved = False
-        while self.best.rate < goal * (1 - kind.slack):
+        while self.best.rate < goal * (1 - solver.slack):
             overfull = self._overfull(goal)
             if is_solved and overfull.keys() <= self._rows.keys():
                 break
@@ -86,7 +90,7 @@ class RouteMixer:
             if self.effort > effort:
                 self._limiting = self._limiting or list(overfull)
                 return False
-            program = kind(len(self._shortest), len(self._rows), goal)
+            program = solver(len(self._shortest), len(self._rows), goal)
             rate, routes = self._solve(program, goal, effort)
             self._latest = RealLoads.of(self._graph, routes)
             if self._latest.rate > self.best.rate:
@@ -99,12 +103,12 @@ class RouteMixer:
     def cuts(self) -> set[IndexCut]:
         """Cuts that single out the edges that limit the best mix, as few as promise to matter."""
         rows = [
-            (self._latest.tables.get(row[0], self._rows[row]), row[1]) for row in self._limiting
+            (self._latest.tables.get(orbit, self._rows[orbit, kind]), kind)
+            for orbit, kind in self._limiting
         ]
         for if_loads_differ in (True, False):
-            if cuts := {
-                c for table, kind in rows for c in table.cuts_around(kind, if_loads_differ)
-            }:
+            cuts = {cut for table, kind in rows for cut in table.cuts_around(kind, if_loads_differ)}
+            if cuts:
                 return cuts
         return {(axis.index, axis.example(0)) for axis in self._graph.job.uneven.values()}
 
@@ -122,8 +126,8 @@ class RouteMixer:
         """The highest rate within the rows so far, and each pair's mix for that."""
         pairs, rows = len(self._shortest), list(self._rows)
         routes: list[tuple[int, Route]] = []
-        shortest = list(enumerate(self._shortest))
-        offers = shortest + [(n, own) for n, own in self._in_use if own is not self._shortest[n]]
+        offers = list(enumerate(self._shortest))
+        offers += ((pair, own) for pair, own in self._in_use if own is not self._shortest[pair])
         while offers:
             progress.step("mixing routes")
             for pair, route in offers:
@@ -170,6 +174,7 @@ class RouteMixer:
         return found
 
     def _fullness_of(self, pair: int, leg: int, row: _Row) -> Rational:
+        """How full a pair makes the edges of a row at rate 1, if all of it takes one leg."""
         orbit, kind = row
         return Fraction(self._graph.load(pair, leg, kind), self._capacities[orbit])
 

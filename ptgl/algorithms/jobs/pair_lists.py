@@ -1,6 +1,6 @@
 """A job's pairs as NumPy arrays.
 
-The *hull* of a node is the least box round all its instances that send or receive. An instance is
+The *hull* of a node is the least box around all its instances that send or receive. An instance is
 known by its number in that, with the last index changing fastest.
 """
 
@@ -59,15 +59,24 @@ class PairList(NamedTuple):
         return at_tail + (tails.start - heads.start) == at_head
 
 
+class _NumberedPairs(NamedTuple):
+    """As `PairList`, where the instances of all hulls are numbered together."""
+
+    senders: Any
+    receivers: Any
+    multiples: Any
+    unit: Fraction
+
+
 class PairLists(NamedTuple):
     hulls: list[Box]
     lists: list[PairList]
     cuts: set[IndexCut]
-    """Those round the hulls, and into single values where an edge has two values of an index."""
+    """Those around the hulls, and into single values where an edge has two values of an index."""
 
 
 def pair_lists(machine: Machine, sizes: Sizes, most_instances: int) -> PairLists | None:
-    """None if there are too many pairs, or if the machine has too little symmetry to gain by."""
+    """The pairs of all statements; None if they are too many, or the machine too irregular."""
     hulls = _hulls(ends_of(sizes))
     instances = sum(hull.size for hull in hulls.values())
     if len(hulls) > _MOST_NODES or instances > most_instances:
@@ -75,12 +84,11 @@ def pair_lists(machine: Machine, sizes: Sizes, most_instances: int) -> PairLists
     pieces = [piece for hull in hulls.values() for piece in machine.select(hull)]
     ranges = {cut for piece in pieces for cut in machine.ranges(piece)}
     classes = sum(machine.least_classes(piece) for piece in pieces)
-    if (
-        classes * _SYMMETRY_WORTH_USING > instances
-        or _edge_kinds(machine, ranges) > _MOST_EDGE_KINDS
-    ):
+    has_symmetry = classes * _SYMMETRY_WORTH_USING <= instances
+    if not has_symmetry or _edge_kinds(machine, ranges) > _MOST_EDGE_KINDS:
         return None
 
+    # The instances of all hulls are numbered together, one hull after another.
     starts = dict(zip(hulls, accumulate((h.size for h in hulls.values()), initial=0), strict=False))
     numbers = {
         node: np.arange(starts[node], starts[node] + hull.size).reshape(_shape(hull))
@@ -95,12 +103,9 @@ def pair_lists(machine: Machine, sizes: Sizes, most_instances: int) -> PairLists
     demands = list(demands_between(sizes, in_order))
     if sum(map(_pair_count, demands)) > _MOST_PAIRS or not all(map(_fits_64_bits, demands)):
         return None
-    lists = [
-        own for unit, arrays in _arrays(demands) for own in _by_nodes(hulls, starts, unit, *arrays)
-    ]
-    return PairLists(
-        list(hulls.values()), lists, machine.cuts_around(pieces) | machine.unfolded(ranges)
-    )
+    lists = [own for pairs in _arrays(demands) for own in _by_nodes(hulls, starts, pairs)]
+    cuts = machine.cuts_around(pieces) | machine.unfolded(ranges)
+    return PairLists(list(hulls.values()), lists, cuts)
 
 
 def window(hull: Box, box: Box) -> tuple[slice, ...]:
@@ -120,19 +125,13 @@ def _shape(box: Box) -> list[int]:
 
 
 def _hulls(boxes: Iterable[Box]) -> dict[int, Box]:
-    of_node = defaultdict(list)
+    """For each node that some boxes have, the least box around them."""
+    hulls: dict[int, Box] = {}
     for box in sorted(boxes):
-        of_node[box.node].append(box.intervals)
-    return {
-        node: Box(
-            node,
-            tuple(
-                Interval(min(i.start for i in axis), max(i.stop for i in axis))
-                for axis in zip(*intervals, strict=True)
-            ),
-        )
-        for node, intervals in of_node.items()
-    }
+        pairs = zip(box.intervals, hulls.get(box.node, box).intervals, strict=True)
+        spans = (Interval(min(a.start, b.start), max(a.stop, b.stop)) for a, b in pairs)
+        hulls[box.node] = Box(box.node, tuple(spans))
+    return hulls
 
 
 def _edge_kinds(machine: Machine, ranges: Iterable[IndexCut]) -> int:
@@ -150,8 +149,8 @@ def _fits_64_bits(demand: Exchange | Transfers) -> bool:
     return isinstance(demand, Exchange) or sum(demand.multiples or ()) < 2**63
 
 
-def _arrays(demands: Iterable[Exchange | Transfers]) -> Iterator[tuple[Fraction, list[Any]]]:
-    """Each unit with its senders, receivers and multiples. A statement's groups have one unit."""
+def _arrays(demands: Iterable[Exchange | Transfers]) -> Iterator[_NumberedPairs]:
+    """The demands as arrays. Exchanges of one amount, as a statement's groups are, share theirs."""
     exchanges = defaultdict(list)
     for demand in demands:
         progress.step("writing the job out")
@@ -159,28 +158,27 @@ def _arrays(demands: Iterable[Exchange | Transfers]) -> Iterator[tuple[Fraction,
             tails, heads = np.meshgrid(list(demand.senders), list(demand.receivers))
             exchanges[demand.amount].append(np.stack([tails.ravel(), heads.ravel()]))
         else:
-            ends = np.asarray(demand.senders), np.asarray(demand.receivers)
-            times = np.asarray(demand.multiples or [1] * len(ends[0]))
-            yield Fraction(demand.amount), [*ends, times]
+            tails, heads = np.asarray(demand.senders), np.asarray(demand.receivers)
+            multiples = np.asarray(demand.multiples or [1] * len(tails))
+            yield _NumberedPairs(tails, heads, multiples, Fraction(demand.amount))
     for amount, groups in exchanges.items():
         tails, heads = np.concatenate(groups, axis=1)
-        yield Fraction(amount), [tails, heads, np.ones(len(tails), dtype=np.int8)]
+        yield _NumberedPairs(tails, heads, np.ones(len(tails), dtype=np.int8), Fraction(amount))
 
 
 def _by_nodes(
-    hulls: dict[int, Box],
-    starts: dict[int, int],
-    unit: Fraction,
-    tails: Any,
-    heads: Any,
-    times: Any,
+    hulls: dict[int, Box], starts: dict[int, int], pairs: _NumberedPairs
 ) -> Iterator[PairList]:
     """The pairs between each two nodes. What an instance sends to itself is dropped."""
+    tails, heads, multiples, unit = pairs
     for tail, tail_hull in hulls.items():
         senders = tails - starts[tail]
         is_sent = (senders >= 0) & (senders < tail_hull.size) & (tails != heads)
-        for head, head_hull in hulls.items() if is_sent.any() else ():
+        if not is_sent.any():
+            continue
+        for head, head_hull in hulls.items():
             receivers = heads - starts[head]
             chosen = is_sent & (receivers >= 0) & (receivers < head_hull.size)
             if chosen.any():
-                yield PairList(tail_hull, head_hull, senders, receivers, times, unit).only(chosen)
+                everybody = PairList(tail_hull, head_hull, senders, receivers, multiples, unit)
+                yield everybody.only(chosen)

@@ -69,7 +69,7 @@ def is_silent(traffic: JobTraffic) -> bool:
 
 
 def products(traffic: JobTraffic, size: Rational) -> Iterator[Product] | None:
-    """None if the statement, which must not be silent, is out of step with the machine."""
+    """The products of a statement that is not silent; None if it is out of step."""
     match traffic:
         case Send(senders, receivers):
             return _all_pairs(senders, receivers, size)
@@ -145,6 +145,7 @@ def _additions(radices: Sequence[int], by: int, wraps: bool) -> Iterator[Sequenc
     members = prod(radices)
     # Subtracting is adding the complement, and stays in range just where that overflows.
     last_carry = int(by < 0)
+    # Each case has its faster digits so far, and what is left to add, with the carry.
     pending: list[tuple[tuple[Digit, ...], int]] = [((), by % members)]
     while pending:
         faster, left = pending.pop()

@@ -84,6 +84,7 @@ class RouteGraph:
         return len(self.pairs) * len(self._hops)
 
     def equal_cost_routes(self) -> list[Route]:
+        """Each pair's route under ECMP."""
         loads = Loads(len(self._legs))
         next_hops = NextHops(self._hops, self._relays, loads)
         routes: list[Route] = []

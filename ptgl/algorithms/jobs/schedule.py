@@ -23,7 +23,10 @@ TimeBounds = tuple[Weight, Weight]
 
 
 class Schedule:
-    """If the work is stopped, the error has the `lower` and `upper` bound on the whole time."""
+    """The deliveries of some jobs, which are worked out as soon as this is made.
+
+    If the work is stopped, the error has the `lower` and `upper` bound on the whole time.
+    """
 
     def __init__(
         self,
@@ -81,8 +84,10 @@ class Schedule:
         try:
             yield
         except (Stopped, Interrupted) as stop:
-            (lower, upper), (least, most) = self.bounds, map(inverse, (stop.upper, stop.lower))
-            stop.lower, stop.upper = total([lower, least]), total([upper, most]) if is_last else INF
+            lower, upper = self.bounds
+            at_least, at_most = inverse(stop.upper), inverse(stop.lower)
+            stop.lower = total([lower, at_least])
+            stop.upper = total([upper, at_most]) if is_last else INF
             raise
 
 

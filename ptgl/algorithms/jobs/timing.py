@@ -43,10 +43,12 @@ MOST_PRODUCTS = 2_000  # With more, as from a large file of demands, writing out
 EFFORT_TO_BE_EXACT = 3_000_000  # Steps of searches and pivots: a few seconds.
 FEW_INSTANCES = 64  # So few are always worth writing out for the exact answer.
 FEW_CLASSES = 1_000  # A fold of so few is cheap, however few instances send.
-ARRAYS_HOLD_MORE = 10  # Times as many ranks as may each be a class.
+ARRAYS_HOLD_MORE = 10  # Arrays take so many times as many ranks as may each be a class.
 
 
 class RoutingOptions(NamedTuple):
+    """`through` has the only instances that relay. The engine's `route` explains the others."""
+
     ecmp: bool = False
     through: Selection | None = None
     tolerance: Rational | None = None
@@ -54,14 +56,17 @@ class RoutingOptions(NamedTuple):
 
 
 def deliver(template: Template, sizes: Sizes, options: RoutingOptions) -> Delivery:
-    """There must be a statement. If the work is stopped, the error has bounds on the rate."""
+    """The quickest delivery of one or more statements that run at once.
+
+    If the work is stopped, the error has bounds on the rate.
+    """
     search = _DeliverySearch(Machine(template), sizes, options)
     with search.bounds.told_when_stopped():
         return search.run()
 
 
-def products_of(sizes: Sizes, most: int) -> list[Product] | None:
-    """None if a statement is out of step, or if there are more products than wanted."""
+def _products_of(sizes: Sizes, most: int) -> list[Product] | None:
+    """The products of all statements; None if one is out of step, or if they are too many."""
     found: list[Product] = []
     for traffic, size in sizes.items():
         own = products(traffic, size)
@@ -79,12 +84,13 @@ class _DeliverySearch:
         self.bounds = Bounds()
 
     def run(self) -> Delivery:
+        """Take the first method that applies: products, arrays of pairs, or writing the job out."""
         machine, sizes, through = self._machine, self._sizes, self._options.through
         cuts = machine.cuts_around(through or ())
         has_symmetry = any(machine.template.written.shape(box.node) for box in ends_of(sizes))
-        if has_symmetry and (found := products_of(sizes, MOST_PRODUCTS)):
+        if has_symmetry and (found := _products_of(sizes, MOST_PRODUCTS)):
             needed = cuts.union(*map(machine.cuts_for, found))
-            # The cuts round many single instances multiply, since they are made everywhere.
+            # The cuts around many single instances multiply, since they are made everywhere.
             if machine.most_classes(needed) <= max(FEW_CLASSES, 2 * self._instances):
                 return self._folded(partial(FactoredJob, machine, found, through), needed)
         if has_symmetry and self._instances > FEW_INSTANCES and find_spec("numpy"):
@@ -92,9 +98,8 @@ class _DeliverySearch:
             from ptgl.algorithms.jobs.pair_lists import pair_lists
 
             if pairs := pair_lists(machine, sizes, ARRAYS_HOLD_MORE * self._most_instances):
-                listed = self._folded(
-                    partial(ListedJob, machine, pairs, through), cuts | pairs.cuts
-                )
+                averaged = partial(ListedJob, machine, pairs, through)
+                listed = self._folded(averaged, cuts | pairs.cuts)
                 return replace(listed, is_written_out=True)
         return self._written_out()
 
@@ -111,12 +116,13 @@ class _DeliverySearch:
     def _folded(
         self, averaged: Callable[[set[IndexCut]], AveragedJob], cuts: set[IndexCut]
     ) -> Delivery:
+        """The rounds of the introduction. `averaged` gives the job on the fold with some cuts."""
         best: Delivery | None = None
         effort = 0
         while True:
             job = averaged(cuts)
             average = self._average(job)
-            if not job.uneven or average.upper in (0, INF):
+            if not job.uneven or average.upper in (0, INF):  # Then the job is its own average.
                 exact = Delivery(average, average)
                 return best.best_with(exact) if best else exact
             if best:
@@ -144,6 +150,7 @@ class _DeliverySearch:
             cuts |= mixer.cuts()
 
     def _average(self, job: AveragedJob) -> Throughput:
+        """The rate of the job's average, which is an upper bound on its own."""
         ecmp, _, tolerance, limit = self._options
         try:
             average = job.route(ecmp, tolerance, limit)

@@ -37,22 +37,12 @@ class SeparateRings:
     """The `graph` has the given `orbits`, and a last one without a limit for the cliques."""
 
     def __init__(self, cliques: Orbits, orbits: Orbits) -> None:
-        """Both are of one fold: with the pins and the cliques, and with neither."""
-        template, self._rings = cliques.pinning.template, cliques.pinning.rings
+        """The orbits are those of one fold: first with its pins and cliques, then with neither."""
+        self._rings = cliques.pinning.rings
         if sum(ring.size for ring in self._rings.values()) > limits.FOLD_CLASSES:
             hint = "each ring of a torus is unfolded once: shorten them"
             raise limits.exceeded("classes in the folded graph", limits.FOLD_CLASSES, hint)
-        free = len(orbits.edges)
-        numbers: dict[int, int] = {}
-        steps: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for theirs, own in zip(cliques.bundles, orbits.bundles, strict=True):
-            relation = template.edges[orbits.edges[own.forwards]].relation
-            if relation and relation.over in self._rings:
-                numbers |= {theirs.forwards: free, theirs.backwards: free}
-                steps[relation.over].append((1, own.forwards))
-                steps[relation.over] += [] if template.directed else [(-1, own.backwards)]
-            else:
-                numbers |= {theirs.forwards: own.forwards, theirs.backwards: own.backwards}
+        numbers, steps = self._matched_orbits(cliques, orbits)
 
         fold = cliques.graph()
         arcs = list(zip(fold.tails, fold.heads, map(numbers.__getitem__, fold.orbits), strict=True))
@@ -74,6 +64,24 @@ class SeparateRings:
             counts=[*fold.counts, *[1] * (len(arcs) - len(fold.counts))],
             capacities=[*orbits.capacities(), None],
         )
+
+    def _matched_orbits(
+        self, cliques: Orbits, orbits: Orbits
+    ) -> tuple[dict[int, int], dict[int, list[tuple[int, int]]]]:
+        """The orbit in `graph` for each of `cliques`; and each ring's steps with their orbits."""
+        template, free = cliques.pinning.template, len(orbits.edges)
+        numbers: dict[int, int] = {}
+        steps: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for theirs, own in zip(cliques.bundles, orbits.bundles, strict=True):
+            relation = template.edges[orbits.edges[own.forwards]].relation
+            if relation and relation.over in self._rings:
+                numbers |= {theirs.forwards: free, theirs.backwards: free}
+                steps[relation.over].append((1, own.forwards))
+                if not template.directed:
+                    steps[relation.over].append((-1, own.backwards))
+            else:
+                numbers |= {theirs.forwards: own.forwards, theirs.backwards: own.backwards}
+        return numbers, steps
 
     def demands(self, machine: Machine, product: Product) -> Iterator[PairDemand]:
         """What a product sends round each ring, to its first vertex."""

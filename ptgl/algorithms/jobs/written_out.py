@@ -104,6 +104,7 @@ def _collective(
             group = dict.fromkeys(members[start : start + size], 1)
             yield Exchange(group, group, amount)
         return
+    # For each member: its group, its number in that, and the number that it sends to.
     groups, numbers = spread([size] * (len(members) // size))
     reached = combine(add, numbers, collective.by)
     wrapped = combine(mod, reached, size)

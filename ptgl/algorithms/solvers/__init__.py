@@ -1,4 +1,11 @@
-"""Flows and cuts in plain graphs with whole-number capacities. They know nothing of templates."""
+"""Flows, cuts and paths in plain graphs with whole numbers. They know nothing of templates.
+
+network          what the solvers take and give
+dinic, scaling   maximum flow, in plain Python and with OR-Tools; `max_flow` chooses
+stoppable        a library's solver, run so that a timeout can stop it
+global_cut       the minimum cut between any two vertices
+shortest         shortest paths
+"""
 
 from __future__ import annotations
 

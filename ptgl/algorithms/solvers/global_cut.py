@@ -97,7 +97,7 @@ class _Sweep:
         while True:
             progress.check()
             onward, queue, before = {sink: _NO_ARC}, [sink], value
-            horizon = len(out)
+            horizon = len(out)  # The search takes no more vertices than this.
             for vertex in queue:
                 for arc in out[vertex]:
                     inward = arc ^ 1

@@ -53,7 +53,7 @@ Bound = GatherBound
 
 
 def all_gather(template: Template, members: Selection) -> GatherBound:
-    """The selection must have two instances or more."""
+    """The bound, with the cut that sets it. The selection must have two instances or more."""
     pinning = Pinning(template, members)
     fold = pinning.fold
     sizes = {number: pinning.sizes[number] for number in fold.classes(members)}
@@ -89,6 +89,7 @@ def _tightest_far_side(pinning: Pinning, classes: Collection[int], count: int) -
         entering = sum(c for (tail, head), c in between.items() if head in far and tail not in far)
         return Fraction(entering, count - sum(members.get(number, 0) for number in far))
 
+    # The first far side is the member with the least weight into it.
     far = {min(merged.pinned, key=into.__getitem__)}
     # The root is vertex 0, and class c is vertex c + 1. Scaling by x's denominator keeps all whole.
     starts = [tail + 1 for tail, _ in between] + [0] * len(members)

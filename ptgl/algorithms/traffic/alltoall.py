@@ -37,7 +37,10 @@ def all_to_all(
     limit: int | None = None,
     tolerance: Rational | None = None,
 ) -> Throughput:
-    """If it is stopped, the error has bounds: see `Stopped`. `route` explains the options."""
+    """The rate, with its loads and its bottleneck. `route` explains the options.
+
+    If the work is stopped, the error has the bounds that are proved so far.
+    """
     bounds = Bounds()
     with bounds.told_when_stopped():
         orbits, demands = lowered(template, traffic, ecmp)
@@ -51,7 +54,10 @@ def all_to_all(
 
 
 def _rate_with_ecmp(template: Template, traffic: Traffic) -> Weight:
-    """For a run that is stopped. The engine cannot find it, since it takes another fold."""
+    """ECMP's rate, as the lower bound of a run that is stopped later; 0 if it is out of reach.
+
+    The engine finds this itself if every receiver is a class. Otherwise it takes another fold.
+    """
     try:
         orbits, demands = lowered(template, traffic, ecmp=True)
         return route(orbits.graph(), demands, ecmp=True).lower
@@ -66,12 +72,15 @@ def _rate_with_ecmp(template: Template, traffic: Traffic) -> Weight:
 
 def lowered(template: Template, traffic: Traffic, ecmp: bool) -> tuple[Orbits, list[Exchange]]:
     """The traffic on a fold that pins one of each class of senders, or with ECMP of receivers."""
-    near, far = (traffic.receivers, traffic.senders) if ecmp else traffic[:2]
-    alike = {piece for pieces in traffic.within for piece in pieces}
-    pinning = Pinning(template, near, far, traffic.through, alike, rings_with_cliques(template))
+    ends = traffic.senders, traffic.receivers
+    to_pin, others = reversed(ends) if ecmp else ends
+    alike = traffic.team_indices
+    pinning = Pinning(
+        template, to_pin, others, traffic.through, alike, rings_with_cliques(template)
+    )
     base, fold, sizes = pinning.base, pinning.fold, pinning.sizes
     audiences = _audiences(base, traffic)
-    everybody = {c: sizes[c] for c in fold.classes(traffic.senders if ecmp else traffic.receivers)}
+    everybody = {c: sizes[c] for c in fold.classes(others)}
     senders, receivers = (everybody, pinning.pinned) if ecmp else (pinning.pinned, everybody)
 
     receiving = defaultdict[Team, dict[int, int]](dict)
@@ -79,7 +88,8 @@ def lowered(template: Template, traffic: Traffic, ecmp: bool) -> tuple[Orbits, l
         receiving[team_of(fold, receiver, traffic)][receiver] = count
     sending = defaultdict[tuple[Team, int], dict[int, int]](dict)
     for sender, count in progress.paced(senders.items()):
-        sending[team_of(fold, sender, traffic), audiences[pinning.in_base[sender]]][sender] = count
+        audience = audiences[pinning.in_base[sender]]
+        sending[team_of(fold, sender, traffic), audience][sender] = count
     demands = [
         Exchange(members, receiving[team], Fraction(1, audience))
         for (team, audience), members in sending.items()

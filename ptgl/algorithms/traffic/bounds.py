@@ -45,6 +45,7 @@ class Routed:
     None if there is no routing to choose.
     """
     even_out: Callable[[], Routed] | None = None
+    """The work that `evened` does, if there is any."""
 
     def evened(self) -> Routed:
         """The same bounds and prices, with the traffic spread over the edges that have room.
@@ -91,13 +92,14 @@ class Bounds:
         self.tighten(upper=rate)
 
     def are_within(self, tolerance: Rational) -> bool:
+        """Whether the upper bound exceeds the lower by at most this share of the lower."""
         if isinstance(self.lower, float):
             return True
         return self.upper <= (1 + tolerance) * self.lower
 
     @contextmanager
     def told_when_stopped(self) -> Iterator[None]:
-        """A timeout or Ctrl-C within this carries these bounds, and any that it has already."""
+        """Give a timeout or Ctrl-C within this the better of these bounds and its own."""
         try:
             yield
         except (Undecided, KeyboardInterrupt) as cause:
@@ -121,6 +123,7 @@ class Loads:
             self.numerators, self.denominator = widened, self.denominator * factor
 
     def add(self, amounts: Mapping[int, int], factor: Fraction) -> None:
+        """Add an amount, times a factor, to each of some orbits."""
         self.make_divisible(factor.denominator)
         multiple = factor.numerator * (self.denominator // factor.denominator)
         sums = self.numerators
@@ -151,13 +154,16 @@ def highest_rate(capacities: Capacities, loads: Sequence[Rational]) -> Weight:
     top, bottom = 1, 0  # The least ratio so far, which is infinite at first.
     for capacity, load in zip(capacities, loads, strict=True):
         if capacity is not None:
-            room, used = (
-                capacity.numerator * load.denominator,
-                load.numerator * capacity.denominator,
-            )
+            room = capacity.numerator * load.denominator
+            used = load.numerator * capacity.denominator
             if room * bottom < top * used:
                 top, bottom = room, used
     return simplest(Fraction(top, bottom)) if bottom else INF
+
+
+def finite_prices(capacities: Capacities) -> list[int]:
+    """The price 1 for each finite orbit, and 0 for the others."""
+    return [int(capacity is not None) for capacity in capacities]
 
 
 def worth(capacities: Capacities, prices: Sequence[int]) -> Rational:
@@ -166,8 +172,9 @@ def worth(capacities: Capacities, prices: Sequence[int]) -> Rational:
 
 
 def price_bound(capacities: Capacities, prices: Sequence[int], cost: Rational) -> Weight:
-    """The rate at which the cheapest routing, of this cost at rate 1, spends all there is."""
+    """The upper bound that some prices prove, given what the cheapest routing costs at rate 1."""
     pairs = zip(prices, capacities, strict=True)
-    if not cost or any(price < 0 or (price and capacity is None) for price, capacity in pairs):
+    are_unusable = any(price < 0 or (price and capacity is None) for price, capacity in pairs)
+    if are_unusable or not cost:
         return INF
     return simplest(Fraction(worth(capacities, prices)) / cost)

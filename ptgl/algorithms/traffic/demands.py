@@ -35,6 +35,11 @@ class Traffic(NamedTuple):
     """For each named index, its pieces. Every selected node must have one of them."""
     through: Selection | None = None
 
+    @property
+    def team_indices(self) -> set[int]:
+        """The pieces of all the indices in `within`."""
+        return {piece for pieces in self.within for piece in pieces}
+
 
 class Exchange(NamedTuple):
     """Each sender u sends `amount * senders[u] * receivers[v]` to each receiver v."""
@@ -64,8 +69,9 @@ class DemandMatrix(NamedTuple):
     """Demands as whole multiples of one `unit`, all above 0."""
 
     exchanges: Sequence[tuple[_Amounts, _Amounts]]
-    """The senders and the receivers of each."""
+    """The senders and the receivers of each, as in `Exchange`."""
     pairs: Mapping[tuple[int, int], int]
+    """What else is sent, by the sender and the receiver."""
     unit: Fraction
 
     @classmethod
@@ -82,7 +88,7 @@ class DemandMatrix(NamedTuple):
             multiples = repeat(1) if demand.multiples is None else _listed(demand.multiples)
             for tail, head, multiple in zip(progress.paced(tails), heads, multiples, strict=False):
                 pairs[tail, head] += scale * multiple
-        return cls(exchanges, pairs, Fraction(1, parts)).moved(None, None)
+        return cls(exchanges, pairs, Fraction(1, parts)).moved()
 
     @property
     def is_empty(self) -> bool:
@@ -93,10 +99,10 @@ class DemandMatrix(NamedTuple):
         pairs = {(v, u): amount for (u, v), amount in self.pairs.items()}
         return DemandMatrix([(r, s) for s, r in self.exchanges], pairs, self.unit)
 
-    def moved(self, senders: Sequence[int] | None, receivers: Sequence[int] | None) -> DemandMatrix:
+    def moved(self, senders: Sequence[int] = (), receivers: Sequence[int] = ()) -> DemandMatrix:
         """The demands once each vertex u sends from `senders[u]` and receives at `receivers[u]`.
 
-        None leaves that end where it is. Whatever then has nothing to deliver is left out.
+        By default they stay where they are. Whatever then has nothing to deliver is left out.
         """
         # Exchanges that come to have the same receivers are one.
         joined: dict[frozenset[tuple[int, int]], tuple[dict[int, int], _Amounts]] = {}
@@ -145,7 +151,8 @@ class DemandMatrix(NamedTuple):
         for u, row in singly.items():
             parts[u].append((1, row))
         for u, tables in parts.items():
-            yield (u, *tables[0]) if len(tables) == 1 else (u, 1, _summed(tables))
+            factor, table = tables[0] if len(tables) == 1 else (1, _summed(tables))
+            yield u, factor, table
 
     def has_few_pairs(self) -> bool:
         """Whether they are few in all, and a sender has few of the receivers, on average."""
@@ -160,11 +167,11 @@ class DemandMatrix(NamedTuple):
 
 
 def _listed(column: Sequence[int]) -> Sequence[int]:
-    """With Python's own integers, which do not overflow."""
+    """The column with Python's own integers, which do not overflow as NumPy's do."""
     return column.tolist() if hasattr(column, "tolist") else column
 
 
-def _moved(amounts: _Amounts, places: Sequence[int] | None) -> dict[int, int]:
+def _moved(amounts: _Amounts, places: Sequence[int]) -> dict[int, int]:
     found: dict[int, int] = {}
     for vertex, amount in amounts.items():
         if amount:

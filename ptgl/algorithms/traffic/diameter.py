@@ -66,7 +66,7 @@ class _Distance(NamedTuple):
 def diameter(
     template: Template, members: Selection, through: Selection | None = None
 ) -> HopDistances:
-    """The selection must have two instances or more."""
+    """The distances between the members, of which there must be two or more."""
     counter = _PairCounter(Pinning(template, members, through=through), members)
     farthest = max(counter.counts, key=lambda distance: distance.most, default=_Distance(0, ()))
     is_listed = farthest.most <= limits.LISTED_HOPS
@@ -79,7 +79,7 @@ def diameter(
         return HopDistances(INF, INF, pairs, (start, end), None)
     mean = sum(distance.mean * times for distance, times in counter.counts.items())
     walk = counter.walk(*counter.examples[farthest])
-    ends = walk[0], _far_round(counter.pinning, walk[-1])
+    ends = walk[0], _farthest_on_rings(counter.pinning, walk[-1])
     path = list(_along_rings(counter.pinning, walk)) if is_listed else None
     return HopDistances(
         farthest.most, simplest(Fraction(mean, count * (count - 1))), pairs, ends, path
@@ -161,17 +161,18 @@ class _PairCounter:
 
 
 def _histogram(counts: Counter[_Distance]) -> dict[Weight, int]:
+    """The number of pairs at each number of hops in the expanded graph."""
     found: Counter[int] = Counter()
     for (hops, rings), count in counts.items():
         extra = [1]  # How many positions on the rings need 0, 1, 2, ... more hops than the fold.
         for ring in rings:
-            extra = _spread_over(extra, ring)
+            extra = _convolved(extra, ring)
         each = count // sum(extra)
         found.update({hops + more: each * positions for more, positions in enumerate(extra)})
     return dict(sorted(found.items()))
 
 
-def _spread_over(counts: list[int], ring: Ring) -> list[int]:
+def _convolved(counts: list[int], ring: Ring) -> list[int]:
     """The convolution with a ring's distances less one. Each direction gives a run of them."""
     progress.check()
     runs = [ring.size - 1] if ring.directed else [ring.size // 2, (ring.size - 1) // 2]
@@ -183,7 +184,7 @@ def _spread_over(counts: list[int], ring: Ring) -> list[int]:
     return list(accumulate(changes[:-1]))
 
 
-def _far_round(pinning: Pinning, instance: Instance) -> Instance:
+def _farthest_on_rings(pinning: Pinning, instance: Instance) -> Instance:
     """An instance with each ring's value, unless that is 0, as far from 0 as it can be."""
     pairs = zip(pinning.template.node_indices(instance.node), instance.position, strict=True)
     values = (pinning.rings[i].farthest if v and i in pinning.rings else v for i, v in pairs)
@@ -194,7 +195,7 @@ def _along_rings(pinning: Pinning, walk: list[Instance]) -> Iterator[Instance]:
     """A walk with each hop across a clique drawn out to the far side of its ring."""
     yield walk[0]
     for before, after in pairwise(walk):
-        node, position = _far_round(pinning, after)
+        node, position = _farthest_on_rings(pinning, after)
         if node == before.node:
             for axis, index in enumerate(pinning.template.node_indices(node)):
                 if index in pinning.rings and before.position[axis] != after.position[axis]:

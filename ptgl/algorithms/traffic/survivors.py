@@ -39,7 +39,10 @@ class Survivors(NamedTuple):
 def largest_group(
     template: Template, members: Selection, through: Selection | None = None, weighted: bool = True
 ) -> Survivors:
-    """It has one instance or more. Unless `weighted`, edges of weight 0 count as paths too."""
+    """The most members that can all reach each other, which is at least one.
+
+    Unless `weighted`, edges of weight 0 count as paths too.
+    """
     kept = _largest(template, Traffic(members, members, through=through), weighted).senders
     kept = kept or (members[0].first.box,)
     left_out = count_instances(members) - count_instances(kept)
@@ -66,6 +69,7 @@ def _largest(template: Template, traffic: Traffic, weighted: bool) -> Traffic:
     if traffic.through is None and whole.senders == whole.receivers:
         return whole.traffic_among(whole.largest_component())
     best, most = traffic._replace(senders=(), receivers=()), 0
+    # A branch has its members, those of them that are left, and the pinned ones still to decide.
     stack = [(whole, whole.everybody, whole.pinned)]
     while stack:
         progress.step("finding who is left")
@@ -77,10 +81,11 @@ def _largest(template: Template, traffic: Traffic, weighted: bool) -> Traffic:
             continue
         lowest_bit = (undecided & -undecided).bit_length() - 1
         compatible = members.compatible[members.classes[lowest_bit]]
-        if not left & ~compatible:
-            stack.append((members, left, undecided & ~members.represented[compatible]))
+        alike = members.represented[compatible]
+        if not left & ~compatible:  # It can be with all that are left.
+            stack.append((members, left, undecided & ~alike))
             continue
-        stack.append((members, left & ~members.represented[compatible], undecided))
+        stack.append((members, left & ~alike, undecided))  # It goes. In the other branch it stays.
         if members.everybody == members.pinned:
             stack.append((members, left & compatible, undecided))
         elif members.count(left & compatible) > most:  # Those that stay have less symmetry.
@@ -95,14 +100,14 @@ class _Members:
     def __init__(
         self, template: Template, traffic: Traffic, members: Selection, weighted: bool
     ) -> None:
-        alike = {piece for pieces in traffic.within for piece in pieces}
-        ends = traffic.senders + traffic.receivers
+        ends, alike = traffic.senders + traffic.receivers, traffic.team_indices
         self.pinning = pinning = Pinning(template, members, ends, traffic.through, alike)
         self._traffic, fold = traffic, pinning.fold
         self.classes = fold.classes(members)
         self._positions = {number: position for position, number in enumerate(self.classes)}
         self.everybody, self.pinned = self.bits(self.classes), self.bits(pinning.pinned)
-        self.senders, self.receivers = (self.bits(fold.classes(end)) for end in traffic[:2])
+        self.senders = self.bits(fold.classes(traffic.senders))
+        self.receivers = self.bits(fold.classes(traffic.receivers))
         by_size = defaultdict[int, list[int]](list)
         for number in self.classes:
             by_size[pinning.sizes[number]].append(number)
@@ -117,6 +122,7 @@ class _Members:
                 self._before[head].append(tail)
 
     def bits(self, classes: Iterable[int]) -> int:
+        """The set of those of some classes that are members. Spelling it out takes linear time."""
         digits = bytearray(b"0" * len(self.classes))
         for number in classes:
             if number in self._positions:
@@ -124,6 +130,7 @@ class _Members:
         return int(digits, 2)
 
     def count(self, bits: int) -> int:
+        """The number of instances in a set."""
         return sum(size * (bits & those).bit_count() for size, those in self._by_size.items())
 
     def boxes(self, bits: int) -> Selection:
@@ -135,25 +142,32 @@ class _Members:
         return bool(bits & self.senders and bits & self.receivers and self.count(bits) > 1)
 
     def traffic_among(self, bits: int) -> Traffic:
+        """The traffic that is left if only a set takes part."""
         senders, receivers = bits & self.senders, bits & self.receivers
         if self.count(receivers) == 1:  # It has nobody to send to.
             senders &= ~receivers
-        receivers *= bool(senders)
+        if not senders:
+            receivers = 0
         return self._traffic._replace(senders=self.boxes(senders), receivers=self.boxes(receivers))
 
     def largest_component(self) -> int:
-        """If all relay: the members of the one that has most of them."""
+        """The members of the strong component that has most of them. All nodes must relay."""
         pinned, sizes = self.pinning.pinned, self.pinning.sizes
         parts = strong_components(range(len(sizes)), self._after.__getitem__)
         # Only a single instance is sure to be joined to all of the classes that it is joined to.
         whole = (part for part in parts if not pinned.keys().isdisjoint(part))
-        return self.bits(max(whole, key=lambda p: sum(sizes[c] for c in p if c in self._positions)))
+
+        def members_in(part: Sequence[int]) -> int:
+            return sum(sizes[number] for number in part if number in self._positions)
+
+        return self.bits(max(whole, key=members_in))
 
     @cached_property
     def compatible(self) -> dict[int, int]:
         """For each pinned class, those that it can be in a group with."""
         onward, back = self._reached(self._after), self._reached(self._before)
-        found, shared = {}, dict[int, int]()
+        found = {}
+        shared: dict[int, int] = {}  # Equal sets are stored once, since each may be long.
         for number in progress.paced(self.pinning.pinned):
             bit, missed = 1 << self._positions[number], 0
             if bit & self.senders:
@@ -175,7 +189,7 @@ class _Members:
         return {compatible: self.bits(numbers) for compatible, numbers in found.items()}
 
     def _reached(self, neighbours: Sequence[Sequence[int]]) -> Callable[[int], int]:
-        """For a class, the members at the end of its paths."""
+        """A function that gives, for a class, the set of the members that its paths lead to."""
         relays, beyond = self.pinning.relays, [0] * len(neighbours)
 
         def from_one(number: int) -> int:
@@ -218,6 +232,7 @@ def _largest_in_teams(template: Template, traffic: Traffic) -> tuple[Selection, 
 
 
 def _in_all_teams(template: Template, boxes: Selection, cells: dict[int, Cell]) -> Iterator[Box]:
+    """Some boxes of one team, repeated for all values that these cells of its indices have."""
     for node, intervals in boxes:
         pairs = zip(template.node_indices(node), intervals, strict=True)
         choices = (cells[index].intervals if index in cells else (own,) for index, own in pairs)

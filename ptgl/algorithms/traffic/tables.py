@@ -19,6 +19,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ from numpy.typing import NDArray
 from ptgl import progress
 from ptgl.algorithms.traffic.demands import DemandMatrix
 from ptgl.algorithms.traffic.graph import ClassGraph
-from ptgl.algorithms.traversal import adjacency, layers
+from ptgl.algorithms.traversal import adjacency, distances
 
 Array = NDArray[Any]
 _TABLE_ENTRIES = 2**23  # A table of floats then takes 64 MB.
@@ -56,6 +57,7 @@ class Neighbourhoods(NamedTuple):
 
 class Distances(NamedTuple):
     reached: Array
+    """The table of the distances from each sender."""
     onward: Array
     """The same table, but `far` wherever a path cannot go on."""
     far: int
@@ -72,7 +74,8 @@ class Tables:
         )
         self.relays = np.array(graph.relays, bool)
         self.senders: list[Sender] = []
-        rows, arrays = list(matrix.rows()), {}
+        rows = list(matrix.rows())
+        arrays = {}  # By the identity of a row, which many senders may share.
         for vertex, factor, row in progress.paced(rows):
             if id(row) not in arrays:
                 arrays[id(row)] = np.array([*row], np.intp), np.array([*row.values()], object)
@@ -85,15 +88,17 @@ class Tables:
 
     @cached_property
     def leaving(self) -> list[Neighbourhoods]:
+        """Likewise with the arcs out of them."""
         return self._neighbourhoods(self.tails, self.heads)
 
     def batches(self) -> list[Sequence[Sender]]:
         """The senders, in groups of about one size whose tables are not too large."""
-        count = -(-len(self.senders) * self.order // _TABLE_ENTRIES)
-        size = -(-len(self.senders) // count)
+        count = ceil(len(self.senders) * self.order / _TABLE_ENTRIES)
+        size = ceil(len(self.senders) / count)
         return [self.senders[start : start + size] for start in range(0, len(self.senders), size)]
 
     def start(self, batch: Sequence[Sender], at_sender: Any, elsewhere: Any, kind: Any) -> Array:
+        """A new table with one value where a sender's column meets its own row, and another."""
         table = np.full((self.order, len(batch)), elsewhere, kind)
         table[own_entries(batch)] = at_sender
         return table
@@ -118,18 +123,21 @@ class Tables:
         step: Callable[[Neighbourhoods], Array],
         differ: Callable[[Array, Array], Array] = np.not_equal,
     ) -> None:
-        """Put the relays' rows to what `step` makes of them, until none that it reads `differ`."""
-        relays = [group for group in sweep if group.relay and group.arcs.size]
-        turns = list(range(len(relays)))
-        changed_at, read_at, clock = np.zeros(self.order, np.int64), [0] * len(relays), 0
+        """Replace the relays' rows by what `step` makes of them, until no row would `differ`.
+
+        A group is passed over if none of the rows that it reads has changed since its last turn.
+        """
+        groups = [group for group in sweep if group.relay and group.arcs.size]
+        turns = list(range(len(groups)))
+        # The clock counts turns. It tells when each row last changed, and each group last read.
+        clock, changed_at, read_at = 0, np.zeros(self.order, np.int64), [0] * len(groups)
         while changed_at.max() >= min(read_at, default=1):
             for turn in progress.paced(turns):
-                group, clock = relays[turn], clock + 1
+                group, clock = groups[turn], clock + 1
                 if changed_at[group.ends].max() >= read_at[turn]:
                     rows = step(group)
-                    changed_at[group.vertices[differ(rows, table[group.vertices]).any(axis=1)]] = (
-                        clock
-                    )
+                    has_changed = differ(rows, table[group.vertices]).any(axis=1)
+                    changed_at[group.vertices[has_changed]] = clock
                     table[group.vertices] = rows
                 read_at[turn] = clock
             turns.reverse()
@@ -188,59 +196,54 @@ class Tables:
         for group in progress.paced(self.entering):
             if group.arcs.size:
                 through = onward.take(group.ends, axis=0) + of_arcs[group.arcs]
-                table[group.vertices] = np.take_along_axis(
-                    group.arcs, through.argmin(axis=1), axis=1
-                )
+                best = through.argmin(axis=1)
+                table[group.vertices] = np.take_along_axis(group.arcs, best, axis=1)
         # A view of a row gives Python's own integers, without a list of them all.
         return [row.data for row in np.ascontiguousarray(table.T)]
 
     def cheapest_cost(self, prices: Sequence[int]) -> Fraction:
         """What all demands pay on their cheapest paths, at a whole price for each orbit."""
-        return sum(self._costs(np.array(prices, np.int64))) * self.matrix.unit
-
-    def _costs(self, prices: Array) -> Iterator[int]:
-        narrowed: dict[int, Array] = {}
+        lengths, cost = np.array(prices, np.int64), 0
+        narrowed: dict[int, Array] = {}  # Amounts in 64 bits, where their cost will fit those too.
         for batch in self.batches():
-            reached, _, far = self.distances(batch, prices)
-            for (_, factor, receivers, amounts), column in zip(
-                batch, reached.T.copy(), strict=True
-            ):
-                if id(amounts) not in narrowed:
-                    fits = amounts.sum() * far < 2**63
-                    narrowed[id(amounts)] = amounts.astype(np.int64) if fits else amounts
-                weights = narrowed[id(amounts)]
-                yield factor * int(weights @ column[receivers].astype(weights.dtype))
+            reached, _, far = self.distances(batch, lengths)
+            for sender, column in zip(batch, reached.T.copy(), strict=True):
+                if (key := id(sender.amounts)) not in narrowed:
+                    fits = sender.amounts.sum() * far < 2**63
+                    narrowed[key] = sender.amounts.astype(np.int64 if fits else object)
+                amounts = narrowed[key]
+                to_receivers = column[sender.receivers].astype(amounts.dtype)
+                cost += sender.factor * int(amounts @ to_receivers)
+        return cost * self.matrix.unit
 
     @cached_property
     def depths(self) -> list[int]:
-        """Of a breadth-first search. In that order one sweep carries a search a long way."""
+        """The depth of each vertex in a breadth-first search of its component."""
         around = adjacency(self.order, self.graph.tails, self.graph.heads, directed=False)
-        depths = [-1] * self.order
+        depths: dict[int, int] = {}
         for start in range(self.order):
-            for depth, layer in enumerate(
-                layers([start], around.__getitem__) if depths[start] < 0 else ()
-            ):
-                for vertex in layer:
-                    depths[vertex] = depth
-        return depths
+            if start not in depths:
+                depths |= distances([start], around.__getitem__)
+        return [depths[vertex] for vertex in range(self.order)]
 
     def _neighbourhoods(self, owners: Array, others: Array) -> list[Neighbourhoods]:
-        by_owner, degrees = (
-            np.argsort(owners, kind="stable"),
-            np.bincount(owners, minlength=self.order),
-        )
-        firsts, width = np.cumsum(degrees) - degrees, len(self.batches()[0])
+        """All vertices, each with the arcs that it owns, in groups that one step can work on.
+
+        They come in the order of their depths, in which one sweep carries a search a long way.
+        """
+        by_owner = np.argsort(owners, kind="stable")
+        degrees = np.bincount(owners, minlength=self.order)
+        first_arcs = np.cumsum(degrees) - degrees
+        keys = zip(self.depths, degrees.tolist(), self.graph.relays, strict=True)
         alike = defaultdict(list)
-        for vertex, kind in enumerate(
-            zip(self.depths, degrees.tolist(), self.graph.relays, strict=True)
-        ):
-            alike[kind].append(vertex)
-        found = []
+        for vertex, key in enumerate(keys):
+            alike[key].append(vertex)
+        found, width = [], len(self.batches()[0])
         for (_, degree, relay), members in progress.paced(sorted(alike.items())):
             size = max(1, _STEP_ENTRIES // (width * max(degree, 1)))
             for start in range(0, len(members), size):
                 vertices = np.array(members[start : start + size])
-                arcs = by_owner[firsts[vertices, None] + np.arange(degree)]
+                arcs = by_owner[first_arcs[vertices, None] + np.arange(degree)]
                 found.append(Neighbourhoods(vertices, arcs, others[arcs], relay))
         return found
 

@@ -17,7 +17,7 @@ from ptgl.model.selection import Instance
 
 @dataclass(frozen=True)
 class Throughput:
-    """If the rate is 0 or infinite there are no loads."""
+    """A rate, with its loads and its bottleneck. A rate of 0 or infinity has neither."""
 
     routing: Routed
     orbits: Orbits
@@ -61,12 +61,12 @@ class Throughput:
             return []
         # Many orbits are alike, and fractions are slow, so each value is worked out once.
         columns = zip(self.routing.loads, orbits.stretches, orbits.sizes, strict=False)
-        kinds = [(x.numerator, x.denominator, stretch, size) for x, stretch, size in columns]
+        keys = [(*total.as_integer_ratio(), stretch, size) for total, stretch, size in columns]
         made = {
             (top, bottom, stretch, size): simplest(rate * Fraction(top * stretch, bottom * size))
-            for top, bottom, stretch, size in set(kinds)
+            for top, bottom, stretch, size in set(keys)
         }
-        return list(map(made.__getitem__, kinds))
+        return list(map(made.__getitem__, keys))
 
     @cached_property
     def others(self) -> list[int]:
@@ -75,18 +75,26 @@ class Throughput:
         return [
             orbit
             for orbit, opposite in enumerate(orbits.opposites)
-            if not (limiting[orbit] or limiting[opposite] or orbits.weights[orbit] == INF)
+            if not (orbit in limiting or opposite in limiting or orbits.weights[orbit] == INF)
         ]
 
     def flow(self) -> Iterator[tuple[Strand, Rational]]:
         """The edges that carry traffic, in its direction, and how much each instance carries."""
-        return self.orbits.directed_strands(self.loads) if self.loads else iter(())
+        loaded = {orbit for orbit, load in enumerate(self.loads) if load}
+        for strand, orbit in self.orbits.directed_strands(loaded):
+            yield strand, self.loads[orbit]
 
     def bottleneck(self) -> Iterator[tuple[Strand, Rational | None]]:
         """The edges that limit the rate, with the price of each strand as a whole."""
-        has_loads = bool(self.routing.loads)
-        for strand, price in self.orbits.whole_strands(self._limiting) if has_loads else ():
-            yield strand, simplest(price * strand.size) if self.prices else None
+        orbits, prices = self.orbits, self.prices
+        for strand, orbit in orbits.whole_strands(self._limiting):
+            if not prices:
+                yield strand, None
+                continue
+            price = prices[orbit]
+            if not orbits.pinning.template.directed:  # More weight widens both directions.
+                price += prices[orbits.opposites[orbit]]
+            yield strand, simplest(price * strand.size)
 
     def used_edges(self) -> set[int]:
         """The template's edges of which the routing may load an instance.
@@ -99,10 +107,9 @@ class Throughput:
         return {edge for edge, load in zip(edges, self.routing.loads, strict=False) if load}
 
     @cached_property
-    def _limiting(self) -> Sequence[Rational]:
-        """Not 0 for the orbits that limit the rate: those with a price, or with ECMP the full."""
+    def _limiting(self) -> set[int]:
+        """The orbits that limit the rate: those with a price, or with ECMP those that are full."""
         if self.prices:
-            return self.prices
-        return [
-            load == weight for load, weight in zip(self.loads, self.orbits.weights, strict=True)
-        ]
+            return {orbit for orbit, price in enumerate(self.prices) if price}
+        weights = self.orbits.weights
+        return {orbit for orbit, load in enumerate(self.loads) if load == weights[orbit]}

@@ -76,12 +76,12 @@ def test_a_system_whose_solution_is_longer_than_a_float():
     matrix = [[draw.randint(-9, 9) for _ in range(40)] for _ in range(40)]
     sums = [draw.randint(0, 10**50) for _ in matrix]
     rows, shifts = [list(enumerate(row)) for row in matrix], [0] * 40
-    x = basis.solve_exactly(rows, sums, lambda b: (0, np.linalg.solve(matrix, b)), shifts, shifts)
+    x = basis.solve_exactly(rows, sums, lambda b: np.linalg.solve(matrix, b), shifts, shifts)
     assert x.denominator > 10**40
     assert [np.dot(np.array(row, object), x.numerators) for row in matrix] == [
         value * x.denominator for value in sums
     ]
-    assert basis.solve_exactly(rows, sums, lambda b: (0, np.zeros(40)), shifts, shifts) is None
+    assert basis.solve_exactly(rows, sums, lambda b: np.zeros(40), shifts, shifts) is None
 
 
 @pytest.mark.parametrize(

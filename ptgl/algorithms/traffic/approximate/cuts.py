@@ -2,7 +2,7 @@
 
 Where a cut limits the rate, prices gather on it only slowly. But measured in prices, its two sides
 are far apart long before that. So sort the vertices by their distance from a sender, and try each
-beginning of that order as one side, as Leighton and Rao do for the sparsest cut.
+prefix of that order as one side, as Leighton and Rao do for the sparsest cut.
 """
 
 from __future__ import annotations
@@ -29,23 +29,25 @@ class CutFinder:
         """The greatest ratio of demand to capacity across a cut, and 1 for each orbit in it."""
         tables = self._tables
         distances = tables.distances(centres, prices + 1).reached
-        orders = (np.argsort(column, kind="stable") for column in distances.T)
-        cuts = (
-            self._best_beginning(np.argsort(way))
-            for order in orders
-            for way in (order, order[::-1])
-        )
+        cuts: list[tuple[float, Array]] = []
+        for column in distances.T:
+            order = np.argsort(column, kind="stable")
+            cuts += (self._best_prefix(np.argsort(way)) for way in (order, order[::-1]))
         fullness, is_inside = max(cuts, key=lambda cut: cut[0])
         in_cut = np.zeros(len(prices), np.int64)
         in_cut[tables.orbits[is_inside[tables.tails] & ~is_inside[tables.heads]]] = 1
         return fullness, in_cut
 
-    def _best_beginning(self, ranks: Array) -> tuple[float, Array]:
-        """What leads from one rank to a higher one leaves all beginnings that end between them."""
+    def _best_prefix(self, ranks: Array) -> tuple[float, Array]:
+        """Given each vertex's rank in an order: how full its fullest prefix is, and who is in it.
+
+        A demand or an arc from one rank to a higher one leaves all prefixes that end between them.
+        """
         progress.check()
         order = len(ranks)
 
         def leaving(starts: Array, started: Array, ends: Array, ended: Array) -> Array:
+            """For each prefix, the amounts that have started in it less those that have ended."""
             changes = np.bincount(starts, started, order) - np.bincount(ends, ended, order)
             return np.cumsum(changes)[:-1]
 

@@ -22,7 +22,7 @@ from typing import TYPE_CHECKING
 
 from ptgl import progress
 from ptgl.algorithms.traffic.best_known import BestKnown
-from ptgl.algorithms.traffic.bounds import Loads, price_bound, sum_of
+from ptgl.algorithms.traffic.bounds import Loads, finite_prices, price_bound, sum_of
 from ptgl.algorithms.traffic.demands import DemandMatrix
 from ptgl.algorithms.traffic.ecmp.loads import add_loads_by_lengths
 from ptgl.algorithms.traffic.graph import ClassGraph
@@ -43,10 +43,10 @@ def by_all_edges(graph: ClassGraph, known: BestKnown, ecmp_loads: Sequence[Ratio
 
 
 def by_pricing(tables: Tables, known: BestKnown, tolerance: Rational) -> None:
-    """The others, until they are within the tolerance. The routing's rate must be finite."""
+    """Try the sets of edges that take searches, until the bounds are within the tolerance."""
     graph = tables.graph
     if None in graph.capacities:
-        finite = [int(capacity is not None) for capacity in graph.capacities]
+        finite = finite_prices(graph.capacities)
         known.offer_prices(finite, tables.cheapest_cost(finite))
         if known.upper == INF:  # Infinite edges can carry everything.
             _avoid(tables, finite, tables.order, known)
@@ -66,7 +66,7 @@ def by_pricing(tables: Tables, known: BestKnown, tolerance: Rational) -> None:
 
 
 def by_single_vertices(graph: ClassGraph, matrix: DemandMatrix, known: BestKnown) -> None:
-    """All that a vertex sends or receives crosses its own arcs."""
+    """The bound from the worst vertices: all that one sends or receives crosses its own arcs."""
     sent, senders = _by_orbits(graph, graph.arcs_by_tail(), matrix.sent())
     received, receivers = _by_orbits(graph, graph.arcs_by_head(), matrix.received())
     # A demand pays at both of its ends, unless a single arc may be both its first and its last.
@@ -102,12 +102,14 @@ def _between_cliques(graph: ClassGraph, _: BestKnown) -> list[bool]:
 
 
 def _fullest(graph: ClassGraph, known: BestKnown) -> list[bool]:
-    top, bottom = Fraction(known.lower).as_integer_ratio()
+    """For each orbit, whether it is among the fullest in the routing that is known."""
+    rate = Fraction(known.lower)
     pairs = zip(progress.paced(known.loads), graph.capacities, strict=True)
-    return _above_widest_gap([_ratio(x, c, top, bottom) if c else 0 for x, c in pairs])
+    return _above_widest_gap([_fullness(load, c, rate) if c else 0 for load, c in pairs])
 
 
 def _above_widest_gap(values: Sequence[float]) -> list[bool]:
+    """For each value, whether it lies above the widest gap between neighbouring ones."""
     gaps = pairwise(sorted(set(values)))
     _, threshold = max(gaps, key=lambda gap: gap[1] - gap[0], default=(0, INF))
     return [value >= threshold for value in values]
@@ -122,10 +124,10 @@ def _avoid(tables: Tables, prices: Sequence[int], hops: int, known: BestKnown) -
     known.offer_routing(loads.fractions())
 
 
-def _ratio(load: Rational, capacity: Rational, top: int, bottom: int) -> float:
-    """The share of a capacity that a load fills at the rate top/bottom, without slow fractions."""
-    used, room = load.numerator * capacity.denominator, capacity.numerator * load.denominator
-    return used * top / (room * bottom)
+def _fullness(load: Rational, capacity: Rational, rate: Fraction) -> float:
+    """The share of a capacity that a load fills at a rate. It makes no slow fractions."""
+    used = load.numerator * rate.numerator * capacity.denominator
+    return used / (load.denominator * rate.denominator * capacity.numerator)
 
 
 def _by_orbits(

@@ -29,17 +29,18 @@ from ptgl.algorithms.traffic.approximate.cuts import CutFinder
 from ptgl.algorithms.traffic.approximate.proof import FixedPoint
 from ptgl.algorithms.traffic.approximate.walks import SoftRouter
 from ptgl.algorithms.traffic.best_known import BestKnown
-from ptgl.algorithms.traffic.bounds import highest_rate, price_bound, worth
+from ptgl.algorithms.traffic.bounds import finite_prices, highest_rate, price_bound, worth
 from ptgl.algorithms.traffic.tables import Array, Tables
 from ptgl.exact import INF, Rational, Weight, simplest
 
 _ROUNDS_PER_BOUND = 5
-_CENTRES = 4  # The senders round which cuts are tried each time.
+_CENTRES = 4  # The senders around which cuts are tried each time.
 _PRICE_LEVELS = 2**14
 _NEGLIGIBLE = 1e-5  # Of all that is priced. So narrow an orbit can be priced out at no cost.
 _PROOF_STEP = 4  # A routing is proved before the end if it leaves so many times less of the gap.
 _RESTART = 2  # Once the logarithm of the target has fallen by this, the old prices only mislead.
 _PATIENCE = 400  # The rounds, at least, in which the gap must shrink by a tenth.
+_SHRINKING = 0.9
 _NEARLY_THE_LIMIT = 0.05  # A bound whose logarithm is at most so far above the best one.
 _DETOUR_PRICE = 3.0  # At this price, a walk with one more edge gets a twentieth as much.
 _MOST_FIRST_COST = 100  # A path across the graph costs no more at first, or floats would underflow.
@@ -54,7 +55,10 @@ def close_gap(tables: Tables, known: BestKnown, tolerance: Rational) -> None:
 
 
 def _goal(known: BestKnown, tolerance: Rational) -> Weight:
-    """The upper bound. Where trees set it, aiming a little higher makes the answer exact."""
+    """The upper bound that the search must come near.
+
+    Where stripped trees set the bound, it is a little higher, so that the answer is then exact.
+    """
     return min(known.upper, known.bounds.upper * (1 + tolerance))
 
 
@@ -67,33 +71,40 @@ class _Ascent:
 
     _SAFETY, _GROWTH = 0.8, 1.03  # A step stays below what the curvature allows, and grows slowly,
     _TIMID, _RECOVERY = 0.05, 1.3  # unless it is far below that.
+    _EMPTIEST = 0.01  # The price of an orbit that is emptier than this falls no faster.
 
     def __init__(self, prices: Array) -> None:
         self.prices = prices
         self.trial = self.prices
         """Where the momentum leads, and the next routing is to be tried."""
-        self._step, self._run = 1.0, 0
+        self._step = 1.0
+        self._streak = 0
+        """The steps since the momentum last led downhill."""
         self._before: tuple[Array, Array] | None = None
+        """The last trial, and its loads."""
 
     def advance(self, loads: Array, capacities: Array) -> None:
         """Takes the loads at the `trial` prices, and what each orbit can carry at the target."""
         trial = self.trial
         if self._before:
-            moved, relieved = trial - self._before[0], self._before[1] - loads
-            relieved *= (trial > 0) | (moved != 0)
-            if (response := relieved @ moved) > 0:
-                steepest = response / (relieved @ (relieved / capacities))
-                growth = self._RECOVERY if self._step < self._TIMID * steepest else self._GROWTH
-                self._step = min(growth * self._step, self._SAFETY * steepest)
+            self._adapt_step(trial - self._before[0], self._before[1] - loads, capacities)
         self._before = trial, loads
         # The logarithm keeps the step short for an orbit that is many times too full.
-        excess = np.log(np.maximum(loads / capacities, 0.01))
+        excess = np.log(np.maximum(loads / capacities, self._EMPTIEST))
         prices = np.maximum(trial + self._step * excess, 0)
         is_uphill = ((prices - trial) * capacities) @ (prices - self.prices) >= 0
-        self._run = self._run + 1 if is_uphill else 0
-        momentum = self._run / (self._run + 3)
+        self._streak = self._streak + 1 if is_uphill else 0
+        momentum = self._streak / (self._streak + 3)
         self.trial = np.maximum(prices + momentum * (prices - self.prices), 0)
         self.prices = prices
+
+    def _adapt_step(self, moved: Array, relieved: Array, capacities: Array) -> None:
+        """Judge the curvature by how much the last move of the prices has relieved the orbits."""
+        relieved *= (self.trial > 0) | (moved != 0)
+        if (response := relieved @ moved) > 0:
+            longest = response / (relieved @ (relieved / capacities))
+            growth = self._RECOVERY if self._step < self._TIMID * longest else self._GROWTH
+            self._step = min(growth * self._step, self._SAFETY * longest)
 
 
 class _PriceSearch:
@@ -111,10 +122,10 @@ class _PriceSearch:
         self._log_capacities = np.array(logarithms) - _log(self._fixed_point.unit)
         self._random = Random(0)
         self._rounds = 0
-        self._last_gain = 0, INF
+        self._gain_round, self._gain_gap = 0, INF
         """The round in which the gap last shrank by a tenth, and what it then was."""
-        self._best = -INF, np.zeros(0)
-        """The highest rate of a routing so far, which may not be proved yet, and its prices."""
+        self._best_rate, self._best_prices = -INF, np.zeros(0)
+        """The highest rate of a routing that is not proved yet, and the prices that give it."""
 
     def run(self) -> None:
         while not _is_done(self._known, self._tolerance):
@@ -136,15 +147,15 @@ class _PriceSearch:
         earlier = [ascent.prices]
         while not _is_done(self._known, self._tolerance) and self._goal > first_goal - _RESTART:
             self._count_round()
-            if self._rounds > _PATIENCE + 2 * self._last_gain[0]:
+            if self._rounds > _PATIENCE + 2 * self._gain_round:
                 return False
             loads = self._route(discounts + ascent.trial)
             ascent.advance(loads, self._capacities(self._goal - self._allowed / 2))
-            if not self._rounds % _ROUNDS_PER_BOUND and not self._is_enough(self._best[0]):
+            if not self._rounds % _ROUNDS_PER_BOUND and not self._is_enough(self._best_rate):
                 self._try_rises(ascent.prices, earlier, loads)
                 self._try_cuts(ascent.prices)
                 earlier.append(ascent.prices)
-            goal, rate = self._goal, self._best[0]
+            goal, rate = self._goal, self._best_rate
             proved_gap = goal - _log(self._known.lower)
             if self._is_enough(rate) or _PROOF_STEP * (goal - rate) < proved_gap:
                 self._prove_best()
@@ -156,43 +167,48 @@ class _PriceSearch:
         Starting with that price spares the rounds in which it would rise everywhere.
         """
         tables, capacities = self._tables, self._tables.graph.capacities
-        prices = [int(capacity is not None) for capacity in capacities]
+        prices = finite_prices(capacities)
         bound = price_bound(capacities, prices, tables.cheapest_cost(prices))
         if _log(bound) > self._goal + _NEARLY_THE_LIMIT:
             return 0
         return min(_DETOUR_PRICE, _MOST_FIRST_COST / max(tables.depths))
 
     def _is_enough(self, rate: float) -> bool:
+        """Whether a routing with this rate would end the search, once it is proved."""
         return self._goal - rate < self._allowed - _ROUNDING
 
     def _count_round(self) -> None:
         self._rounds += 1
-        gap = self._goal - max(self._best[0], _log(self._known.lower))
+        gap = self._goal - max(self._best_rate, _log(self._known.lower))
         shown = f"{math.expm1(gap):.2%}" if gap < 5 else "wide"
         progress.report(f"closing the gap, now {shown}", self._rounds)
-        if gap < 0.9 * self._last_gain[1]:
-            self._last_gain = self._rounds, gap
+        if gap < _SHRINKING * self._gain_gap:
+            self._gain_round, self._gain_gap = self._rounds, gap
 
     def _capacities(self, rate: float) -> Array:
-        """The units that each orbit has room for at rate 1, as far as that makes a difference."""
+        """Each orbit's capacity over a rate, in the units of the loads.
+
+        Those far below one unit or far above all traffic are clipped, since they act alike.
+        """
         logarithms = np.clip(self._log_capacities - rate, -2, math.log(64 * self._total))
         return np.exp(logarithms)  # type: ignore[no-any-return]
 
     def _route(self, prices: Array) -> Array:
+        """The loads of the soft routing at some prices. It is kept if it is the best so far."""
         loads = self._router.loads(prices)
         is_loaded = loads >= 1  # Less than a unit is rounded away.
         rate = (self._log_capacities[is_loaded] - np.log(loads[is_loaded])).min(initial=INF)
-        if rate > self._best[0]:
-            self._best = float(rate), prices
+        if rate > self._best_rate:
+            self._best_rate, self._best_prices = float(rate), prices
         return loads
 
     def _prove_best(self) -> None:
-        rate, prices = self._best
-        if rate > _log(self._known.lower):
-            units = self._router.proved_loads(prices, self._fixed_point)
+        """Offer the best routing, if it promises a higher lower bound."""
+        if self._best_rate > _log(self._known.lower):
+            units = self._router.proved_loads(self._best_prices, self._fixed_point)
             loads = [amount * self._fixed_point.unit for amount in units]
             self._known.offer_routing(_rounded_loads(self._tables.graph.capacities, loads))
-        self._best = -INF, prices
+        self._best_rate = -INF
 
     def _try_rises(self, prices: Array, earlier: Sequence[Array], loads: Array) -> None:
         """Offer the rise of the prices since the last time, and that over half of the search."""
@@ -204,6 +220,7 @@ class _PriceSearch:
                 self._offer(_whole_prices(rises, capacities), is_rounded=True)
 
     def _try_cuts(self, prices: Array) -> None:
+        """Offer the fullest cut that the prices suggest around a few senders."""
         if prices.any():
             tables, capacities = self._tables, self._capacities(self._goal)
             centres = self._random.sample(tables.senders, min(_CENTRES, len(tables.senders)))
@@ -222,7 +239,10 @@ class _PriceSearch:
 
 
 def _whole_prices(prices: Array, capacities: Array) -> Array:
-    """In proportion to these. An orbit that is too narrow to matter must be no short cut."""
+    """Whole prices in proportion to these.
+
+    An orbit that is too narrow to matter gets a high price, so that it is no short cut.
+    """
     is_negligible = capacities * len(prices) < _NEGLIGIBLE * (prices @ capacities) / prices.max()
     scale = _PRICE_LEVELS / prices[~is_negligible].max()
     return np.where(is_negligible, 16 * _PRICE_LEVELS, prices * scale).astype(np.int64)
@@ -231,7 +251,7 @@ def _whole_prices(prices: Array, capacities: Array) -> Array:
 def _rounded_loads(
     capacities: Sequence[Rational | None], loads: list[Fraction]
 ) -> Sequence[Rational]:
-    """Slightly greater loads, which are short decimals at their rate, as that is itself."""
+    """Slightly greater loads, such that their rate and what they carry at it are short decimals."""
     exact = highest_rate(capacities, loads)
     if isinstance(exact, float):
         return loads

@@ -30,7 +30,8 @@ from ptgl.algorithms.traffic.tables import Array, Neighbourhoods, Sender, Tables
 _CONTINUING = 0.4  # The bases of the arcs out of a vertex add up to this, so all sums are finite.
 _ROUGH, _PRECISE = 1e-4, 1e-13  # How closely sweeps settle for a round, and for the proof.
 _SMALLEST = 1e-250  # A smaller sum is too near the end of the range of floats.
-_SMALLEST_HALVED, _LARGEST_INVERSE = 64, 5000
+_SMALLEST_HALVED = 64  # A matrix of up to so many rows is inverted in one piece.
+_LARGEST_INVERSE = 5000  # The inverse of so many vertices takes 200 MB.
 # All the sweeps of a round take as long for one arc and one sender as so many of the inverse's
 # multiplications, and for a vertex as for so many arcs.
 _SWEEPING_COST, _ROW_COST = 400, 8
@@ -77,6 +78,7 @@ class SweptWalks:
         return flows
 
     def _stored(self, logarithms: Array) -> Array:
+        """Some weights in the form in which the tables hold them."""
         return np.exp(logarithms)
 
     def _ahead(self, batch: Sequence[Sender]) -> tuple[Array, Array]:
@@ -87,6 +89,7 @@ class SweptWalks:
         return ahead, self._tables.arrivals(ahead, partial(self._rows, start, ahead))
 
     def _behind(self, ending: Array) -> Array:
+        """The walks from each vertex, each times the entry of `ending` where it ends."""
         return self._solved(ending, self._tables.leaving)
 
     def _solved(self, start: Array, sweep: Sequence[Neighbourhoods]) -> Array:
@@ -142,6 +145,7 @@ class LogarithmicWalks(SweptWalks):
     """The sweeps, with the logarithm in place of every weight and sum."""
 
     _NOTHING = -1e30  # It stands for the logarithm of 0, and can be subtracted from itself.
+    _LEAST_TERM = -50
 
     def sums(self, batch: Sequence[Sender], demands: Array) -> Sums:
         ahead, arriving = self._ahead(batch)
@@ -172,7 +176,7 @@ class LogarithmicWalks(SweptWalks):
         largest = terms.max(axis=1)
         terms -= largest[:, None]
         # Terms that are smaller still add nothing, and their powers are slow to work out.
-        np.maximum(terms, -50, out=terms)
+        np.maximum(terms, self._LEAST_TERM, out=terms)
         rows: Array = largest + np.log(np.exp(terms, out=terms).sum(axis=1))
         return rows
 
@@ -181,6 +185,7 @@ class LogarithmicWalks(SweptWalks):
 
 
 def quickest_walks(tables: Tables) -> type[SweptWalks]:
+    """Inverting or sweeping, whichever takes less time on a graph of this shape."""
     vertices, arcs, senders = tables.order, len(tables.tails), len(tables.senders)
     inverting = vertices**2 * (vertices + senders)
     sweeping = _SWEEPING_COST * (arcs + _ROW_COST * vertices) * max(senders, _ROW_COST)
@@ -197,12 +202,8 @@ def _invert(matrix: Array) -> None:
         matrix[:] = np.linalg.inv(matrix)
         return
     half = len(matrix) // 2
-    a, b, c, d = (
-        matrix[:half, :half],
-        matrix[:half, half:],
-        matrix[half:, :half],
-        matrix[half:, half:],
-    )
+    a, b = matrix[:half, :half], matrix[:half, half:]
+    c, d = matrix[half:, :half], matrix[half:, half:]
     _invert(a)
     a_b, c_a = a @ b, c @ a
     d -= c @ a_b

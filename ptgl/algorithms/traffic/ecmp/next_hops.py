@@ -30,6 +30,8 @@ class _Layer(NamedTuple):
 
 
 class NextHops:
+    """It adds what it routes over a graph to some `loads`."""
+
     def __init__(self, hops: Sequence[Hop], relays: Sequence[bool], loads: Loads) -> None:
         self._relays, self._loads = relays, loads
         self._entering: list[list[Hop]] = [[] for _ in relays]

@@ -76,6 +76,7 @@ class ResidueRouter:
     def _layers(
         self, roots: Sequence[Sender], distances: Distances, lengths: Array
     ) -> Iterator[_SharedLayer]:
+        """The layers of some roots, the farthest first."""
         tables, width = self._tables, len(roots)
         reached, onward = _trimmed(roots, distances, int(lengths.max()))
         through = onward.take(tables.tails, axis=0)
@@ -86,18 +87,18 @@ class ResidueRouter:
         for entries, found in layers:
             arcs = found // width
             columns = found - arcs * width
-            farther, nearer = (
-                ends[arcs] * width + columns for ends in (tables.heads, tables.tails)
-            )
+            farther = tables.heads[arcs] * width + columns
+            nearer = tables.tails[arcs] * width + columns
             np.add.at(edges_onward, farther, 1 if self._has_single_edges else self._edges[arcs])
             own = edges_onward[entries]
-            fan_outs = (
-                np.flatnonzero(np.bincount(own)) if self._has_single_edges else np.unique(own)
-            )
+            # Counting is quicker than sorting, but only small numbers can be counted.
+            are_small = self._has_single_edges
+            fan_outs = np.flatnonzero(np.bincount(own)) if are_small else np.unique(own)
             kinds = np.searchsorted(fan_outs, own)
             yield _SharedLayer(entries, fan_outs.tolist(), kinds, arcs, farther, nearer)
 
     def _send(self, roots: Sequence[Sender], layers: Sequence[_SharedLayer]) -> None:
+        """Add the traffic of some roots to the sums, with more primes if it needs them."""
         # Each layer divides by its fan-outs, so their least common multiple keeps all whole.
         denominator = lcm(self._denominator, prod(lcm(*layer.fan_outs) for layer in layers))
         if prod(self._sums) <= denominator * self._most:

@@ -33,14 +33,14 @@ class Vector(NamedTuple):
 def solve_exactly(
     rows: Sequence[Column],
     sums: Sequence[int],
-    solve_roughly: Callable[[Any], tuple[Any, Any]],
+    solve_roughly: Callable[[list[float]], Any],
     row_shifts: Sequence[int],
     column_shifts: Sequence[int],
 ) -> Vector | None:
     """The x for which `rows` times x is `sums`; None if floats are too coarse for the system.
 
-    `solve_roughly` gives a status and a solution. Its matrix has each row and each column divided
-    by 2 to the power of its shift.
+    `solve_roughly` solves for other sums, as an array. Its matrix has each row and each column
+    divided by 2 to the power of its shift.
     """
     # Throughout, rows * found + left = sums * 2^bits. Starting with spare bits makes up for the
     # columns with a shift, whose unknowns are that much smaller.
@@ -63,7 +63,7 @@ def solve_exactly(
         scaled = [
             as_float(value, size + shift) for value, shift in zip(left, row_shifts, strict=True)
         ]
-        rough = solve_roughly(scaled)[1].tolist()
+        rough = solve_roughly(scaled).tolist()
         if not all(map(isfinite, rough)):
             return None
         step = [_as_whole(x, size - shift) for x, shift in zip(rough, column_shifts, strict=True)]

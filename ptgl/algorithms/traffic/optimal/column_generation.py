@@ -28,7 +28,7 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from ptgl import progress
-from ptgl.algorithms.traffic.bounds import Bounds, price_bound, worth
+from ptgl.algorithms.traffic.bounds import Bounds, finite_prices, price_bound, worth
 from ptgl.algorithms.traffic.optimal.problem import (
     ArcFlow,
     Problem,
@@ -45,11 +45,14 @@ _PRICE_BITS = 24
 
 
 def solve(problem: Problem, bounds: Bounds, effort: float = INF) -> Solution | None:
-    """None if it takes more than the `effort`. The rate must be finite, and more than 0."""
+    """The best routing and its prices, or None if they take more than the `effort`.
+
+    The rate must be finite, and more than 0.
+    """
     if _least_effort(problem) > effort:
         return None
     master = Master(problem)
-    best: Sequence[int] = [int(capacity is not None) for capacity in problem.capacities]
+    best: Sequence[int] = finite_prices(problem.capacities)
     upper = price_bound(problem.capacities, best, master.add_cheapest_trees(best))
     while master.effort <= effort:
         progress.step("routing")
@@ -103,16 +106,18 @@ def _least_effort(problem: Problem) -> int:
 
 def _between(problem: Problem, best: Sequence[int], latest: Sequence[int]) -> list[int]:
     """Prices a short way from the best so far towards the latest, rounded to keep them short."""
-    first, second = (
+    # Each is divided by what the capacities are worth at it, or rather the other is multiplied.
+    best_worth, latest_worth = (
         int(worth(problem.capacities, prices) * 2**_PRICE_BITS) + 1 for prices in (best, latest)
     )
-    mixed = [_LEANING * second * a + first * b for a, b in zip(best, latest, strict=True)]
+    pairs = zip(best, latest, strict=True)
+    mixed = [_LEANING * latest_worth * old + best_worth * new for old, new in pairs]
     spare = max(0, min(filter(None, mixed)).bit_length() - _PRICE_BITS)
     return [price >> spare for price in mixed]
 
 
 class Master:
-    """Commodity k has row k of the tableau, and the finite orbits follow.
+    """The master program. Commodity k has row k of the tableau, and the finite orbits follow.
 
     An orbit may be *frozen* at a load. Its limit is then load * r, which grows with r.
     """
@@ -122,16 +127,15 @@ class Master:
         self._orbits = len(problem.capacities)
         finite = {orbit: c for orbit, c in enumerate(problem.capacities) if c is not None}
         self._rows = {orbit: row for row, orbit in enumerate(finite, len(commodities))}
-        limits = [0] * len(commodities) + [
-            0 if frozen and o in frozen else finite[o] for o in finite
-        ]
+        frozen = frozen or {}
+        limits: list[Rational] = [0] * len(commodities)
+        limits += (0 if orbit in frozen else capacity for orbit, capacity in finite.items())
         rate: dict[int, Rational] = {k: commodity.share for k, commodity in enumerate(commodities)}
-        rate |= {self._rows[orbit]: -load for orbit, load in (frozen or {}).items()}
+        rate |= {self._rows[orbit]: -load for orbit, load in frozen.items()}
 
         # The limits and r's column are made whole, which multiplies r by a constant.
-        per_limit, per_rate = (
-            lcm(*(v.denominator for v in each)) for each in (limits, rate.values())
-        )
+        per_limit = lcm(*(limit.denominator for limit in limits))
+        per_rate = lcm(*(entry.denominator for entry in rate.values()))
         self._unit = Fraction(per_rate, per_limit)
         self._tableau = Tableau([int(limit * per_limit) for limit in limits])
         self._tableau.add({row: int(entry * per_rate) for row, entry in rate.items()}, gain=1)

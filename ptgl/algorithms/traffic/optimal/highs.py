@@ -108,6 +108,7 @@ class CongestionProgram:
             self.columns += [(row, 16)], [(row, -16)]
 
     def reduced_costs(self, duals: Vector) -> list[int]:
+        """What a unit of each variable would add to the congestion, over the duals' denominator."""
         y = duals.numerators
         costs = [-sum([y[row] * entry for row, entry in column]) for column in self.columns]
         costs[0] += duals.denominator
@@ -214,9 +215,13 @@ class _Solver:
                 rows[row].append((position, entry))
         shifts, none = [shift if v == 0 else 0 for v in basic], [0] * len(basic)
 
-        values = solve_exactly(rows, program.sums, highs.getBasisSolve, none, shifts)
+        values = solve_exactly(
+            rows, program.sums, lambda sums: highs.getBasisSolve(sums)[1], none, shifts
+        )
         costs = [int(variable == 0) for variable in basic]
-        duals = values and solve_exactly(columns, costs, highs.getBasisTransposeSolve, shifts, none)
+        duals = values and solve_exactly(
+            columns, costs, lambda sums: highs.getBasisTransposeSolve(sums)[1], shifts, none
+        )
         if not values or not duals:
             return None
         of_variable = dict(zip(basic, values.numerators, strict=True))
@@ -261,4 +266,5 @@ class _Solver:
 
 
 def _floats(values: Sequence[int], shift: int) -> np.ndarray:
+    """Each value over 2^shift, within the range that HiGHS can work with."""
     return np.clip([as_float(value, shift) for value in values], -_LARGE, _LARGE)

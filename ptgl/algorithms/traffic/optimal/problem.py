@@ -23,6 +23,8 @@ from ptgl.algorithms.traffic.graph import ClassGraph, NoPathError
 from ptgl.algorithms.traversal import adjacency, distances
 from ptgl.exact import Rational
 
+_VERTICES_PER_CHECK = 4096
+
 
 class ArcGraph:
     """Arcs between the vertices 0 to `order`. Only a source and the `relays` send anything on."""
@@ -82,6 +84,7 @@ class Solution(NamedTuple):
 
 
 def linear_program(graph: ClassGraph, matrix: DemandMatrix) -> Problem:
+    """The problem with one commodity for each sender, in the order of the matrix's rows."""
     arcs = ArcGraph(
         graph.relays, zip(progress.paced(graph.tails), graph.heads, graph.orbits, strict=True)
     )
@@ -117,7 +120,7 @@ def cheapest_tree(commodity: Commodity, lengths: Sequence[int]) -> dict[int, int
         if so_far != distance[here]:
             continue
         settled.append(here)
-        if not len(settled) % 4096:
+        if not len(settled) % _VERTICES_PER_CHECK:
             progress.check()
         if relays[here] or here == source:
             for there, orbit, arc in leaving[here]:
@@ -141,6 +144,7 @@ def cheapest_tree(commodity: Commodity, lengths: Sequence[int]) -> dict[int, int
 
 
 def by_orbit(graph: ArcGraph, amounts: Mapping[int, int]) -> dict[int, int]:
+    """The sum on each orbit of some amounts on arcs."""
     loads: dict[int, int] = {}
     for arc, amount in amounts.items():
         orbit = graph.orbits[arc]

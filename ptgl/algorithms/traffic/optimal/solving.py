@@ -13,6 +13,7 @@ from ptgl.algorithms.traffic.bounds import (
     Capacities,
     Loads,
     Routed,
+    finite_prices,
     highest_rate,
     price_bound,
 )
@@ -36,7 +37,7 @@ def is_easy(senders: int, capacities: Capacities) -> bool:
 
 
 def solve_if_small(problem: Problem, bounds: Bounds, most_variables: int) -> Routed | None:
-    """None if more variables than that are left once the symmetry is taken out."""
+    """The exact rate, or None if too many variables are left once the symmetry is taken out."""
     if problem.couplings <= FEW_COUPLINGS:
         return solve_by_trees(problem, bounds)
     try:
@@ -52,7 +53,7 @@ def solve_if_small(problem: Problem, bounds: Bounds, most_variables: int) -> Rou
 
 
 def solve_by_trees(problem: Problem, bounds: Bounds) -> Routed:
-    """For a program of any size, since it needs no variable for each arc."""
+    """The exact rate of a program of any size: this needs no variable for each arc."""
     if (first := _try_fewest_finite_edges(problem, bounds)).lower == INF:
         return first
     solution = column_generation.solve(problem, bounds)
@@ -63,7 +64,7 @@ def solve_by_trees(problem: Problem, bounds: Bounds) -> Routed:
 
 def _try_fewest_finite_edges(problem: Problem, bounds: Bounds) -> Routed:
     """Bounds from one search for each commodity, with a price of 1 on every finite orbit."""
-    prices = [int(capacity is not None) for capacity in problem.capacities]
+    prices = finite_prices(problem.capacities)
     sums, cost = Loads(len(prices)), Fraction()
     for done, commodity in enumerate(problem.commodities):
         progress.report("finding first bounds", done, len(problem.commodities))
@@ -78,6 +79,7 @@ def _try_fewest_finite_edges(problem: Problem, bounds: Bounds) -> Routed:
 
 
 def _solve(problem: Problem, bounds: Bounds) -> Solution:
+    """In fractions if that is quick, and otherwise with HiGHS."""
     effort = _EFFORT_BESIDE_HIGHS if find_spec("highspy") else _EFFORT_ALONE
     # A large graph with few couplings is easy for trees, and hard for a variable on each arc.
     has_few = problem.couplings <= FEW_COUPLINGS

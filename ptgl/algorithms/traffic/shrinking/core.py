@@ -22,9 +22,10 @@ from ptgl.exact import INF, Rational, simplest
 
 
 class Core:
-    """`graph` and `matrix` have the rate of those given, unless the trees' `ceiling` is lower.
+    """The smaller `graph` and its demands, `matrix`, and the way back to the *whole* graph.
 
-    Among twins it is the senders that are pinned.
+    The rate of the whole is the lower of the core's and the `ceiling`, which is what the stripped
+    trees allow. Among twins it is the senders that are pinned.
     """
 
     def __init__(self, graph: ClassGraph, matrix: DemandMatrix) -> None:
@@ -56,9 +57,13 @@ class Core:
         return self._whole_matrix.pair_among(*ends)
 
     def loads_in_whole(self, loads: Sequence[Rational], by_edges: bool) -> list[Rational]:
-        """Parallel edges share a load by their weights; or equally, `by_edges` or if infinite."""
+        """The load of each orbit of the whole, given those of the core.
+
+        Merged orbits share a load in proportion to their capacities. With `by_edges`, as in ECMP,
+        or if they are infinite, it is in proportion to their numbers of edges.
+        """
         graph = self._whole
-        merged = [*loads, *reversed(self._stripped_loads)]  # So ~k finds the k-th of those.
+        merged = _by_part(loads, self._stripped_loads)
         if len(merged) == len(self._parts):
             return list(map(merged.__getitem__, self._parts))
         shares: list[Rational] = [0] * len(self._parts)
@@ -69,6 +74,7 @@ class Core:
         sums: list[Rational] = [0] * len(merged)
         for part, share in zip(self._parts, shares, strict=True):
             sums[part] += share
+        # Fractions are slow, so each different load is worked out once.
         kinds = list(zip(self._parts, shares, strict=True))
         made = {
             (part, share): simplest(Fraction(merged[part] * share, sums[part])) if share else 0
@@ -82,9 +88,9 @@ class Core:
         if lower == INF:
             return Routed(INF, INF)
         if upper == self.ceiling:
-            gains = [*[0] * len(routed.loads), *reversed(self._gains_of_fullest_trees())]
+            gains = _by_part([0] * len(routed.loads), self._gains_of_fullest_trees())
         else:
-            gains = [*(routed.gains or ()), *[0] * len(self._stripped_loads)]
+            gains = _by_part(routed.gains or (), [0] * len(self._stripped_loads))
         return replace(
             routed,
             lower=lower,
@@ -105,17 +111,18 @@ class Core:
     def _merge_parallel_edges(self) -> None:
         if groups := parallel_orbits(self.graph):
             places = range(self.graph.order)
-            self._contract(places, places, groups, {})
+            self._contract(places, places, alike=groups, stripped={})
 
     def _strip_trees(self) -> None:
         if trees := Trees(self.graph, self.matrix):
-            self._contract(trees.roots, trees.roots, (), trees.loads())
+            self._contract(trees.roots, trees.roots, alike=(), stripped=trees.loads())
 
     def _merge_twins(self) -> bool:
         twins, order = Twins(self.graph, self.matrix), self.graph.order
         if twins.groups:
-            places = merged_places(order, twins.groups, self.matrix.sent())
-            self._contract(places, merged_places(order, twins.groups, ()), twins.alike, {})
+            places = merged_places(order, twins.groups, pinned=self.matrix.sent())
+            firsts = merged_places(order, twins.groups, pinned=())  # These send for their groups.
+            self._contract(places, firsts, twins.alike, stripped={})
         return bool(twins.groups)
 
     def _contract(
@@ -125,14 +132,20 @@ class Core:
         alike: Iterable[Sequence[int]],
         stripped: Mapping[int, int],
     ) -> None:
-        """Move each vertex to its place, merge the orbits that are alike, and drop the stripped."""
+        """Merge each vertex into the one at its place, from which it then receives and sends.
+
+        `sends_from` may name another vertex for what it sends. Each group of orbits in `alike`
+        becomes one, and the `stripped` orbits, which are given with their loads, are dropped.
+        """
         graph = self.graph
         kept = [vertex for vertex, place in enumerate(places) if vertex == place]
         numbers = dict(zip(kept, range(len(kept)), strict=True))
         vertices = [numbers[place] for place in places]
         sizes = [graph.sizes[vertex] for vertex in kept]
-        for vertex, place in enumerate(places) if not stripped else ():
-            sizes[vertices[vertex]] += graph.sizes[vertex] * (vertex != place)
+        if not stripped:  # Twins make a larger class, but a tree is no part of its root's.
+            for vertex, place in enumerate(places):
+                if vertex != place:
+                    sizes[vertices[vertex]] += graph.sizes[vertex]
         orbits, capacities = self._merged_orbits(alike, stripped)
 
         counts = defaultdict[tuple[int, int, int], int](int)
@@ -175,8 +188,13 @@ class Core:
         return parts, capacities
 
 
+def _by_part(of_core: Sequence[Rational], of_stripped: Sequence[Rational]) -> list[Rational]:
+    """Values in one list, where a part finds its own: the k-th from the end has the position ~k."""
+    return [*of_core, *reversed(of_stripped)]
+
+
 def _overlapping(groups: Iterable[Sequence[int]]) -> dict[int, int]:
-    """For each member, one that stands for all the groups that overlap its own, step by step."""
+    """For each member of a group, one member that stands for all groups that overlaps connect."""
     around = defaultdict[int, list[int]](list)
     for first, *others in groups:
         around[first] += others

@@ -87,7 +87,7 @@ class Trees:
                 heappush(queue, (ranks[parent], parent))
 
     def _strip(self) -> None:
-        """An orbit's arcs go together or not at all, so that its load is wholly known."""
+        """Find the stems. An orbit's arcs go together or not at all, so that its load is known."""
         graph = self._graph
         neighbours: list[set[int]] = [set() for _ in graph.sizes]
         for tail, head in zip(progress.paced(graph.tails), graph.heads, strict=True):
@@ -98,7 +98,7 @@ class Trees:
             return
         ends = list(zip(graph.tails, graph.heads, strict=True))
         orbit_of, parallel = dict(zip(ends, graph.orbits, strict=True)), Counter(ends)
-        arcs_left = Counter(graph.orbits)
+        in_orbit = Counter(graph.orbits)
         sends, receives = set(self._matrix.sent()), set(self._matrix.received())
         waiting = defaultdict[tuple[int | None, int | None], dict[int, _Stem]](dict)
         """By their two orbits, the vertices that can go as soon as no other arcs share those."""
@@ -117,14 +117,14 @@ class Trees:
             if is_cut_off or has_choice or is_last or not graph.relays[parent]:
                 continue
             waiting[up, down][vertex] = _Stem(parent, up, down)
-            each = 2 if up == down else 1
-            arcs = each * len(waiting[up, down])
-            if all(orbit is None or arcs_left[orbit] == arcs for orbit in (up, down)):
-                for child, stem in waiting.pop((up, down)).items():
-                    self._stems[child] = stem
-                    neighbours[stem.parent].remove(child)
-                    for side in (sends, receives):
-                        if child in side:
-                            side.add(stem.parent)
-                    if len(neighbours[stem.parent]) == 1:
-                        queue.append(stem.parent)
+            arcs = len(waiting[up, down]) * (2 if up == down else 1)
+            if any(orbit is not None and in_orbit[orbit] != arcs for orbit in (up, down)):
+                continue
+            for child, stem in waiting.pop((up, down)).items():
+                self._stems[child] = stem
+                neighbours[stem.parent].remove(child)
+                for side in (sends, receives):
+                    if child in side:
+                        side.add(stem.parent)
+                if len(neighbours[stem.parent]) == 1:
+                    queue.append(stem.parent)

@@ -9,11 +9,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Sequence
+from typing import NamedTuple
 
 from ptgl import progress
 from ptgl.algorithms.traffic.demands import DemandMatrix
 from ptgl.algorithms.traffic.graph import ClassGraph
 from ptgl.algorithms.traffic.symmetry.pinning import Pinning
+from ptgl.exact import Rational
 
 
 def equal_groups(items: Iterable[int], key: Callable[[int], Hashable]) -> list[list[int]]:
@@ -76,10 +78,20 @@ def parallel_orbits(graph: ClassGraph) -> list[list[int]]:
     arcs = list(zip(graph.tails, graph.heads, graph.counts, strict=True))
     members = graph.arcs_by_orbit()
 
-    def course(orbit: int) -> Hashable:
+    def ends(orbit: int) -> Hashable:
         return graph.capacities[orbit] is None, *sorted(arcs[arc] for arc in members[orbit])
 
-    return equal_groups(range(len(members)), course)
+    return equal_groups(range(len(members)), ends)
+
+
+class _OrbitAtVertex(NamedTuple):
+    """An orbit whose arcs all have one vertex at an end. Those of twins differ in `number` only."""
+
+    arcs: tuple[tuple[bool, int, int], ...]
+    """For each: whether it leaves the vertex, its other end, and its number of edges."""
+    capacity: Rational
+    """0 if it is infinite."""
+    number: int
 
 
 class Twins:
@@ -114,16 +126,22 @@ class Twins:
         return graph.sizes[vertex], graph.relays[vertex], tuple(self._roles[vertex]), after, before
 
     def _confirm(self, candidates: Sequence[int], members: Sequence[Sequence[int]]) -> None:
-        """Vertices with the same neighbours are twins if their orbits match one for one."""
-        described = {v: found for v in candidates if (found := self._orbits_at(v, members))}
-        for group in equal_groups(described, lambda v: tuple(row[:-1] for row in described[v])):
-            self.groups.append(group)
-            self.alike += zip(*([row[-1] for row in described[v]] for v in group), strict=True)
+        """Keep those of some vertices with the same neighbours whose orbits match one for one.
 
-    def _orbits_at(
-        self, vertex: int, members: Sequence[Sequence[int]]
-    ) -> list[tuple[Hashable, Hashable, int]]:
-        """The arcs, capacity and number of each orbit there; nothing if one has arcs elsewhere."""
+        `members` has the arcs of each orbit.
+        """
+        described = {v: found for v in candidates if (found := self._orbits_at(v, members))}
+
+        def description(vertex: int) -> Hashable:
+            return tuple((orbit.arcs, orbit.capacity) for orbit in described[vertex])
+
+        for group in equal_groups(described, description):
+            self.groups.append(group)
+            numbers = ([orbit.number for orbit in described[vertex]] for vertex in group)
+            self.alike += zip(*numbers, strict=True)
+
+    def _orbits_at(self, vertex: int, members: Sequence[Sequence[int]]) -> list[_OrbitAtVertex]:
+        """The orbits at a vertex, sorted; or none, if one of them also has arcs elsewhere."""
         graph, arcs = self._graph, defaultdict[int, list[tuple[bool, int, int]]](list)
         for arc in self._leaving[vertex]:
             arcs[graph.orbits[arc]].append((True, graph.heads[arc], graph.counts[arc]))
@@ -132,5 +150,6 @@ class Twins:
         if any(len(here) < len(members[orbit]) for orbit, here in arcs.items()):
             return []
         return sorted(
-            (tuple(sorted(here)), graph.capacities[o] or 0, o) for o, here in arcs.items()
+            _OrbitAtVertex(tuple(sorted(here)), graph.capacities[orbit] or 0, orbit)
+            for orbit, here in arcs.items()
         )

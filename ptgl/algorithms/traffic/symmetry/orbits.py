@@ -15,7 +15,7 @@ An orbit is a bundle of the fold without pins, taken in one direction. There are
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -60,14 +60,17 @@ class Orbits:
     """The orbits of all edges whose weight is not 0, numbered from 0."""
 
     def __init__(self, pinning: Pinning, reversible: bool) -> None:
+        """If the traffic is `reversible`, both directions of an edge share an orbit."""
         self.pinning = pinning
         self._template = template = pinning.template
         self._has_two_ways = not (reversible or template.directed)
         rings, columns = rings_with_cliques(template), template.edge_columns
         self._related = {edge: r for edge, r in enumerate(columns.relations) if r}
+        """The edges that have a relation, each with it."""
         self._by_difference = {
             edge for edge, r in self._related.items() if r.over in rings and r.step is None
         }
+        """The cliques that have an orbit for each difference."""
         self._numbers: dict[_OrbitKey, int] = {}
         self.edges: list[int] = []
         """For each orbit, the template's edge."""
@@ -85,11 +88,9 @@ class Orbits:
                 self.opposites[forwards], self.opposites[backwards] = backwards, forwards
 
         self.weights = list(map(columns.weights.__getitem__, self.edges))
-        rings_of = {
-            e: pinning.rings[r.over] for e, r in self._related.items() if r.over in pinning.rings
-        }
+        rings_of = {edge: pinning.rings.get(r.over) for edge, r in self._related.items()}
         self.stretches: list[Rational] = [
-            rings_of[edge].mean_distance if edge in rings_of else 1 for edge in self.edges
+            ring.mean_distance if ring else 1 for ring in map(rings_of.get, self.edges)
         ]
         """How many edges one unit on an arc passes over: more than one on a torus's ring."""
 
@@ -122,25 +123,27 @@ class Orbits:
                 found.append(simplest(total if stretch == 1 else Fraction(total, stretch)))
         return found
 
-    def directed_strands(self, values: Sequence[Rational]) -> Iterator[tuple[Strand, Rational]]:
-        """The edges in each direction whose orbit has a value other than 0, with that value."""
+    def directed_strands(self, wanted: Container[int]) -> Iterator[tuple[Strand, int]]:
+        """The edges of some orbits, in the direction of their orbit, and each with that orbit."""
         for fold, bundle, forwards, backwards in progress.paced(self.bundles):
-            if value := values[forwards]:
-                yield from ((strand, value) for strand in fold.strands(bundle))
+            if forwards in wanted:
+                yield from ((strand, forwards) for strand in fold.strands(bundle))
             # The strands of a clique within one class hold each pair in both orders already.
             is_one_way = self._template.directed or _is_inner_clique(fold, bundle)
-            if not is_one_way and (value := values[backwards]):
-                yield from ((strand.reversed(), value) for strand in fold.strands(bundle))
+            if backwards in wanted and not is_one_way:
+                yield from ((strand.reversed(), backwards) for strand in fold.strands(bundle))
 
-    def whole_strands(self, values: Sequence[Rational]) -> Iterator[tuple[Strand, Rational]]:
-        """As `directed_strands`, but each edge once, with the sum over its directions."""
+    def whole_strands(self, wanted: Container[int]) -> Iterator[tuple[Strand, int]]:
+        """As `directed_strands`, but each edge once, even if both its directions are wanted."""
         for fold, bundle, forwards, backwards in progress.paced(self.bundles):
-            along, against = values[forwards], 0 if self._template.directed else values[backwards]
-            for strand in fold.strands(bundle) if along or against else ():
+            if forwards not in wanted and backwards not in wanted:
+                continue
+            for strand in fold.strands(bundle):
                 if not _is_inner_clique(fold, bundle) or strand.tail < strand.head:
-                    yield strand if along else strand.reversed(), along + against
+                    is_along = forwards in wanted
+                    yield (strand, forwards) if is_along else (strand.reversed(), backwards)
                 elif strand.tail == strand.head:
-                    yield strand._replace(size=strand.size // 2), along + against
+                    yield strand._replace(size=strand.size // 2), forwards
 
     def _dimensions(self) -> list[int | None]:
         """For each orbit, the index of its edge's relation, in the template as it is written."""
@@ -210,7 +213,10 @@ class Orbits:
         # A clique has no direction of its own, so only its ends tell the two apart.
         has_direction = not (self._template.is_clique(edge) or self.pinning.ring_of(edge))
         against = _OrbitKey(number, head, tail, -difference % size, has_direction)
-        return (along, against) if self._has_two_ways else (min(along, against),) * 2
+        if self._has_two_ways:
+            return along, against
+        shared = min(along, against)
+        return shared, shared
 
 
 def _is_inner_clique(fold: Fold, bundle: int) -> bool:

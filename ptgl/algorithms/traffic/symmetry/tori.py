@@ -51,19 +51,19 @@ def torus_rings(
     """By index, the rings that cliques can stand in for in a query with these selections."""
     hub = next((e.tail for e in template.links if e.relation and e.relation.wraps), None)
     if hub is None or not (through is None or any(box.node == hub for box in through)):
-        return {}
+        return {}  # There is no ring, or traffic cannot go along it.
     axes = set(template.node_indices(hub))
     if axes & template.chains:
         return {}  # The hub's instances are not all alike.
     if not all(axes.issubset(template.node_indices(node)) for node in range(len(template.nodes))):
-        return {}
+        return {}  # A node outside the hub's blocks is a short cut.
     for link in template.links:
         if link.relation and link.relation.over in axes and not link.tail == link.head == hub:
-            return {}
+            return {}  # A step along that index would change the node too.
     for box in (*boxes, *(through or ())):
         for index, interval in zip(template.node_indices(box.node), box.intervals, strict=True):
             if index in axes and interval.size < template.indices[index].size:
-                return {}
+                return {}  # The traffic does not treat all values alike.
     shortcuts = {r.over for r in template.relations if r.symmetry is Symmetry.PERMUTATIONS}
     return {
         index: Ring(template.indices[index].size, template.directed)

@@ -63,7 +63,10 @@ def numbered(keys: Iterable[Hashable]) -> list[int]:
 
 
 def first_colours(problem: Problem) -> list[list[int]]:
-    """Of the vertices. They include the distance from the source, to save a round for each step."""
+    """The colours that each commodity's vertices start with.
+
+    They include the distance from the source, which saves a round for each step of it.
+    """
     shares = numbered(commodity.share for commodity in problem.commodities)
     colour = _numbering()
     rows: list[list[int]] = []

@@ -49,9 +49,6 @@ class GatherBound(NamedTuple):
     """How many members are among those."""
 
 
-Bound = GatherBound
-
-
 def all_gather(template: Template, members: Selection) -> GatherBound:
     """The bound, with the cut that sets it. The selection must have two instances or more."""
     pinning = Pinning(template, members)

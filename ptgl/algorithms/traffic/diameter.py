@@ -45,9 +45,6 @@ class HopDistances(NamedTuple):
     """A shortest path between them, unless there is none or it is too long to list."""
 
 
-Spread = HopDistances
-
-
 class _Distance(NamedTuple):
     """The hops in the fold between two instances, and the rings on which they differ."""
 

@@ -3,12 +3,13 @@
 import math
 import re
 from fractions import Fraction
+from functools import lru_cache
 from itertools import combinations
 from random import Random
 
 import networkx as nx
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given, reject, settings
 
 import ptgl
 from ptgl import limits
@@ -23,6 +24,7 @@ from tests.support import example, refusal
 WEIGHTS = [1, 1, 2, 3, 5, 0, math.inf]
 plain = programs(weights=WEIGHTS, most=6).map(lambda program: Composed(program, [], program.text))
 drawn = plain | composed_programs(WEIGHTS, most=6)
+TRIES = 5  # A selection is far cheaper to draw again than a program.
 LEAF_SPINE = "import networks; param n = 4; use leaf_spine(n, 3, 6, uplink=25, downlink=25)\n"
 
 
@@ -31,6 +33,11 @@ def without(graph, nodes=(), edges=()):
     rest.remove_edges_from(edges)
     rest.remove_nodes_from(nodes)
     return rest
+
+
+@lru_cache(maxsize=1)
+def load(text):
+    return ptgl.loads(text)
 
 
 def check(program, random, query, value_of, protected, pick=min, most_sets=300):
@@ -50,7 +57,8 @@ def check(program, random, query, value_of, protected, pick=min, most_sets=300):
         pick(value_of(without(graph, **{kind: failed})) for failed in combinations(parts, size))
         for size in range(min(most, len(parts)) + 1)
     ]
-    result = ptgl.loads(program.text).worst(query, among=among, **{kind: most})
+    loaded = load(program.text)
+    result = loaded.worst(query, among=among, **{kind: most})
     assert (result.value, result.intact) == pytest.approx((pick(values), values[0]))
     assert len(result.failed) <= next(
         n for n, v in enumerate(values) if v == pytest.approx(pick(values))
@@ -59,23 +67,29 @@ def check(program, random, query, value_of, protected, pick=min, most_sets=300):
     for failure in result.failed:
         ends = set(re.findall(r"[\w.]*v\d+(?:\[.*?\])?|hub", failure))
         assert ends <= admitted and not (kind == "nodes" and ends & protected)
-    rest = ptgl.loads("\n".join([program.text, *result.failed])).to_networkx()
+    pasted = ptgl.loads("\n".join([program.text, *result.failed])) if result.failed else loaded
+    rest = pasted.to_networkx()
     assert value_of(rest) == pytest.approx(result.value)
     assert kind == "nodes" or len(graph.edges) - len(rest.edges) <= most
 
 
-def two_ends(program, random):
-    texts = [program.selection(random, random.random() < 0.5) for _ in range(2)]
-    ends = [selected(program.graph, text) for text in texts]
-    assume(len(program.graph) <= 14 and not ends[0] & ends[1])
-    return ", ".join(texts), *ends
+def two_ends(program, random, most):
+    assume(len(program.graph) <= most)
+    for _ in range(TRIES):
+        texts = [program.selection(random, random.random() < 0.5) for _ in range(2)]
+        sources, sinks = (selected(program.graph, text) for text in texts)
+        if not sources & sinks:
+            return ", ".join(texts), sources, sinks
+    return reject()
 
 
 def some_members(program, random, most):
-    text = program.selection(random)
-    members = selected(program.graph, text)
-    assume(len(members) >= 2 and len(program.graph) <= most)
-    return text, members
+    assume(len(program.graph) <= most)
+    for _ in range(TRIES):
+        text = program.selection(random)
+        if len(members := selected(program.graph, text)) >= 2:
+            return text, members
+    return reject()
 
 
 def passing(program, random):
@@ -85,7 +99,7 @@ def passing(program, random):
 
 @given(drawn, randoms)
 def test_flows_and_hops(program, random):
-    text, sources, sinks = two_ends(program, random)
+    text, sources, sinks = two_ends(program, random, most=14)
     option, through = passing(program, random)
 
     def usable(graph):
@@ -104,23 +118,17 @@ def test_flows_and_hops(program, random):
 @settings(max_examples=settings().max_examples // 3)
 @given(drawn, randoms)
 def test_distance_mincut_and_components(program, random):
-    text, sources, sinks = two_ends(program, random)
-    assume(len(program.graph) <= 8)
+    text, sources, sinks = two_ends(program, random, most=8)
 
     def distance(graph):
         return answers.distance(graph, sources, sinks, weighted=True)
 
     def cut(graph):
-        first, *others = [*graph] or [None]
-        pairs = [pair for other in others for pair in ((first, other), (other, first))]
-        return min((answers.max_flow(graph, {a}, {b})[0] for a, b in pairs), default=math.inf)
-
-    def components(graph):
-        return nx.number_connected_components(graph.to_undirected())
+        return answers.min_cut(graph) if len(graph) > 1 else math.inf
 
     check(program, random, f"distance({text})", distance, sources | sinks, max)
     check(program, random, "mincut()", cut, set(), most_sets=12)
-    check(program, random, "components()", components, set(), max, 60)
+    check(program, random, "components()", answers.components, set(), max, 60)
 
 
 @settings(max_examples=settings().max_examples // 2)

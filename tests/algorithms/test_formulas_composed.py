@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import ptgl
+from ptgl.algorithms.formulas import networks
 from tests.oracle import answers
 from tests.oracle.composition import composed_programs
 from tests.oracle.expansion import node_of, selected
@@ -108,10 +109,11 @@ def test_cuts_of_split_templates(program, random):
 
 
 @pytest.mark.parametrize("kinds", [3, 40])
-def test_a_large_written_out_network(kinds):
+def test_a_large_written_out_network(kinds, monkeypatch):
     """With 3 kinds of path the envelope has few cuts. With 40 it is given up for the reduction."""
-    text = f"""param w = 1; node s, t; repeat 1100 < node a >
-    for i in 1100 < link s -> a[i] : w; link a[i] -> t : 1 + i % {kinds} >"""
+    monkeypatch.setattr(networks, "_MANY_BUNDLES", 200)
+    text = f"""param w = 1; node s, t; repeat 110 < node a >
+    for i in 110 < link s -> a[i] : w; link a[i] -> t : 1 + i % {kinds} >"""
     formula = ptgl.loads(text).maxflow("s", "t", free="w")
     for w in (0, 1, 2, 7, 50):
-        assert formula(w=w) == sum(min(w, 1 + i % kinds) for i in range(1100))
+        assert formula(w=w) == sum(min(w, 1 + i % kinds) for i in range(110))

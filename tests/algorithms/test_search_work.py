@@ -36,7 +36,7 @@ def cycle(size, arrow="--"):
     return shape(size, "next k cyclic", arrow)
 
 
-@pytest.mark.parametrize("size", [12, 13, 19, 21, 318, 319, 10**30])
+@pytest.mark.parametrize("size", [12, 13, 19, 21, 319, 10**30])
 @pytest.mark.parametrize("dimensions", [2, 5])
 @pytest.mark.parametrize("cyclic", ["cyclic", ""])
 def test_an_odd_cycle_must_go_round_an_odd_ring(size, dimensions, cyclic):

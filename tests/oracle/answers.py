@@ -3,6 +3,7 @@
 import math
 
 import networkx as nx
+from networkx.algorithms.flow import build_residual_network, edmonds_karp
 
 from tests.oracle.expansion import selected
 
@@ -35,14 +36,19 @@ def max_flow(graph, sources, sinks):
     """The value, and the source's side of the minimum cut nearest the source."""
     simple = network(graph)
     simple.add_edges_from([("S", source) for source in sources] + [(sink, "T") for sink in sinks])
-    value, (_, side) = nx.minimum_cut(simple.reverse(), "T", "S")
+    value, (_, side) = nx.minimum_cut(simple.reverse(copy=False), "T", "S", flow_func=edmonds_karp)
     return math.inf if value >= HUGE else value, side - {"S"}
 
 
 def min_cut(graph):
     simple, nodes = network(graph), list(graph)
     ring = zip(nodes, [*nodes[1:], nodes[0]], strict=True)  # Some step of it leaves any subset.
-    value = min(nx.maximum_flow_value(simple, source, sink) for source, sink in ring)
+    residual, value = build_residual_network(simple, "capacity"), HUGE
+    for source, sink in ring:
+        flow = edmonds_karp(simple, source, sink, residual=residual, cutoff=value)
+        value = min(value, flow.graph["flow_value"])
+        if not value:
+            break
     return math.inf if value >= HUGE else value
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from itertools import permutations
 
 from hypothesis import strategies as st
@@ -22,8 +23,13 @@ FREE_WEIGHTS = ["N", "3*M", "N^2/4", "(N - 3)^2", "5 - N"]
 
 def value_of(text, point):
     """An expression or a formula, read by Python and not by ptgl."""
-    exact = re.sub(r"\d+", r"F(\g<0>)", str(text)).replace("^", "**")
-    return eval(exact, {"F": Fraction, "inf": math.inf}, {k: Fraction(v) for k, v in point.items()})
+    values = {name: Fraction(value) for name, value in point.items()}
+    return eval(_compiled(str(text)), {"F": Fraction, "inf": math.inf}, values)
+
+
+@cache
+def _compiled(text):
+    return compile(re.sub(r"\d+", r"F(\g<0>)", text.strip()).replace("^", "**"), "formula", "eval")
 
 
 def with_numbers(program, text, point):

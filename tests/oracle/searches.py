@@ -11,7 +11,10 @@ from tests.oracle.programs import Program
 
 
 def simple(graph):
-    return nx.DiGraph(graph) if graph.is_directed() else nx.Graph(graph)
+    plain = nx.DiGraph() if graph.is_directed() else nx.Graph()
+    plain.add_nodes_from(graph.nodes(data=True))
+    plain.add_edges_from(graph.edges())
+    return plain
 
 
 def random_lattice(random, most=16):
@@ -101,8 +104,11 @@ def check_embedding(graph, pattern, witness):
 
 def has_paths(graph, source, target, count, lengths):
     direct = graph.number_of_edges(source, target) if 1 in lengths else 0
-    routes = nx.all_simple_paths(simple(graph), source, target, cutoff=max(lengths))
-    inner = {frozenset(path[1:-1]) for path in routes if len(path) - 1 in lengths and len(path) > 2}
+    inner, paths = set(), [[source]]
+    for length in range(2, max(lengths) + 1):
+        paths = [[*p, v] for p in paths for v in graph[p[-1]] if v != target and v not in p]
+        if length in lengths:
+            inner |= {frozenset(path[1:]) for path in paths if graph.has_edge(path[-1], target)}
 
     def pack(options, wanted):
         return wanted <= 0 or any(

@@ -70,15 +70,14 @@ def attributes(scope: Scope, written: tuple[ast.KeyValue, ...]) -> tuple[Attribu
             found.append(Attribute(key.text, expression.text))
             continue
         number = measure(scope, expression, 'text goes in double quotes: "{}"')
-        if number and not isinstance(number.value, float):
-            found.append(
-                Attribute(key.text, number.value, as_written(expression), number.dimension)
-            )
+        if number is None:
             continue
-        scope.recovery.attributes.add(key.text)
-        if number:
+        value, dimension = number
+        if isinstance(value, float):
             message = "`inf` can only be a weight or the value of a parameter"
             scope.error("bad-expression", message, expression.span, 'as text, write "inf"')
+        else:
+            found.append(Attribute(key.text, value, as_written(expression), dimension))
     return tuple(found)
 
 

@@ -19,8 +19,9 @@ class Recovery:
     """Names that a statement with an error may have meant to declare."""
     prefixes: set[str] = field(default_factory=set)
     """Of each `use` that could not be carried out: how its nodes' names would have started."""
-    attributes: set[str] = field(default_factory=set)
-    """Keys that an error may have kept from some nodes, so that a search for them may miss."""
+    declared_keys: set[str] = field(default_factory=set)
+    set_keys: set[str] = field(default_factory=set)
+    """Attributes that a faulty `node` or `set` was to give, so that `nodes(...)` may miss them."""
     imports: bool = False
     """Whether an import has failed, so that any component may exist."""
     duplicates: set[str] = field(default_factory=set)

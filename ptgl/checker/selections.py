@@ -116,6 +116,8 @@ def _matching(program: Program, scope: Scope, call: ast.Call) -> list[Item] | No
     if not search or recovery.names or recovery.prefixes or (nesting and nesting.unclear_blocks):
         return None  # An error may have hidden some of the nodes.
     keys = {key for key, _ in search.attributes}
+    if keys & recovery.set_keys:
+        return None
     changed = {
         setting.tail.node
         for setting in model.wiring.settings

@@ -16,6 +16,8 @@ node a, b, c; a -- b; «bad-set|set a -- c : 2»; set b -- a : 2
 node a, b; a -> b; «bad-set|set b -> a [p=1]»; remove a; set a -> b : 2; set a [p=1]
 node a [k=1]; set a [k=2]; «bad-set|set nodes(k=2) [p=1]»; «bad-remove|remove nodes("b*")»
 node a; «bad-set|set a []»; set «bad-set|edges()» [p=1]; remove nodes(«bad-remove|a»)
+node a [k=«unknown-name|x»]; set nodes(k=1) [p=1]; «bad-set|set nodes(j=1) [p=1]»
+node a; set «unknown-name|b» [k=1]; «bad-set|set nodes(k=1) [p=1]»; count(nodes(k=1))
 node a; a -> a; set a -> a : «bad-weight|-1»; set a -> a [«weight-attribute|weight=2»]
 node a; set «unknown-name|b» [p=1]; set a [p=«unknown-name|q»]; set a [p=1, «duplicate-name|p»=2]
 node a, b; a -> «unknown-name|c»; set a -> b : 2; remove 5 of a -> b

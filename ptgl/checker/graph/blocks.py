@@ -130,6 +130,8 @@ class Nesting:
 
     def _add_nodes(self, statement: ast.NodeDeclaration, scope: Scope, block: int) -> None:
         attributes = expressions.attributes(scope, statement.attributes)
+        if len(attributes) < len(statement.attributes):
+            scope.recovery.declared_keys.update(each.key.text for each in statement.attributes)
         for written in progress.paced(statement.names):
             node = Node(scope.namespace.full_name(written), block, attributes)
             self._add_node(node, Declaration(written.span, statement, scope))

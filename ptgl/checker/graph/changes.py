@@ -71,6 +71,7 @@ class ChangeReader:
 
     def read(self, statement: ast.Change, rounds: Rounds, block: int) -> list[PendingChange | None]:
         """The change in each round, or None after an error."""
+        scope, errors_before = rounds.scope, len(rounds.scope.errors)
         reported: set[str] = set()
         tails, heads = (
             self._selected(items, statement, rounds, block, reported)
@@ -92,8 +93,8 @@ class ChangeReader:
                 changes.append(None)
             else:
                 changes.append(PendingChange(statement, tail, head, own, rounds, position))
-        if isinstance(statement, ast.SetStatement) and not all(changes):
-            rounds.scope.recovery.attributes.update(key.text for key, _, _ in statement.attributes)
+        if isinstance(statement, ast.SetStatement) and len(scope.errors) > errors_before:
+            scope.recovery.set_keys.update(each.key.text for each in statement.attributes)
         return changes
 
     def _selected(

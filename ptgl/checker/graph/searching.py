@@ -63,7 +63,7 @@ def read_search(scope: Scope, call: ast.Call, code: str) -> NodeSearch | None:
             hint = 'write it like `nodes("host*", kind="gpu")`'
             scope.error(code, "`nodes` takes patterns and attributes", span, hint)
             is_valid = False
-    is_valid &= scope.recovery.attributes.isdisjoint(key for key, _ in search.attributes)
+    is_valid &= scope.recovery.declared_keys.isdisjoint(key for key, _ in search.attributes)
     return search if is_valid else None
 
 

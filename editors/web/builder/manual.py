@@ -11,6 +11,7 @@ import shutil
 import sys
 import zlib
 from collections.abc import Iterator
+from functools import cache
 from html import escape
 from itertools import pairwise
 from pathlib import Path
@@ -47,6 +48,7 @@ class Page(NamedTuple):
     sections: list[Section]
 
 
+@cache
 def contents() -> dict[str, list[Path]]:
     """The pages under the headings of the README's manual, and then any that it does not list.
 

@@ -4,7 +4,7 @@
 // one ends at its next request. A worker in the middle of a request cannot be interrupted (that needs
 // shared memory, and so headers that a static host does not send), so one that stays busy is replaced.
 
-const PATIENCE_MS = 2000;
+const REPLACE_AFTER_MS = 2000;
 
 class Superseded extends Error {}
 
@@ -12,10 +12,10 @@ export class Background {
   #url;
   #worker;
   #ready;
-  #inFlight = null; // The `resolve` and `reject` of the request that the worker is busy with.
+  #request = null; // The `resolve` and `reject` of the request that the worker is busy with.
   #newest = null; // Stands for the job that may go on.
   #queue = Promise.resolve();
-  #impatience;
+  #replaceTimer;
 
   /** Counts the workers that were started. A new one remembers nothing. */
   generation = 0;
@@ -29,7 +29,7 @@ export class Background {
   /** Resolves to true if the job ran to its end, and to false if it was superseded or stopped. */
   run(job) {
     const ticket = (this.#newest = Symbol());
-    if (this.#inFlight) this.#impatience ??= setTimeout(() => this.#replace(), PATIENCE_MS);
+    if (this.#request) this.#replaceTimer ??= setTimeout(() => this.#replace(), REPLACE_AFTER_MS);
     const requireNewest = () => {
       if (this.#newest !== ticket) throw new Superseded();
     };
@@ -54,21 +54,21 @@ export class Background {
 
   stop() {
     this.#newest = null;
-    if (this.#inFlight) this.#replace();
+    if (this.#request) this.#replace();
   }
 
   #send(request) {
     return new Promise((resolve, reject) => {
-      this.#inFlight = { resolve, reject };
+      this.#request = { resolve, reject };
       this.#worker.postMessage(request);
     });
   }
 
-  /** The request in flight, which the worker is no longer busy with. */
-  #landed() {
-    const request = this.#inFlight;
-    clearTimeout(this.#impatience);
-    this.#inFlight = this.#impatience = null;
+  /** Mark the worker as free, and return the request that it was busy with. */
+  #takeRequest() {
+    const request = this.#request;
+    clearTimeout(this.#replaceTimer);
+    this.#request = this.#replaceTimer = null;
     return request;
   }
 
@@ -85,7 +85,7 @@ export class Background {
         if (data.ready) resolve();
         else if (data.progress) this.onProgress(data.progress);
         else if (data.failure) fail(data.failure);
-        else this.#landed().resolve(data.reply);
+        else this.#takeRequest().resolve(data.reply);
       };
     });
     this.#ready.catch(() => {}); // The next request reports it.
@@ -95,7 +95,7 @@ export class Background {
     this.#worker.terminate();
     this.#worker.onmessage = this.#worker.onerror = null;
     this.#worker = null;
-    this.#landed()?.reject(reason);
+    this.#takeRequest()?.reject(reason);
   }
 
   #replace() {

@@ -13,6 +13,8 @@ from tests.support import ENVIRONMENT, ROOT
 
 BROWSERS = ("chromium", "google-chrome", "chromium-browser")
 PATIENCE_MS = 120_000  # Python starts in seconds, but other tests share the machine.
+# Optimising WebAssembly costs more than it saves in runs as short as these.
+CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--js-flags=--liftoff-only"]
 
 
 @pytest.fixture(scope="session")
@@ -51,9 +53,7 @@ def browser(chromium):
     """Playwright runs an event loop, which must be gone before the asyncio tests start theirs."""
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(
-            executable_path=chromium, args=["--disable-gpu", "--disable-quic"]
-        )
+        launched = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
         yield launched
         launched.close()
 

@@ -7,6 +7,12 @@ from tests.support import ROOT
 FOLDER = ROOT / "examples"
 PROGRAMS = sorted(path.relative_to(FOLDER).as_posix() for path in FOLDER.rglob("*.ptg"))
 STARTS = tomllib.loads((ROOT / "editors/web/starts.toml").read_text("utf-8"))
+DESIGN = """\
+import networks
+param spines = 4
+use leaf_spine(8, spines, 6, uplink=400, downlink=100)
+"""
+"""What `faulty_cables` should be."""
 
 
 def start_settings(name):

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import ptgl
 from tests.support import ROOT, command
-from tests.web.samples import FOLDER, PROGRAMS, faulty_cables, start_settings
+from tests.web.samples import DESIGN, FOLDER, PROGRAMS, faulty_cables, start_settings
 
 pytestmark = pytest.mark.xdist_group("site")
 
@@ -124,8 +124,11 @@ def test_on_a_phone_the_answer_is_in_sight_of_the_slider(page):
     expect(page.locator("#glance")).to_contain_text("307200 Gb/s")
     for part in (slider, page.locator("#glance")):
         expect(part).to_be_in_viewport(ratio=1)
-    tables = settled(page).locator(".evidence > .scrolls")
-    overflows = tables.evaluate_all("all => all.map(box => box.scrollWidth - box.clientWidth)")
+    overflows = []
+    for example in ("superpod.ptg", "shared_fabric.ptg"):  # The second has the tables of a job.
+        choose(page, example)
+        tables = page.locator(".evidence > .scrolls")
+        overflows += tables.evaluate_all("all => all.map(box => box.scrollWidth - box.clientWidth)")
     page.set_viewport_size(wide)
     assert set(overflows) == {0}
 
@@ -133,10 +136,37 @@ def test_on_a_phone_the_answer_is_in_sight_of_the_slider(page):
 def test_a_dropped_fabric_is_offered_its_audit(page):
     drop_file(page, "cables.csv", faulty_cables())
     press(page, "Audit")
-    expect(values(page)).to_have_text(["1 fault"])
+    expect(values(page).first).to_have_text("1 fault")
     expect(page.locator(".card li")).to_contain_text("leaf3 lacks a cable of 400 to spine1")
     expect(page.locator("#canvas svg")).to_contain_text("1 fault")
+    expect(page.locator(".card").last).to_contain_text("all mended")
     expect(page.locator("#offer")).to_be_hidden()
+
+
+def test_the_program_in_the_editor_can_be_a_dropped_fabrics_plan(page):
+    write(page, DESIGN)
+    page.get_by_role("textbox", name="spines").fill("5")
+    drop_file(page, "hall 2.csv", faulty_cables())
+    press(page, "Audit against untitled.ptg")
+    expect(values(page).first).to_have_text("2 faults")  # The fifth spine is missing too.
+    expect(page.locator("#editor")).to_contain_text("use leaf_spine")
+    press(page, "Reset spines")
+    expect(page.locator(".card .answer").first).to_have_text("1 fault against the plan")
+
+
+def test_search_the_manual_then_run_what_is_found(page, visit):
+    manual = visit("manual/", viewport=PHONE)
+    assert manual.evaluate("document.documentElement.scrollWidth") == 360
+    manual.keyboard.press("/")
+    manual.keyboard.type("descri the graph")
+    expect(manual.locator("#found a").first).to_contain_text("Describe the graph")
+    manual.keyboard.press("Enter")
+    expect(manual).to_have_url(re.compile("tutorial.html#describe-the-graph$"))
+    link = manual.get_by_role("link", name="Open in the playground").first
+    page.goto(link.evaluate("link => link.href"))  # There Python has started already.
+    manual.close()
+    expect(page.locator(".card .query")).to_have_text(["size()"])
+    expect(values(page)).to_have_text(["106 nodes, 105 edges"])
 
 
 def test_a_table_is_the_commands(page):
@@ -273,10 +303,12 @@ def test_stop_and_reload_lose_no_text(page):
     page.keyboard.insert_text("index step = 900_001")
     expect(values(page).first).to_contain_text("900001 nodes")
 
-    page.reload()
+    again = page.context.new_page()  # This is what a reload sees, and costs no wait for Python.
+    again.goto(page.url)
+    expect(again.locator("#editor")).to_contain_text("900_001")
     text = SLOW.replace("900_000", "900_001") + "# still typing"
-    assert downloaded(page, "source") == ("untitled.ptg", text)
-    expect(values(page).first).to_contain_text("900001 nodes")
+    assert downloaded(again, "source") == ("untitled.ptg", text)
+    again.close()
     choose(page, "datacenter.ptg")  # This does not wait for the query either.
     expect(values(page).nth(1)).to_have_text("8000 Gb/s")
 

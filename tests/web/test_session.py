@@ -14,7 +14,7 @@ from ptgl.queries.results import Result
 from ptgl.tools.playground import session as module
 from ptgl.tools.playground.session import Playground
 from ptgl.tools.playground.sliders import stops
-from tests.web.samples import FOLDER, PROGRAMS, STARTS, faulty_cables, start_settings
+from tests.web.samples import DESIGN, FOLDER, PROGRAMS, STARTS, faulty_cables, start_settings
 
 STAR = "param n = 3\nnode hub\nrepeat n < node leaf; hub -- leaf : 2.5 >\n"
 
@@ -62,15 +62,55 @@ def test_an_example_is_valid_at_the_stops_chosen_for_it(name):
             assert codes(opened(text, name, settings=start | {parameter: str(stop)})[1]) == []
 
 
-def test_a_flat_graph_is_offered_an_audit(as_in_a_browser):
-    assert "offer" not in opened(STAR, method="check")[1]
-    offer = opened(faulty_cables(), "net.csv", "check")[1]["offer"]
-    session, reply = opened(faulty_cables(), "net.csv", "check", queries=[offer])
-    assert "offer" not in reply
+def test_an_audit_has_its_faults_its_picture_and_its_costs(as_in_a_browser):
+    session, reply = opened(faulty_cables(), "net.csv", queries=["ptgl audit"])
+    assert len(reply["questions"]) == 2
     card = send(session, "answer", number=0)
     assert card["value"] == "1 fault" and card["meaning"].endswith("the nearest regular fabric")
     assert card["parts"] == [{"faults": [["leaf3 lacks a cable of 400 to spine1"]], "more": 0}]
     assert "1 fault" in send(session, "picture", number=0, view="template")["dot"]
+    costs = send(session, "answer", number=1)
+    # Three uplinks of 400 still carry what six hosts of 100 send.
+    assert [row[:2] for row in costs["parts"][0]["rows"]] == [
+        ["as it is", "100"],
+        ["all mended", "100"],
+    ]
+
+
+@pytest.mark.parametrize(("spines", "faults"), [("4", "1 fault"), ("5", "2 faults")])
+@pytest.mark.parametrize("is_plan_open", [True, False])
+def test_an_audit_against_a_plan_follows_its_parameters(
+    spines, faults, is_plan_open, as_in_a_browser
+):
+    if is_plan_open:
+        options = {"settings": {"spines": spines}, "imports": {"a b.csv": faulty_cables()}}
+        session, _ = opened(DESIGN, queries=['ptgl audit "a b.csv" --plan a.ptg'], **options)
+    else:
+        query = f"ptgl audit --plan a.ptg -D spines={spines}"
+        session, _ = opened(faulty_cables(), "b.csv", queries=[query], imports={"a.ptg": DESIGN})
+    card = send(session, "answer", number=0)
+    assert card["value"] == faults and card["meaning"].endswith("against the plan")
+
+
+def test_a_graph_without_regularity_has_neither_findings_nor_costs():
+    edges = "".join(f"n{one} n{other}\n" for other in range(9) for one in range(other // 2))
+    session, _ = opened(edges, "g.edges", queries=["ptgl audit"])
+    values = [send(session, "answer", number=number)["value"] for number in range(2)]
+    assert values == ["nothing was checked", "not known"]
+
+
+def test_costs_that_cannot_be_had_say_why(monkeypatch, ticking):
+    monkeypatch.setattr(module, "_COSTS_SECONDS", 1)
+    session, _ = opened(faulty_cables(), "net.csv", queries=["ptgl audit"])
+    (problem,) = send(session, "answer", number=1)["problems"]
+    assert problem["severity"] == "warning" and "on your machine" in problem["hint"]
+
+
+@pytest.mark.parametrize(("rest", "code"), [("--plan absent.ptg", "io"), ("--sideways", "usage")])
+def test_an_audit_that_fails_says_so_once(rest, code):
+    session, _ = opened(faulty_cables(), "net.csv", queries=[f"ptgl audit {rest}"])
+    assert codes(send(session, "answer", number=0)) == [code]
+    assert "problems" not in send(session, "answer", number=1)
 
 
 def test_a_rounded_answer_has_its_meaning_and_its_exact_value():
@@ -119,8 +159,8 @@ def test_an_answer_with_its_tables():
     reply = send(session, "answer", number=0)
     assert (reply["value"], reply["marks"], reply["plots"]) == ("10", True, False)
     cut, flow = reply["parts"]
-    assert (cut["rows"], cut["optional"]) == ([["leaf -- hub", "4", "2.5", "3"]], False)
-    assert (flow["header"][0], flow["optional"]) == ("flow", True)
+    assert (cut["rows"], cut["folded"]) == ([["leaf -- hub", "4", "2.5", "3"]], False)
+    assert (flow["header"][0], flow["folded"]) == ("flow", True)
     assert "maxflow(leaf, hub) = 10" in send(session, "picture", number=0, view="template")["dot"]
 
 

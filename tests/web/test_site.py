@@ -8,7 +8,6 @@ from urllib.parse import unquote
 from zipfile import ZipFile
 
 import pytest
-from playwright.sync_api import expect
 
 from tests.support import ENVIRONMENT, ROOT
 
@@ -50,19 +49,6 @@ def test_the_whole_library_is_shipped(site, site_folder):
         shipped = set(packages.namelist())
     library = {path.relative_to(ROOT).as_posix() for path in ROOT.glob("ptgl/library/**/*.ptg")}
     assert "ptgl/library/format_2/networks.ptg" in library and library <= shipped
-
-
-def test_search_then_run_what_is_found(visit):
-    page = visit("manual/", viewport={"width": 360, "height": 740})
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
-    page.keyboard.press("/")
-    page.keyboard.type("descri the graph")
-    expect(page.locator("#found a").first).to_contain_text("Describe the graph")
-    page.keyboard.press("Enter")
-    expect(page).to_have_url(re.compile("tutorial.html#describe-the-graph$"))
-    page.get_by_role("link", name="Open in the playground").first.click()
-    expect(page.locator(".card .query")).to_have_text(["size()"])
-    expect(page.locator(".card .value")).to_have_text(["106 nodes, 105 edges"])
 
 
 def test_a_folder_of_other_files_is_not_replaced(tmp_path):

@@ -2,7 +2,7 @@
 
 import { byId, element, prose } from "./dom.js";
 
-const ROWS_UNFOLDED = 6;
+const COLUMNS_ON_A_PHONE = 4;
 const PATH_AND_LINE = /([^/]*?)(?:\.ptg)?(:\d+)$/;
 
 const isError = ({ severity = "error" }) => severity === "error";
@@ -27,13 +27,6 @@ export class Answers {
   clear() {
     this.showProblems([]);
     this.showQuestions([]);
-    this.offerAudit();
-  }
-
-  /** `query` is what asks for the audit. Without one there is no offer. */
-  offerAudit(query = "") {
-    byId("offer").hidden = !query;
-    byId("audit").value = query;
   }
 
   showProblems(problems) {
@@ -133,7 +126,7 @@ export class Answers {
     return element("div", {}, element("ol", {}, faults), more);
   }
 
-  #table({ header, align, rows, more, optional }) {
+  #table({ header, align, rows, more, folded }) {
     const className = (column) => (align[column] === ">" ? "right" : "");
     const cell = (text, column) =>
       element("td", { className: className(column) }, this.#cellContent(header[column], text));
@@ -143,20 +136,20 @@ export class Answers {
       { className: "scrolls" },
       element(
         "table",
-        {},
+        { className: header.length > COLUMNS_ON_A_PHONE ? "wide" : "" },
         element("thead", {}, element("tr", {}, titles)),
         element("tbody", {}, ...rows.map((row) => element("tr", {}, row.map(cell)))),
       ),
       more > 0 && element("p", {}, `… and ${more.toLocaleString("en")} more rows`),
     );
-    if (!optional && rows.length <= ROWS_UNFOLDED) return table;
+    if (!folded) return table;
     const count = rows.length + more;
     const summary = `${header[0]}: ${count.toLocaleString("en")} ${count === 1 ? "row" : "rows"}`;
     return element("details", {}, element("summary", {}, summary), table);
   }
 
   #cellContent(column, text) {
-    if (column !== "line") return text;
+    if (column !== "line") return withWholeArrows(text);
     if (!/^\d+$/.test(text)) {
       // A line of another file. The whole path would take the room of the other columns.
       const [, file = text, line] = text.match(PATH_AND_LINE) ?? [];

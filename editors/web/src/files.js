@@ -5,6 +5,7 @@ import { byId, notify } from "./dom.js";
 import { allDrafts, newDraftKey, readDraft, saveDraft } from "./drafts.js";
 
 const FIRST_EXAMPLE = "datacenter.ptg";
+const AUDIT = "ptgl audit"; // See ptgl/tools/playground/auditing.py.
 const ADDRESS_DELAY_MS = 100;
 const MOST_IMPORTS = 300; // An `a.ptg` that imports `b/a.ptg` would lead on for ever.
 
@@ -14,7 +15,15 @@ const NAMED_FILE = /\b(?:import|(?:read|demands)\s*\(|node_name_map\s*=)\s*"([^"
 /** The `text` of each file under examples/, and any `settings` and `stops` from starts.toml. */
 export const examples = new Map(Object.entries(JSON.parse(byId("examples").textContent)));
 
+/** By their names, the texts that were opened here but are too large for the browser to keep. */
+const unsavedTexts = new Map();
+
 let addressTimer;
+
+const isAudit = (query) => query.startsWith(AUDIT);
+
+/** A file's name as one word of a command. */
+const shellWord = (name) => (/^[\w./-]+$/.test(name) ? name : JSON.stringify(name));
 
 export class OpenFile {
   /** True while the browser refuses to store the text. */
@@ -72,6 +81,16 @@ export class OpenFile {
     return this.#start.some(([name, value]) => this.settings.get(name) === value);
   }
 
+  get hasAudit() {
+    return this.queries.some(isAudit);
+  }
+
+  /** The query that audits this file, for the `plan` to ask if there is one. */
+  auditQuery(plan) {
+    if (!plan) return AUDIT;
+    return `${AUDIT} ${shellWord(this.name)} --plan ${shellWord(plan.name)} ${this.flags}`.trim();
+  }
+
   dropStartSettings() {
     for (const [name] of this.#start) this.settings.delete(name);
   }
@@ -120,16 +139,19 @@ export class OpenFile {
       notify(warning, { stays: true });
     }
     this.unsaved = !saved;
+    if (saved) unsavedTexts.delete(name);
+    else unsavedTexts.set(name, text);
   }
 
-  /** The files that the text names, and those that they name, as far as the page has them. */
+  /** The files that the text, an audit or a flag names, and those that they name in turn. */
   #importedFiles() {
     const wanted = new Set(importedPaths(this.name, this.text));
-    if (!wanted.size) return {};
-    // Of two files with one name the later counts.
-    const given = [...examples].map(([name, { text }]) => [name, text]);
-    const drafts = allDrafts().map(({ name, text }) => [name, text]);
-    const known = new Map([...given, ...drafts.reverse(), ...Object.entries(this.imports)]);
+    const commands = [...this.queries.filter(isAudit), this.flags].join(" ").trim();
+    if (!wanted.size && !commands) return {};
+    const known = new Map([...knownFiles(), ...Object.entries(this.imports)]);
+    for (const name of known.keys()) {
+      if (name !== this.name && commands.includes(shellWord(name))) wanted.add(name);
+    }
     const found = [];
     for (const path of wanted) {
       // A browser does not tell which folder a file was opened from.
@@ -141,6 +163,13 @@ export class OpenFile {
     }
     return Object.fromEntries(found);
   }
+}
+
+/** The name and the text of each file that the page has. Of two with one name the later counts. */
+function knownFiles() {
+  const given = [...examples].map(([name, { text }]) => [name, text]);
+  const drafts = allDrafts().map(({ name, text }) => [name, text]);
+  return [...given, ...drafts.reverse(), ...unsavedTexts];
 }
 
 /** `a/b.ptg` with `import "../c/d.ptg"` in it gives `c/d.ptg`. */

@@ -1,4 +1,8 @@
-// The playground's page: what each control does.
+// The playground's page: what each control does. Start reading here.
+//
+// files.js has the open file, which drafts.js stores and address.js links to. After each change
+// workbench.js sends it to the workers of background.js, and shows their replies in four panes:
+// editor.js, parameters.js, answers.js and picture.js.
 
 import "../styles/playground.css";
 
@@ -21,6 +25,7 @@ const NOT_FOUND = {
 };
 
 let file;
+let previous = null; // The file that was open before, which an audit offers as its plan.
 
 const editor = new Editor(byId("editor"), {
   onEdit(touchedLines) {
@@ -48,7 +53,16 @@ const answers = new Answers({
   selectLine: (number) => editor.selectLine(number),
 });
 const picture = new Picture(() => workbench.redraw());
-const workbench = new Workbench({ editor, parameters, answers, picture });
+const workbench = new Workbench({ editor, parameters, answers, picture }, showControls);
+
+/** Show the controls that suit a kind of file. */
+function showControls(kind) {
+  byId("format").disabled = kind !== "ptg";
+  byId("reading").hidden = kind !== "flat" && !file.flags;
+  byId("offer").hidden = kind !== "flat" || file.hasAudit;
+  byId("audit-against").hidden = !previous;
+  byId("audit-against").textContent = `Audit against ${previous?.name}`;
+}
 
 function refresh() {
   workbench.update(file.document());
@@ -67,11 +81,14 @@ function ask(query) {
 const mayLeave = () => !file.unsaved || confirm(`${file.name} is not saved. Leave it?`);
 
 function open(opened) {
+  if (file?.text && file.name !== opened.name) previous = file;
+  if (previous?.name === opened.name) previous = null;
   file = opened;
   editor.open(file.text);
   file.text = editor.text; // Positions count in the editor's line ends.
   file.showAddress();
   byId("flags").value = file.flags;
+  byId("offer").hidden = true;
   workbench.clear();
   parameters.chosenStops = file.stops;
   listFiles();
@@ -135,6 +152,7 @@ byId("delete").onclick = async () => {
   if (!confirm(`Delete your draft of ${file.name}?`)) return;
   deleteDraft(file.origin.key);
   open(await OpenFile.last());
+  previous = null;
 };
 byId("open").onclick = () => byId("chooser").click();
 byId("chooser").onchange = ({ target }) => {
@@ -153,6 +171,7 @@ for (const type of ["dragover", "drop"]) addEventListener(type, dropped, { captu
 addEventListener("hashchange", () => mayLeave() && openAddress());
 addEventListener("beforeunload", (event) => file.unsaved && event.preventDefault());
 onDraftChanged(async (key) => {
+  if (key === previous?.origin.key) previous = null; // Going back to it would undo that change.
   const changed = file.isDraft && key === file.origin.key && (await OpenFile.at(file));
   if (changed) open(changed);
   else listFiles();
@@ -176,7 +195,14 @@ byId("asking").onsubmit = (event) => {
   byId("query").value = "";
   if (query) ask(query);
 };
-byId("audit").onclick = ({ target }) => ask(target.value);
+byId("audit").onclick = () => ask(file.auditQuery());
+// The plan goes back into the editor, where its text and its sliders change the audit.
+byId("audit-against").onclick = () => {
+  if (!previous) return;
+  const query = file.auditQuery(previous);
+  open(previous);
+  ask(query);
+};
 byId("as-written").onclick = () => {
   file.dropStartSettings();
   refresh();

@@ -14,6 +14,7 @@ export class Workbench {
   #solver = worker("python");
   #graphviz = worker("graphviz");
   #panes;
+  #onKind;
   #document;
   #questions = null; // Those of the document that the solver holds, or null if it holds another.
   #loadedBy; // The generation of that solver.
@@ -22,9 +23,13 @@ export class Workbench {
   #jobs = 0;
   #outcome = "";
 
-  /** The panes are the `editor`, the `parameters`, the `answers` and the `picture`. */
-  constructor(panes) {
+  /**
+   * The panes are the `editor`, the `parameters`, the `answers` and the `picture`. After each check
+   * `onKind` is told what the document is: "ptg", "model" or "flat".
+   */
+  constructor(panes, onKind) {
     this.#panes = panes;
+    this.#onKind = onKind;
     this.#solver.onProgress = ({ task, share }) => {
       byId("status").textContent = share === null ? task : `${task}: ${Math.floor(100 * share)}%`;
     };
@@ -93,14 +98,12 @@ export class Workbench {
   }
 
   #check() {
-    const { editor, parameters, answers } = this.#panes;
+    const { editor, parameters } = this.#panes;
     const job = async (ask) => {
       const reply = await ask({ method: "check", document: this.#document });
       editor.annotate(reply.highlights ?? [], reply.problems);
       parameters.show(reply.parameters, new Map(Object.entries(this.#document.settings)));
-      byId("reading").hidden = reply.kind !== "flat" && !this.#document.flags;
-      answers.offerAudit(reply.offer);
-      byId("format").disabled = reply.kind !== "ptg";
+      this.#onKind(reply.kind);
     };
     this.#whileBusy(this.#checker, job).catch((error) => notify(error.message));
   }

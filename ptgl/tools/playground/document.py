@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import shlex
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
-from typing import TYPE_CHECKING, NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn
 
 from ptgl.api.arguments import as_overrides
 from ptgl.api.graph import Graph
@@ -14,13 +14,10 @@ from ptgl.api.loading import from_bytes
 from ptgl.api.loading.imports import Folder
 from ptgl.api.loading.pipeline import read_module
 from ptgl.checker.imports import Module
+from ptgl.checker.program import Overrides
 from ptgl.diagnostics import Error, Source
-from ptgl.readers.detection import format_of, is_program
 from ptgl.readers.options import ReadOptions
 from ptgl.tools.console.input_flags import add_input, reading
-
-if TYPE_CHECKING:
-    from ptgl.api.auditing import Audit
 
 
 class OpenFile(NamedTuple):
@@ -35,20 +32,20 @@ class OpenFile(NamedTuple):
     flags: str = ""
     """How to read a flat graph, such as `--undirected`."""
 
+    @property
+    def data(self) -> bytes:
+        return _encoded(self.text)
+
+    @property
+    def overrides(self) -> Overrides:
+        return as_overrides(self.settings)
+
+    @property
+    def options(self) -> ReadOptions:
+        return reading(_PARSER.parse_text(f"- {self.flags}"))
+
     def load(self) -> Graph:
-        overrides, options = as_overrides(self.settings), _read_options(self.flags)
-        return from_bytes(_encoded(self.text), self.name, overrides, options, self.read)
-
-    def audit(self, loaded: Graph) -> Audit:
-        """As the command does, this takes the edges of a list for cables, which go both ways."""
-        from ptgl.api.auditing import Audit
-        from ptgl.api.auditing.files import InputFile
-
-        if loaded.template.directed and not is_program(self.text, format_of(self.text, self.name)):
-            loaded = InputFile(
-                _encoded(self.text), self.name, {}, _read_options(self.flags)
-            ).graph()
-        return Audit(loaded, None)
+        return from_bytes(self.data, self.name, self.overrides, self.options, self.read)
 
     def module(self) -> Module:
         """The syntax tree with its imports, which even a text with errors has."""
@@ -59,7 +56,7 @@ class OpenFile(NamedTuple):
     def read(self, path: str) -> bytes:
         if path not in self.imports:
             hint = "open that file too, and then choose this one from the menu again"
-            raise Error.of("io", "the playground has no such file", hint=hint)
+            raise Error.of("io", "the playground has no such file", hint=hint).at(path)
         return _encoded(self.imports[path])
 
 
@@ -68,20 +65,23 @@ def _encoded(text: str) -> bytes:
     return text.encode(errors="replace")
 
 
-class _FlagParser(ArgumentParser):
+class FlagParser(ArgumentParser):
+    """The command's own flags for reading a file, so the hints in warnings can be followed."""
+
+    def __init__(self) -> None:
+        super().__init__("ptgl", add_help=False)
+        add_input(self, count="?")
+
+    def parse_text(self, text: str) -> Namespace:
+        try:
+            words = shlex.split(text)
+        except ValueError as error:
+            self.error(f"cannot read the flags: {str(error).lower()}")
+        return self.parse_args(words)
+
     def error(self, message: str) -> NoReturn:
         raise Error.of("usage", message)
 
 
-# The command's own parser reads the flags, so the hints in warnings can be followed as they are.
-_PARSER = _FlagParser("ptgl", add_help=False)
-add_input(_PARSER)
+_PARSER = FlagParser()
 READING_FLAGS = frozenset(_PARSER._option_string_actions)
-
-
-def _read_options(flags: str) -> ReadOptions:
-    try:
-        words = shlex.split(flags)
-    except ValueError as error:
-        _PARSER.error(f"cannot read the flags: {str(error).lower()}")
-    return reading(_PARSER.parse_args(["-", *words]))

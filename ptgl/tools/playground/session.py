@@ -29,11 +29,12 @@ from ptgl.queries.results import Result
 from ptgl.queries.results.requirements import RequirementResult
 from ptgl.readers.detection import format_of, is_program, text_of
 from ptgl.syntax import ast
-from ptgl.syntax.parser import parse_queries
+from ptgl.syntax.parser import parse_queries, parse_query
 from ptgl.syntax.printer import query_text
 from ptgl.tools.editing.completion import complete_at
 from ptgl.tools.editing.imports import scopes_of
-from ptgl.tools.playground.cards import answer_card, audit_card, has_marks
+from ptgl.tools.playground.auditing import is_audit, run_audit
+from ptgl.tools.playground.cards import answer_card, audit_card, costs_card, has_marks
 from ptgl.tools.playground.document import OpenFile
 from ptgl.tools.playground.markup import highlights, problems
 from ptgl.tools.playground.sliders import slider
@@ -44,8 +45,8 @@ if TYPE_CHECKING:
 Reply = dict[str, Any]
 
 _COLOURED_CHARACTERS = 200_000
-_AUDIT = "ptgl audit"
-"""Among the typed queries this asks for an audit. No query is spelt so."""
+_COSTS_SECONDS = 20
+"""The time for an audit's costs. The program's own questions wait behind them."""
 _NEED_AN_EXTRA = {
     "xlsx": ("a workbook", "save the sheet as CSV, and open that"),
     "onnx": ("a neural model", "run ptgl on your machine for that"),
@@ -53,10 +54,12 @@ _NEED_AN_EXTRA = {
 """For each such format, what its files are and what to do instead."""
 
 
-class Question(NamedTuple):
+class Card(NamedTuple):
+    """One question on the page."""
+
     text: str
-    query: ast.Question | Error | None
-    """The error is why a typed query does not parse. An audit has no query."""
+    asks: ast.Question | Error | Literal["findings", "costs"]
+    """A query, the reason why a typed one does not parse, or a part of an audit."""
     typed: str | None = None
     """The entry of `OpenFile.queries` that it came from."""
 
@@ -66,9 +69,10 @@ class Playground:
         self._listener = listener
         self._document = OpenFile("", "")
         self._graph: Graph | None = None
-        self._questions: list[Question] = []
+        self._questions: list[Card] = []
         self._results: dict[int, Result] = {}
-        self._audits: dict[int, Audit] = {}
+        self._audits: dict[str | None, Audit] = {}
+        """By the command that asked for each."""
         self._known: dict[str, Result] = {}
 
     def handle(self, request: str) -> str:
@@ -127,8 +131,6 @@ class Playground:
         if self._graph:
             parameters = program_of(self._graph).model.parameters
             reply["parameters"] = [{"name": key, **slider(p)} for key, p in parameters.items()]
-            if reply["kind"] == "flat" and _AUDIT not in self._document.queries:
-                reply["offer"] = _AUDIT
         return reply
 
     def load(self, document: dict[str, Any]) -> Reply:
@@ -141,8 +143,8 @@ class Playground:
         except Error as error:
             return self._report(error.diagnostics)
         typed = [question for text in self._document.queries for question in _typed(text)]
-        own = [Question(_title(query), query) for query in program_of(self._graph).queries]
-        self._questions = typed + own or [_typed("size()")[0]._replace(typed=None)]
+        own = program_of(self._graph).queries or ([] if typed else [parse_query("size()")])
+        self._questions = typed + [Card(_title(query), query) for query in own]
         questions = [
             {"text": question.text, "typed": question.typed} for question in self._questions
         ]
@@ -150,16 +152,14 @@ class Playground:
 
     def answer(self, number: int) -> Reply:
         assert self._graph
-        query = self._questions[number].query
+        _, query, typed = self._questions[number]
         if isinstance(query, Error):
             raise query
+        if isinstance(query, str):
+            assert typed
+            return self._findings(typed) if query == "findings" else self._costs(typed)
         monitor = Monitor(listener=self._listener)
-        if query is None:
-            with monitor.active(), collector_paused():
-                audit = self._audits[number] = self._document.audit(self._graph)
-            return audit_card(audit) | self._report(audit.diagnostics)
-        with collector_paused():
-            result = answer(program_of(self._graph), query, monitor, known=self._known)
+        result = answer(program_of(self._graph), query, monitor, known=self._known)
         self._results[number] = result
         if isinstance(result, RequirementResult) and not result:
             unmet = self._report([result.diagnostic(), *result.warnings])
@@ -169,13 +169,36 @@ class Playground:
     def picture(self, number: int | None, view: View | Literal["plot"]) -> Reply:
         """The DOT of the graph with an answer marked in it, or the SVG of that answer's formula."""
         assert self._graph
-        if number in self._audits and view in ("template", "expand"):
-            return {"dot": self._audits[number].picture("dot").decode()}
+        audit = None if number is None else self._audits.get(self._questions[number].typed)
+        if audit is not None and view in ("template", "expand"):
+            return {"dot": audit.picture("dot").decode()}
         result = None if number is None else self._results.get(number)
         if view == "plot":
             return {"svg": plot_first([result])}
         marked = result if result is not None and has_marks(result) else None
         return {"dot": draw_dot(weighted_model(self._graph), view, marked)}
+
+    def _audit(self, command: str) -> Audit:
+        assert self._graph
+        if command not in self._audits:
+            with Monitor(listener=self._listener).active(), collector_paused():
+                self._audits[command] = run_audit(command, self._document, self._graph)
+        return self._audits[command]
+
+    def _findings(self, command: str) -> Reply:
+        audit = self._audit(command)
+        return audit_card(audit) | self._report(audit.diagnostics)
+
+    def _costs(self, command: str) -> Reply:
+        try:
+            audit = self._audit(command)
+        except Error:  # The card of the findings shows it.
+            return {"value": "not known", "meaning": ", as the audit has failed"}
+        if audit.checks == "nothing":
+            return {"value": "not known", "meaning": ", as nothing was checked"}
+        costs = audit.traffic_costs(Monitor(_COSTS_SECONDS, listener=self._listener))
+        hint = "`ptgl audit` on your machine is quicker, and works out more"
+        return costs_card(costs) | self._report([d._replace(hint=hint) for d in costs.diagnostics])
 
     def _report(self, diagnostics: Sequence[Diagnostic]) -> Reply:
         return {"problems": problems(diagnostics, self._document.name, self._document.text)}
@@ -188,10 +211,11 @@ def _title(question: ast.Question) -> str:
     return query_text(question)
 
 
-def _typed(text: str) -> list[Question]:
-    if text == _AUDIT:
-        return [Question(text, None, text)]
+def _typed(text: str) -> list[Card]:
+    """The cards for one entry of `OpenFile.queries`."""
+    if is_audit(text):
+        return [Card(text, "findings", text), Card("what the faults cost", "costs", text)]
     try:
-        return [Question(_title(q), q, text) for q in parse_queries(Source("<query>", text))]
+        return [Card(_title(q), q, text) for q in parse_queries(Source("<query>", text))]
     except Error as error:
-        return [Question(text, error, text)]
+        return [Card(text, error, text)]

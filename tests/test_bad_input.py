@@ -1,8 +1,10 @@
 """Whatever the input or the disk does, the outcome is an answer or a diagnostic."""
 
+import io
 import resource
 import signal
 import subprocess
+import zipfile
 from functools import cache
 
 import pytest
@@ -43,8 +45,23 @@ def mutated(data, random):
     return data
 
 
-def survive(data, name):
-    """Put the bytes through everything that takes a file; only ptgl's own errors may come out."""
+def mutated_workbook(data, random):
+    """A change to the archive's own bytes would only break a checksum."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(stream, "w") as new:
+        sheets = [path for path in old.namelist() if "sheets/" in path]
+        chosen = random.choice(random.choice([sheets, old.namelist()]))
+        for path in old.namelist():
+            part = old.read(path)
+            new.writestr(path, mutated(part, random) if path == chosen else part)
+    return stream.getvalue()
+
+
+def survive(data, name, seen):
+    """Put the bytes through everything that takes a file; only ptgl's own errors may come out.
+
+    `seen` has the graphs that have been queried and exported. A changed comment gives no new one.
+    """
 
     def attempt(action, *arguments, **options):
         try:
@@ -60,6 +77,9 @@ def survive(data, name):
         complete(text, [])
     if graph := attempt(from_bytes, data, name, {}):
         assert all(str(diagnostic).encode() for diagnostic in graph.diagnostics)
+        if graph in seen:
+            return
+        seen.add(graph)
         for query in program_of(graph).model.queries or ["size()", "mincut()"]:
             if (result := attempt(graph.query, query, timeout=1)) is not None:
                 assert str(result).encode() and attempt(result.to_json) != {}
@@ -85,10 +105,16 @@ def content(path):
 @pytest.mark.parametrize(
     "paths", [EXAMPLES, *([path] for path in READERS + STORED)], ids=lambda p: p[0].name
 )
-@given(st.data(), randoms)
-def test_mutated_files(paths, data, random):
-    path = data.draw(st.sampled_from(paths))
-    survive(mutated(content(path), random), random.choice([str(path)] * 4 + ["unnamed"]))
+@pytest.mark.filterwarnings("ignore:in this fabric only switches")
+def test_mutated_files(paths):
+    seen = set()
+
+    @given(st.sampled_from(paths), randoms)
+    def check(path, random):
+        mutate = mutated_workbook if path.suffix == ".xlsx" else mutated
+        survive(mutate(content(path), random), random.choice([str(path)] * 4 + ["unnamed"]), seen)
+
+    check()
 
 
 def small_files():

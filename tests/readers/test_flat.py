@@ -19,18 +19,26 @@ from tests.support import command, refusal
 AB = [("a", "b", Fraction(3, 2)), ("b", "c", 2)]
 
 
-@pytest.mark.parametrize("format", EXPANDING)
+@pytest.mark.parametrize(
+    ("formats", "drawn"),
+    [
+        ([format for format in EXPANDING if format != "dimacs"], programs()),
+        (["dimacs"], programs(weights=[0, 1, 10**30])),
+    ],
+    ids=["any weights", "whole weights"],
+)
 @given(st.data())
-def test_what_compile_writes_reads_back(format, data):
-    program = data.draw(programs(weights=[0, 1, 10**30]) if format == "dimacs" else programs())
-    text, losses = compiled(ptgl.loads(program.text), format)
-    graph = expand(program)
-    if format == "edges" and not graph.number_of_edges():  # It has no header and lists no nodes.
-        assert not text
-        return
-    found = read(text, directed=program.directed).to_networkx()
-    assert edge_bag(found) == edge_bag(graph)
-    assert losses or set(found) == set(graph)
+def test_what_compile_writes_reads_back(formats, drawn, data):
+    program = data.draw(drawn)
+    graph, expected = ptgl.loads(program.text), expand(program)
+    for format in formats:
+        text, losses = compiled(graph, format)
+        if format == "edges" and not expected.number_of_edges():  # It has no header and no nodes.
+            assert not text
+            continue
+        found = read(text, directed=program.directed).to_networkx()
+        assert edge_bag(found) == edge_bag(expected), format
+        assert losses or set(found) == set(expected), format
 
 
 @pytest.mark.parametrize("format", EXPANDING)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from fractions import Fraction
-from itertools import combinations
+from itertools import accumulate, chain, combinations
 
 import highspy
 import networkx as nx
@@ -28,25 +28,30 @@ def demands(senders, receivers, team=lambda instance: None):
 
 def best_rate(arcs, demands, through=None):
     """The whole linear program, in floats: a variable for each sender and arc, and the rate."""
-    rows = defaultdict(Counter)
-    variables = 1
+    # A column has its entries by row: an arc's number, or a sender and a node that must balance.
+    rate, flows = {}, []
     for sender, wanted in demands.items():
-        for receiver, amount in wanted.items():
-            rows["balance", sender, receiver][0] = -float(amount)
-        for number, (tail, head, _) in enumerate(arcs):
-            if tail != head and (through is None or tail in through or tail == sender):
-                rows["balance", sender, head][variables] += 1
-                rows["balance", sender, tail][variables] -= 1
-                rows["capacity", number][variables] = 1
-                variables += 1
-        rows.pop(("balance", sender, sender), None)
+        rate |= {(sender, receiver): -float(amount) for receiver, amount in wanted.items()}
+        for number, (tail, head, weight) in enumerate(arcs):
+            is_open = through is None or tail in through or tail == sender
+            if weight and is_open and head not in (tail, sender):
+                taken = {} if tail == sender else {(sender, tail): -1}
+                flows.append({number: 1, (sender, head): 1, **taken})
+    columns = [rate, *flows]
+    rows = {key: row for row, key in enumerate(dict.fromkeys(chain(*columns)))}
+
+    program = highspy.HighsLp()
+    program.num_col_, program.num_row_ = len(columns), len(rows)
+    program.col_cost_ = [-1] + [0] * len(flows)
+    program.col_lower_, program.col_upper_ = [0] * len(columns), [math.inf] * len(columns)
+    program.row_lower_ = [0] * len(rows)
+    program.row_upper_ = [float(arcs[key][2]) if isinstance(key, int) else 0 for key in rows]
+    program.a_matrix_.start_ = list(accumulate(map(len, columns), initial=0))
+    program.a_matrix_.index_ = [rows[key] for column in columns for key in column]
+    program.a_matrix_.value_ = [entry for column in columns for entry in column.values()]
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
-    solver.addVars(variables, [0] * variables, [math.inf] * variables)
-    solver.changeColCost(0, -1)
-    for key, entries in rows.items():
-        most = float(arcs[key[1]][2]) if key[0] == "capacity" else 0
-        solver.addRow(0, most, len(entries), list(entries), list(entries.values()))
+    solver.passModel(program)
     solver.run()
     if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
         return -solver.getObjectiveValue()
@@ -56,24 +61,29 @@ def best_rate(arcs, demands, through=None):
 
 def ecmp_loads(arcs, demands, through=None):
     """The load of each arc at rate 1; None if some pair has no path."""
-    loads = [0] * len(arcs)
+    loads, leaving, entering = [0] * len(arcs), defaultdict(list), defaultdict(set)
+    for number, (tail, head, weight) in enumerate(arcs):
+        if weight:
+            leaving[tail].append((number, head))
+            entering[head].add(tail)
     for receiver in {receiver for wanted in demands.values() for receiver in wanted}:
-        usable = [
-            (number, tail, head)
-            for number, (tail, head, weight) in enumerate(arcs)
-            if weight and (through is None or head in through or head == receiver)
-        ]
-        backwards = nx.DiGraph([(head, tail) for _, tail, head in usable])
-        backwards.add_node(receiver)
-        hops = nx.single_source_shortest_path_length(backwards, receiver)
+        # `open_at` has the hops of the nodes that traffic may be sent to.
+        order, open_at, seen = [(receiver, 0)], {}, {receiver}
+        for node, hops in order:
+            if through is None or node in through or node == receiver:
+                open_at[node] = hops
+                order += [(tail, hops + 1) for tail in entering[node] - seen]
+                seen |= entering[node]
         held = Counter({s: wanted[receiver] for s, wanted in demands.items() if receiver in wanted})
-        if not held.keys() <= hops.keys():
+        if not held.keys() <= seen:
             return None
-        for node in sorted(hops, key=hops.get, reverse=True):
-            onward = [(n, v) for n, u, v in usable if u == node and hops.get(v) == hops[u] - 1]
-            for number, head in onward:
-                loads[number] += Fraction(held[node], len(onward))
-                held[head] += Fraction(held[node], len(onward))
+        for node, hops in reversed(order[1:]):
+            if held[node]:
+                onward = [(n, head) for n, head in leaving[node] if open_at.get(head) == hops - 1]
+                share = Fraction(held[node], len(onward))
+                for number, head in onward:
+                    loads[number] += share
+                    held[head] += share
     return loads
 
 

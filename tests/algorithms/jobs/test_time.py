@@ -14,9 +14,11 @@ from hypothesis import strategies as st
 import ptgl
 from ptgl.algorithms.jobs import mixing, pair_lists, timing
 from tests.algorithms.traffic import networks
+from tests.algorithms.traffic.cases import brief_evening, close
+from tests.algorithms.traffic.networks import edge_key
 from tests.oracle import jobs, traffic
 from tests.oracle.composition import composed_programs
-from tests.oracle.expansion import node_of, selected
+from tests.oracle.expansion import selected
 from tests.oracle.programs import randoms
 from tests.thresholds import as_if_large
 
@@ -81,14 +83,7 @@ def ecmp_time(arcs, demands, through=None):
     return 0 if rate == math.inf else 1 / Fraction(rate) if rate else math.inf
 
 
-def close(exact, rounded):
-    return math.isclose(exact, rounded, rel_tol=1e-6, abs_tol=1e-9)
-
-
-def edge_key(graph, tail, head, key):
-    return (tail, head, key) if graph.is_directed() else (*sorted([tail, head]), key)
-
-
+@brief_evening
 @examples(0.6)
 @given(machines(18), randoms)
 def test_the_best_time_its_routing_and_its_prices_agree_with_the_whole_program(program, random):
@@ -173,17 +168,6 @@ def test_a_tolerance_gives_bounds_round_the_time(program, random):
     assert result.value == result.upper <= (1 + tolerance) * result.lower
 
 
-def with_a_hub(program):
-    """The text and the expansion of a composed program, with a hub that leaves no pair apart."""
-    graph, text = program.graph.copy(), program.text + "node glue\n"
-    ways = ["{} -> glue", "glue -> {}"] if graph.is_directed() else ["{} -- glue"]
-    for node in sorted(set(map(node_of, graph))):
-        text += "".join(f"link {way.format(node)} : 2\n" for way in ways)
-    for instance in program.graph:
-        graph.add_edges_from([(instance, "glue"), ("glue", instance)][: len(ways)], weight=2)
-    return text, graph
-
-
 def check_both_routings(text, graph, job, random):
     loaded, demands = ptgl.loads(text + job.text), jobs.by_sender(job.steps)
     with some_method(random):
@@ -195,7 +179,7 @@ def check_both_routings(text, graph, job, random):
 @examples(0.25)
 @given(composed_programs(networks.MOSTLY_PLAIN, most=12), randoms)
 def test_with_components_subscripts_and_removals(program, random):
-    text, graph = with_a_hub(program)
+    text, graph = networks.with_a_hub(program)
     job = jobs.draw_job(random, "j", graph, lambda: program.selection(random))
     check_both_routings(text, graph, job, random)
 
@@ -226,12 +210,14 @@ def test_the_worst_failure_agrees_with_trying_each(program, random):
     text, graph, job = damaged(program, random, random.randint(0, 1))
     among = networks.some(random, program) if random.random() < 0.3 else None
     admitted = selected(graph, among) if among else set(graph)
+    edges, arcs = list(graph.edges()), traffic.arcs(graph)
     if random.random() < 0.6:
-        kind, edges = "edges", [e for e in graph.edges(keys=True) if {*e[:2]} <= admitted]
-        cases = [nx.restricted_view(graph, [], [edge]) for edge in edges]
+        kind, failing = "edges", [n for n, ends in enumerate(edges) if admitted.issuperset(ends)]
+        # The arcs of an undirected graph are its edges, and then the same reversed.
+        cases = [[arc for k, arc in enumerate(arcs) if k % len(edges) != n] for n in failing]
     else:
-        kind, nodes = "nodes", admitted - job.instances
-        cases = [nx.restricted_view(graph, [node], []) for node in nodes]
+        kind, failing = "nodes", admitted - job.instances
+        cases = [[arc for arc in arcs if node not in arc[:2]] for node in failing]
     demands, loaded = jobs.by_sender(job.steps), ptgl.loads(text + job.text)
-    worst = max(ecmp_time(traffic.arcs(each), demands) for each in [graph, *cases])
+    worst = max(ecmp_time(each, demands) for each in [arcs, *cases])
     assert loaded.worst('time(j, routing="ecmp")', among=among, **{kind: 1}).value == worst

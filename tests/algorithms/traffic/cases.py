@@ -20,6 +20,9 @@ from tests.oracle import traffic
 from tests.oracle.expansion import node_of, selected
 from tests.support import refusal
 
+# Small networks are evened out within this, and the others would only take longer to give up.
+brief_evening = patch.object(solving, "_EFFORT_TO_BALANCE", 30_000)
+
 
 class Case(NamedTuple):
     graph: nx.MultiGraph
@@ -93,17 +96,14 @@ def check_prices(case, random):
     graph, demands, through, result = case
     assert sum(row.price * row.weight for row in result.bottleneck) == result.upper
 
-    def edge_key(tail, head, key):
-        return (tail, head, key) if graph.is_directed() else (*sorted([tail, head]), key)
-
     prices = Counter()
     for row in result.bottleneck:
         assert row.price > 0
-        edges = {edge_key(*arc) for arc in networks.edges_of(graph, row)}
+        edges = {networks.edge_key(graph, *arc) for arc in networks.edges_of(graph, row)}
         prices.update(dict.fromkeys(edges, row.price / Fraction(len(edges))))
     worth, changed = 0, graph.copy()
     for tail, head, key, edge in changed.edges(keys=True, data=True):
-        price = prices[edge_key(tail, head, key)]
+        price = prices[networks.edge_key(graph, tail, head, key)]
         if edge["weight"]:
             edge["weight"] = edge["weight"] + random.randint(0, 3) if price else math.inf
         worth += price and price * edge["weight"]

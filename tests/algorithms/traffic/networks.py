@@ -7,7 +7,7 @@ from random import Random
 import networkx as nx
 from hypothesis import strategies as st
 
-from tests.oracle.expansion import expand, selected
+from tests.oracle.expansion import expand, node_of, selected
 from tests.oracle.programs import WEIGHTS, Program, programs, selection
 
 MOSTLY_PLAIN = [1, 2, 3, 5, *WEIGHTS]
@@ -109,6 +109,21 @@ def edges_of(graph, row):
         for key, edge in graph[tail][head].items()
         if edge["line"] == row.line
     ]
+
+
+def edge_key(graph, tail, head, key):
+    return (tail, head, key) if graph.is_directed() else (*sorted([tail, head]), key)
+
+
+def with_a_hub(program):
+    """The text and the expansion of a composed program, with a hub that leaves no pair apart."""
+    graph, text = program.graph.copy(), program.text + "node glue\n"
+    ways = ["{} -> glue", "glue -> {}"] if graph.is_directed() else ["{} -- glue"]
+    for node in sorted(set(map(node_of, graph))):
+        text += "".join(f"link {way.format(node)} : 2\n" for way in ways)
+    for instance in program.graph:
+        graph.add_edges_from([(instance, "glue"), ("glue", instance)][: len(ways)], weight=2)
+    return text, graph
 
 
 def fabric(random, weights=(1, 2, 3, 5)):

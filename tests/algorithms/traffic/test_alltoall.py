@@ -41,12 +41,14 @@ def check_exact(case, random):
         assert traffic.best_rate(allowed, demands, through) < result.value * (1 - 1e-9)
 
 
+@cases.brief_evening
 @given(networks.networks(), randoms)
 def test_the_best_rate_its_routing_and_its_prices_agree_with_the_whole_program(program, random):
     with cases.as_if_irregular(10**4) if random.random() < 0.3 else nullcontext():
         check_exact(cases.ask(program, random), random)
 
 
+@cases.brief_evening
 @settings(max_examples=settings.default.max_examples // 2)
 @given(randoms)
 def test_shrinking_keeps_the_best_rate(random):
@@ -55,6 +57,7 @@ def test_shrinking_keeps_the_best_rate(random):
         check_exact(cases.ask_flat(graph, random), random)
 
 
+@cases.brief_evening
 @settings(max_examples=settings.default.max_examples // 3)
 @given(networks.networks(), randoms)
 def test_generating_paths_finds_the_best_rate(program, random):

@@ -35,6 +35,7 @@ def only_the_search():
     return patch.object(engine._Optimiser, "_insist", side_effect=AssertionError("it has stalled"))
 
 
+@cases.brief_evening
 def check_bounds(ask, subject, random):
     tolerance = Fraction(1, random.choice([10, 100, 1000]))
     with (

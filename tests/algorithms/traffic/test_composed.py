@@ -6,7 +6,8 @@ from collections import Counter
 from hypothesis import assume, given, settings
 
 import ptgl
-from tests.algorithms.traffic.networks import MOSTLY_PLAIN, value_of
+from tests.algorithms.traffic.cases import brief_evening
+from tests.algorithms.traffic.networks import MOSTLY_PLAIN, value_of, with_a_hub
 from tests.oracle import traffic
 from tests.oracle.composition import composed_programs
 from tests.oracle.expansion import node_of, selected
@@ -18,14 +19,8 @@ fewer = settings(max_examples=settings.default.max_examples // 2)
 
 
 def joined(program):
-    """The program and its expansion, with a hub that leaves no pair without a path."""
-    graph, text = program.graph.copy(), program.text + "node glue\n"
-    assume(graph.edges)
-    ways = ["{} -> glue", "glue -> {}"] if graph.is_directed() else ["{} -- glue"]
-    for node in sorted(set(map(node_of, graph))):
-        text += "".join(f"link {way.format(node)} : 2\n" for way in ways)
-    for instance in program.graph:
-        graph.add_edges_from([(instance, "glue"), ("glue", instance)][: len(ways)], weight=2)
+    assume(program.graph.edges)
+    text, graph = with_a_hub(program)
     return ptgl.loads(text), graph
 
 
@@ -34,6 +29,7 @@ def relays(program, random):
     return text, text and selected(program.graph, text) | {"glue"}
 
 
+@brief_evening
 @fewer
 @given(small, randoms)
 def test_alltoall(program, random):

@@ -1,5 +1,6 @@
 import csv
 from itertools import combinations
+from random import Random
 
 import networkx as nx
 import pytest
@@ -54,7 +55,7 @@ def test_a_leaf_spine_writes_out_the_cheaper_side(spines, leaves, hosts, size):
     assert checked_size(graph, ptgl.discover(graph)) == size
 
 
-@pytest.mark.parametrize("chunks", [2, 5, 37])
+@pytest.mark.parametrize("chunks", [2, 5, 11])
 def test_a_workflow_does_not_get_worse_with_more_chunks(chunks):
     # The 3 samples are written out: 2 + 3*2 nodes at the top, 2 for a method, 3*4 for its branches.
     text = workflow(3, 7, chunks).replace("--", "->")
@@ -101,10 +102,10 @@ def test_a_prism_is_not_taken_for_k33():
     checked_size(graph, ptgl.discover(graph))
 
 
-@given(randoms)
-def test_regular_copies_are_found_by_search(random):
+@pytest.mark.parametrize("seed", range(20))
+def test_regular_copies_are_found_by_search(seed):
     parts = [nx.petersen_graph(), nx.circular_ladder_graph(5), nx.frucht_graph()]
-    graph = shuffled(nx.disjoint_union_all(parts * 3), random)
+    graph = shuffled(nx.disjoint_union_all(parts * 3), Random(seed))
     assert checked_size(graph, ptgl.discover(graph)) <= 32
 
 

@@ -10,10 +10,10 @@ import pytest
 
 import ptgl
 from ptgl.api.auditing import traffic
-from ptgl.tools import cli
 from tests.algorithms.audit.fabrics import built, leaf_spine, planted, program
 from tests.consumers import discovered
 from tests.support import refusal
+from tests.tools.in_process import command
 
 DESIGN = program(leaf_spine(6, 4, 4))
 SWAP = """
@@ -24,18 +24,16 @@ FAULTS = SWAP + "remove leaf[2] -- spine[2]; set leaf[3] -- spine[3] : 100\n"
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """The command in this process, in a folder with the design and a faulty fabric."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(cli.gc, "disable", lambda: None)
+def run(tmp_path):
+    """The command, in a folder with the design and a faulty fabric."""
     (tmp_path / "design.ptg").write_text(DESIGN)
     (tmp_path / "fabric.ptg").write_text(DESIGN + FAULTS)
 
     def run(*arguments, **files):
         for stem, text in files.items():
             (tmp_path / stem.replace("_", ".")).write_text(text)
-        status = cli.main(["audit", *arguments])
-        return (status, *capsys.readouterr())
+        done = command("audit", *arguments, cwd=tmp_path)
+        return done.returncode, done.stdout, done.stderr
 
     return run
 
@@ -76,6 +74,28 @@ def test_the_text_names_the_ports_that_were_swapped(run, plan):
     out = run("new.csv", *plan, "--no-costs", new_csv=table(cables), old_csv=table(PORTED))[1]
     assert "leaf3 port 34 goes to spine2; it should go to spine1" in out
     assert "leaf1 port 35 goes to spine1; it should go to spine2" in out
+
+
+def test_a_dumps_switches_are_listed_in_order_under_their_plain_names():
+    graph = nx.complete_bipartite_graph(12, 4)
+    for node in graph:
+        graph.nodes[node]["description"] = f"MF0;{'leaf' if node < 12 else 'spine'}{node}:SX6036/U1"
+    graph.remove_edges_from([(10, 12), (2, 13)])
+    assert str(ptgl.audit(nx.relabel_nodes(graph, lambda node: f"S-{99 - node}"))).splitlines() == [
+        "2 faults against the nearest regular fabric",
+        "  1. leaf2 (S-97) lacks a cable to spine13 (S-86)",
+        "  2. leaf10 (S-89) lacks a cable to spine12 (S-87)",
+    ]
+
+
+def test_two_adapters_that_have_changed_places_are_one_warning():
+    graph = nx.complete_bipartite_graph(4, 3)
+    graph.add_edges_from((f"gpu{n} mlx5_{rail}", rail) for n in range(8) for rail in range(4))
+    names = {"gpu3 mlx5_1": "gpu3 mlx5_2", "gpu3 mlx5_2": "gpu3 mlx5_1"}
+    audit = ptgl.audit(nx.relabel_nodes(graph, names))
+    (warning,) = audit.diagnostics
+    assert len(audit) == 0
+    assert "gpu3 mlx5_2 and gpu3 mlx5_1 are on each other's rails" in warning.message
 
 
 def test_a_missing_cable_has_the_plans_ports(run):
@@ -196,7 +216,7 @@ def test_the_default_costs_are_the_hosts_all_to_all(run, monkeypatch):
     rates = [fabric.alltoall("host", routing=routing).value for routing in ("ecmp", "optimal")]
     (as_is,) = (row[3:] for row in rows if row[:3] == ["as", "it", "is"])
     assert [Fraction(rate.lstrip("~")) for rate in as_is] == pytest.approx(rates, rel=1e-5)
-    assert sum("(fault" in row for row in rows) == 3
+    assert sorted(row[1] for row in rows if "(fault" in row) == ["missing", "slow", "swap"]
     monkeypatch.setattr(traffic, "_MOST_WORK", 100)
     _, out, err = run("fabric.ptg")
     assert "all mended" in out

@@ -93,7 +93,12 @@ def hyperx_wirings(switches: FabricSwitches, fill_hosts: bool) -> Iterator[Regul
     slack = 1 + len(switches) // _SWITCHES_PER_ABSENTEE
     shapes = _hyperx_shapes(degree, len(switches) + slack)
     near = sorted((sides for sides in shapes if misfit(sides)[0] <= slack), key=misfit)
+    off_degree = sum(abs(len(around) - degree) for around in switches.neighbours)
     for sides in near[:_MOST_DESIGNS]:
+        absentees = abs(prod(sides) - len(switches))
+        least_faults = absentees + max(0, off_degree / 2 - absentees * degree)
+        if least_faults > _most_faults(prod(sides) * degree // 2):
+            continue
         if wiring := _credible_wiring(switches, _hyperx(sides), fill_hosts):
             yield wiring
 

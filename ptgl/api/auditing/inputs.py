@@ -1,5 +1,0 @@
-"""Moved to `ptgl.api.flattening`."""
-
-from ptgl.api.flattening import expanded
-
-__all__ = ["expanded"]

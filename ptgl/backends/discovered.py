@@ -7,27 +7,24 @@ from dataclasses import replace
 from itertools import groupby
 
 from ptgl.algorithms.discovery.amendments import Amendment, Pair, ordered
-from ptgl.algorithms.discovery.assembly import Found
+from ptgl.algorithms.discovery.assembly import FoundTemplate
 from ptgl.backends.program import attributes_text, program_text
 from ptgl.model.names import arrow, box_text, unused
 from ptgl.model.selection import Box
 from ptgl.model.template import Template
+from ptgl.model.transforms import with_units
 from ptgl.units import Dimension, Measure
 
 _WIDTH = 100
 
 
 def discovered_text(
-    found: Found, dimension: Dimension, loops: bool, seeds: Mapping[Pair, int]
+    found: FoundTemplate, dimension: Dimension, loops: bool, seeds: Mapping[Pair, int]
 ) -> str:
     """`seeds` are those of the `remove K of` that must hit certain of a pair's parallel edges."""
     model, template = found.model, found.model.template
     if dimension:
-        edges = tuple(
-            edge._replace(expression=Measure(edge.weight, dimension).expression)
-            for edge in template.edges
-        )
-        model = replace(model, written=replace(template, edges=edges))
+        model = replace(model, written=with_units(template, dimension.unit))
     lines = program_text(model).split("\n")[:-1]
     exceptions = [f"remove {_listed(template, found.missing)}"] if found.missing else []
     for amendment in found.amendments:
@@ -41,7 +38,7 @@ def discovered_text(
     return "".join(f"{line}\n" for line in lines)
 
 
-def drawn_pairs(found: Found) -> Iterator[Pair]:
+def drawn_pairs(found: FoundTemplate) -> Iterator[Pair]:
     """The pairs that need a seed."""
     drawn = (amendment for amendment in found.amendments if amendment.change.is_drawn)
     return (_pair(found.model.template, amendment) for amendment in drawn)
@@ -58,7 +55,8 @@ def _statements(
     ends = f"{_listed(template, tails)} {arrow(template)} {_listed(template, heads)}"
     if not value:
         seed = seeds[_pair(template, amendment)] if is_drawn else 0
-        return ["remove " + f"{count} of " * bool(count) + ends + f" [seed={seed}]" * bool(seed)]
+        statement = f"remove {count} of {ends}" if count else f"remove {ends}"
+        return [f"{statement} [seed={seed}]" if seed else statement]
     weight, attributes = value
     is_implied = weight == 1 and verb == "link" and not dimension
     weighed = "" if is_implied else f" : {Measure(weight, dimension).expression}"
@@ -71,6 +69,7 @@ def _listed(template: Template, boxes: Sequence[Box]) -> str:
 
 
 def _wrapped(statement: str) -> str:
+    """A statement that keeps only those of its line feeds that its width calls for."""
     first, *rest = statement.split("\n")
     lines = [first]
     for part in rest:

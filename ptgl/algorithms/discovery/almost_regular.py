@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ptgl.algorithms.audit.regular.nearest import nearest_regular
 from ptgl.algorithms.discovery.amendments import amendments, placed_edges
-from ptgl.algorithms.discovery.assembly import Found, assemble
+from ptgl.algorithms.discovery.assembly import FoundTemplate, assemble
 from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.layout import CHAIN
 from ptgl.algorithms.discovery.open_chains import open_chains
@@ -27,7 +27,7 @@ _TINY_TEMPLATE = 4
 _LONG = 8  # Layers.
 
 
-def with_exceptions(graph: FlatGraph, exact: Found) -> Found:
+def with_exceptions(graph: FlatGraph, exact: FoundTemplate) -> FoundTemplate:
     """The shortest of a template without exceptions and those that have some."""
     is_large = len(graph) + 2 * len(graph.flat.edges) >= LARGE_GRAPH
     best = exact
@@ -46,14 +46,14 @@ def _may_be_a_faulty_fabric(template: Template) -> bool:
     return len(template.nodes) > _TINY_TEMPLATE and not template.directed and not is_long
 
 
-def _shortest(known: Found, others: Iterator[Found]) -> Found:
+def _shortest(known: FoundTemplate, others: Iterator[FoundTemplate]) -> FoundTemplate:
     """The shortest program among a known one and those of the others that have fewer nodes."""
     most = len(known.model.template.nodes)
     smaller = (found for found in others if len(found.model.template.nodes) < most)
     return min([known, *smaller], key=lambda found: found.lines)
 
 
-def _mended_fabrics(graph: FlatGraph) -> Iterator[Found]:
+def _mended_fabrics(graph: FlatGraph) -> Iterator[FoundTemplate]:
     """The nearest regular fabric, as it is and with a host on every empty port."""
     tried = [graph.flat]
     for fill_hosts in (False, True):
@@ -68,7 +68,7 @@ def _mended_fabrics(graph: FlatGraph) -> Iterator[Found]:
             yield _amended(graph, regular, find_links(regular))
 
 
-def _chains_with_ends(graph: FlatGraph) -> Iterator[Found]:
+def _chains_with_ends(graph: FlatGraph) -> Iterator[FoundTemplate]:
     budget = full_budget(graph)
     if not (chains := open_chains(graph, budget)):
         return
@@ -83,7 +83,7 @@ def _chains_with_ends(graph: FlatGraph) -> Iterator[Found]:
         yield _amended(graph, regular, FoundLayout(layout, budget.cut_short or rest.cut_short))
 
 
-def _amended(graph: FlatGraph, regular: FlatGraph, search: FoundLayout) -> Found:
+def _amended(graph: FlatGraph, regular: FlatGraph, search: FoundLayout) -> FoundTemplate:
     """A regular graph's template, amended to give a graph whose nodes it has under their names."""
     found = assemble(regular, search.layout)
     instances = [found.instances[regular.flat.node_ids[node.name]] for node in graph.flat.nodes]
@@ -91,4 +91,4 @@ def _amended(graph: FlatGraph, regular: FlatGraph, search: FoundLayout) -> Found
     edges = placed_edges(regular, found.instances), placed_edges(graph, instances)
     changes = amendments(found.model.template, *edges, missing)
     boxes = coalesce(instance.box for instance in missing)
-    return Found(found.model, instances, search.cut_short, boxes, changes)
+    return FoundTemplate(found.model, instances, search.cut_short, boxes, changes)

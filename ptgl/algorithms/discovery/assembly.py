@@ -28,7 +28,7 @@ from ptgl.model.template import ROOT, Block, Edge, Node, Template
 _ENDS_PER_LINE = 6
 
 
-class Found(NamedTuple):
+class FoundTemplate(NamedTuple):
     """A template that a search has found, with what else it takes to give the graph."""
 
     model: Model
@@ -50,7 +50,7 @@ class Found(NamedTuple):
         return declarations + len(self.amendments) + ends // _ENDS_PER_LINE
 
 
-def assemble(graph: FlatGraph, layout: Layout, cut_short: bool = False) -> Found:
+def assemble(graph: FlatGraph, layout: Layout, cut_short: bool = False) -> FoundTemplate:
     """The template of a layout. It is an error if that does not expand to the graph."""
     flat, layout = graph.flat, layout.in_reading_order()
     blocks, block_of = _blocks(layout)
@@ -71,7 +71,7 @@ def assemble(graph: FlatGraph, layout: Layout, cut_short: bool = False) -> Found
     if differences(graph, template, layout.instances):
         raise wrong_template()
     parameters = {str(index.expression): Parameter(index.size) for index in indices}
-    return Found(Model(template, parameters), layout.instances, cut_short)
+    return FoundTemplate(Model(template, parameters), layout.instances, cut_short)
 
 
 def _blocks(layout: Layout) -> tuple[list[Block], dict[tuple[int, ...], int]]:

@@ -120,7 +120,7 @@ class Wording:
                 cables += f" of {self._speed(first.expected)}"
             line = f"{start} lacks {cables} to {end}"
             if first.port(near) is None and (ports := self._likely_ports(near, far)):
-                line += f"; check its {_ports(ports)}, which the other switches use for that"
+                line += f"; check its {_ports(ports)}, which the others use for that"
             return line
         cables = f"the {'cable' if count == 1 else counted(count, 'cable')} from {start} to {end}"
         if first.kind == "extra":

@@ -20,7 +20,7 @@ from ptgl.model.template import Template
 from ptgl.units import PLAIN, RATE, Dimension
 
 if TYPE_CHECKING:
-    from ptgl.algorithms.discovery.assembly import Found
+    from ptgl.algorithms.discovery.assembly import FoundTemplate
     from ptgl.algorithms.discovery.flat_graph import FlatGraph
 
 _SEEDS_TRIED = 1_000  # Most seeds are right, unless many of a pair's parallel edges differ.
@@ -29,7 +29,7 @@ _WORTH_ADVISING = Fraction(9, 10)
 
 
 class DiscoveredProgram(NamedTuple):
-    found: Found
+    found: FoundTemplate
     text: str
     """The program, which has been seen to expand to the graph."""
 
@@ -98,7 +98,7 @@ def _in_units(flat: Model, may_convert: bool) -> tuple[Template, Dimension]:
 
 
 def _written(
-    graph: FlatGraph, found: Found, dimension: Dimension, loops: bool
+    graph: FlatGraph, found: FoundTemplate, dimension: Dimension, loops: bool
 ) -> DiscoveredProgram:
     """The program. If it has exceptions, it is loaded and compared with the graph once more.
 
@@ -131,7 +131,7 @@ def note(result: SearchResult) -> Diagnostic:
     return Diagnostic("discovered", message, hint=result.advice, severity="note")
 
 
-def _advice(graph: FlatGraph, found: Found) -> str | None:
+def _advice(graph: FlatGraph, found: FoundTemplate) -> str | None:
     from ptgl.algorithms.discovery.search import links_may_help, size_with_links
 
     template = found.model.template
@@ -168,7 +168,7 @@ def _require_attributes(flat: Template, keys: Sequence[str]) -> None:
             raise Error.of("unknown-name", f"nothing has an attribute `{key}` to keep", hint=hint)
 
 
-def summary(flat: Template, found: Found) -> str:
+def summary(flat: Template, found: FoundTemplate) -> str:
     template = found.model.template
     whole = f"{counted(flat.node_total, 'node')} and {counted(flat.edge_total, 'edge')}"
     if len(template.blocks) == 1:
@@ -181,7 +181,7 @@ def summary(flat: Template, found: Found) -> str:
     return f"{whole} fold into {parts} in {blocks}: {saved}% fewer nodes"
 
 
-def mapping_rows(flat: Template, found: Found) -> Iterator[str]:
+def mapping_rows(flat: Template, found: FoundTemplate) -> Iterator[str]:
     yield "original,instance\n"
     for node, instance in zip(flat.nodes, found.instances, strict=True):
         name = instance_name(found.model.template, instance)

@@ -27,6 +27,7 @@ from ptgl.algorithms.traversal import components
 _MOST_CHANGED = 1 / 8
 _MOST_CHANGED_IF_EVEN = 1 / 4
 _HOSTS_PER_CHANGE = 25  # The hosts' own cables allow one more change for so many hosts.
+_LEAST_UNMARKED_HOSTS = 6  # Any sparse graph has a few nodes with one neighbour.
 _SMALL_BLOCK, _LARGE_BLOCK = 4, 8  # Pairs of switches.
 
 
@@ -114,7 +115,8 @@ def _are_changes_few(draft: Draft, wiring: RegularWiring, block_cables: int) -> 
     are_few = (
         fault_count(changes) + nodes <= FEW_FAULTS and changed <= CLEAR_MAJORITY * block_cables
     )
-    return are_few and host_share >= 1 / 2 and _is_redundant(draft, _SMALL_BLOCK)
+    has_hosts = HOST in fabric.kinds or len(tiers.hosts) >= _LEAST_UNMARKED_HOSTS
+    return are_few and has_hosts and _is_redundant(draft, _SMALL_BLOCK)
 
 
 def _is_redundant(draft: Draft, least_pairs: int) -> bool:

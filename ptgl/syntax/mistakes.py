@@ -54,8 +54,8 @@ def explain(clause: Clause, mismatch: Mismatch) -> Diagnostic:
             return Diagnostic("syntax", message, clause.unclosed.span)
         return _unexpected_end(clause, mismatch)
     if token.kind == "JUNK":
-        message, hint = _junk(token.text)
-        return Diagnostic("syntax", message, token.span, hint)
+        message, remedy = _junk(token.text)
+        return Diagnostic("syntax", message, token.span, remedy)
     follows_number = position > 0 and tokens[position - 1].kind == "NUMBER"
     if follows_number and token.kind == "NAME" and _LIKE_A_UNIT.fullmatch(token.text):
         return _unknown_unit(tokens[position - 1], tokens[position:])

@@ -311,6 +311,7 @@ def test_stop_and_reload_lose_no_text(page):
     again.close()
     choose(page, "datacenter.ptg")  # This does not wait for the query either.
     expect(values(page).nth(1)).to_have_text("8000 Gb/s")
+    page.evaluate("localStorage.clear()")  # Or else deleting a later draft would open this one.
 
 
 def test_an_edited_example_is_kept_as_a_draft(page):

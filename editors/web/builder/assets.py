@@ -52,8 +52,7 @@ def add_python(assets: Path) -> None:
         shutil.copy(ROOT / "LICENSE", packages / "ptgl")
         for name in _PYTHON_PACKAGES:
             _copy_installed(name, packages)
-        # So short a run is over before Node's optimising compiler has paid for itself.
-        _run("node", "--liftoff-only", "builder/precompile.js", folder)
+        _run("node", "builder/precompile.js", folder)
         _add_to_zip(assets / "packages.zip", packages)
         _add_to_zip(assets / "pyodide/python_stdlib.zip", stdlib)
 

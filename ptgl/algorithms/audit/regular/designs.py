@@ -66,9 +66,9 @@ def fat_tree_wirings(switches: FabricSwitches, fill_hosts: bool) -> Iterator[Reg
     near = []
     for shape in _fat_tree_shapes(len(switches)):
         wanted = shape.degrees()
-        least_faults = sum(abs(one - other) for one, other in zip(degrees, wanted, strict=True)) / 2
-        if least_faults <= _most_faults(sum(wanted) // 2):
-            near.append((least_faults, shape))
+        lost_links = sum(abs(one - other) for one, other in zip(degrees, wanted, strict=True)) / 2
+        if lost_links <= _most_faults(sum(wanted) // 2):
+            near.append((lost_links, shape))
     for _, shape in sorted(near)[:_MOST_DESIGNS]:
         if wiring := _credible_wiring(switches, shape.design(), fill_hosts):
             yield wiring
@@ -96,7 +96,8 @@ def hyperx_wirings(switches: FabricSwitches, fill_hosts: bool) -> Iterator[Regul
     off_degree = sum(abs(len(around) - degree) for around in switches.neighbours)
     for sides in near[:_MOST_DESIGNS]:
         absentees = abs(prod(sides) - len(switches))
-        least_faults = absentees + max(0, off_degree / 2 - absentees * degree)
+        # A swap that doubles two links takes a neighbour from four switches.
+        least_faults = absentees + max(0, off_degree - 2 * absentees * degree) / 4
         if least_faults > _most_faults(prod(sides) * degree // 2):
             continue
         if wiring := _credible_wiring(switches, _hyperx(sides), fill_hosts):

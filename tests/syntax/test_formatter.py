@@ -1,4 +1,3 @@
-import pytest
 from hypothesis import given
 
 import ptgl
@@ -82,13 +81,14 @@ def test_the_examples_are_formatted():
     assert command("fmt", "--check", *(ROOT / "examples").rglob("*.ptg")).returncode == 0
 
 
-@pytest.mark.parametrize("broken", ["a  -> : 1", "repeat 2 <  param n = 1 >"])
-def test_the_command_leaves_a_broken_file_alone(tmp_path, broken):
-    bad, good = tmp_path / "bad.ptg", tmp_path / "good.ptg"
-    bad.write_text(broken)
-    good.write_text("undeclared->b")
+def test_the_command_leaves_a_broken_file_alone(tmp_path):
+    broken = {tmp_path / "a.ptg": "a  -> : 1", tmp_path / "b.ptg": "repeat 2 <  param n = 1 >"}
+    good = tmp_path / "good.ptg"
+    for path, text in (broken | {good: "undeclared->b"}).items():
+        path.write_text(text)
     assert command("fmt", "--check", good).returncode == 1 and good.read_text() == "undeclared->b"
-    done = command("fmt", bad, good)
-    assert done.returncode == 1 and "error[syntax]" in done.stderr
-    assert (bad.read_text(), good.read_text()) == (broken, "undeclared -> b\n")
+    done = command("fmt", *broken, good)
+    assert done.returncode == 1 and done.stderr.count("error[syntax]") == 2
+    assert {path: path.read_text() for path in broken} == broken
+    assert good.read_text() == "undeclared -> b\n"
     assert command("fmt", "-", input="node a;node b").stdout == "node a\nnode b\n"

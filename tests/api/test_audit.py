@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 
 import ptgl
+from ptgl.algorithms.audit.pairing import search
 from ptgl.api.auditing import traffic
 from tests.algorithms.audit.fabrics import built, leaf_spine, planted, program
 from tests.consumers import discovered
@@ -109,6 +110,27 @@ def test_other_ports_are_a_note_and_no_finding(run):
     status, _, err = run("new.csv", "--plan", "old.csv", "--json", **files)
     assert status == 0
     assert "from leaf0 port 40 to spine0" in err
+
+
+def test_a_misplaced_plug_and_a_renamed_host(run):
+    moved = table([("leaf0", 33, "spine1", 9), *PORTED[1:]]).replace("gpu42", "spare")
+    _, out, err = run("new.csv", "--plan", "old.csv", new_csv=moved, old_csv=table(PORTED))
+    assert "1. leaf0 port 33 goes to spine1; it should go to spine0\n" in out
+    assert "`spare` is the plan's `gpu42`, by its wiring" in err
+
+
+def test_a_wrong_plan_gets_a_warning(monkeypatch):
+    monkeypatch.setattr(search, "_STEPS", 0)
+    monkeypatch.setattr(search, "_STEPS_PER_CABLE", 30)
+    audit = ptgl.audit(nx.random_regular_graph(4, 36, seed=0), ptgl.loads(program("torus(6, 2)")))
+    assert nx.is_isomorphic(nx.Graph(audit.mended.to_networkx()), nx.grid_2d_graph(6, 6, True))
+    assert audit.diagnostics[-1].hint == "check that this is the fabric's plan"
+
+
+def test_a_torus_has_only_its_speeds_checked():
+    audit = ptgl.audit(ptgl.loads(program("torus(5, 2)") + "remove router[0, 0] -- router[0, 1]"))
+    assert str(audit) == "no findings in the speeds; the wiring was not checked"
+    assert audit.diagnostics[-1].message.endswith("but not router[0,0], router[0,1]")
 
 
 def test_units_are_converted(run):

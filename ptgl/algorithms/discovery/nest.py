@@ -24,18 +24,6 @@ class Nest(NamedTuple):
         """The number of nodes in its template."""
         return len(self.own) + sum(repeat.first.size for repeat in self.repeats)
 
-    def absorb(self, other: Nest) -> None:
-        self.own.extend(other.own)
-        self.repeats.extend(other.repeats)
-
-    def moved(self, image: dict[int, int]) -> Nest:
-        """The same nest on the vertices that an isomorphism takes this one's to."""
-        repeats = []
-        for first, copies in self.repeats:
-            moved_copies = [{image[a]: image[b] for a, b in copy.items()} for copy in copies]
-            repeats.append(RepeatedNest(first.moved(image), moved_copies))
-        return Nest([image[vertex] for vertex in self.own], repeats)
-
     def layout(self) -> Layout:
         """Each repeat becomes an index, and each vertex of its first copy a node."""
         axes: list[UnnamedIndex] = []

@@ -5,7 +5,8 @@ remains falls into components, and those that are copies become a block inside. 
 the core is alone; without it the racks are copies; and within one rack its switch is alone.
 
 Sometimes nothing is alone and nothing falls apart, as with spines and leaves. A small colour class
-is then taken into the block to break the tie. That is a guess, and is reported as one.
+is then taken into the block to break the tie. That is a guess, so `search` then tries
+`rerolling` too, which chooses exactly what to write out.
 """
 
 from __future__ import annotations
@@ -19,15 +20,13 @@ from ptgl.algorithms.discovery.flat_graph import FlatGraph
 from ptgl.algorithms.discovery.isomorphism import group_copies
 from ptgl.algorithms.discovery.nest import Nest, RepeatedNest
 
-# In a part of up to so many vertices, so many of the smallest classes are tried as the tie-breaker.
-_LOOK_AHEAD_UP_TO, _CLASSES_TRIED = 120, 6
-_VERTICES_PER_CLASS_TAKEN = 200  # A larger part takes several classes at once, to get on faster.
+_VERTICES_PER_CLASS_TAKEN = 200  # A large part takes several classes at once, to get on faster.
 
 
 def find_nest(graph: FlatGraph, budget: WorkBudget) -> tuple[Nest, bool]:
     """A nesting, and whether it took a guess."""
     search = _NestingSearch(graph, budget)
-    return search.nest(dict(graph.colours), (), careful=True), search.guessed
+    return search.nest(dict(graph.colours), ()), search.guessed
 
 
 class _NestingSearch:
@@ -35,11 +34,8 @@ class _NestingSearch:
         self.graph, self.fresh, self.budget = graph, graph.fresh_colours(), budget
         self.guessed = False
 
-    def nest(self, colours: Colours, forced: Collection[int], careful: bool) -> Nest:
-        """The nesting of the vertices that have colours, with the `forced` ones outermost.
-
-        Only a `careful` one tries several ways to break a tie.
-        """
+    def nest(self, colours: Colours, forced: Collection[int]) -> Nest:
+        """The nesting of the vertices that have colours, with the `forced` ones outermost."""
         nest, pending = Nest([], []), [(colours, forced)]
         while pending:
             colours, forced = pending.pop()
@@ -52,38 +48,20 @@ class _NestingSearch:
             parts = self.graph.components(v for v, colour in colours.items() if sizes[colour] > 1)
             for first, copies in group_copies(self.graph, parts, colours, self.fresh, self.budget):
                 part = {vertex: colours[vertex] for vertex in first}
-                if copies:
-                    self._repeat(nest, part, copies, careful)
+                if not copies:
+                    pending.append((part, self._tie_breakers(part)))
+                elif len(first) == 1:
+                    nest.repeats.append(RepeatedNest(Nest(first, []), copies))
                 else:
-                    pending.append((part, self._tie_breakers(part, careful)))
+                    # What touches the outside is the block's own, or an edge would skip a level.
+                    inner = self.nest(part, self.graph.touching_outside(first))
+                    nest.repeats.append(RepeatedNest(inner, copies))
         return nest
 
-    def _repeat(
-        self, nest: Nest, colours: Colours, copies: list[dict[int, int]], careful: bool
-    ) -> None:
-        """Add a part and its copies to a nest: as a block, unless writing them out is smaller."""
-        if len(colours) == 1:
-            nest.repeats.append(RepeatedNest(Nest(list(colours), []), copies))
-            return
-        forced = self.graph.touching_outside(list(colours))
-        inner = self.nest(dict(colours), forced, careful)
-        if len(forced) > 2 * (len(copies) + 1):
-            # So much of it touches the outside that it may nest better in this block, copy by copy.
-            inline = self.nest(colours, (), careful)
-            if inline.size * (len(copies) + 1) < inner.size:
-                for part in (inline, *map(inline.moved, copies)):
-                    nest.absorb(part)
-                return
-        nest.repeats.append(RepeatedNest(inner, copies))
-
-    def _tie_breakers(self, colours: Colours, careful: bool) -> Collection[int]:
+    def _tie_breakers(self, colours: Colours) -> Collection[int]:
         """The vertices to take into the block, so that the rest of a part may fall apart."""
         links = self.graph.links
         ranked = sorted(classes(colours).values(), key=lambda c: (len(c), -len(links[min(c)])))
         if len(ranked[0]) == 1:
             return ()
-        if not careful or len(colours) > _LOOK_AHEAD_UP_TO or len(ranked) == 1:
-            return set[int]().union(*ranked[: 1 + len(colours) // _VERTICES_PER_CLASS_TAKEN])
-        return min(
-            ranked[:_CLASSES_TRIED], key=lambda c: self.nest(dict(colours), c, careful=False).size
-        )
+        return set[int]().union(*ranked[: 1 + len(colours) // _VERTICES_PER_CLASS_TAKEN])

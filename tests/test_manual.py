@@ -93,6 +93,15 @@ def test_links(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "docs/architecture.md", "docs/algorithms.md"])
+def test_the_modules_that_a_page_names_are_there(page):
+    folders = ("ptgl", "tests", "benchmarks", "editors/web/builder", "editors/web/src")
+    paths = [f"{path.as_posix()}/" for folder in folders for path in (ROOT / folder).rglob("*")]
+    named = re.findall(r"`([\w/]+(?:\.py|/))`", (ROOT / page).read_text("utf-8"))
+    missing = [name for name in named if not any(f"/{name.rstrip('/')}/" in path for path in paths)]
+    assert named and missing == []
+
+
 def diagnostic_codes():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "ptgl").rglob("*.py"))
     return set(

@@ -84,8 +84,8 @@ def unit_of(text: str) -> Unit | None:
     is_speed = what.lower() in ("", "e", "be")  # As in `25G`, `10GE` and `10GbE`.
     if not prefix and (binary or is_speed):
         return None
-    # `GB/s` and `GBps` are bytes. In `GBPS` and `GBE` the capital says nothing.
-    is_bytes = what.lower().startswith("byte") or (what == "B" and not text.endswith("PS"))
+    # `GB/s` and `GBps` are bytes. In `GBPS`, `GB/S` and `GBE` the capital says nothing.
+    is_bytes = what.lower().startswith("byte") or (what == "B" and not text.endswith("S"))
     rest = ("B" if is_bytes else "b") + ("/s" if is_speed or found["per_second"] else "")
     decimal = UNITS[prefix + rest]
     if not binary:

@@ -127,6 +127,7 @@ def test_one_attribute_is_the_weight_of_a_networkx_graph():
         ("from/to (MB),a,b\na,0,500\nb,1,0\n", None, "MB", 4),
         ("from,to,delay_us\na,b,3\n", "delay_us", "us", Fraction(3, 10**6)),
         ("a,a_port,b,b_port,speed_gbps\nx,1,y,1,25\n", None, "Gb/s", 25),
+        ("A,A PORT,B,B PORT,SPEED (GB/S)\nx,1,y,1,25\n", None, "Gb/s", 25),
         ("a,a_port,b,b_port,speed\nx,1,y,1,10Gb\n", None, "Gb/s", 10),
     ],
 )

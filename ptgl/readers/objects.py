@@ -40,11 +40,6 @@ def read_networkx(
     return Model(Template(nodes, tuple(edges), graph.is_directed())), warnings
 
 
-def from_networkx(graph: nx.Graph[Any]) -> Model:
-    """For a graph that ptgl has made itself, whose weights leave nothing to warn of."""
-    return read_networkx(graph)[0]
-
-
 def _weight_key(graph: nx.Graph[Any], wish: str | None) -> tuple[str, list[Diagnostic]]:
     keys = {key: None for _, _, data in graph.edges(data=True) for key in data}
     if wish is not None and wish not in keys and graph.number_of_edges():

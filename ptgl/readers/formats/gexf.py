@@ -41,6 +41,8 @@ def read(text: str, listing: Listing) -> None:
 
 
 class _GexfReader(XmlReader):
+    roots = ("gexf",)
+
     def __init__(self, listing: Listing) -> None:
         super().__init__(listing)
         self.graphs = 0
@@ -56,9 +58,6 @@ class _GexfReader(XmlReader):
         """The open nodes and edges, each with the values that it has collected."""
         self.edges: list[int] = []
         self.content: list[str] = []
-
-    def is_root(self, tag: str, attributes: Mapping[str, str]) -> bool:
-        return tag == "gexf"
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
         self.content = []

@@ -16,6 +16,7 @@ from ptgl.readers.weights import WEIGHT_NAMES
 
 _LABELS = ("NodeLabel", "EdgeLabel", "Label.Text")
 _ARROWS = {(True, True): "both", (True, False): "back", (False, False): "none"}
+"""The `dir` of an edge, by whether its source and its target have an arrowhead."""
 _REFUSED = {
     "hyperedge": "a hyperedge is not an edge between two nodes",
     "locator": "this <locator> says that the content is in another file, which is not read",
@@ -42,6 +43,8 @@ def read(text: str, listing: Listing) -> None:
 
 
 class _GraphmlReader(XmlReader):
+    roots = ("graphml", "graph")
+
     def __init__(self, listing: Listing) -> None:
         super().__init__(listing)
         self.graphs = 0
@@ -54,14 +57,12 @@ class _GraphmlReader(XmlReader):
         """The edges of which the file says that they have no direction."""
         self.has_directed = False
         self.edge_default: list[str | None] = []
+        """The `edgedefault` of each of the open graphs."""
         self.key: _AttributeKey | None = None
         self.value_depth = 0
         """How many elements are open from the <data> or <default> around this place on."""
         self.content: list[str] = []
         self.has_warned = False
-
-    def is_root(self, tag: str, attributes: Mapping[str, str]) -> bool:
-        return tag in ("graphml", "graph")
 
     def is_in_value(self) -> bool:
         return self.value_depth > 0
@@ -94,10 +95,11 @@ class _GraphmlReader(XmlReader):
             self.value_depth, self.content = 1, []
 
     def start_graph(self, edge_default: str | None) -> None:
-        self.graphs += not self.edge_default
+        is_outermost = not self.edge_default
+        self.graphs += is_outermost
         if self.graphs > 1:
             raise self.listing.fault("this is a second graph", self.line, "a file holds one")
-        if edge_default and not self.edge_default:
+        if edge_default and is_outermost:
             self.listing.directed = edge_default == "directed"
         self.edge_default.append(edge_default or next(reversed(self.edge_default), None))
 

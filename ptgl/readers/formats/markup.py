@@ -25,6 +25,9 @@ _STRUCTURE = ("graph", "node", "edge")
 class XmlReader(ABC):
     """Hands the elements of the root's namespace to a subclass, and skips those of others."""
 
+    roots: tuple[str, ...]
+    """The tags that a file of this format may start with."""
+
     def __init__(self, listing: Listing) -> None:
         self.listing = listing
         self.path: list[str] = []
@@ -38,9 +41,6 @@ class XmlReader(ABC):
         self._parser.EndElementHandler = self._end
         self._parser.CharacterDataHandler = self.characters
         self._parser.EntityDeclHandler = self._parser.SkippedEntityHandler = self._refuse_entity
-
-    @abstractmethod
-    def is_root(self, tag: str, attributes: Mapping[str, str]) -> bool: ...
 
     @abstractmethod
     def start(self, tag: str, attributes: Mapping[str, str]) -> None: ...
@@ -79,10 +79,7 @@ class XmlReader(ABC):
         if not self.path:
             self._namespace = namespace
             self._require_root(tag, attributes)
-        is_own = not namespace or not self._namespace or namespace == self._namespace
-        if not self._namespace and namespace:
-            is_own = namespace.rstrip("/").endswith("graphdrawing.org/xmlns")
-        if self._foreign_depth or not (is_own or self.is_in_value()):
+        if self._foreign_depth or not (self._is_own(namespace) or self.is_in_value()):
             if not self._foreign_depth and tag in _STRUCTURE and not self._has_warned:
                 self.listing.warn(f"a <{tag}> of another namespace is skipped", self.line)
                 self._has_warned = True
@@ -90,6 +87,12 @@ class XmlReader(ABC):
             return
         self.path.append(tag)
         self.start(tag, attributes)
+
+    def _is_own(self, namespace: str) -> bool:
+        """Below a root without a namespace, GraphML's counts as the file's own too."""
+        if not namespace or namespace == self._namespace:
+            return True
+        return not self._namespace and namespace.rstrip("/").endswith("graphdrawing.org/xmlns")
 
     def _end(self, _: str) -> None:
         if self._foreign_depth:
@@ -101,7 +104,7 @@ class XmlReader(ABC):
         is_xgmml = "xgmml" in self._namespace.lower() or (
             tag == "graph" and "directed" in attributes
         )
-        if is_xgmml or not self.is_root(tag, attributes):
+        if is_xgmml or tag not in self.roots:
             known = "XGMML" if is_xgmml else _OTHER_ROOTS.get(tag)
             what = f"XML with the root <{tag}>" + (f" ({known})" if known else "")
             hint = "of the XML formats, ptgl reads GraphML and GEXF"

@@ -103,6 +103,7 @@ def test_where_no_word_names_a_device_it_stands_before_its_port(header):
         (f"{HEADER}\na,3-Jan,b,1\n", "a:3-Jan b:1", ["a date"]),
         (f"{HEADER}\na,1,b,1\nHost,NIC,Switch,Port\na,2,b,2\n", "a:1 b:1, a:2 b:2", ["repeats"]),
         ("From,,To,\nNode,Port,Node,Port\na,,b,\n" * 2, "a:? b:?, a:? b:?", ["title", "2 such"]),
+        (f"From:,Hall 1,To:,Hall 2\n{HEADER}\na,1,b,2\n", "a:1 b:2", ["title"]),
         ("Note:,text\n" * 30 + f"{HEADER}\na,1,b,2\n", "a:1 b:2", ["30 such lines"]),
         (f"Cable,{HEADER}\n#1,a,1,b,2\n", "", ["a comment"]),
     ],
@@ -120,6 +121,7 @@ def test_sheets_as_people_keep_them(text, expected, warnings):
         "src_addr,src_port,dst_addr,dst_port\na,1,b,2\n",
         "from city,from port,to city,to port\na,x,b,y\n",
         "from,quay,to,pier\nKiel,Kiel Port,Oslo,Oslo Port\n",
+        "main,int,parse,int\nparse,int,next,char\n",
         "src_ip,src_port,dst_ip,dst_port\na,1,b,2\n",
         "switch1,port1,switch2,port2\nswitch1,port2,switch3,port1\n",
     ],
@@ -162,6 +164,11 @@ def test_a_further_header_with_other_columns_is_refused():
 def test_what_tells_hosts_from_switches(word, cells, kinds):
     graph = read(f"{HEADER},A-{word},B-{word}\na,1,b,2,{cells}\n")
     assert [values.get("kind") for values in attributes(graph).values()] == kinds
+
+
+def test_a_device_has_one_kind():
+    error = refusal(read, f"{HEADER},A kind,B kind\na,1,b,1,host,switch\nb,2,c,1,host,host\n")
+    assert error.line == 2 and "`b` has another kind" in error.message
 
 
 def test_a_cable_that_is_listed_again_has_the_first_speed_that_is_given():

@@ -7,11 +7,13 @@ give its number. The edges of several sheets make one graph.
 from __future__ import annotations
 
 import io
+import re
 import warnings
 from contextlib import redirect_stdout
 from fnmatch import fnmatchcase
 
 from ptgl.diagnostics import Error, Source
+from ptgl.readers import signs
 from ptgl.readers.formats.table import read_table
 from ptgl.readers.listing import Listing, MarkedText, find_key
 from ptgl.readers.tables.cabling import cable_sides
@@ -21,7 +23,7 @@ from ptgl.readers.workbooks.cells import SheetCells, Workbook
 
 
 def read(text: str, listing: Listing) -> None:
-    if not text.startswith("PK\x03\x04"):
+    if not re.match(signs.ZIP, text):
         hint = "if it is text, name its format with --from"
         raise listing.fault("this is not an .xlsx workbook", None, hint)
     listing.format = "xlsx"  # Also where the user has said `cables`.
@@ -102,7 +104,7 @@ def _has_header(title: str, book: Workbook, listing: Listing) -> bool:
     """Whether a sheet names the ends of edges, or has the labels of a matrix."""
     rows = book.first_rows(title, SEARCHED_ROWS)
     if ends := listing.options.end_names():
-        return any(named_columns(ends, row) for row in rows)
+        return any(named_columns(ends, row) for row in rows[:GUESSED_ROWS])
     if any(map(end_columns, rows[:GUESSED_ROWS])) or any(map(cable_sides, rows)):
         return True
     return len(rows) > 1 and rows[0][:2] == ["", rows[1][0]]

@@ -28,7 +28,7 @@ from ptgl.readers.tables.headings import (
     PORTS,
     SLOTS,
     TAIL,
-    Heading,
+    ColumnHeading,
     end_columns,
 )
 
@@ -50,9 +50,9 @@ class CableSide(NamedTuple):
     """Those such as `A Slot` and `A Kind`, by the word that is in `SLOTS` or `KIND_WORDS`."""
 
 
-class _Pair(NamedTuple):
-    device: Heading
-    port: Heading
+class _DeviceAndPort(NamedTuple):
+    device: ColumnHeading
+    port: ColumnHeading
 
     @property
     def side(self) -> str | None:
@@ -66,7 +66,7 @@ def cable_sides(cells: list[str]) -> list[CableSide]:
     """
     if not 4 <= len(cells) <= _WIDEST or not _MENTIONS_A_PORT.search(" ".join(cells).lower()):
         return []
-    headings = [Heading.of(column, cell) for column, cell in enumerate(cells)]
+    headings = [ColumnHeading.of(column, cell) for column, cell in enumerate(cells)]
     pairs = _pairs(headings, has_ends=end_columns(cells) is not None)
     if not pairs:
         return []
@@ -78,7 +78,7 @@ def cable_sides(cells: list[str]) -> list[CableSide]:
     return [CableSide(p.device.column, p.port.column, _details(p, headings)) for p in pairs]
 
 
-def _pairs(headings: list[Heading], has_ends: bool) -> list[_Pair]:
+def _pairs(headings: list[ColumnHeading], has_ends: bool) -> list[_DeviceAndPort]:
     """Two or more devices with their ports, by the first rule that gives them, or else none."""
     named = [heading for heading in headings if heading.words and not heading.has(DETAILS)]
     ports = [heading for heading in named if heading.has(PORTS)]
@@ -98,12 +98,14 @@ def _pairs(headings: list[Heading], has_ends: bool) -> list[_Pair]:
     return next((pairs for pairs in rules if len(pairs) >= 2), [])
 
 
-def _paired_by_qualifier(ports: list[Heading], others: list[Heading]) -> list[_Pair]:
+def _paired_by_qualifier(
+    ports: list[ColumnHeading], others: list[ColumnHeading]
+) -> list[_DeviceAndPort]:
     """A device keeps the first port that fits it."""
     qualifiers = [port.words - _ANY_PORT - FILLERS for port in ports]
     if qualifiers.count(frozenset()) > 1:
         return []
-    pairs: dict[Heading, _Pair] = {}
+    pairs: dict[ColumnHeading, _DeviceAndPort] = {}
     for port, qualifier in zip(ports, qualifiers, strict=True):
         fitting = [
             other
@@ -114,36 +116,40 @@ def _paired_by_qualifier(ports: list[Heading], others: list[Heading]) -> list[_P
         if fitting:
             # `A Device` is better than `A Name`, and that is better than `A Device ID`.
             best = min(fitting, key=lambda h: ("id" in h.words, not h.has(DEVICES), len(h.words)))
-            pairs.setdefault(best, _Pair(best, port))
+            pairs.setdefault(best, _DeviceAndPort(best, port))
     return list(pairs.values())
 
 
-def _paired_by_order(ports: list[Heading], others: list[Heading]) -> list[_Pair]:
+def _paired_by_order(
+    ports: list[ColumnHeading], others: list[ColumnHeading]
+) -> list[_DeviceAndPort]:
     """For two ports, and two columns that name nothing but a device or a side."""
     devices = [
         other
         for other in others
         if (other.side or other.has(DEVICES)) and other.words <= DEVICES | FILLERS | {TAIL, HEAD}
     ]
-    return list(map(_Pair, devices, ports)) if len(devices) == len(ports) == 2 else []
+    return list(map(_DeviceAndPort, devices, ports)) if len(devices) == len(ports) == 2 else []
 
 
-def _ports_called_name(others: list[Heading]) -> list[_Pair]:
+def _ports_called_name(others: list[ColumnHeading]) -> list[_DeviceAndPort]:
     """Beside `side_a_device`, `side_a_name` is the name of the port."""
     devices = {h.side: h for h in others if h.side and "device" in h.words}
     names = [h for h in others if h.side and "name" in h.words and not h.has(DEVICES)]
-    return [_Pair(devices[name.side], name) for name in names if name.side in devices]
+    return [_DeviceAndPort(devices[name.side], name) for name in names if name.side in devices]
 
 
-def _paired_with_neighbours(ports: list[Heading], others: list[Heading]) -> list[_Pair]:
-    """For two columns that name nothing but a port and its side, each right after another."""
+def _paired_with_neighbours(
+    ports: list[ColumnHeading], others: list[ColumnHeading]
+) -> list[_DeviceAndPort]:
+    """For two columns such as `Port` or `Port A`. Other words, such as `int`, could be values."""
     before = {other.column + 1: other for other in others}
-    plain = [port for port in ports if port.words <= _ANY_PORT | FILLERS | {TAIL, HEAD}]
-    pairs = [_Pair(before[port.column], port) for port in plain if port.column in before]
+    plain = [port for port in ports if port.words - ADAPTERS - FILLERS - {TAIL, HEAD} == {"port"}]
+    pairs = [_DeviceAndPort(before[port.column], port) for port in plain if port.column in before]
     return pairs if len(pairs) == len(ports) == 2 else []
 
 
-def _details(pair: _Pair, headings: list[Heading]) -> dict[str, int]:
+def _details(pair: _DeviceAndPort, headings: list[ColumnHeading]) -> dict[str, int]:
     """The columns that have the device's qualifier and one more word, which is a known one."""
     qualifier = pair.device.words - DEVICES - FILLERS - ALIASES
     found: dict[str, int] = {}

@@ -27,7 +27,7 @@ from ptgl.readers.tables.headings import (
 from ptgl.readers.tables.rows import Rows, TableRow
 
 SEARCHED_ROWS = 50
-"""How far down a cabling table's header is looked for, or one with the columns of `--ends`."""
+"""How far down a cabling table's header is looked for. Such sheets have long legends."""
 GUESSED_ROWS = 12
 """How far down any other header is looked for, and how many rows a guess is held against."""
 
@@ -88,7 +88,7 @@ class _TableStart:
         """The position after a header that has the columns of `--ends`, or else 0."""
         names = self._listing.options.end_names()
         if names and not all(map(str.isdigit, names)):
-            for at, row in enumerate(self._table.first(SEARCHED_ROWS)):
+            for at, row in enumerate(self._rows[:GUESSED_ROWS]):
                 if named_columns(names, row.cells):
                     self.header = row
                     return at + 1
@@ -102,9 +102,8 @@ class _TableStart:
             if sides and not _are_ports([row.cells[side.port] for side in sides], row, rows):
                 self.header = _completed(row, rows[at - 1]) if at else row
                 return at + 1
-            is_full = len(set(filter(None, row.cells))) == len(row.cells) >= 4
-            if is_full and end_columns(row.cells):
-                break  # This is a plain table's header, so the rows below it are edges.
+            if _is_plain_header(row.cells):
+                break  # The rows below it are edges, whatever they look like.
         return 0
 
     def _known_header(self) -> int:
@@ -188,6 +187,12 @@ class _TableStart:
             return True
         is_like_values = any(_is_numbered_like(top, map(_form, rest)) for top, rest in columns)
         return not is_like_values and (len(set(names)) == 1 or self._is_apart(names))
+
+
+def _is_plain_header(cells: list[str]) -> bool:
+    """The upper row of a header has gaps or repeats, and a legend has cells such as `From:`."""
+    headings = {cell for cell in cells if cell and not cell.endswith(":")}
+    return len(headings) == len(cells) >= 4 and end_columns(cells) is not None
 
 
 def _are_ports(cells: list[str], own: TableRow, rows: list[TableRow]) -> bool:

@@ -69,12 +69,12 @@ _RUN_TOGETHER = "({})({}|[abz])".format(
 """Two words without a break between them, as in `srcport` or `devicea`."""
 
 
-class Heading(NamedTuple):
+class ColumnHeading(NamedTuple):
     column: int
     words: Words
 
     @classmethod
-    def of(cls, column: int, cell: str) -> Heading:
+    def of(cls, column: int, cell: str) -> ColumnHeading:
         words: set[str] = set()
         for word in map(str.lower, _WORD.findall(cell[:_LONGEST])):
             parts = None if word in _STEMS else re.fullmatch(_RUN_TOGETHER, word)
@@ -123,7 +123,7 @@ def _sure_ends(words: list[set[str]], cells: list[str]) -> tuple[int, int] | Non
 def _best_column(columns: list[int], cells: list[str]) -> int:
     """Of `Source Rack` and `Source Device`, the second is the end of an edge."""
     if columns[1:]:
-        for heading in (Heading.of(at, cells[at]) for at in columns):
+        for heading in (ColumnHeading.of(at, cells[at]) for at in columns):
             if heading.has(DEVICES) and not heading.has(DETAILS | PORTS | SLOTS):
                 return heading.column
     return columns[0]

@@ -152,10 +152,12 @@ class _DeliverySearch:
     def _average(self, job: AveragedJob) -> Throughput:
         """The rate of the job's average, which is an upper bound on its own."""
         ecmp, _, tolerance, limit = self._options
+        may_be_slower = bool(job.uneven)
         try:
             average = job.route(ecmp, tolerance, limit)
         except (Stopped, Interrupted) as stop:
-            stop.lower = 0  # The real job may be slower.
+            if may_be_slower:
+                stop.lower = 0
             raise
         self.bounds.tighten(upper=average.upper)
         return average

@@ -1,6 +1,7 @@
 """Jobs that treat the positions of a torus unevenly, so that its rings are unfolded."""
 
 from fractions import Fraction
+from unittest.mock import Mock
 
 import pytest
 
@@ -44,3 +45,10 @@ def test_with_a_tolerance_of_0_no_effort_is_too_much(monkeypatch):
     monkeypatch.setattr(path_program, "_MOST_EFFORT", 100)
     result = time_on_torus("< pipeline(1) >", side=12, dimensions=2, tolerance=0)
     assert result.lower == result.upper == Fraction(11, 12)
+
+
+def test_a_stopped_job_has_the_time_of_its_first_routing(monkeypatch):
+    monkeypatch.setattr(path_program, "close_gap", Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt) as caught:
+        time_on_torus("< shift(1) >")
+    assert (caught.value.lower, caught.value.upper) == (Fraction(7, 8), 1)

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 _Cut = frozenset[int]
 _PRICED_HOPS = 8  # A path takes fewer free hops than this to avoid one edge with a price.
-_NEARLY_BEST = Fraction(51, 50)  # Edges whose bound is this near the best one are worth avoiding.
+_NEARLY_BEST = Fraction(51, 50)  # A bound of up to so many times the best one.
 
 
 def by_all_edges(graph: ClassGraph, known: BestKnown, ecmp_loads: Sequence[Rational]) -> None:
@@ -55,7 +55,9 @@ def by_pricing(tables: Tables, known: BestKnown, tolerance: Rational) -> None:
             return
         pairs = zip(chosen(graph, known), graph.capacities, strict=True)
         prices = [int(is_chosen and capacity is not None) for is_chosen, capacity in pairs]
-        promising = known.upper * _NEARLY_BEST
+        # Few edges are easy to avoid, and may be worth it even if their bound is not the best.
+        are_few = 2 * sum(prices) < len(prices)
+        promising = known.upper * _NEARLY_BEST if are_few else known.upper
         # The cheapest routing costs no more than the one that is known.
         paid = sum_of(load for load, price in zip(known.loads, prices, strict=True) if price)
         if price_bound(graph.capacities, prices, paid) < promising:

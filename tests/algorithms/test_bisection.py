@@ -18,6 +18,7 @@ from ptgl.algorithms.bisection.all_to_all import all_to_all_bound, is_suited
 from ptgl.algorithms.bisection.automorphisms import Automorphisms
 from ptgl.algorithms.bisection.exhaustive import BranchAndBound
 from ptgl.algorithms.bisection.halves import Halves
+from ptgl.algorithms.bisection.interior_point import _is_proof, solution_up_to
 from ptgl.algorithms.bisection.products import product_bound
 from ptgl.algorithms.bisection.semidefinite import relaxations
 from ptgl.algorithms.bisection.switch_graph import SwitchGraph
@@ -280,6 +281,18 @@ def test_a_matrix_that_is_nearly_semidefinite_fails_the_proof():
         assert (
             spectral.is_semidefinite(5 * 2**40 * laplacian + 2**40 - multiple * centring) == holds
         )
+
+
+def test_multipliers_that_are_too_high_or_negative_fail_the_proof():
+    """On a triangle (x + y + z)^2 can be 0 for vectors, but is at least 1 for signs."""
+    unit = 2**20
+    form, rows = unit * np.ones((3, 3), np.int64), np.vstack([np.eye(3), np.ones(3)]).astype(int)
+    assert solution_up_to(unit // 2, form, rows[:0], unit) is not None
+    assert solution_up_to(unit // 2, form, rows[3:], unit) is None
+    assert solution_up_to(unit, form, rows[3:], unit) is not None
+    assert not _is_proof(form, rows, unit * np.array([0.1, 0, 0, 1]), unit)
+    # With -1 on the inequality the slack is semidefinite, and the bound of -form would be false.
+    assert not _is_proof(-form, rows, unit * np.array([-0.1, -0.1, -0.1, -1]), -2 * unit)
 
 
 def test_under_failure_and_with_one_member():

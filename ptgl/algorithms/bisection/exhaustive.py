@@ -75,6 +75,7 @@ class BranchAndBound:
                 if (branch := relaxation.branch(sides, self._upper)) is None:
                     continue
                 vertex, relaxation = branch
+            # Once the sides leave no symmetry, further ones seldom bring any back.
             orbit = self._automorphisms.orbit(vertex, sides) if may_be_symmetric else None
             for choice in (dict.fromkeys(orbit or [vertex], False), {vertex: True}):
                 self._open.append(_PartialCut(sides | choice, relaxation, bool(orbit)))

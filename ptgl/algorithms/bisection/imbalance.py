@@ -57,7 +57,7 @@ class ImbalanceRange(NamedTuple):
         return Fraction(self.cut_weights.at_most(int(most))) if self.cut_weights else most
 
 
-def even_cut_weights(graph: SwitchGraph, upper: int) -> CutWeights:
+def balanced_cut_weights(graph: SwitchGraph, upper: int) -> CutWeights:
     """What the arcs of a cut with the least imbalance can weigh, if that is less than `upper`."""
     # Heavier arcs are in no such cut, so they are left out.
     rows = [[weight for weight in arcs.values() if weight < upper] for arcs in graph.arcs]
@@ -90,7 +90,7 @@ def imbalance_ranges(graph: SwitchGraph, upper: int) -> Iterator[ImbalanceRange]
         last = max(first, min(last, greatest))
         last -= (last - first) % 2
         if last == least:
-            cut_weights = even_cut_weights(graph, upper)
+            cut_weights = balanced_cut_weights(graph, upper)
             yield ImbalanceRange(first, last, Fraction(), Fraction(cost(first)), cut_weights)
         else:
             # The cost is convex, so it lies above the line of its first step. The parabola meets

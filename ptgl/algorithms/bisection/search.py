@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from importlib.util import find_spec
-from itertools import chain
 from math import ceil
 from typing import NamedTuple
 
 from ptgl import limits
 from ptgl.algorithms.bisection.exhaustive import BranchAndBound
 from ptgl.algorithms.bisection.halves import Halves, Separation
-from ptgl.algorithms.bisection.imbalance import even_cut_weights
+from ptgl.algorithms.bisection.imbalance import balanced_cut_weights
 from ptgl.algorithms.bisection.partitioning import partitions
 from ptgl.algorithms.bisection.products import product_bound
 from ptgl.algorithms.bisection.switch_graph import (
@@ -129,14 +128,18 @@ class _BisectionSearch:
         for partition in partitions(graph, graph.inside_of(self.best)):
             if partition.weight < self._upper(graph):
                 yield self._on_template(graph, partition)
-        known = [graph.whole_weight(self.bounds.lower)]
-        in_floats = self._bounds_in_floats(graph, routes_in_floats) if self.has_extra else ()
-        # With pendants, a cut can have any weight.
-        weights = None if graph.pendants else even_cut_weights(graph, self._upper(graph))
-        for bound in chain(known, in_floats):
-            rounded = min(weights.at_least(ceil(bound)), self._upper(graph)) if weights else bound
-            yield graph.true_weight(rounded)
+        yield self._rounded_by_parity(graph)
+        if self.has_extra:
+            yield from map(graph.true_weight, self._bounds_in_floats(graph, routes_in_floats))
+            yield self._rounded_by_parity(graph)
         yield from self._exhaust(graph)
+
+    def _rounded_by_parity(self, graph: SwitchGraph) -> Weight:
+        """The least weight that a cut can have, from the lower bound on."""
+        if graph.pendants:
+            return self.bounds.lower
+        lower, upper = graph.whole_weight(self.bounds.lower), self._upper(graph)
+        return graph.true_weight(min(balanced_cut_weights(graph, upper).at_least(lower), upper))
 
     def _bounds_in_floats(self, graph: SwitchGraph, by_flows: bool) -> Iterator[Rational]:
         """Lower bounds in the graph's whole weights."""

@@ -12,7 +12,7 @@ from ptgl.algorithms.discovery import almost_regular
 from ptgl.backends import discovered
 from tests.oracle.programs import randoms
 from tests.oracle.shapes import shuffled, verified_size
-from tests.support import example, refusal
+from tests.support import refusal
 from tests.tools.in_process import command
 
 CLOS = """
@@ -97,7 +97,9 @@ def test_a_kept_attribute_may_have_a_unit():
 
 def test_a_long_chain_is_not_searched_for_a_fabric(monkeypatch):
     monkeypatch.setattr(almost_regular, "nearest_regular", None)
-    assert len(ptgl.discover(example("polymer", units=9), links=True).template.template.nodes) == 9
+    comb = "index i = 8; repeat i < node a, b, c, d, e; a -- b -- c -- d -- e >"
+    graph = ptgl.loads(f"{comb}; link a -- a with next i")
+    assert len(ptgl.discover(graph, links=True).template.template.nodes) == 5
 
 
 def test_a_faulty_hyperx_is_its_regular_template():

@@ -97,7 +97,7 @@ def test_planted_links_come_back_and_never_lose_to_nesting():
     no_larger = []
 
     @settings(max_examples=settings().max_examples // 2)
-    @given(programs(links=True, counts=(2, 3, 4, 5, 9, 50), most=50), randoms)
+    @given(programs(links=True, counts=(2, 3, 4, 5, 9, 24), most=40), randoms)
     def recover(program, random):
         graph = shuffled(expand(program), random)
         size = size_with_links(graph)

@@ -122,7 +122,7 @@ class _Enumeration:
 
 def _fingerprint(shape: nx.DiGraph[int]) -> str:
     """A text that isomorphic shapes share, so that few need to be compared."""
-    labels = dict(shape.nodes(data="label"))
+    labels = {vertex: shape.nodes[vertex]["label"] for vertex in shape}
     around = []
     for vertex in shape:
         links = sorted((link["label"], labels[other]) for other, link in shape[vertex].items())

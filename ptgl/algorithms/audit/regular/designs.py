@@ -30,7 +30,7 @@ _SWITCHES_PER_ABSENTEE = 50  # A HyperX may lack one switch or have one more, an
 _LEAST_LINKS = 18  # Too many graphs are a fault away from any design with fewer links.
 # One fault is believed for so many links, and each of the first few for so many.
 _LINKS_PER_FAULT, _LINKS_PER_FAULT_IF_FEW = 25, 8
-_STEPS, _STEPS_PER_LINK = 100_000, 300  # The work that pairing with one design may take.
+_STEPS, _STEPS_PER_LINK = 30_000, 300  # The work that pairing with one design may take.
 
 
 class _StandardDesign(NamedTuple):
@@ -76,8 +76,9 @@ def fat_tree_wirings(switches: FabricSwitches, fill_hosts: bool) -> Iterator[Reg
 
 def hyperx_wirings(switches: FabricSwitches, fill_hosts: bool) -> Iterator[RegularWiring]:
     """The credible wirings as a HyperX, which covers a hypercube and a full mesh too."""
-    degree = usual_count(map(len, switches.neighbours))
-    if degree < 2:
+    degrees = Counter(map(len, switches.neighbours))
+    usual = usual_count(degrees.elements())
+    if usual < 2:
         return
     # Two switches that differ on two axes have two common neighbours, and there are no others
     # at distance 2. So their number tells apart the shapes that have the same size and degree.
@@ -86,20 +87,18 @@ def hyperx_wirings(switches: FabricSwitches, fill_hosts: bool) -> Iterator[Regul
     if len(switches) > _SAMPLES and len(common) > len(sample) and 3 * common.count(2) < len(common):
         return
 
-    def misfit(sides: Sequence[int]) -> tuple[int, float]:
-        at_distance_two = sum((one - 1) * (other - 1) for one, other in combinations(sides, 2))
-        return abs(prod(sides) - len(switches)), abs(at_distance_two - len(common) / len(sample))
-
     slack = 1 + len(switches) // _SWITCHES_PER_ABSENTEE
-    shapes = _hyperx_shapes(degree, len(switches) + slack)
-    near = sorted((sides for sides in shapes if misfit(sides)[0] <= slack), key=misfit)
-    off_degree = sum(abs(len(around) - degree) for around in switches.neighbours)
-    for sides in near[:_MOST_DESIGNS]:
-        absentees = abs(prod(sides) - len(switches))
-        # A swap that doubles two links takes a neighbour from four switches.
-        least_faults = absentees + max(0, off_degree - 2 * absentees * degree) / 4
-        if least_faults > _most_faults(prod(sides) * degree // 2):
-            continue
+    near = []
+    for degree in (usual, usual + 1):  # In a small one, most switches may have lost a neighbour.
+        off_degree = sum(abs(own - degree) * count for own, count in degrees.items())
+        for sides in _hyperx_shapes(degree, len(switches) + slack):
+            absentees = abs(prod(sides) - len(switches))
+            # A swap that doubles two links takes a neighbour from four switches.
+            least_faults = absentees + max(0, off_degree - 2 * absentees * degree) / 4
+            if absentees <= slack and least_faults <= _most_faults(prod(sides) * degree // 2):
+                at_distance_two = sum((a - 1) * (b - 1) for a, b in combinations(sides, 2))
+                near.append((absentees, abs(at_distance_two - len(common) / len(sample)), sides))
+    for *_, sides in sorted(near)[:_MOST_DESIGNS]:
         if wiring := _credible_wiring(switches, _hyperx(sides), fill_hosts):
             yield wiring
 

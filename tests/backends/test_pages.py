@@ -199,6 +199,16 @@ def test_a_cable_list_that_names_no_hosts_has_tiers_too():
     assert hosts < leaves < spines
 
 
+def test_a_flat_rail_fabric_shows_only_the_backplanes_that_are_marked(tmp_path):
+    example("superpod", units=1).compile(tmp_path / "cables.csv", to="cables")
+    cables = ptgl.load(tmp_path / "cables.csv")
+    drawing = Drawing.of(cables)
+    assert len(drawing.places) == 16 + 8 + 8 and "32 backplanes are not drawn" in drawing.caption
+    assert "32 hosts: host[0,0,5], ..." in drawing.places
+    within_a_server = Drawing.of(cables, 'hops("host[0,3,0]", "host[0,3,1]")')
+    assert [name for name in within_a_server.places if "backplane" in name] == ["backplane[0,3]"]
+
+
 def test_parallel_cables_are_one_line_where_there_are_many():
     drawing = Drawing.of(library("use clos(2, 16, 2, cables=8, speed=400 Gb/s)"))
     uplinks = [look["copies"] for *ends, look in drawing.edges if "core" in "".join(ends)]

@@ -45,7 +45,9 @@ def simplified(sketch: Sketch, template: Template) -> Sketch:
             sketch = replace(sketch, hosts=hosts)
     if count <= (_FEW_NODES if sketch.hosts else _MANY_NODES):
         return sketch
-    return _gathered(_without_aggregation_nodes(sketch, template), noun)
+    sketch = _without(sketch, _aggregation_nodes(sketch, template), "switches'", "aggregation node")
+    sketch = _without(sketch, _backplanes(sketch), "servers'", "backplane")
+    return _gathered(sketch, noun)
 
 
 def _descriptions(sketch: Sketch, template: Template) -> dict[Instance, str]:
@@ -66,15 +68,36 @@ def _descriptions(sketch: Sketch, template: Template) -> dict[Instance, str]:
     return described
 
 
-def _without_aggregation_nodes(sketch: Sketch, template: Template) -> Sketch:
+def _aggregation_nodes(sketch: Sketch, template: Template) -> set[Instance]:
     """A dump lists SHARP's aggregation nodes as hosts, although they are inside the switches."""
     roles = {host: attribute(template.nodes[host.node], "role") for host in sketch.hosts}
-    inside = {host for host, role in roles.items() if role == "aggregation"}
-    inside.difference_update(sketch.highlighted())
-    if not inside:
+    return {host for host, role in roles.items() if role == "aggregation"}
+
+
+def _backplanes(sketch: Sketch) -> set[Instance]:
+    """The switches inside servers: they have only hosts, each of which is also on the network.
+
+    They belong to no tier, and would keep the hosts of a leaf from being gathered.
+    """
+    neighbours, hosts = sketch.neighbours(), sketch.hosts
+    switches = neighbours.keys() - hosts
+    network = {switch for switch in switches if not hosts.issuperset(neighbours[switch])}
+    on_network = {host for host in hosts if not network.isdisjoint(neighbours[host])}
+    return {
+        switch
+        for switch in switches - network
+        if neighbours[switch] and on_network.issuperset(neighbours[switch])
+    }
+
+
+def _without(sketch: Sketch, parts: set[Instance], owners: str, noun: str) -> Sketch:
+    """The sketch without those of some parts that are not highlighted, and with a note on them."""
+    hidden = parts.difference(sketch.highlighted())
+    if not hidden:
         return sketch
-    note = f"The switches' {counted(len(inside), 'aggregation node')} are not drawn."
-    return sketch.only(sketch.labels.keys() - inside, note)
+    verb = "is" if len(hidden) == 1 else "are"
+    note = f"The {owners} {counted(len(hidden), noun)} {verb} not drawn."
+    return sketch.only(sketch.labels.keys() - hidden, note)
 
 
 def _gathered(sketch: Sketch, noun: str) -> Sketch:

@@ -37,7 +37,7 @@ LISTED_ROWS = 100_000  # Past this, the `flow` or `bottleneck` of `time` is left
 SWEEP_SETTINGS = 10**7
 PLOT_POINTS = 100_000
 EXPORT_EDGES = 10**9
-NETWORKX_EDGES = 10**7
+EXPANDED_EDGES = 10**7  # Held in memory one by one: by `to_networkx`, an audit or discovery.
 PICTURE_NODES = 2_000
 DISCOVERED_TEMPLATES = 1_000
 

@@ -17,13 +17,10 @@ def expanded(template: Template) -> Template:
     """A template without blocks, whose nodes are the instances under their own names."""
     if len(template.blocks) == 1 and not template.origin:
         return template
-    for what, size, limit in (
-        ("nodes", template.node_total, limits.TEMPLATE_NODES),
-        ("edges", template.edge_total, limits.TEMPLATE_EDGES),
-    ):
-        if size > limit:
+    for what, size in (("nodes", template.node_total), ("edges", template.edge_total)):
+        if size > limits.EXPANDED_EDGES:
             hint = f"there are {show(size)}; set smaller parameters with -D"
-            raise limits.exceeded(f"{what} to write out", limit, hint)
+            raise limits.exceeded(f"{what} to write out", limits.EXPANDED_EDGES, hint)
     nodes: list[Node] = []
     numbers: list[dict[tuple[int, ...], int]] = [{} for _ in template.nodes]
     for name, (node, position) in named_instances(template):

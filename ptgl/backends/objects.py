@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def to_networkx(template: Template, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:
+def to_networkx(template: Template, limit: int = limits.EXPANDED_EDGES) -> nx.MultiGraph[str]:
     """A multigraph with instance names as nodes, and exact weights under `weight`."""
     import networkx as nx
 

@@ -48,7 +48,7 @@ class OutputMethods(Queryable):
             warnings.warn(loss.message, stacklevel=2)
         return program_text(self._weighted_model())
 
-    def to_networkx(self, limit: int = limits.NETWORKX_EDGES) -> nx.MultiGraph[str]:
+    def to_networkx(self, limit: int = limits.EXPANDED_EDGES) -> nx.MultiGraph[str]:
         """The expanded graph, for NetworkX.
 
         Args:

@@ -39,11 +39,10 @@ from ptgl.exact import Rational
 
 _PRECISION = 1e-7  # Rates and costs in floats that differ by less than this share count as equal.
 _SMOOTHING = 0.9  # The share of the best prices in those that are tried first.
-# Prices are rounded to so many levels. With few, noise does not make a long path the cheapest.
-_COARSE_LEVELS, _FINE_LEVELS = 2**12, 2**24
+_PRICE_LEVELS = 2**24
 # Effort is counted in entries of the program, for each iteration of HiGHS. These are some seconds,
-# after which the gap must halve every few rounds, and about a minute.
-_FREE_EFFORT, _MOST_EFFORT = 3_000_000, 200_000_000
+# after which the gap must halve every few rounds, and a few minutes.
+_FREE_EFFORT, _MOST_EFFORT = 3_000_000, 300_000_000
 _ROUNDS_TO_HALVE = 6
 _MOST_ENTRIES = 5_000_000  # They take about 1 GB.
 _SEARCHED_PER_ENTRY = 32  # A search passes so many arcs in the time that HiGHS takes for an entry.
@@ -102,7 +101,7 @@ class _PathGenerator:
             if self._is_done():
                 return
             # The exact prices are a corner of all the best ones, where other paths may be cheaper.
-            if not self._add_cheapest_paths(self._rounded(_shares(prices), _FINE_LEVELS)):
+            if not self._add_cheapest_paths(self._rounded(_shares(prices))):
                 return
 
     def _is_done(self) -> bool:
@@ -129,16 +128,12 @@ class _PathGenerator:
         # Each set of prices is divided by what the capacities are worth at it.
         smoothed = _SMOOTHING * best * (latest @ capacities)
         smoothed += (1 - _SMOOTHING) * latest * (best @ capacities)
-        trials = [(smoothed, _COARSE_LEVELS), (latest, _FINE_LEVELS)]
-        return any(
-            self._add_cheapest_paths(self._rounded(prices, levels), mix)
-            for prices, levels in trials
-            if prices.any()
-        )
+        trials = (prices for prices in (smoothed, latest) if prices.any())
+        return any(self._add_cheapest_paths(self._rounded(prices), mix) for prices in trials)
 
-    def _rounded(self, prices: Array, levels: int) -> list[int]:
+    def _rounded(self, prices: Array) -> list[int]:
         """Whole prices in proportion to these, small enough for `Tables.distances`."""
-        levels = min(levels, 2**60 // self._tables.order**2)
+        levels = min(_PRICE_LEVELS, 2**60 // self._tables.order**2)
         whole: list[int] = np.rint(prices / prices.max() * levels).astype(np.int64).tolist()
         return whole
 

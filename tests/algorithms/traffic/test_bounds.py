@@ -123,6 +123,14 @@ def test_sparse_demands_beside_exchanges(seed):
     assert engine.route(graph, given, ecmp=True).loads == traffic.ecmp_loads(arcs, wanted)
 
 
+@pytest.mark.filterwarnings("error")
+def test_loads_that_hardly_change_cause_no_warning():
+    ascent, capacities = search._Ascent(np.array([5.0])), np.array([1.0])
+    for load in (1e-200, 2e-200):
+        ascent.advance(np.array([load]), capacities)
+    assert ascent.prices == [0]
+
+
 def test_walks_too_light_for_floats_are_summed_as_logarithms():
     chain = graph_of([(0, 1, 1), (1, 2, 1), (0, 2, 1)], [True] * 3)
     arrays = tables.Tables(chain, DemandMatrix.of([Transfers([0], [2])]))

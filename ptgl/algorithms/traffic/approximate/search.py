@@ -101,8 +101,9 @@ class _Ascent:
     def _adapt_step(self, moved: Array, relieved: Array, capacities: Array) -> None:
         """Judge the curvature by how much the last move of the prices has relieved the orbits."""
         relieved *= (self.trial > 0) | (moved != 0)
-        if (response := relieved @ moved) > 0:
-            longest = response / (relieved @ (relieved / capacities))
+        response, squares = float(relieved @ moved), float(relieved @ (relieved / capacities))
+        if response > 0 and squares > 0:  # The squares of tiny changes underflow.
+            longest = response / squares
             growth = self._RECOVERY if self._step < self._TIMID * longest else self._GROWTH
             self._step = min(growth * self._step, self._SAFETY * longest)
 

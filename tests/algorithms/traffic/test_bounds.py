@@ -20,6 +20,7 @@ from ptgl.algorithms.traffic.approximate.hubs import loads_through_hubs
 from ptgl.algorithms.traffic.approximate.proof import FixedPoint
 from ptgl.algorithms.traffic.demands import DemandMatrix, Exchange, Transfers
 from ptgl.algorithms.traffic.graph import ClassGraph
+from ptgl.model import columns
 from tests.algorithms.traffic import cases, networks
 from tests.algorithms.traffic.networks import irregular, written_out
 from tests.oracle import traffic
@@ -306,6 +307,7 @@ def test_progress_shows_the_gap_as_it_closes(monkeypatch):
 def test_without_numpy_a_tree_is_exact_and_a_large_mesh_names_the_extra(monkeypatch):
     for module in ("numpy", "highspy"):
         monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.setattr(columns, "_numpy", lambda: None)  # Its cache would outlast this test.
     assert rate(nx.path_graph(400)).value == Fraction(399, 200 * 200)
     assert rate(irregular(10), tolerance=Fraction(1, 100)).exact
     monkeypatch.setattr(limits, "TRAFFIC_PAIRS", 100)

@@ -86,9 +86,11 @@ def rate(graph, **options):
     ],
     ids=["wide", "beyond floats", "tiny", "huge and infinite"],
 )
-def test_weights_of_any_size(weights):
+@pytest.mark.parametrize("few_pairs", [False, True])
+@pytest.mark.filterwarnings("error")
+def test_weights_of_any_size(weights, few_pairs):
     graph = irregular(10, lambda draw: draw.choice(weights))
-    with cases.as_if_irregular(), only_the_search():
+    with cases.as_if_irregular(few_pairs=few_pairs), only_the_search():
         result = rate(graph, tolerance=Fraction(1, 100))
     assert result.lower <= rate(graph).value <= result.upper <= result.lower * Fraction(101, 100)
 

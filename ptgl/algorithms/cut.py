@@ -26,7 +26,8 @@ from ptgl.algorithms.solvers.network import Network
 from ptgl.exact import Weight, times, total
 from ptgl.model.columns import Column, take
 from ptgl.model.folding.fold import Fold, Strand
-from ptgl.model.selection import Box, Interval, coalesce
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box, coalesce
 from ptgl.model.template import Template
 
 

@@ -17,7 +17,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ptgl import progress
-from ptgl.model.selection import Box, Instance, Interval, Selection
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box, Instance, Selection
 from ptgl.model.template import Template
 
 _Ranges = tuple[Interval, ...]

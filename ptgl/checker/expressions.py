@@ -8,8 +8,8 @@ from ptgl.checker.references import names_in, needs, used_by
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Diagnostic, Span
 from ptgl.exact import Weight, show
+from ptgl.model.intervals import Interval
 from ptgl.model.names import spell
-from ptgl.model.selection import Interval
 from ptgl.model.template import Attribute
 from ptgl.syntax import ast
 from ptgl.syntax.printer import value_text

@@ -12,9 +12,9 @@ from ptgl.checker.labels import kind_hints, label_hint
 from ptgl.checker.program import Program
 from ptgl.checker.scope import Scope
 from ptgl.exact import counted
-from ptgl.model.intervals import Ranges
+from ptgl.model.intervals import Interval, Ranges
 from ptgl.model.names import find_node, spell
-from ptgl.model.selection import Box, Interval, Selection, coalesce
+from ptgl.model.selection import Box, Selection, coalesce
 from ptgl.syntax import ast
 
 

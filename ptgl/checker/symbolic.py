@@ -26,8 +26,9 @@ from ptgl.checker.selections import Item
 from ptgl.diagnostics import Error, Source, Span
 from ptgl.exact import Rational, fits, show, too_many_digits
 from ptgl.model.family import Family, FreeBox, Quantity, refusal
+from ptgl.model.intervals import Interval
 from ptgl.model.polynomial import Polynomial
-from ptgl.model.selection import Box, Interval, everything
+from ptgl.model.selection import Box, everything
 from ptgl.syntax import ast
 from ptgl.syntax.parser import parse_expression
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from math import prod
 from typing import NamedTuple
 
-from ptgl.model.intervals import Interval as Interval
+from ptgl.model.intervals import Interval
 from ptgl.model.template import Template
 
 

@@ -12,8 +12,9 @@ from ptgl import limits
 from ptgl.model.folding.cells import Partition
 from ptgl.model.folding.fold import Fold
 from ptgl.model.folding.groups import block_groups
+from ptgl.model.intervals import Interval
 from ptgl.model.names import instance_name
-from ptgl.model.selection import Box, Instance, Interval
+from ptgl.model.selection import Box, Instance
 from tests.oracle.expansion import expand
 from tests.oracle.programs import programs, randoms
 from tests.oracle.wirings import wirings

@@ -22,8 +22,9 @@ from ptgl.algorithms.solvers.network import Network
 from ptgl.exact import Weight, times, total
 from ptgl.model.columns import take
 from ptgl.model.folding.fold import Fold, Strand
+from ptgl.model.intervals import Interval
 from ptgl.model.relations import Relation
-from ptgl.model.selection import Box, Interval, Selection, coalesce
+from ptgl.model.selection import Box, Selection, coalesce
 from ptgl.model.template import Template
 
 

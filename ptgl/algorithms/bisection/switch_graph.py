@@ -19,7 +19,8 @@ from ptgl import progress
 from ptgl.algorithms.bisection.halves import Separation, first_instances, written_indices
 from ptgl.exact import INF, Rational, Weight, common_measure
 from ptgl.model.folding.fold import Fold
-from ptgl.model.selection import Box, Interval, Selection, coalesce, everything
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box, Selection, coalesce, everything
 from ptgl.model.template import Template
 
 

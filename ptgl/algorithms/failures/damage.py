@@ -21,15 +21,9 @@ from typing import Any, NamedTuple
 
 from ptgl.algorithms.traffic.symmetry.orbits import rings_with_cliques
 from ptgl.model.expansion import edge_grid
+from ptgl.model.intervals import Interval
 from ptgl.model.records import EdgeColumns
-from ptgl.model.selection import (
-    Instance,
-    Interval,
-    Selection,
-    everything,
-    written_box,
-    written_instance,
-)
+from ptgl.model.selection import Instance, Selection, everything, written_box, written_instance
 from ptgl.model.splitting.split import Split
 from ptgl.model.splitting.wiring import Pick, Removal, Wiring
 from ptgl.model.template import Origin, Template

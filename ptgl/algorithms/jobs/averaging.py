@@ -30,7 +30,8 @@ from ptgl.algorithms.traffic.symmetry.pinning import Pinning, first_instance
 from ptgl.algorithms.traffic.throughput import Throughput
 from ptgl.exact import Rational, common_measure
 from ptgl.model.folding.cells import Cell
-from ptgl.model.selection import Box, Instance, Interval, Selection
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box, Instance, Selection
 
 CellName = tuple[int, int]
 """An index of the template, and the first value of one of its cells."""

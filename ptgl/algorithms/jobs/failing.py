@@ -16,8 +16,9 @@ from itertools import chain, pairwise
 from ptgl.algorithms.jobs.machine import IndexCut, Machine, single_values
 from ptgl.algorithms.jobs.products import is_silent, products
 from ptgl.algorithms.jobs.written_out import ends_of
+from ptgl.model.intervals import Interval
 from ptgl.model.jobs import Collective, Job
-from ptgl.model.selection import Interval, Selection
+from ptgl.model.selection import Selection
 from ptgl.model.template import Template
 
 

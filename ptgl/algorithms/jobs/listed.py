@@ -26,7 +26,8 @@ from ptgl.algorithms.jobs.pair_lists import PairList, PairLists, values_of, wind
 from ptgl.algorithms.jobs.periods import Run
 from ptgl.algorithms.traffic.bounds import multiples
 from ptgl.exact import Rational
-from ptgl.model.selection import Box, Interval, Selection
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box, Selection
 
 
 class _SingleValues:

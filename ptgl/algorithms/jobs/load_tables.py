@@ -22,7 +22,8 @@ from ptgl.algorithms.jobs.machine import IndexCut
 from ptgl.algorithms.jobs.periods import Run
 from ptgl.exact import Rational
 from ptgl.model.folding.fold import Strand
-from ptgl.model.selection import Box, Interval
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box
 from ptgl.model.template import Template
 
 Kind = tuple[int, ...]

@@ -19,7 +19,8 @@ from math import prod
 from ptgl import limits, progress
 from ptgl.algorithms.jobs.products import Product
 from ptgl.model.folding.cells import outer_indices
-from ptgl.model.selection import Box, Interval, everything, written_box
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box, everything, written_box
 from ptgl.model.template import Template
 
 IndexCut = tuple[int, Interval]

@@ -19,7 +19,8 @@ from ptgl import progress
 from ptgl.algorithms.jobs.machine import IndexCut, Machine
 from ptgl.algorithms.jobs.written_out import Sizes, demands_between, ends_of
 from ptgl.algorithms.traffic.demands import Exchange, Transfers
-from ptgl.model.selection import Box, Interval
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box
 
 _MOST_NODES = 16  # A job on more has little symmetry to use.
 _SYMMETRY_WORTH_USING = 8  # The instances in a class, on average.

@@ -22,8 +22,9 @@ from typing import NamedTuple, assert_never
 
 from ptgl.algorithms.jobs.pairings import Digit, IndexPairing
 from ptgl.exact import Rational
+from ptgl.model.intervals import Interval
 from ptgl.model.jobs import Collective, DemandFile, JobTraffic, Send
-from ptgl.model.selection import Box, Interval, Selection
+from ptgl.model.selection import Box, Selection
 
 
 class Product(NamedTuple):

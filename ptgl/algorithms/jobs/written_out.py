@@ -18,8 +18,9 @@ from ptgl.algorithms.traffic.symmetry.orbits import Orbits, rings_with_cliques
 from ptgl.algorithms.traffic.symmetry.pinning import Pinning
 from ptgl.exact import Rational, common_measure
 from ptgl.model.columns import Column, combine, nonzero, spread, take
+from ptgl.model.intervals import Interval
 from ptgl.model.jobs import Collective, DemandFile, JobTraffic, RankPlacement, Send
-from ptgl.model.selection import Box, Interval, Selection
+from ptgl.model.selection import Box, Selection
 
 Sizes = Mapping[JobTraffic, Rational]
 """Statements, each with its size."""

@@ -34,7 +34,8 @@ from ptgl.algorithms.traffic.shrinking.twins import MergedFold
 from ptgl.algorithms.traffic.symmetry.pinning import Pinning
 from ptgl.exact import Weight, simplest, times, total
 from ptgl.model.folding.fold import Fold, Strand
-from ptgl.model.selection import Box, Interval, Selection, coalesce
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box, Selection, coalesce
 from ptgl.model.template import Template
 
 

@@ -12,9 +12,10 @@ from ptgl.backends.pictures import style
 from ptgl.backends.pictures.evidence import Evidence
 from ptgl.backends.pictures.style import TIMES
 from ptgl.exact import Weight, counted
+from ptgl.model.intervals import Interval
 from ptgl.model.model import Model
 from ptgl.model.names import arrow, box_text, relation_text
-from ptgl.model.selection import Box, Interval
+from ptgl.model.selection import Box
 from ptgl.model.splitting.wiring import Removal, Setting, Subscripts
 from ptgl.model.template import Attribute, Index, Template
 

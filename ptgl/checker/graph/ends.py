@@ -15,8 +15,8 @@ from ptgl.checker.loops.rounds import Rounds
 from ptgl.checker.scope import Scope
 from ptgl.diagnostics import Span
 from ptgl.exact import counted
+from ptgl.model.intervals import Interval
 from ptgl.model.names import spell
-from ptgl.model.selection import Interval
 from ptgl.model.splitting.wiring import Subscripts
 from ptgl.model.template import ROOT
 from ptgl.syntax import ast

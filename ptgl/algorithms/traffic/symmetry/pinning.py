@@ -24,7 +24,8 @@ from ptgl import progress
 from ptgl.algorithms.traffic.symmetry.tori import Ring, torus_rings, with_cliques
 from ptgl.diagnostics import Error
 from ptgl.model.folding.fold import Fold
-from ptgl.model.selection import Box, Instance, Interval, Selection, everything
+from ptgl.model.intervals import Interval
+from ptgl.model.selection import Box, Instance, Selection, everything
 from ptgl.model.template import Edge, Template
 
 

@@ -303,12 +303,10 @@ def test_stop_and_reload_lose_no_text(page):
     page.keyboard.insert_text("index step = 900_001")
     expect(values(page).first).to_contain_text("900001 nodes")
 
-    again = page.context.new_page()  # This is what a reload sees, and costs no wait for Python.
-    again.goto(page.url)
-    expect(again.locator("#editor")).to_contain_text("900_001")
+    page.reload()
     text = SLOW.replace("900_000", "900_001") + "# still typing"
-    assert downloaded(again, "source") == ("untitled.ptg", text)
-    again.close()
+    assert downloaded(page, "source") == ("untitled.ptg", text)
+    expect(values(page).first).to_contain_text("900001 nodes")
     choose(page, "datacenter.ptg")  # This does not wait for the query either.
     expect(values(page).nth(1)).to_have_text("8000 Gb/s")
     page.evaluate("localStorage.clear()")  # Or else deleting a later draft would open this one.

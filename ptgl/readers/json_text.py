@@ -10,7 +10,7 @@ from typing import Any
 from ptgl import limits, progress
 from ptgl.diagnostics import Error, Source, Span
 
-_STRUCTURE = re.compile(r'"(?:[^"\\]++|\\.)*+"|([{\[])|([}\]])')
+_STRUCTURE = re.compile(r'"(?>[^"\\]++|\\.)*+"|([{\[])|([}\]])')
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 

@@ -6,7 +6,7 @@ a file with a telling ending needs none of them.
 
 from __future__ import annotations
 
-COMMENTS = r"(?:\s|[#%].*+|//.*+|/\*(?s:.*?)\*/)*+"
+COMMENTS = r"(?>\s|[#%].*+|//.*+|/\*(?s:.*?)\*/)*+"
 ANY_LINE = r"(?:.*+\n)*?[ \t]*+"
 """What follows this may stand at the start of any line."""
 
@@ -29,12 +29,12 @@ PAJEK_BELOW_TEXT = ANY_LINE + r"(?i:\*vertices[ \t]+\d[\d \t]*$)"
 JSON = r"\s*(?:\{|\[\s*[\[{\]])"
 DOT = COMMENTS + r"(?i:(?:strict\s+)?(?:di)?graph\b)[^{\n]*\s*\{"
 GML = COMMENTS + r"(?:\w+[ \t]+(?:\"[^\"]*\"|[\d.]+)\s+){0,9}graph\s*\["
-DIMACS = r"(?:\s|[c#%].*+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+"
+DIMACS = r"(?>\s|[c#%].*+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+"
 
 METIS_HEADER = COMMENTS + r"[0-9]+(?:[^\S\n]+[0-9]+){1,3}[^\S\n]*(?:\n|\Z)"
 """It could be an edge too, so the rest of the file has to add up."""
 
-_XML_PROLOGUE = r"(?:\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*+(?:\[[^\]]*+\]\s*+)?>)*+"
+_XML_PROLOGUE = r"(?>\s|<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^\[>]*+(?:\[[^\]]*+\]\s*+)?>)*+"
 GEXF = _XML_PROLOGUE + r"<(?:\w+:)?gexf[\s>]"
 XML = r"\s*<" + _either(
     r"\?xml\s|!--|!(?i:doctype)|graphml[\s>]",
@@ -47,7 +47,7 @@ XML = r"\s*<" + _either(
 
 CONTAINERLAB = r"(?:.*+\n)*?topology:[ \t]*(?:[#{&].*)?$"
 SLURM_YAML = (
-    r"(?:\s|#.*+|---|%YAML.*+)*+-\s++\{?\s*+\"?(?:topology|cluster_default|tree|block|flat)\"?:"
+    r"(?>\s|#.*+|---|%YAML.*+)*+-\s++\{?\s*+\"?(?:topology|cluster_default|tree|block|flat)\"?:"
 )
 SLURM_CONF = ANY_LINE + r"(?i:(?:switch|block|ring)name[ \t]*=)"
 PROMPT = r"\[?[\w.-]++@[\w.-]++[: ][^#$%\n]{0,200}+[#$%](?: |$)"
@@ -70,7 +70,7 @@ IBLINKINFO = ANY_LINE + r"[^\n\[]*+(?:\[[^\n\[]*+){0,8}?\[ *\d* *\] ==\(.*\)==>"
 _GAP = r"[^\S\n]"
 _NS3_LINK = rf"(?:\d++{_GAP}++){{2}}[\d.]++\w*(?:ps|/s){_GAP}++[\d.e-]++[mnup]?s\s"
 _SWITCHES_AND_A_LINK = rf"{_GAP}*+\n" + _either(
-    rf"(?:(?:\d|{_GAP})*+\n|#.*+\n)*+{_GAP}*+{_NS3_LINK}",
+    rf"(?>(?>\d|{_GAP})*+\n|#.*+\n)*+{_GAP}*+{_NS3_LINK}",
     rf"\s*+(?:\d++{_GAP}++){{5000}}",  # So many switches can fill all that is searched.
 )
 NS3 = rf"{COMMENTS}\d++(?:{_GAP}++\d++){{2}}{_SWITCHES_AND_A_LINK}"
@@ -86,12 +86,12 @@ TABBED_EDGES = COMMENTS + r"[^\t\n]*\t[^\t\n]*\t(?:[\d./]+|inf)\r?$"
 """What `ptgl compile` writes: two names, whatever they are, and a weight between tabs."""
 
 CSV = (
-    r"(?:\s|#.*+)*+(?!node [^\W\d]\w*(?:,|$)|\w+\([^)]|.*(?:->|--|<|=))"
+    r"(?>\s|#.*+)*+(?!node [^\W\d]\w*(?:,|$)|\w+\([^)]|.*(?:->|--|<|=))"
     r"(?:.*,\S.*(?:\n|\Z)){2}"
 )
 """Two rows with commas, of which the first is no `node` statement, edge or query."""
 
-PLAIN_EDGES = r"(?:[#%].*+\n)*+(?:[\w.-]++[ \t][\w.-]++[ \t][0-9.]++\n){100}"
+PLAIN_EDGES = r"(?>[#%].*+\n)*+(?:[\w.-]++[ \t][\w.-]++[ \t][0-9.]++\n){100}"
 """No other format starts with so many edges, so this saves compiling the other signs."""
 
 # Programs. No word is reserved, so `use a` may be an edge. These take enough to tell.
@@ -105,12 +105,12 @@ _SURE_STATEMENT = _either(
 )
 PROGRAM = COMMENTS + _either(
     _SURE_STATEMENT,
-    r"(?:import[ \t]+\w+(?:\s|;|#.*+)*+)++\Z",  # Nothing but imports.
+    r"(?>import[ \t]+\w+(?>\s|;|#.*+)*+)++\Z",  # Nothing but imports.
     # `import a` and `remove a` need a later statement, query or node to bear them out.
     rf"(?:import|remove)[ \t](?s:.*?)(?:^|;)[ \t]*+(?:{_SURE_STATEMENT}|\w+\(|node[ \t]+[^\W\d])",
 )
 LIKELY_PROGRAM = _either(
     # No text at all, or a declaration or a query first.
-    r"(?:\s|#.*+)*+(?:\Z|(?:param|index|node|link|repeat|pattern)[^\S\t\n]|\w+\()",
+    r"(?>\s|#.*+)*+(?:\Z|(?:param|index|node|link|repeat|pattern)[^\S\t\n]|\w+\()",
     r"(?:.*+\n)*?[^#%\n]*(?:->|\s--\s|\brepeat\b.*<)",  # An arrow or a block anywhere.
 )

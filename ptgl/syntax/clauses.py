@@ -26,7 +26,7 @@ STATEMENT_KEYWORDS = (
 HEADERS = ("REPEAT", "PATTERN", "COMPONENT", "JOB", "FOR", "IF", "ELSE")
 """The terminals that start the header of a block."""
 
-BLOCK_AHEAD = r"(?:\s|#[^\n]*+)*+<(?!-)"
+BLOCK_AHEAD = r"(?>\s|#[^\n]*+)*+<(?!-)"
 """Blank lines and comments, and then the `<` that opens a block."""
 
 _BLOCK_AHEAD = re.compile(BLOCK_AHEAD)

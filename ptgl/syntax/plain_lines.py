@@ -27,7 +27,7 @@ _EDGE = re.compile(
     rf"\s*+(?P<tail>{_LABEL}) *+(?P<arrow>->|--) *+(?P<head>{_LABEL})"
     rf"(?: *+: *+(?P<weight>{_WEIGHT})(?: *+(?=\S)(?P<unit>{_UNIT}))?)?{_END}"
 )
-_NODES = re.compile(rf"\s*+(node) ++((?:{_LABEL},\s*+)*+{_LABEL}){_END}")
+_NODES = re.compile(rf"\s*+(node) ++((?>{_LABEL},\s*+)*+{_LABEL}){_END}")
 _LABELS = re.compile(_LABEL)
 _SHORTEST_RUN = 8
 _FIELDS = re.compile(rf"({_LABEL}) .. ({_LABEL})(?: : (.*))?\n")
@@ -69,7 +69,7 @@ def _run_pattern(arrow: str, unit: str | None) -> re.Pattern[str]:
     """Edges in the layout of `ptgl fmt`, one to a line, with one arrow and one unit or none."""
     weight = f" : {_WEIGHT} {unit}" if unit else f"(?: : {_WEIGHT})?"
     line = rf"{_LABEL} {arrow} {_LABEL}{weight}\n(?!{BLOCK_AHEAD})"
-    return re.compile(f"(?:{line}){{{_SHORTEST_RUN},}}+")
+    return re.compile(f"(?>{line}){{{_SHORTEST_RUN},}}+")
 
 
 def _name(source: Source, found: re.Match[str], group: int | str) -> ast.Name:

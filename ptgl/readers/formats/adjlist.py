@@ -7,7 +7,7 @@ import re
 from ptgl.readers.listing import NO_VALUES, Listing
 
 # A comma or a space inside brackets belongs to the name, as in `host[0,1]` or `(0, 1)`.
-_WORD = re.compile(r'"((?:[^"]|"")*+)"|(#.*)|((?:\[[^\[\]]*+\]|\([^()]*+\)|[^\s,;])++)')
+_WORD = re.compile(r'"((?>[^"]|"")*+)"|(#.*)|((?>\[[^\[\]]*+\]|\([^()]*+\)|[^\s,;])++)')
 _BETWEEN = (":", "->", "=>", "|")
 _WEIGHTED = re.compile(r"\{['}]|\s[0-9]+,[0-9.]+\s+[0-9]+,[0-9]")
 

@@ -16,11 +16,11 @@ from ptgl.readers.listing import READING, Listing, Values, port_values
 
 # A no-break space inside a name belongs to it, as in Graphviz. Elsewhere it is a space.
 _TOKEN = re.compile(
-    r"""(?:\s|//.*+|\#.*+|/\*(?s:.*?)\*/)*+
+    r"""(?>\s|//.*+|\#.*+|/\*(?s:.*?)\*/)*+
     (?: (?P<word>(?i:strict|(?:di|sub)?graph|node|edge)(?=\xa0)
-                 |[A-Za-z_\x80-\U0010ffff](?:\xa0*+[\w\x80-\x9f\xa1-\U0010ffff]++)*+
+                 |[A-Za-z_\x80-\U0010ffff](?>\xa0*+[\w\x80-\x9f\xa1-\U0010ffff]++)*+
                  |-?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][+-]?\d+)?(?![\w.]))
-      | "(?P<quoted>(?:[^"\\]++|\\(?s:.))*+)"
+      | "(?P<quoted>(?>[^"\\]++|\\(?s:.))*+)"
       | (?P<mark>->|--|[{}\[\];,=:+<]|\Z)
       | (?P<junk>\S+) )""",
     re.VERBOSE,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ptgl import progress
 from ptgl.readers.listing import READING, Listing, MarkedText
 
-_TOKEN = re.compile(r'(?:\s|[#%].*+)*+("[^"]*"|[\[\]]|[^\s\[\]]+)')
+_TOKEN = re.compile(r'(?>\s|[#%].*+)*+("[^"]*"|[\[\]]|[^\s\[\]]+)')
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w+);")
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ptgl import progress
 
-_NAME = re.compile(r"(?:\[[^\[\]]*+\]|[^\s,\[\]])++")
+_NAME = re.compile(r"(?>\[[^\[\]]*+\]|[^\s,\[\]])++")
 _STRAY = re.compile("[;'\u2018\u2019\u201c\u201d]")
 """Other quotes and separators than Slurm's would silently become part of a name."""
 _BRACKETS = re.compile(r"\[(.*?)\]")

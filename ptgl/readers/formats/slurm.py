@@ -24,7 +24,7 @@ _PAIR = re.compile(
     r"""\s*(\w++)\s*=
     (?: \s*"([^"]*)"
       | (?:\s++(?!\w+\s*=))?   # The value may be empty. Then a key comes next.
-        ((?: \[[^\[\]]*+\] | ,\s++(?!\w+\s*=) | \S )*+)   # A continued list has spaces.
+        ((?> \[[^\[\]]*+\] | ,\s++(?!\w+\s*=) | \S )*+)   # A continued list has spaces.
     )""",
     re.VERBOSE,
 )

@@ -21,9 +21,9 @@ ANNOUNCED = re.compile(r'\s*"?sep=([\t;,|])"?\s*?(?:\r\n?|\n)', re.IGNORECASE)
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _RULE = re.compile(r"(?=.*[-=]{3})[-=+|:\s]*|```\w*\s*")  # Or a fence of Markdown.
-_SUBSCRIPT = r"\[[0-9]++(?:, ?[0-9]++)++\]"
+_SUBSCRIPT = r"\[[0-9]++(?>, ?[0-9]++)++\]"
 """The commas in a name such as `host[3,0]` separate no cells, even without quotes around it."""
-_CELL_BETWEEN_COMMAS = rf"(?:{_SUBSCRIPT}|[^\r\n,])*+"
+_CELL_BETWEEN_COMMAS = rf"(?>{_SUBSCRIPT}|[^\r\n,])*+"
 _STRETCH = 2**13
 _ROW_END = "\0"
 _NOT_PLAIN = ('"', "#", "%", "{", "=", "---", "`", "\r", _ROW_END)
@@ -137,7 +137,7 @@ def _cell_pattern(delimiter: str) -> re.Pattern[str]:
     between = r"[^\S\r\n]+" if delimiter == SPACES else re.escape(delimiter)
     padding = r"[^\S\r\n\t]*" if delimiter == "\t" else r"[^\S\r\n]*"
     bare = {SPACES: r"\S*", ",": _CELL_BETWEEN_COMMAS}.get(delimiter, rf"[^\r\n{between}]*")
-    text = rf'(?:"((?:[^"]++|"")*+)"|(?!")({bare}))'
+    text = rf'(?:"((?>[^"]++|"")*+)"|(?!")({bare}))'
     return re.compile(rf"{padding}+{text}(?:{padding}(\r\n?|\n|\Z)|{padding}{between})")
 
 

@@ -21,7 +21,7 @@ from ptgl.tools.editing.scopes import LexicalScope, Scopes, Symbol
 from ptgl.tools.editing.signatures import FUNCTIONS
 
 _PARTIAL_WORD = re.compile(r"(?:[^\W\d]\w*\.)*\w*\Z")
-_STRINGS = re.compile(r'"(?:[^"\\]|\\.)*+"')
+_STRINGS = re.compile(r'"(?>[^"\\]|\\.)*+"')
 _LONGEST_WORD = 200
 _LINES_READ = 8
 """How far back the start of the statement is looked for."""

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import product
-
 from ptgl import limits, progress
 from ptgl.backends.grids import written_edge_grid
+from ptgl.backends.objects import named_instances
 from ptgl.exact import show
-from ptgl.model.names import stem, subscript
-from ptgl.model.selection import Instance
 from ptgl.model.template import Edge, Node, Template
 
 
@@ -40,13 +36,3 @@ def expanded(template: Template) -> Template:
             progress.step("writing out the edges")
             edges.append(Edge(tails[tail], heads[head], edge.weight, edge.attributes))
     return Template(tuple(nodes), tuple(edges), template.directed)
-
-
-def named_instances(template: Template) -> Iterator[tuple[str, Instance]]:
-    """Each instance with its name. The positions are those that the user knows."""
-    for node in range(len(template.nodes)):
-        name = stem(template, node)
-        ranges = zip(template.offsets(node), template.shape(node), strict=True)
-        for position in product(*(range(start, start + size) for start, size in ranges)):
-            progress.step()
-            yield name + subscript(map(str, position)), Instance(node, position)

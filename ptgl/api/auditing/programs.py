@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ptgl.algorithms.audit.fabric import HOST
-from ptgl.api.flattening import named_instances
+from ptgl.backends.objects import named_instances
 from ptgl.checker.program import Program
 from ptgl.model.model import Model
 from ptgl.model.selection import Instance
